@@ -1,6 +1,6 @@
 /** Reads each format at two sizes, ten times apart, and prints how time and memory grow. Needs `--expose-gc`. */
-import type { InputFile } from '../shared/formats/input-file.ts';
-import { type CaseExtras, readCase } from '../shared/formats/read-case.ts';
+import type { CaseExtras, InputFile } from '../shared/formats/input-file.ts';
+import { readCase } from '../shared/formats/read-case.ts';
 import { writeCase } from '../shared/formats/write-case.ts';
 
 const SMALL_BUSES = 3000;

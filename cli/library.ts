@@ -1,8 +1,8 @@
 import { NoScheduleError } from '../shared/errors.ts';
-import { type ResultFile, toResultFile } from '../shared/formats/result.ts';
 import { parseSettings } from '../shared/formats/settings.ts';
 import type { Progress, Settings } from '../shared/grid/solution.ts';
-import { verifyResult } from '../shared/verify/result.ts';
+import { type ResultFile, toResultFile } from '../shared/results/result-file.ts';
+import { verifyResult } from '../shared/results/verify.ts';
 import { readSource, type Source } from './files/read.ts';
 import { checkCaseOptions, checkSolveOptions } from './library-options.ts';
 import { loadCase, loadProblem, solveSince } from './study.ts';

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeResult } from '../shared/formats/result.ts';
 import type { Case } from '../shared/grid/case.ts';
 import type { Solution } from '../shared/grid/solution.ts';
+import { writeResult } from '../shared/results/result-file.ts';
+import { TABLE_NAMES } from '../shared/results/table-names.ts';
 import { checkFolder, checkOutputs, makeFolder, writeOutput } from './files/write.ts';
 import type { ResultFlags } from './flags.ts';
 import { note } from './terminal/print.ts';
@@ -13,10 +15,13 @@ export class ResultFiles {
 
   constructor(
     private readonly flags: ResultFlags,
-    private readonly inputs: readonly unknown[],
+    inputs: readonly unknown[],
   ) {
     checkOutputs({ '--out': flags.out, '--report': flags.report }, inputs);
-    if (flags.csv !== undefined) checkFolder('--csv', flags.csv);
+    if (flags.csv !== undefined) {
+      checkFolder('--csv', flags.csv);
+      checkTables(flags, flags.csv, inputs);
+    }
     this.keepsResult = flags.out !== undefined || !process.stdout.isTTY;
     if (!this.keepsResult) note('No result file will be kept: add --out FILE for one.');
   }
@@ -35,10 +40,16 @@ export class ResultFiles {
   }
 
   private async writeTables(folder: string, grid: Case, solution: Solution): Promise<void> {
-    const { resultTables } = await import('../shared/formats/tables.ts');
+    const { resultTables } = await import('../shared/results/tables.ts');
     const tables = [...resultTables(grid, solution)].map(([name, text]) => ({ path: join(folder, name), text }));
     makeFolder(folder);
-    for (const { path } of tables) checkOutputs({ '--out': this.flags.out, '--csv': path }, this.inputs);
     for (const { path, text } of tables) writeOutput(path, text);
   }
+}
+
+/** A folder that is yet to be made holds no input, and no other output either. */
+function checkTables({ out, report }: ResultFlags, folder: string, inputs: readonly unknown[]): void {
+  if (!existsSync(folder)) return;
+  for (const name of TABLE_NAMES)
+    checkOutputs({ '--out': out, '--report': report, '--csv': join(folder, name) }, inputs);
 }

@@ -1,11 +1,11 @@
 import { readCase } from '../shared/formats/read-case.ts';
 import { readRegions } from '../shared/formats/regions.ts';
-import { readResult } from '../shared/formats/result.ts';
 import type { Case, Partition } from '../shared/grid/case.ts';
 import { partitionByAreas, partitionGrid } from '../shared/grid/partition.ts';
 import type { Settings, Solution } from '../shared/grid/solution.ts';
 import { buildProblem, outageOf, solveSoftening } from '../shared/operations/problem.ts';
 import { warmStartFrom } from '../shared/operations/warm-start.ts';
+import { readResult } from '../shared/results/result-file.ts';
 import type { Problem } from '../shared/run/ports.ts';
 import { readSource, type Source } from './files/read.ts';
 import type { Hooks, LocalRuntime } from './runtime/local.ts';

@@ -24,6 +24,7 @@ const FORBIDDEN = [
   ['shared/verify', importing('node:fs')],
   ['shared/verify', 'export const y = process.env;\n'],
   ['shared/formats/ucjl', importing('../../model/thermal.ts')],
+  ['shared/formats', importing('../verify/check.ts')],
   ['functions', importing('../infra/index.ts')],
   ['functions', importing('../cli/study.ts')],
   ['infra', importing('../cli/study.ts')],

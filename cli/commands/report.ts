@@ -1,5 +1,5 @@
-import { readSolved } from '../../shared/formats/result.ts';
 import { renderReport } from '../../shared/report/render.ts';
+import { readSolved } from '../../shared/results/result-file.ts';
 import { readSource } from '../files/read.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { CaseFlags } from '../flags.ts';

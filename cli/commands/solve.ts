@@ -1,5 +1,5 @@
-import { readSolved } from '../../shared/formats/result.ts';
 import type { Settings } from '../../shared/grid/solution.ts';
+import { readSolved } from '../../shared/results/result-file.ts';
 import { readSource } from '../files/read.ts';
 import type { ResultFlags, SolverFlags } from '../flags.ts';
 import { ResultFiles } from '../result-files.ts';

@@ -1,5 +1,5 @@
 import { counted, dollars } from '../../shared/report/format.ts';
-import { verifyResult } from '../../shared/verify/result.ts';
+import { verifyResult } from '../../shared/results/verify.ts';
 import { EXIT } from '../exit-codes.ts';
 import { readSource } from '../files/read.ts';
 import type { CaseFlags } from '../flags.ts';

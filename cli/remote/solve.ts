@@ -4,10 +4,10 @@ import { gzipSync } from 'node:zlib';
 import { NoScheduleError } from '../../shared/errors.ts';
 import type { InputFile } from '../../shared/formats/input-file.ts';
 import { writeRegions } from '../../shared/formats/regions.ts';
-import { readResult } from '../../shared/formats/result.ts';
 import { writeCase } from '../../shared/formats/write-case.ts';
 import type { Case, Partition } from '../../shared/grid/case.ts';
 import type { Progress, Settings } from '../../shared/grid/solution.ts';
+import { readResult } from '../../shared/results/result-file.ts';
 import type { Hooks } from '../runtime/local.ts';
 import { ApiClient } from './client.ts';
 

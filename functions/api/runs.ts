@@ -1,9 +1,9 @@
 import { quote, within } from '../../shared/formats/messages.ts';
-import { readResult } from '../../shared/formats/result.ts';
 import { oneOf } from '../../shared/formats/values.ts';
 import { writeCase } from '../../shared/formats/write-case.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { renderReport } from '../../shared/report/render.ts';
+import { readResult } from '../../shared/results/result-file.ts';
 import { readProgress } from '../../shared/run/control.ts';
 import { bucket, ports } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';

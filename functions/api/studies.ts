@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../../shared/errors.ts';
-import { readResult } from '../../shared/formats/result.ts';
 import { parseSettings } from '../../shared/formats/settings.ts';
 import { listOf, name, text, wholeNumber } from '../../shared/formats/values.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import type { WarmStart } from '../../shared/grid/solution.ts';
 import { buildProblem, outageOf } from '../../shared/operations/problem.ts';
 import { warmStartFrom } from '../../shared/operations/warm-start.ts';
+import { readResult } from '../../shared/results/result-file.ts';
 import type { Problem } from '../../shared/run/ports.ts';
 import { bucket } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';

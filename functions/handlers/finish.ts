@@ -1,6 +1,6 @@
-import { toResultFile, writeResult } from '../../shared/formats/result.ts';
 import type { Solution } from '../../shared/grid/solution.ts';
 import { toPlan } from '../../shared/operations/plan.ts';
+import { toResultFile, writeResult } from '../../shared/results/result-file.ts';
 import { readProgress } from '../../shared/run/control.ts';
 import { finish } from '../../shared/run/finish.ts';
 import { bucket, ports } from '../aws/ports.ts';

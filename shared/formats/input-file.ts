@@ -9,6 +9,12 @@ export interface InputFile {
   bytes: Uint8Array;
 }
 
+/** The tables that turn a MATPOWER case into a commitment problem. */
+export interface CaseExtras {
+  profile?: InputFile;
+  units?: InputFile;
+}
+
 const SIZE_LIMIT = `the limit of ${LIMITS.bytes / 2 ** 20} MiB`;
 
 /** The text of a file, whether or not it is gzipped, and however it is encoded. Every line ends in `\n`. */

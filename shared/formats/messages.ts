@@ -39,8 +39,9 @@ export class Warnings {
   }
 
   lines(): string[] {
-    return [...this.namesByMessage].map(([message, names]) =>
+    const lines = [...this.namesByMessage].map(([message, names]) =>
       names.length > 0 ? `${message}: ${listNames(names)}.` : message,
     );
+    return [...new Set(lines)];
   }
 }

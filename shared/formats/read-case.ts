@@ -1,17 +1,11 @@
 import { InputError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
-import { type InputFile, textOf } from './input-file.ts';
+import { type CaseExtras, type InputFile, textOf } from './input-file.ts';
 import { parseJson } from './json-read.ts';
 import { Warnings, within } from './messages.ts';
 import { translatePglibUc } from './pglib-uc.ts';
 import { memberOf } from './records.ts';
 import { readNative } from './ucjl/read.ts';
-
-/** The tables that turn a MATPOWER case into a commitment problem. */
-export interface CaseExtras {
-  profile?: InputFile;
-  units?: InputFile;
-}
 
 const JSON_START = /^\s*[{[]/;
 const MATPOWER_SIGN = /^[ \t]*function\b|\w\.(bus|baseMVA)[ \t]*=/im;
@@ -35,9 +29,10 @@ export async function readCase(file: InputFile, extras: CaseExtras = {}): Promis
 
 function nativeDocument(document: unknown, warnings: Warnings): unknown {
   if (Array.isArray(document)) {
-    throw new InputError('expected one case, found a list; lists of scenarios are not modelled');
+    if (document.length === 1) return nativeDocument(document[0], warnings);
+    throw new InputError('expected one case, found a list; several scenarios are not modelled');
   }
   const has = (key: string) => memberOf(document, key) !== undefined;
-  if (has('Is on')) throw new InputError('this is a result file, not a case');
+  if (has('Is on') || has('Thermal: Is on')) throw new InputError('this is a result file, not a case');
   return has('thermal_generators') || has('time_periods') ? translatePglibUc(document, warnings) : document;
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { locate, quote } from './messages.ts';
 import { NameIndex } from './names.ts';
+import { isRemark } from './remarks.ts';
 import { mismatch, type Reader } from './values.ts';
 
 type Shape = Record<string, Reader<unknown>>;
@@ -13,12 +14,13 @@ export const members: Reader<Map<string, unknown>> = (value) => {
   return new Map(Object.entries(value));
 };
 
-/** An object with the keys of `shape`, in any letter case. Any other key is refused, with the nearest suggested. */
+/** An object with the keys of `shape`, in any letter case. Any other key is refused, unless it is a file's remark. */
 export function record<S extends Shape>(shape: S, keyKind = 'key'): Reader<RecordOf<S>> {
   const keys = new NameIndex(keyKind, Object.keys(shape));
   return (value) => {
     const given = new Map<number, unknown>();
     for (const [key, member] of members(value)) {
+      if (keyKind === 'key' && keys.find(key) === undefined && isRemark(key)) continue;
       const index = keys.indexOf(key);
       if (given.has(index)) throw new InputError(`${quote(keys.names[index])} is defined twice`);
       given.set(index, member);
@@ -48,13 +50,14 @@ export function memberOf(value: unknown, key: string): unknown {
   return all.get(key) ?? [...all.values()][new NameIndex('key', [...all.keys()]).find(key) ?? -1];
 }
 
-/** Reads each element of a section in the file's order, so that an error names the element. */
+/** Reads each element of a section in the file's order, so that an error names the element. A remark is none. */
 export function eachNamed<T>(
   kind: string,
   section: ReadonlyMap<string, unknown> | undefined,
   read: (value: unknown, name: string) => T,
 ): T[] {
-  return [...(section ?? [])].map(([name, value]) => {
+  const elements = [...(section ?? [])].filter(([name, value]) => typeof value !== 'string' || !isRemark(name));
+  return elements.map(([name, value]) => {
     try {
       return read(value, name);
     } catch (error) {

@@ -3,16 +3,34 @@ import { quote } from './messages.ts';
 
 /** Edit distance is quadratic, and a longer text is no misspelling. */
 const LONGEST_COMPARED = 100;
+/** A name may be cut short, as `timeLimit` is, if this much of it is left. */
+const SHORTEST_BEGINNING = 6;
 
-/** The known name that is fewest edits away, letter case aside. Undefined only if none is known. */
+const comparable = (text: string) => text.slice(0, LONGEST_COMPARED).toLowerCase();
+
+/** A name without its unit, spaces and punctuation. */
+const stem = (text: string) => text.replace(/[([].*/, '').replace(/[^\p{L}\p{N}]/gu, '');
+
+/** A slip of the hand changes one letter of a short word, two if it begins right, and a fifth of a long name. */
+function isSlip(typed: string, known: string): boolean {
+  const length = Math.max(typed.length, known.length);
+  const allowed = Math.max(length >= 4 && typed[0] === known[0] ? 2 : 1, Math.floor(length / 5));
+  return distance(typed, known) <= Math.min(allowed, length - 1);
+}
+
+function isNear(typed: string, known: string): boolean {
+  const [typedStem, knownStem] = [stem(typed), stem(known)];
+  return isSlip(typedStem, knownStem) || (typedStem.length >= SHORTEST_BEGINNING && knownStem.startsWith(typedStem));
+}
+
+/** The known name that is fewest edits away, letter case aside, of those near enough to have been meant. */
 export function nearest(name: string, known: Iterable<string>): string | undefined {
-  const comparable = (text: string) => text.slice(0, LONGEST_COMPARED).toLowerCase();
   const typed = comparable(name);
   let best: string | undefined;
   let fewest = Infinity;
   for (const candidate of known) {
     const edits = distance(typed, comparable(candidate));
-    if (edits < fewest) [best, fewest] = [candidate, edits];
+    if (edits < fewest && isNear(typed, comparable(candidate))) [best, fewest] = [candidate, edits];
   }
   return best;
 }

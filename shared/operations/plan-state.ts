@@ -1,7 +1,8 @@
+import { type GridState, initialStateOf } from '../grid/state.ts';
 import { overlaps } from './outage.ts';
 import type { Plan, PlanInputs } from './plan.ts';
 import { plannedBy } from './rolling.ts';
-import { advance, type GridState, type History, initialStateOf } from './state.ts';
+import { advance, type History } from './state.ts';
 import { formatTime, MINUTE_MS } from './time.ts';
 
 interface PlanState {

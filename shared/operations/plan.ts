@@ -1,8 +1,9 @@
 import { InputError } from '../errors.ts';
-import { type ResultFile, readResult } from '../formats/result.ts';
 import { outageCandidates } from '../grid/amend.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import type { StepOutage, WarmStart } from '../grid/solution.ts';
+import { type GridState, initialStateOf } from '../grid/state.ts';
+import { type ResultFile, readResult } from '../results/result-file.ts';
 import type { Problem } from '../run/ports.ts';
 import type { Forecast } from './forecast.ts';
 import { forecastWindow } from './forecast-data.ts';
@@ -10,7 +11,6 @@ import type { PlanOptions } from './options.ts';
 import { type Outage, outageSteps, overlaps } from './outage.ts';
 import { stateForPlan } from './plan-state.ts';
 import { rollingProblem } from './rolling.ts';
-import { type GridState, initialStateOf } from './state.ts';
 import { currentHour, formatTime, MINUTE_MS } from './time.ts';
 import { warmStartFrom } from './warm-start.ts';
 

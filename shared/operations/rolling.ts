@@ -1,10 +1,11 @@
 import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { type GridState, withState } from '../grid/state.ts';
 import type { Problem } from '../run/ports.ts';
 import { withLookAhead } from './look-ahead.ts';
 import { buildProblem, type ProblemOptions } from './problem.ts';
-import { type GridState, type History, withState } from './state.ts';
+import type { History } from './state.ts';
 
 export interface Seam {
   /** The data of the horizon, which starts at `fromStep` of the whole case. */

@@ -6,13 +6,14 @@ import type { Case, Partition } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
 import type { Settings, Solution, StepOutage, Summary } from '../grid/solution.ts';
+import { type GridState, initialStateOf } from '../grid/state.ts';
 import { repeatWarning, windowOf } from '../grid/window.ts';
 import type { Problem } from '../run/ports.ts';
 import { LOOK_HOURS } from './look-ahead.ts';
 import { readHorizon } from './options.ts';
 import { outageOf, solveSoftening } from './problem.ts';
 import { plannedBy, rollingProblem } from './rolling.ts';
-import { advance, type GridState, initialStateOf } from './state.ts';
+import { advance } from './state.ts';
 import { firstSteps, stitch } from './stitch.ts';
 import { warmStartFrom } from './warm-start.ts';
 

@@ -1,16 +1,10 @@
 import type { Case, StorageUnit, ThermalUnit } from '../grid/case.ts';
+import { type GridState, initialStateOf, toSteps, withState } from '../grid/state.ts';
 import { dataStep } from '../grid/window.ts';
 import type { Measurement } from './forecast.ts';
 
 /** A solver leaves an output that sits on a limit this near it. */
 const ROUNDING_MW = 1e-5;
-
-/** How the units stand between two steps. By name and in hours, so that it outlives a change of the case. */
-export interface GridState {
-  /** `statusHours` is the time on, or minus the time off. */
-  generators: { name: string; statusHours: number; powerMw: number }[];
-  storage: { name: string; levelMwh: number }[];
-}
 
 type TimedMeasurement = Measurement & { step: number };
 
@@ -23,37 +17,6 @@ export interface History {
   isOut(name: string, step: number): boolean;
   /** Oldest first. Each describes the moment before its step, which is `untilStep` at the latest. */
   measurements: readonly TimedMeasurement[];
-}
-
-export function initialStateOf({ thermal, storage, stepMinutes }: Case): GridState {
-  return {
-    generators: thermal.map(({ name, initialSteps, initialMw }) => ({
-      name,
-      statusHours: (initialSteps * stepMinutes) / 60,
-      powerMw: initialMw,
-    })),
-    storage: storage.map(({ name, initialLevelMwh }) => ({ name, levelMwh: initialLevelMwh })),
-  };
-}
-
-/** Starts `grid` from `state`. A unit that the state does not know keeps the case's own. */
-export function withState(grid: Case, state: GridState): Case {
-  const generators = new Map(state.generators.map((unit) => [unit.name, unit]));
-  const levels = new Map(state.storage.map(({ name, levelMwh }) => [name, levelMwh]));
-  return {
-    ...grid,
-    thermal: grid.thermal.map((unit) => {
-      const known = generators.get(unit.name);
-      if (!known) return unit;
-      return { ...unit, initialSteps: toSteps(known.statusHours, grid.stepMinutes), initialMw: known.powerMw };
-    }),
-    storage: grid.storage.map((unit) => ({ ...unit, initialLevelMwh: levels.get(unit.name) ?? unit.initialLevelMwh })),
-  };
-}
-
-/** Whole steps, rounded towards 0 so that no minimum time is cut short, but never 0 itself. */
-function toSteps(statusHours: number, stepMinutes: number): number {
-  return Math.sign(statusHours) * Math.max(1, Math.floor((Math.abs(statusHours) * 60) / stepMinutes + 1e-6));
 }
 
 /** The state at the end of `history`, given that at its start. Where nothing was planned, units stay as they are. */

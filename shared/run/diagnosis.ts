@@ -1,6 +1,7 @@
 import { NoScheduleError } from '../errors.ts';
 import { easingMwh, holdableReserveMw, withAttainableLevels, withAttainableStatus } from '../grid/attainable.ts';
 import type { Case, ThermalUnit } from '../grid/case.ts';
+import { initialPowerConflict } from '../grid/initial-power.ts';
 import { maxMw, minMw, ON, openStatuses } from '../model/unit-rules.ts';
 
 /** Names the unit or step that makes a case infeasible, where that shows without solving. */
@@ -11,6 +12,8 @@ export function rejectInfeasible(grid: Case): void {
   for (const unit of grid.thermal) {
     const step = firstImpossibleStep(unit);
     if (step < 0) continue;
+    const conflict = initialPowerConflict(unit);
+    if (conflict) reject(conflict);
     reject(
       `Unit ${JSON.stringify(unit.name)} can be neither on nor off in step ${step + 1}: its must-run flag, fixed status, ` +
         'minimum times, ramps and initial state conflict.',

@@ -32,7 +32,7 @@ export function checkNetwork(grid: Case, schedule: Schedule, violations: Violati
   };
 }
 
-function netInjections(grid: Case, schedule: Schedule): Table {
+export function netInjections(grid: Case, schedule: Schedule): Table {
   const injectionMw = grid.buses.map(({ loadMw }, bus) =>
     loadMw.map((mw, t) => schedule.shedMw[bus][t] - schedule.surplusMw[bus][t] - mw),
   );

@@ -21,12 +21,14 @@ test.each([
   ['solve case.json --report ./r.json', /--report would overwrite the file of --out/],
   ['solve case.json --report link.json', /would overwrite the input case\.json/],
   ['solve case.json --csv case.json', /case\.json: cannot be written/],
+  ['solve case.json --regions flows.csv --csv .', /--csv would overwrite the input flows\.csv/],
   ['simulate case.json --hours 2 --outage cheap', /NAME@HOUR/],
   ['convert r.json', /--out would overwrite the input r\.json/],
 ])('%s exits 2 before it solves, and changes no file', async (line, message) => {
   const { tieline, write, read, list, path } = workspace();
   write('r.json', 'old');
   write('cut.json', read('case.json').slice(0, 100));
+  write('flows.csv', { all: ['a', 'b'] });
   write('half.json', { north: ['a'] });
   symlinkSync('case.json', path('link.json'));
   const before = list();

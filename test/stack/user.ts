@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readCase } from '../../shared/formats/read-case.ts';
-import { verifyResult } from '../../shared/verify/result.ts';
+import { verifyResult } from '../../shared/results/verify.ts';
 import type { LocalStack } from './stack.ts';
 import type { Json } from './template.ts';
 

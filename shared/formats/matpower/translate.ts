@@ -1,7 +1,7 @@
+import type { CaseExtras } from '../input-file.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { type Warnings, within } from '../messages.ts';
 import { prohibitivePenalty } from '../penalty.ts';
-import type { CaseExtras } from '../read-case.ts';
 import { breakpoints } from './costs.ts';
 import { lineKeys } from './lines.ts';
 import { parseMatpower } from './parse.ts';

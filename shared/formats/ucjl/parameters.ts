@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { quote, within } from '../messages.ts';
 import { record } from '../records.ts';
-import { anything, finite, name, nonNegative, notModelled, numberWhere, optional, positive } from '../values.ts';
+import { anything, finite, name, nonNegative, numberWhere, optional, positive } from '../values.ts';
 import { Horizon } from './horizon.ts';
 
 export const DEFAULT_BALANCE_PENALTY = 1000;
@@ -13,8 +13,8 @@ export const stepLength = numberWhere(
 
 function version(value: unknown): string {
   const given = name(value);
-  if (/^0\.[234](\.\d+)?$/.test(given.trim())) return given;
-  throw new InputError(`version ${quote(given)} is not supported; versions 0.2 to 0.4 are`);
+  if (/^0\.[2345](\.\d+)?$/.test(given.trim())) return given;
+  throw new InputError(`version ${quote(given)} is not supported; versions 0.2 to 0.5 are`);
 }
 
 const readKeys = record({
@@ -25,9 +25,9 @@ const readKeys = record({
   'Time step (min)': optional(stepLength, 60),
   'Power balance penalty ($/MW)': anything,
   'Reserve shortfall penalty ($/MW)': optional(finite),
-  'Scenario name': notModelled('scenarios'),
-  'Scenario weight': notModelled('scenarios'),
-  SOURCE: anything,
+  // A file holds one scenario, which is then certain, whatever its weight.
+  'Scenario name': optional(name),
+  'Scenario weight': optional(positive),
 });
 
 export function readParameters(value: unknown) {

@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.ts';
 import type { ThermalUnit } from '../../grid/case.ts';
 import { NameIndex } from '../names.ts';
 import { type RecordOf, record } from '../records.ts';
@@ -23,6 +24,12 @@ export const initialStatus = numberWhere('the hours on (positive) or off (negati
 const pointReader = (horizon: Horizon) => (value: unknown) =>
   Array.isArray(value) ? horizon.series(finite)(value) : finite(value);
 
+const steadyFlag = (horizon: Horizon) => (value: unknown) => {
+  const flags = horizon.series(flag)(value);
+  if (flags.includes(!flags[0])) throw new InputError('eligibility that changes by step is not modelled');
+  return flags[0];
+};
+
 const shapeOf = ({ horizon, bus }: Context, { reserves }: Reserves) => ({
   Type: anything,
   Bus: bus,
@@ -41,7 +48,10 @@ const shapeOf = ({ horizon, bus }: Context, { reserves }: Reserves) => ({
   'Must run?': horizon.series(flag, false),
   'Commitment status': horizon.series(optional(flag, null), null),
   'Reserve eligibility': optional(listOf(referenceTo(NameIndex.of('reserve', reserves)))),
-  'Provides spinning reserves?': optional(flag),
+  'Provides spinning reserves?': optional(steadyFlag(horizon)),
+  // Version 0.2 has these flags, but no way to ask for such a reserve that is not refused.
+  'Provides non-spinning reserves?': horizon.series(flag, false),
+  'Provides flexible capacity?': horizon.series(flag, false),
   'Maximum daily energy (MWh)': notModelled('daily energy limits'),
   'Maximum daily starts': notModelled('daily start limits'),
 });
@@ -94,10 +104,10 @@ function initialState(keys: Keys, horizon: Horizon, warn: Warn) {
   return { initialSteps: Math.sign(hours) * Math.max(1, Math.floor(steps)), initialMw: hours > 0 ? mw : 0 };
 }
 
-function eligibility(keys: Keys, { openToAll }: Reserves, warn: Warn): number[] {
+function eligibility(keys: Keys, { reserves, openToAll }: Reserves, warn: Warn): number[] {
   const provides = keys['Provides spinning reserves?'];
   const held = [...new Set(keys['Reserve eligibility'] ?? (openToAll && provides !== false ? [0] : []))];
-  if (provides !== undefined && provides !== held.length > 0) {
+  if (reserves.length > 0 && provides !== undefined && provides !== held.length > 0) {
     warn('"Provides spinning reserves?" gave way to "Reserve eligibility", which is empty unless given');
   }
   return held;

@@ -2,10 +2,10 @@ import { expect, it } from 'vitest';
 import { InputError } from '../../../shared/errors.ts';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { readRegions } from '../../../shared/formats/regions.ts';
-import { writeResult } from '../../../shared/formats/result.ts';
 import { writeCase } from '../../../shared/formats/write-case.ts';
 import { seededRandom } from '../../../shared/random.ts';
-import { verifyResult } from '../../../shared/verify/result.ts';
+import { writeResult } from '../../../shared/results/result-file.ts';
+import { verifyResult } from '../../../shared/results/verify.ts';
 import { fileOf, MATPOWER, pglibUc, readMatpower, readTriangle, triangle, triangleSchedule } from './samples.ts';
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600);

@@ -117,7 +117,6 @@ describe('a bad case is refused, by file, element and cause', () => {
       set('Contingencies', { k: { 'Affected generators': ['gas'] } }),
       'contingency "k": "Affected generators": contingencies of units',
     ],
-    [set('Parameters', { 'Scenario name': 's1' }), '"Parameters": "Scenario name": scenarios are not modelled'],
     [set('Parameters', { Version: '0.9' }), '"Parameters": "Version": version "0.9" is not supported'],
     [
       set('Parameters', { 'Time step (min)': 25 }),
@@ -132,5 +131,54 @@ describe('a bad case is refused, by file, element and cause', () => {
   it('escapes control characters in a name', async () => {
     const message = await refusal(() => readTriangle(coal({ Bus: '\u001b[2J\u009b' })));
     expect(message).toContain('"\\u001b[2J\\u009b"');
+  });
+});
+
+describe('what changes nothing is accepted in silence', () => {
+  it.each([
+    set('LICENSE', {}),
+    set('Parameters', { 'Scenario name': 'dry year', 'Scenario weight': 0.3, Description: 'a test' }),
+    set('Buses', { _comment: 'three buses' }),
+    coal({ notes: ['old'], '// ramp': 40, Fuel: 'lignite', 'Provides non-spinning reserves?': true }),
+    (document) => Object.assign(document, { 'Data source': 'ours', $schema: 'x' }),
+  ])('remark %#', async (change) => {
+    expect(await readTriangle(change)).toEqual(await readTriangle());
+  });
+
+  it('but an element that is named like a remark stays', async () => {
+    const grid = await readTriangle(set('Buses', { source: { 'Load (MW)': 1 } }));
+    expect(grid.buses.map(({ name }) => name)).toEqual(['a', 'b', 'c', 'source']);
+  });
+});
+
+describe('a suggestion', () => {
+  it.each([
+    ['ramp_up_limit', 'Ramp up limit (MW)'],
+    ['Ramp up limit (kW)', 'Ramp up limit (MW)'],
+    ['Minimum up time', 'Minimum uptime (h)'],
+    ['Colour', undefined],
+    ['Emission rate (t/MWh)', undefined],
+    ['Maximum power (MW)', undefined],
+  ])('for %s is %s', async (key, meant) => {
+    const hint = meant ? `; did you mean "${meant}"?` : '';
+    expect(await refusal(() => readTriangle(coal({ [key]: 1 })))).toBe(
+      `case.json: unit "coal": unknown key "${key}"${hint}`,
+    );
+  });
+});
+
+describe('an initial power outside the range of 20 to 100 MW', () => {
+  it.each([
+    [{ 'Initial power (MW)': 0, 'Ramp up limit (MW)': 15 }, /"coal" begins on at 0 MW.*minimum of 20 MW.*forced off/],
+    [{ 'Initial power (MW)': 150 }, /at 150 MW.*maximum of 100 MW by 40 MW.*forced off/],
+    [{ 'Initial power (MW)': 150, 'Shutdown limit (MW)': 30 }, /at 150 MW.*Nor can it stop.*shutdown limit is 30 MW/],
+    [{ 'Initial power (MW)': 150, 'Minimum uptime (h)': 6 }, /Nor can it stop.*minimum uptime/],
+    [{ 'Initial power (MW)': 120 }, /at 120 MW, above its maximum of 100 MW/],
+  ])('is warned of: %j', async (keys, warning) => {
+    expect((await readTriangle(coal(keys))).warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
+  it('is no fault within a ramp of the minimum', async () => {
+    expect((await readTriangle(coal({ 'Initial power (MW)': 0 }))).warnings).toEqual([]);
   });
 });

@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
-import { resultTables } from '../../../shared/formats/tables.ts';
 import { writeCase } from '../../../shared/formats/write-case.ts';
+import { resultTables } from '../../../shared/results/tables.ts';
 import {
   fileOf,
   MATPOWER,

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { NoScheduleError } from '../../../shared/errors.ts';
-import { toResultFile } from '../../../shared/formats/result.ts';
 import { parseForecast } from '../../../shared/operations/forecast.ts';
 import { planRun, toPlan } from '../../../shared/operations/plan.ts';
 import { buildProblem, solveSoftening } from '../../../shared/operations/problem.ts';
 import { formatTime, HOUR_MS } from '../../../shared/operations/time.ts';
+import { toResultFile } from '../../../shared/results/result-file.ts';
 import { DEFAULT_SETTINGS as settings } from '../../../shared/run/settings.ts';
 import { buildCase } from '../grid/build.ts';
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { writeResult } from '../../../shared/formats/result.ts';
 import { partitionGrid } from '../../../shared/grid/partition.ts';
 import { highsLoader } from '../../../shared/model/highs.ts';
 import { simulate } from '../../../shared/operations/simulate.ts';
+import { writeResult } from '../../../shared/results/result-file.ts';
+import { verifyResult } from '../../../shared/results/verify.ts';
 import { replay } from '../../../shared/run/replay.ts';
 import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
-import { verifyResult } from '../../../shared/verify/result.ts';
 import { buildCase, randomEnds, seeded } from '../grid/build.ts';
 
 const highs = highsLoader();

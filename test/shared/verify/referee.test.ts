@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { writeCase } from '../../../shared/formats/write-case.ts';
 import { seededRandom } from '../../../shared/random.ts';
-import { verifyResult } from '../../../shared/verify/result.ts';
+import { verifyResult } from '../../../shared/results/verify.ts';
 import { fileOf, needShared, SHARED, sharedFile } from '../formats/samples.ts';
 
 /** Hands the referee a case, and returns its optimal schedule or its verdicts on the results given. */

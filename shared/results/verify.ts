@@ -1,11 +1,11 @@
 import type { InputFile } from '../formats/input-file.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
-import { type ParsedResult, parseResult } from '../formats/result-file/read.ts';
-import { DERIVED_SECTIONS } from '../formats/result-file/sections.ts';
 import type { Case } from '../grid/case.ts';
 import type { Amendments } from '../grid/solution.ts';
-import { checkSchedule, type Verdict } from './check.ts';
-import { rounded, TOLERANCE_MW, type Violation, Violations } from './violation.ts';
+import { checkSchedule, type Verdict } from '../verify/check.ts';
+import { rounded, TOLERANCE_MW, type Violation, Violations } from '../verify/violation.ts';
+import { type ParsedResult, parseResult } from './read.ts';
+import { DERIVED_SECTIONS } from './sections.ts';
 
 /** A reported figure may be rounded to the cent, or to seven digits. */
 const differs = (reported: number, actual: number, slack: number) =>

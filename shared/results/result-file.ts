@@ -1,12 +1,12 @@
+import type { InputFile } from '../formats/input-file.ts';
+import { formatJson } from '../formats/json-write.ts';
+import { within } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
 import { checkSchedule } from '../verify/check.ts';
-import type { InputFile } from './input-file.ts';
-import { formatJson } from './json-write.ts';
-import { within } from './messages.ts';
-import { parseResult } from './result-file/read.ts';
-import { DECISION_SECTIONS, DERIVED_SECTIONS, type Elements, PRICE_KEY, RESERVE_KEY } from './result-file/sections.ts';
+import { parseResult } from './read.ts';
+import { DECISION_SECTIONS, DERIVED_SECTIONS, type Elements, PRICE_KEY, RESERVE_KEY } from './sections.ts';
 
 /** One value per step, by name. */
 type ByName = Record<string, number[]>;

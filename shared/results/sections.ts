@@ -1,5 +1,5 @@
-import type { Schedule, Table } from '../../grid/schedule.ts';
-import type { Derived } from '../../verify/check.ts';
+import type { Schedule, Table } from '../grid/schedule.ts';
+import type { Derived } from '../verify/check.ts';
 
 /** The lists of a case that a section can be about, with what messages call their elements. */
 export const ELEMENT_KINDS = {

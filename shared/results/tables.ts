@@ -2,11 +2,12 @@ import { stringify } from 'csv-stringify/sync';
 import type { Case } from '../grid/case.ts';
 import type { Solution } from '../grid/solution.ts';
 import { checkSchedule } from '../verify/check.ts';
+import type { TableName } from './table-names.ts';
 
 type Cell = string | number;
 
 /** A result as tidy CSV tables, by file name: one row for each element and step. Steps count from 1. */
-export function resultTables(grid: Case, { schedule, prices }: Solution): Map<string, string> {
+export function resultTables(grid: Case, { schedule, prices }: Solution): Map<TableName, string> {
   const derived = checkSchedule(grid, schedule);
   const busName = (bus: number) => grid.buses[bus].name;
   const rows = rowWriter(grid.steps);

@@ -1,6 +1,5 @@
-import type { RowPrices, Summary, Trace } from '../../grid/solution.ts';
-import { openRecord, record } from '../records.ts';
-import { readSettings } from '../settings.ts';
+import { openRecord, record } from '../formats/records.ts';
+import { readSettings } from '../formats/settings.ts';
 import {
   finite,
   listOf,
@@ -12,7 +11,8 @@ import {
   type Reader,
   text,
   wholeNumber,
-} from '../values.ts';
+} from '../formats/values.ts';
+import type { RowPrices, Summary, Trace } from '../grid/solution.ts';
 
 /** Unlike a case's numbers, a cost or a bound may be of any size. */
 const figure: Reader<number> = (value) =>

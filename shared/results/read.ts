@@ -1,16 +1,18 @@
-import { InputError } from '../../errors.ts';
-import { amendCase } from '../../grid/amend.ts';
-import type { Case } from '../../grid/case.ts';
-import type { Schedule, Table } from '../../grid/schedule.ts';
-import type { Solution } from '../../grid/solution.ts';
-import { windowOf } from '../../grid/window.ts';
-import { type InputFile, textOf } from '../input-file.ts';
-import { parseJson } from '../json-read.ts';
-import { LIMITS, refuseAbove } from '../limits.ts';
-import { listNames, quote, within } from '../messages.ts';
-import { NameIndex } from '../names.ts';
-import { eachNamed, memberOf, members } from '../records.ts';
-import { finite, flag, optional, perStep, type Reader } from '../values.ts';
+import { InputError } from '../errors.ts';
+import { type InputFile, textOf } from '../formats/input-file.ts';
+import { parseJson } from '../formats/json-read.ts';
+import { LIMITS, refuseAbove } from '../formats/limits.ts';
+import { listNames, quote, within } from '../formats/messages.ts';
+import { NameIndex } from '../formats/names.ts';
+import { eachNamed, memberOf, members } from '../formats/records.ts';
+import { isRemark } from '../formats/remarks.ts';
+import { finite, flag, optional, perStep, type Reader } from '../formats/values.ts';
+import { amendCase } from '../grid/amend.ts';
+import type { Case } from '../grid/case.ts';
+import type { Schedule, Table } from '../grid/schedule.ts';
+import type { Solution } from '../grid/solution.ts';
+import { windowOf } from '../grid/window.ts';
+import { caseOfPlan, PLAN_KEYS, readState } from './plan.ts';
 import {
   DECISION_SECTIONS,
   DERIVED_SECTIONS,
@@ -20,6 +22,7 @@ import {
   RESERVE_KEY,
 } from './sections.ts';
 import { readRowPrices, readSummary, readTrace } from './summary.ts';
+import { inOwnSpelling } from './ucjl.ts';
 
 /** The rows that a section gives, by the element's index. */
 type Rows = Map<number, number[]>;
@@ -38,23 +41,31 @@ export interface ParsedResult {
 }
 
 const TABLE_KEYS = [...DECISION_SECTIONS, ...DERIVED_SECTIONS].map(({ key }) => key);
-const KNOWN_KEYS = new NameIndex('key', [...TABLE_KEYS, RESERVE_KEY, PRICE_KEY, 'Summary', 'Trace', 'Row prices']);
+const KNOWN_KEYS = new NameIndex('key', [
+  ...TABLE_KEYS,
+  RESERVE_KEY,
+  PRICE_KEY,
+  'Summary',
+  'Trace',
+  'Row prices',
+  ...PLAN_KEYS,
+]);
 
 export function parseResult(file: InputFile, grid: Case): ParsedResult {
-  const document = members(parseJson(textOf(file)));
+  const document = inOwnSpelling(members(parseJson(textOf(file))), grid);
   const section = <T>(key: string, read: Reader<T>) => within(quote(key), () => read(memberOf(document, key)));
   const { steps = grid.steps, cost, ...summary } = section('Summary', readSummary);
-  const solved = within('"Summary"', () => amendCase(withSteps(grid, steps), summary, summary.settings.contingencies));
-  const rowsOf = (key: string, of: Elements) => section(key, optional(rowsReader(solved, of)));
+  const sized = withSteps(grid, steps);
+  const rowsOf = (key: string, of: Elements) => section(key, optional(rowsReader(sized, of)));
   const tableOf = (key: string, of: Elements, required: boolean) => {
     const rows = rowsOf(key, of);
-    if (required) requireAll(key, solved[of], rows);
-    return solved[of].map((_, index) => rows?.get(index) ?? zeros(solved));
+    if (required) requireAll(key, sized[of], rows);
+    return sized[of].map((_, index) => rows?.get(index) ?? zeros(sized));
   };
 
   const decisions = DECISION_SECTIONS.map(({ key, of, field, required }) => [field, tableOf(key, of, required)]);
-  const heldMw = section(RESERVE_KEY, optional(reservesReader(solved), []));
-  const schedule: Schedule = { ...Object.fromEntries(decisions), reserveMw: reserveTables(solved, heldMw) };
+  const heldMw = section(RESERVE_KEY, optional(reservesReader(sized), []));
+  const schedule: Schedule = { ...Object.fromEntries(decisions), reserveMw: reserveTables(sized, heldMw) };
   const solution: Solution = {
     schedule,
     prices: tableOf(PRICE_KEY, 'buses', false),
@@ -63,7 +74,11 @@ export function parseResult(file: InputFile, grid: Case): ParsedResult {
     rowPrices: section('Row prices', optional(readRowPrices)),
   };
   const reported = new Map(DERIVED_SECTIONS.map(({ key, of }) => [key, rowsOf(key, of)]));
-  return { solved, solution, reportedCost: cost, reported, heldMw, warnings: warningsOf(document, grid, solved) };
+  const state = section('initialState', optional(readState));
+  const planned = state && caseOfPlan(grid, steps, state, schedule, reported.get('Net injection (MW)'));
+  const solved = within('"Summary"', () => amendCase(planned?.grid ?? sized, summary, summary.settings.contingencies));
+  const warnings = [...warningsOf(document, grid), ...(planned?.warnings ?? lengthWarnings(grid, steps))];
+  return { solved, solution, reportedCost: cost, reported, heldMw, warnings };
 }
 
 const zeros = (grid: Case): number[] => new Array(grid.steps).fill(0);
@@ -111,11 +126,13 @@ function requireAll(key: string, units: readonly { name: string }[], rows: Rows 
   throw new InputError(rows ? `"${key}" lacks ${listNames(missing)}` : `"${key}" is missing; is this a result file?`);
 }
 
-function warningsOf(document: Map<string, unknown>, grid: Case, solved: Case): string[] {
-  const unknown = [...document.keys()].filter((key) => KNOWN_KEYS.find(key) === undefined);
+const lengthWarnings = (grid: Case, steps: number): string[] =>
+  steps === grid.steps ? [] : [`The result has ${steps} steps, and the case ${grid.steps}.`];
+
+function warningsOf(document: Map<string, unknown>, grid: Case): string[] {
+  const unknown = [...document.keys()].filter((key) => KNOWN_KEYS.find(key) === undefined && !isRemark(key));
   const warnings: string[] = [];
   if (unknown.length > 0) warnings.push(`These sections are unknown, and were not checked: ${listNames(unknown)}.`);
-  if (solved.steps !== grid.steps) warnings.push(`The result has ${solved.steps} steps, and the case ${grid.steps}.`);
   if (memberOf(document, 'Summary') === undefined && grid.contingencies.length > 0) {
     warnings.push('The result has no "Summary", so it is judged with contingencies on.');
   }
