@@ -1,5 +1,5 @@
 import { addForm, type Form, NO_KEY } from '../model/program.ts';
-import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
+import type { RegionCase } from '../model/region.ts';
 import { RegionProgram, type Scope } from '../model/region-program.ts';
 import { maxMw } from '../model/unit-rules.ts';
 import type { Brief, Plan } from './plan.ts';
@@ -140,41 +140,4 @@ function yieldingWeights({ rows, blocks }: Plan, { patterns, weights }: Brief, p
     }
   }
   return result;
-}
-
-/** By step: what the region's running units could add to their output and reserve, where it is worth the going price. */
-export function spareCapacityMw(
-  region: RegionCase,
-  dispatch: Dispatch,
-  prices: Float64Array,
-  energyPrices: Float64Array,
-): Float64Array {
-  const { steps, thermal, profiled, reserveCount } = region;
-  const { status, thermalMw, reserveMw, profiledMw, shedMw } = dispatch;
-  const count = pointCount(region);
-  return Float64Array.from({ length: steps }, (_, t) => {
-    const isDeliverable = (bus: number) =>
-      prices[t * count + bus] >= energyPrices[t] - 0.3 * Math.abs(energyPrices[t]) - 1e-3;
-    let spareMw = 0;
-    thermal.forEach((unit, g) => {
-      const at = g * steps + t;
-      if (status[at] === 0 || !isDeliverable(unit.bus)) return;
-      const [wasOn, beforeMw] =
-        t > 0 ? [status[at - 1], thermalMw[at - 1]] : [Number(unit.initialSteps > 0), unit.initialMw];
-      const reach = (limitMw: number) => Math.min(limitMw, maxMw(unit, t));
-      const rampedMw =
-        beforeMw +
-        Math.min(wasOn, status[at]) * reach(unit.rampUpMw) +
-        Math.max(status[at] - wasOn, 0) * reach(unit.startupLimitMw);
-      let usedMw = thermalMw[at];
-      for (const k of unit.reserves) usedMw += reserveMw[(g * reserveCount + k) * steps + t];
-      spareMw += Math.max(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, 0);
-    });
-    profiled.forEach((unit, g) => {
-      if (isDeliverable(unit.bus)) spareMw += unit.maxMw[t] - profiledMw[g * steps + t];
-    });
-    for (let d = 0; d < region.flexibleLoads.length; d++) spareMw += dispatch.flexibleMw[d * steps + t];
-    for (let bus = 0; bus < region.buses.length; bus++) spareMw -= shedMw[bus * steps + t];
-    return spareMw;
-  });
 }

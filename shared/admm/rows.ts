@@ -105,3 +105,11 @@ export function scaledNormMw(rows: readonly Row[], steps: number, mwOf: (row: nu
   const scale = (row: Row) => Math.min(largest / row.nominalWeight, 100);
   return Math.sqrt(rows.reduce((sum, row, i) => sum + mwOf(i) ** 2 * scale(row), 0) / steps);
 }
+
+/** The rows' own term of the bound. */
+export function rowsTerm(rows: readonly Row[], prices: Float64Array): number {
+  return rows.reduce(
+    (sum, row, i) => (prices[i] === 0 ? sum : sum + prices[i] * (prices[i] > 0 ? row.lowerMw : row.upperMw)),
+    0,
+  );
+}

@@ -1,8 +1,8 @@
-import { boundTerm, rowsTerm } from '../admm/bound.ts';
-import { pointPrices, type Row } from '../admm/rows.ts';
-import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../admm/scope.ts';
+import { pointPrices, type Row, rowsTerm } from '../admm/rows.ts';
 import { programAmongHeld, ROW_KEYS } from '../admm/turn.ts';
+import { boundTerm } from '../model/bound.ts';
 import type { Scope } from '../model/region-program.ts';
+import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../model/scope.ts';
 import type { Solver } from '../model/solver.ts';
 import { RELAXED, type RegionState } from './records.ts';
 import type { Move, Situation } from './situation.ts';

@@ -2,11 +2,11 @@ import { NoScheduleError } from '../errors.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { scheduleFrom } from '../model/assembly.ts';
 import { type Dispatch, isWhole } from '../model/region.ts';
+import { closeBalance, rescued } from '../model/rescue.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
-import { scheduleFrom } from './assembly.ts';
 import type { Ledger, RegionState } from './records.ts';
-import { closeBalance, rescued } from './rescue.ts';
 
 interface Checked {
   schedule: Schedule;

@@ -1,10 +1,10 @@
-import { boundTerm } from '../admm/bound.ts';
 import { NoScheduleError } from '../errors.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { RegionSummary, Solution, Summary } from '../grid/solution.ts';
+import { boundTerm } from '../model/bound.ts';
 import { cutRegion } from '../model/region.ts';
 import { allRegions } from './control.ts';
 import { bestValid } from './final-schedule.ts';

@@ -1,12 +1,12 @@
 import { commitmentProgram, type Outlook } from '../admm/commitment.ts';
 import { groupPoints, proximalStep } from '../admm/proximal.ts';
 import { type Row, sumOf } from '../admm/rows.ts';
-import { doubtfulScope, fullScope, heldScope, priceTakingScope } from '../admm/scope.ts';
 import { addInertia, programAmongHeld } from '../admm/turn.ts';
-import { outputWindows } from '../admm/windows.ts';
 import { pointCount } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
+import { doubtfulScope, fullScope, heldScope, priceTakingScope } from '../model/scope.ts';
 import type { Solver } from '../model/solver.ts';
+import { outputWindows } from '../model/windows.ts';
 import { RECALLED, RELAXED, type RegionState } from './records.ts';
 import type { Market, Move, Situation } from './situation.ts';
 

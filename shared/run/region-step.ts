@@ -1,6 +1,6 @@
-import { boundTerm } from '../admm/bound.ts';
-import { spareCapacityMw } from '../admm/commitment.ts';
 import { pointPrices, scaledNormMw, stanceOf } from '../admm/rows.ts';
+import { spareCapacityMw } from '../model/aggregates.ts';
+import { boundTerm } from '../model/bound.ts';
 import { isWhole } from '../model/region.ts';
 import type { Solver } from '../model/solver.ts';
 import { centralMove } from './central.ts';

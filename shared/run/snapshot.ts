@@ -1,7 +1,6 @@
-import { rowsTerm } from '../admm/bound.ts';
 import type { Coupling, Entry } from '../admm/coupling.ts';
 import { clearingPrices } from '../admm/prices.ts';
-import { scaledNormMw, sumOf } from '../admm/rows.ts';
+import { rowsTerm, scaledNormMw, sumOf } from '../admm/rows.ts';
 import { loadingsOf, overloadedLines } from '../admm/screening.ts';
 import { stanceUnder } from './readiness.ts';
 import type { Report } from './records.ts';

@@ -2,8 +2,8 @@ import type { Coupling, Entry } from '../admm/coupling.ts';
 import { pointPrices } from '../admm/rows.ts';
 import type { Case } from '../grid/case.ts';
 import type { RowPrices, WarmStart } from '../grid/solution.ts';
+import { dispatchFrom } from '../model/assembly.ts';
 import { type Dispatch, emptyDispatch, pointCount, type RegionCase } from '../model/region.ts';
-import { dispatchFrom } from './assembly.ts';
 
 export interface StartingPoint {
   entries: Entry[];

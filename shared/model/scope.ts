@@ -1,8 +1,8 @@
 import type { ThermalUnit } from '../grid/case.ts';
-import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
-import { MAY_SHED, MAY_SPILL, type Scope } from '../model/region-program.ts';
-import { bestOutputMw, productionCost, selfSchedule, type UnitPrices } from '../model/self-schedule.ts';
-import { FREE, maxMw, OFF, ON, openStatuses } from '../model/unit-rules.ts';
+import { type Dispatch, pointCount, type RegionCase } from './region.ts';
+import { MAY_SHED, MAY_SPILL, type Scope } from './region-program.ts';
+import { bestOutputMw, productionCost, selfSchedule, type UnitPrices } from './self-schedule.ts';
+import { FREE, maxMw, OFF, ON, openStatuses } from './unit-rules.ts';
 
 /** Shedding or spilling enters a program once the price at its bus is this near the penalty. */
 const RELIEF_THRESHOLD = 0.8;

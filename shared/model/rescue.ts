@@ -1,9 +1,9 @@
 import type { Case, ThermalUnit } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import { selfSchedule } from '../model/self-schedule.ts';
-import { isTripped, maxMw, minMw } from '../model/unit-rules.ts';
 import { netInjectionMw } from './assembly.ts';
+import { selfSchedule } from './self-schedule.ts';
+import { isTripped, maxMw, minMw } from './unit-rules.ts';
 
 /** A quantity that may move within limits to close an imbalance. `sign` is its effect on the net injection. */
 interface Lever {

@@ -2,7 +2,7 @@ import { NoScheduleError } from '../errors.ts';
 import { easingMwh, holdableReserveMw, withAttainableLevels, withAttainableStatus } from '../grid/attainable.ts';
 import type { Case, ThermalUnit } from '../grid/case.ts';
 import { initialPowerConflict } from '../grid/initial-power.ts';
-import { maxMw, minMw, ON, openStatuses } from '../model/unit-rules.ts';
+import { maxMw, minMw, ON, openStatuses } from './unit-rules.ts';
 
 /** Names the unit or step that makes a case infeasible, where that shows without solving. */
 export function rejectInfeasible(grid: Case): void {

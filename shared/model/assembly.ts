@@ -1,6 +1,6 @@
 import type { Case, Partition } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import { type Dispatch, emptyDispatch, membersOf, pointCount, type RegionCase } from '../model/region.ts';
+import { type Dispatch, emptyDispatch, membersOf, pointCount, type RegionCase } from './region.ts';
 
 /** The tables that a schedule and a dispatch hold alike: whose rows they are, and their sign in the net injection. */
 const TABLES = [

@@ -1,13 +1,12 @@
 import type { ThermalUnit } from '../grid/case.ts';
-import { Program } from '../model/program.ts';
-import { pointCount, type RegionCase } from '../model/region.ts';
-import { bestOutputMw, selfSchedule, type UnitPrices } from '../model/self-schedule.ts';
-import type { Solver } from '../model/solver.ts';
-import { addStorage } from '../model/storage.ts';
-import { addThermal } from '../model/thermal.ts';
-import { FREE, maxMw, openStatuses } from '../model/unit-rules.ts';
-import type { Row } from './rows.ts';
+import { Program } from './program.ts';
+import { pointCount, type RegionCase } from './region.ts';
 import { unitPrices } from './scope.ts';
+import { bestOutputMw, selfSchedule, type UnitPrices } from './self-schedule.ts';
+import type { Solver } from './solver.ts';
+import { addStorage } from './storage.ts';
+import { addThermal } from './thermal.ts';
+import { FREE, maxMw, openStatuses } from './unit-rules.ts';
 
 /**
  * A region's term of the Lagrangian bound: no more than its least cost net of revenue at these prices, with nothing
@@ -71,12 +70,4 @@ function relaxedCost(unit: ThermalUnit, { energy, reserve }: UnitPrices, solver:
     for (const held of reserveMw[t]) program.addCost([held, 1], -reserve[t]);
   });
   return solver.relaxation(program)?.bound ?? -Infinity;
-}
-
-/** The rows' own term of the bound. */
-export function rowsTerm(rows: readonly Row[], prices: Float64Array): number {
-  return rows.reduce(
-    (sum, row, i) => (prices[i] === 0 ? sum : sum + prices[i] * (prices[i] > 0 ? row.lowerMw : row.upperMw)),
-    0,
-  );
 }

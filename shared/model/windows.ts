@@ -1,5 +1,5 @@
-import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
-import { maxMw, ON } from '../model/unit-rules.ts';
+import { type Dispatch, pointCount, type RegionCase } from './region.ts';
+import { maxMw, ON } from './unit-rules.ts';
 
 const TIGHT_MW = 1e-4;
 

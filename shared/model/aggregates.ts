@@ -1,0 +1,75 @@
+import { type Dispatch, pointCount, type RegionCase } from './region.ts';
+import { maxMw } from './unit-rules.ts';
+
+const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+const mean = (values: readonly number[]) => sum(values) / values.length;
+
+/** How far each bus can move its injection, on average. */
+export function capacityByBus(region: RegionCase): number[] {
+  const capacityMw = region.buses.map(() => 0);
+  for (const unit of region.thermal) capacityMw[unit.bus] += Math.abs(mean(unit.curve.map((_, t) => maxMw(unit, t))));
+  for (const unit of region.profiled) capacityMw[unit.bus] += mean(unit.maxMw) - mean(unit.minMw);
+  for (const load of region.flexibleLoads) capacityMw[load.bus] += mean(load.demandMw);
+  for (const unit of region.storage) capacityMw[unit.bus] += mean(unit.discharge.maxMw);
+  return capacityMw;
+}
+
+/** The one cost figure that a region reveals: its merit order's price at the system's load factor, too coarse to be any unit's. */
+export function costScale(region: RegionCase, loadFactor: number): number {
+  const offers = [
+    ...region.thermal.map((unit) => ({
+      value: (unit.curve[0].cost.at(-1) ?? 0) / maxMw(unit, 0),
+      weight: maxMw(unit, 0),
+    })),
+    ...region.profiled.map((unit) => ({ value: mean(unit.cost), weight: mean(unit.maxMw) })),
+  ];
+  return 2 ** (Math.round(4 * Math.log2(quantile(offers, loadFactor))) / 4);
+}
+
+/** Among the positive values; 0 if there is none. */
+export function quantile(items: { value: number; weight: number }[], share: number): number {
+  const sorted = items.filter(({ value, weight }) => value > 0 && weight > 0).sort((a, b) => a.value - b.value);
+  let remaining = share * sum(sorted.map(({ weight }) => weight));
+  for (const { value, weight } of sorted) {
+    remaining -= weight;
+    if (remaining <= 0) return value;
+  }
+  return sorted.at(-1)?.value ?? 0;
+}
+
+/** By step: what the region's running units could add to their output and reserve, where it is worth the going price. */
+export function spareCapacityMw(
+  region: RegionCase,
+  dispatch: Dispatch,
+  prices: Float64Array,
+  energyPrices: Float64Array,
+): Float64Array {
+  const { steps, thermal, profiled, reserveCount } = region;
+  const { status, thermalMw, reserveMw, profiledMw, shedMw } = dispatch;
+  const count = pointCount(region);
+  return Float64Array.from({ length: steps }, (_, t) => {
+    const isDeliverable = (bus: number) =>
+      prices[t * count + bus] >= energyPrices[t] - 0.3 * Math.abs(energyPrices[t]) - 1e-3;
+    let spareMw = 0;
+    thermal.forEach((unit, g) => {
+      const at = g * steps + t;
+      if (status[at] === 0 || !isDeliverable(unit.bus)) return;
+      const [wasOn, beforeMw] =
+        t > 0 ? [status[at - 1], thermalMw[at - 1]] : [Number(unit.initialSteps > 0), unit.initialMw];
+      const reach = (limitMw: number) => Math.min(limitMw, maxMw(unit, t));
+      const rampedMw =
+        beforeMw +
+        Math.min(wasOn, status[at]) * reach(unit.rampUpMw) +
+        Math.max(status[at] - wasOn, 0) * reach(unit.startupLimitMw);
+      let usedMw = thermalMw[at];
+      for (const k of unit.reserves) usedMw += reserveMw[(g * reserveCount + k) * steps + t];
+      spareMw += Math.max(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, 0);
+    });
+    profiled.forEach((unit, g) => {
+      if (isDeliverable(unit.bus)) spareMw += unit.maxMw[t] - profiledMw[g * steps + t];
+    });
+    for (let d = 0; d < region.flexibleLoads.length; d++) spareMw += dispatch.flexibleMw[d * steps + t];
+    for (let bus = 0; bus < region.buses.length; bus++) spareMw -= shedMw[bus * steps + t];
+    return spareMw;
+  });
+}
