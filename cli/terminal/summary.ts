@@ -1,5 +1,6 @@
 import type { Summary } from '../../shared/grid/solution.ts';
 import { counted, dollars, duration, percent } from '../../shared/report/format.ts';
+import { whyStopped } from '../../shared/results/stop-cause.ts';
 import { warningLine } from './print.ts';
 
 const MOST_WARNINGS = 10;
@@ -24,6 +25,7 @@ export function summaryLines(summary: Summary, written: readonly string[]): stri
     HEADLINES[summary.status],
     `  cost        ${dollars(cost)}`,
     `  proven gap  ${proof}`,
+    ...(summary.stoppedBy ? [`  stopped     ${whyStopped(summary.stoppedBy)}`] : []),
     `  time        ${duration(summary.seconds)} (${work})`,
     `  warnings    ${warnings.length || 'none'}`,
     ...(written.length > 0 ? [`  written to  ${written.join(', ')}`] : []),

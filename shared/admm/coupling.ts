@@ -154,7 +154,8 @@ export class Coupling {
     const { balancePenalty, reserves, lines } = this.overview;
     const hardCap = HARD_PRICE_FACTOR * Math.max(balancePenalty[t], this.overview.priceScale);
     if (subject.kind === 'reserve') {
-      const { amountMw, shortfallPenalty: penalty } = reserves[subject.reserve];
+      const { amountMw, shortfallPenalty } = reserves[subject.reserve];
+      const penalty = shortfallPenalty[t];
       const share = subject.region === undefined ? 1 : this.capacityShare(subject.region);
       return {
         lowerMw: share * amountMw[t],

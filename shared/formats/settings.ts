@@ -12,6 +12,7 @@ const readOptions = record(
     coupling: optional(oneOf('shared', 'tie-line'), defaults.coupling),
     contingencies: optional(oneOf('on', 'off'), defaults.contingencies),
     gap: optional(fraction, defaults.gap),
+    searchGap: optional(fraction),
     timeLimitSeconds: optional(positive, defaults.timeLimitSeconds),
     seed: optional(wholeNumber, defaults.seed),
     slowHalfSeconds: optional(nonNegative, defaults.slowHalfSeconds),
@@ -23,8 +24,14 @@ const readOptions = record(
 );
 
 export const readSettings: Reader<Settings> = (value) => {
-  const { alpha, beta, rho, ...settings } = readOptions(value ?? {});
-  return { ...settings, ...(alpha && { alpha }), ...(beta && { beta }), ...(rho && { rho }) };
+  const { searchGap, alpha, beta, rho, ...settings } = readOptions(value ?? {});
+  return {
+    ...settings,
+    ...(searchGap !== undefined && { searchGap }),
+    ...(alpha && { alpha }),
+    ...(beta && { beta }),
+    ...(rho && { rho }),
+  };
 };
 
 /** Checks `solve`'s options and fills in the defaults. `source` names where they came from, for messages. */

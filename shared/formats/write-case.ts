@@ -36,7 +36,9 @@ export function writeCase(grid: Case): string {
     Reserves: byName(grid.reserves, (reserve) => ({
       Type: 'spinning',
       'Amount (MW)': compact(reserve.amountMw),
-      'Shortfall penalty ($/MW)': ifFinite(reserve.shortfallPenalty),
+      'Shortfall penalty ($/MW)': compact(
+        reserve.shortfallPenalty.map((penalty) => (penalty < Infinity ? penalty : -1)),
+      ),
     })),
   });
 }

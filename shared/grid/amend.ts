@@ -94,14 +94,12 @@ function softenReserves(grid: Case, names: readonly string[]): Case {
   if (names.length === 0) return grid;
   const unknown = names.find((name) => !grid.reserves.some((reserve) => reserve.name === name));
   if (unknown !== undefined) throw new InputError(`The case lacks the softened reserve ${JSON.stringify(unknown)}.`);
-  const shortfallPenalty = grid.balancePenalty.reduce((a, b) => Math.max(a, b));
+  const penalty = grid.balancePenalty.reduce((a, b) => Math.max(a, b));
   const warnings = [...grid.warnings];
   const reserves = grid.reserves.map((reserve) => {
-    if (reserve.shortfallPenalty !== Infinity || !names.includes(reserve.name)) return reserve;
-    warnings.push(
-      `Reserve ${JSON.stringify(reserve.name)} cannot be held in full, so it is soft, at ${shortfallPenalty} $/MW.`,
-    );
-    return { ...reserve, shortfallPenalty };
+    if (!reserve.shortfallPenalty.includes(Infinity) || !names.includes(reserve.name)) return reserve;
+    warnings.push(`Reserve ${JSON.stringify(reserve.name)} cannot be held in full, so it is soft, at ${penalty} $/MW.`);
+    return { ...reserve, shortfallPenalty: reserve.shortfallPenalty.map((own) => (own === Infinity ? penalty : own)) };
   });
   return { ...grid, reserves, warnings };
 }

@@ -10,11 +10,13 @@ export interface Case {
   buses: Bus[];
   lines: Line[];
   contingencies: Contingency[];
+  interfaces: Interface[];
   reserves: Reserve[];
   thermal: ThermalUnit[];
   profiled: ProfiledUnit[];
   flexibleLoads: FlexibleLoad[];
   storage: StorageUnit[];
+  dcLines: DcLine[];
   /** What was repaired or assumed on the way here. Each ends up in the result. */
   warnings: string[];
 }
@@ -38,6 +40,9 @@ export interface Line {
   phaseShiftRad: number;
   normalLimitMw: Series;
   emergencyLimitMw: Series;
+  /** Limits on the angle at `from` less that at `to`. `intactLimitsMw` joins them with the normal limit. */
+  angleRangeRad?: readonly [low: number, high: number];
+  /** $/MW; `Infinity` makes the limits hard. */
   overflowPenalty: Series;
   /** Steps in which the line is out of service. */
   tripped?: Series<boolean>;
@@ -48,11 +53,26 @@ export interface Contingency {
   line: number;
 }
 
+/** Limits on a weighted sum of the intact grid's flows. */
+export interface Interface {
+  name: string;
+  lines: readonly { line: number; weight: number }[];
+  lowerMw: Series;
+  upperMw: Series;
+  /** $/MW; `Infinity` makes the limits hard. */
+  overflowPenalty: Series;
+}
+
+export type ReserveKind = 'spinning' | 'non-spinning' | 'down';
+
 export interface Reserve {
   name: string;
+  kind: ReserveKind;
+  /** What is held for this reserve also counts toward its parent, and so on up. */
+  parent?: number;
   amountMw: Series;
   /** $/MW; `Infinity` makes the reserve hard. */
-  shortfallPenalty: number;
+  shortfallPenalty: Series;
 }
 
 /** A convex piecewise-linear cost: `mw` does not fall, and runs from the minimum output to the maximum. */
@@ -127,6 +147,19 @@ export interface StorageUnit {
   allowSimultaneous: Series<boolean>;
   charge: StorageDirection;
   discharge: StorageDirection;
+}
+
+/** A flow f leaves `from`, efficiency x f reaches `to`, and it costs cost x f, whatever its sign. */
+export interface DcLine {
+  name: string;
+  from: number;
+  to: number;
+  minMw: Series;
+  maxMw: Series;
+  efficiency: number;
+  cost: Series;
+  /** Steps in which it is out of service, and carries nothing whatever its limits say. */
+  tripped?: Series<boolean>;
 }
 
 /** Every bus is in exactly one region. */

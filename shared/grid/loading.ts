@@ -1,4 +1,5 @@
-import type { Case } from './case.ts';
+import type { Case, Line } from './case.ts';
+import { intactLimitsMw } from './limits.ts';
 import type { Network } from './network.ts';
 import { OutageScreen } from './outage-screen.ts';
 
@@ -28,7 +29,7 @@ export function worstLoadings(
 ): Loading[] {
   const loadings = networks.map((network, step) => {
     const flowMw = network.flows(injectionMw[step]);
-    const excessMw = flowMw.map((mw, line) => Math.abs(mw) - grid.lines[line].normalLimitMw[step]);
+    const excessMw = flowMw.map((mw, line) => intactExcessMw(grid.lines[line], step, mw));
     return { flowMw, excessMw, lost: new Int32Array(flowMw.length).fill(-1) };
   });
   for (const network of new Set(networks)) {
@@ -36,6 +37,12 @@ export function worstLoadings(
     addContingencies(grid, network, steps, loadings);
   }
   return loadings;
+}
+
+function intactExcessMw(line: Line, step: number, flowMw: number): number {
+  if (!line.angleRangeRad) return Math.abs(flowMw) - line.normalLimitMw[step];
+  const [lowMw, highMw] = intactLimitsMw(line, step);
+  return Math.max(lowMw - flowMw, flowMw - highMw);
 }
 
 function addContingencies(grid: Wires, network: Network, steps: readonly number[], loadings: Loading[]): void {

@@ -9,6 +9,8 @@ export interface Settings {
   contingencies: 'on' | 'off';
   /** Stop early once the proven gap is this small. */
   gap: number;
+  /** The proven gap at which a search over several regions stops trying for a cheaper schedule. */
+  searchGap?: number;
   timeLimitSeconds: number;
   seed: number;
   /** Delay before each iteration of half the regions; 0 for none. */
@@ -42,9 +44,15 @@ export interface RegionSummary {
   idleSeconds: number;
 }
 
+export const STOP_CAUSES = ['gap', 'no-gain', 'time', 'interrupt', 'silent-region'] as const;
+
+export type StopCause = (typeof STOP_CAUSES)[number];
+
 export interface Summary extends Amendments {
   formatVersion: 1;
   status: 'converged' | 'time-limit' | 'degraded' | 'infeasible';
+  /** Why the search ended. Absent from a replay of many runs, and from a result that does not say. */
+  stoppedBy?: StopCause;
   cost: number;
   /** Null where nothing is proven, as for a replay of many runs. */
   lowerBound: number | null;
@@ -88,6 +96,8 @@ export interface Solution {
   schedule: Schedule;
   /** $/MW by bus. */
   prices: Table;
+  /** $/MW by reserve: each requirement's own price. Holding a reserve also earns those of its ancestors. */
+  reservePrices?: Table;
   summary: Summary;
   trace?: Trace;
   rowPrices?: RowPrices;

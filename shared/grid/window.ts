@@ -51,7 +51,11 @@ function mapSeries(grid: Case, cut: <T>(series: Series<T>) => Series<T>): Case {
       overflowPenalty: cut(line.overflowPenalty),
       ...(line.tripped && { tripped: cut(line.tripped) }),
     })),
-    reserves: grid.reserves.map((reserve) => ({ ...reserve, amountMw: cut(reserve.amountMw) })),
+    reserves: grid.reserves.map((reserve) => ({
+      ...reserve,
+      amountMw: cut(reserve.amountMw),
+      shortfallPenalty: cut(reserve.shortfallPenalty),
+    })),
     thermal: grid.thermal.map((unit) => ({
       ...unit,
       curve: cut(unit.curve),

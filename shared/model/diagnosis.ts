@@ -27,8 +27,7 @@ export function rejectInfeasible(grid: Case): void {
       );
   }
   grid.reserves.forEach(({ name, amountMw, shortfallPenalty }, reserve) => {
-    if (shortfallPenalty < Infinity) return;
-    const lackingMw = [...amountMw];
+    const lackingMw = amountMw.map((mw, t) => (shortfallPenalty[t] < Infinity ? 0 : mw));
     for (const unit of grid.thermal) {
       if (lackingMw.every((mw) => mw <= 0)) return;
       if (!unit.reserves.includes(reserve)) continue;

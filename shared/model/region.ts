@@ -9,7 +9,7 @@ export interface HalfTie {
 }
 
 /** All that a region knows: its own buses, units, costs and loads, with buses numbered from 0 within the region. */
-export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'reserves' | 'warnings'> {
+export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'interfaces' | 'reserves' | 'warnings'> {
   reserveCount: number;
   /** Its own lines and its halves of the ties, under tie-line coupling alone. */
   wires?: { lines: Line[]; ties: HalfTie[] };
@@ -66,6 +66,27 @@ export function membersOf(elements: readonly { bus: number }[], buses: readonly 
   return elements.flatMap(({ bus }, index) => (own.has(bus) ? [index] : []));
 }
 
+/** Those with both ends among the buses that `local` renumbers. */
+const within = <Link extends { from: number; to: number }>(links: Link[], local: Map<number, number>): Link[] =>
+  links.flatMap((link) => {
+    const [from, to] = [local.get(link.from), local.get(link.to)];
+    return from === undefined || to === undefined ? [] : [{ ...link, from, to }];
+  });
+
+/** Everything that stands wholly at these buses, renumbered, as a case. It has every reserve, and no interface. */
+export function cutCase(grid: Case, buses: readonly number[]): Case {
+  const local = new Map(buses.map((bus, index) => [bus, index]));
+  const { reserveCount, ...resources } = cutRegion(grid, { name: '', buses });
+  const kept = grid.lines.flatMap(({ from, to }, line) => (local.has(from) && local.has(to) ? [line] : []));
+  const lineAt = new Map(kept.map((line, index) => [line, index]));
+  const contingencies = grid.contingencies.flatMap(({ name, line }) => {
+    const index = lineAt.get(line);
+    return index === undefined ? [] : [{ name, line: index }];
+  });
+  const { reserves, warnings } = grid;
+  return { ...resources, lines: within(grid.lines, local), contingencies, interfaces: [], reserves, warnings };
+}
+
 export function cutRegion(grid: Case, { buses }: Partition[number], wired = false): RegionCase {
   const local = new Map(buses.map((bus, index) => [bus, index]));
   const renumber = (bus: number) => local.get(bus) ?? -1;
@@ -81,6 +102,7 @@ export function cutRegion(grid: Case, { buses }: Partition[number], wired = fals
     profiled: own(grid.profiled),
     flexibleLoads: own(grid.flexibleLoads),
     storage: own(grid.storage),
+    dcLines: within(grid.dcLines, local),
   };
   if (!wired) return region;
   const lines = grid.lines.map((line) => ({ ...line, from: renumber(line.from), to: renumber(line.to) }));

@@ -85,7 +85,7 @@ function holdReserves(
   units: (Lever & { unit: ThermalUnit; g: number; topMw: number })[],
 ) {
   const hardFirst = [...grid.reserves.entries()].sort(
-    ([, a], [, b]) => Math.sign(b.shortfallPenalty - a.shortfallPenalty) || 0,
+    ([, a], [, b]) => Math.sign(b.shortfallPenalty[t] - a.shortfallPenalty[t]) || 0,
   );
   for (const [reserve, { amountMw }] of hardFirst) {
     const heldMw = grid.thermal.reduce(

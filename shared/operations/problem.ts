@@ -79,7 +79,7 @@ const losesUnits = ({ amendments }: Problem): boolean =>
   amendments?.outages.some(({ kind }) => kind === 'generator') ?? false;
 
 const hardReserves = ({ reserves }: Case): number[] =>
-  reserves.flatMap(({ shortfallPenalty }, reserve) => (shortfallPenalty === Infinity ? [reserve] : []));
+  reserves.flatMap(({ shortfallPenalty }, reserve) => (shortfallPenalty.includes(Infinity) ? [reserve] : []));
 
 /** Load can always be shed and a surplus spilled, so only the units' own limits can make a reserve impossible. */
 function impossibleReserves(grid: Case): number[] {

@@ -12,7 +12,7 @@ import {
   text,
   wholeNumber,
 } from '../formats/values.ts';
-import type { RowPrices, Summary, Trace } from '../grid/solution.ts';
+import { type RowPrices, STOP_CAUSES, type Summary, type Trace } from '../grid/solution.ts';
 
 /** Unlike a case's numbers, a cost or a bound may be of any size. */
 const figure: Reader<number> = (value) =>
@@ -34,6 +34,7 @@ const readOutage = record({ kind: oneOf('generator', 'line'), name, fromStep: fi
 const readFields = openRecord({
   formatVersion: optional(thisVersion),
   status: optional(oneOf('converged', 'time-limit', 'degraded', 'infeasible'), 'converged' as const),
+  stoppedBy: optional(oneOf(...STOP_CAUSES)),
   cost: optional(figure),
   lowerBound: optional(figure, null),
   gap: optional(figure, null),

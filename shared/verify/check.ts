@@ -111,9 +111,9 @@ function checkReserves(grid: Case, schedule: Schedule, missOf: MissOf): Table {
     }
   }
   for (const [r, reserve] of grid.reserves.entries()) {
-    if (reserve.shortfallPenalty < Infinity) continue;
     const miss = missOf('reserve', reserve);
-    for (const [t, mw] of lackingMw[r].entries()) miss('reserve amount', t, mw);
+    for (const [t, mw] of lackingMw[r].entries())
+      if (reserve.shortfallPenalty[t] === Infinity) miss('reserve amount', t, mw);
   }
   return lackingMw.map((row) => row.map((mw) => Math.max(0, mw)));
 }
@@ -130,7 +130,7 @@ const priced = (table: Table, priceOf: (element: number) => Series) =>
 
 function costsOf(grid: Case, schedule: Schedule, derived: Derived): Verdict['costs'] {
   const shortfalls = grid.reserves.map(({ shortfallPenalty }, r) =>
-    shortfallPenalty < Infinity ? shortfallPenalty * sum(derived.shortfallMw[r]) : 0,
+    sum(derived.shortfallMw[r].map((mw, t) => (shortfallPenalty[t] < Infinity ? shortfallPenalty[t] * mw : 0))),
   );
   return {
     production: sum(derived.thermal.map(({ productionCost }) => sum(productionCost))),

@@ -7,7 +7,9 @@ const figure = (value: number) => value.toLocaleString('en-US', { maximumFractio
 
 /** What the rules allow at a penalty, and an operator must still be told. */
 export function penaltyWarnings(grid: Case, schedule: Schedule, overflowMw: Table, shortfallMw: Table): string[] {
-  const softShortfallMw = shortfallMw.map((mw, index) => (grid.reserves[index].shortfallPenalty < Infinity ? mw : []));
+  const softShortfallMw = shortfallMw.map((row, index) =>
+    row.map((mw, t) => (grid.reserves[index].shortfallPenalty[t] < Infinity ? mw : 0)),
+  );
   return [
     ...warningOf('Load is shed', ['at bus', 'at buses'], grid.buses, schedule.shedMw),
     ...warningOf('Surplus power is spilled', ['at bus', 'at buses'], grid.buses, schedule.surplusMw),

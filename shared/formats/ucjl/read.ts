@@ -50,6 +50,8 @@ export function readNative(document: unknown, warnings: Warnings): Case {
     buses,
     lines,
     contingencies: readContingencies(sections.Contingencies, lines, context),
+    interfaces: [],
+    dcLines: [],
     reserves: reserves.reserves,
     ...generators,
     flexibleLoads: readFlexibleLoads(sections['Price-sensitive loads'], context),

@@ -25,16 +25,26 @@ export function readReserves(section: Section, horizon: Horizon, defaultPenalty:
   const amount = horizon.series(nonNegative);
   if (section && memberOf(section, 'Spinning (MW)') !== undefined) {
     const amountMw = within('"Reserves"', () => record({ 'Spinning (MW)': amount })(section))['Spinning (MW)'];
-    return { reserves: [{ name: 'r1', amountMw, shortfallPenalty: hardIfNone(defaultPenalty) }], openToAll: true };
+    return {
+      reserves: [
+        { name: 'r1', kind: 'spinning', amountMw, shortfallPenalty: horizon.constant(hardIfNone(defaultPenalty)) },
+      ],
+      openToAll: true,
+    };
   }
   const readKeys = record({
     Type: optional(spinning),
     'Amount (MW)': amount,
-    'Shortfall penalty ($/MW)': optional(finite, defaultPenalty),
+    'Shortfall penalty ($/MW)': horizon.series((value) => hardIfNone(finite(value)), hardIfNone(defaultPenalty)),
   });
-  const reserves = eachNamed('reserve', section, (value, name) => {
+  const reserves = eachNamed('reserve', section, (value, name): Reserve => {
     const keys = readKeys(value);
-    return { name, amountMw: keys['Amount (MW)'], shortfallPenalty: hardIfNone(keys['Shortfall penalty ($/MW)']) };
+    return {
+      name,
+      kind: 'spinning',
+      amountMw: keys['Amount (MW)'],
+      shortfallPenalty: keys['Shortfall penalty ($/MW)'],
+    };
   });
   return { reserves, openToAll: false };
 }

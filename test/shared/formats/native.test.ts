@@ -13,7 +13,7 @@ describe('a UnitCommitment.jl case', () => {
     expect(grid.thermal[1]).toMatchObject({ bus: 1, rampUpMw: Infinity, initialSteps: -2, reserves: [] });
     expect(grid.lines[2]).toMatchObject({ from: 0, to: 2, phaseShiftRad: 0, overflowPenalty: [5000, 5000, 5000] });
     expect(grid.lines[2].normalLimitMw).toEqual([Infinity, Infinity, Infinity]);
-    expect(grid.reserves[0].shortfallPenalty).toBe(Infinity);
+    expect(grid.reserves[0].shortfallPenalty[0]).toBe(Infinity);
   });
 
   it('counts durations in steps', async () => {
@@ -33,7 +33,9 @@ describe('a UnitCommitment.jl case', () => {
       document.Reserves = { 'Spinning (MW)': [1, 2, 3] };
       coal({ 'Reserve eligibility': undefined, 'Provides spinning reserves?': false })(document);
     });
-    expect(grid.reserves).toEqual([{ name: 'r1', amountMw: [1, 2, 3], shortfallPenalty: 70 }]);
+    expect(grid.reserves).toEqual([
+      { name: 'r1', kind: 'spinning', amountMw: [1, 2, 3], shortfallPenalty: [70, 70, 70] },
+    ]);
     expect(grid.thermal.map(({ reserves }) => reserves)).toEqual([[], [0]]);
   });
 

@@ -10,7 +10,9 @@ it('gives each unit a bus on a chain, with a share of the demand', async () => {
   ]);
   expect(grid.lines).toMatchObject([{ from: 0, to: 1, normalLimitMw: [Infinity, Infinity] }]);
   expect(grid.profiled).toEqual([{ name: 'sun', bus: 1, minMw: [0, 5], maxMw: [30, 40], cost: [0, 0] }]);
-  expect(grid.reserves).toEqual([{ name: 'r1', amountMw: [5, 5], shortfallPenalty: Infinity }]);
+  expect(grid.reserves).toEqual([
+    { name: 'r1', kind: 'spinning', amountMw: [5, 5], shortfallPenalty: [Infinity, Infinity] },
+  ]);
 });
 
 it('holds a start and a stop to the ramp limits above the minimum output', async () => {

@@ -46,7 +46,7 @@ describe('amendCase', () => {
 
   test('softens a reserve at the balance penalty, and drops contingencies that are off', () => {
     const amended = amendCase(grid, { outages: [], softenedReserves: ['r0'] }, 'off');
-    expect([amended.reserves[0].shortfallPenalty, amended.contingencies]).toEqual([1000, []]);
+    expect([amended.reserves[0].shortfallPenalty[0], amended.contingencies]).toEqual([1000, []]);
     expect(amended.warnings).toEqual([expect.stringContaining('"r0"')]);
   });
 

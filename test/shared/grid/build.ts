@@ -28,8 +28,9 @@ export function buildCase({ steps = 1, stepMinutes = 60, loads, lines = [], ther
     contingencies: (rest.contingencies ?? []).map((line) => ({ name: `c${line}`, line })),
     reserves: (rest.reserves ?? []).map((mw, at) => ({
       name: `r${at}`,
+      kind: 'spinning',
       amountMw: series(mw),
-      shortfallPenalty: Infinity,
+      shortfallPenalty: series(Infinity),
     })),
     thermal: thermal.map(({ min = 0, max = 100, price = 10, must = false, fixed = null, ...more }, at) => ({
       name: `g${at}`,
@@ -57,6 +58,8 @@ export function buildCase({ steps = 1, stepMinutes = 60, loads, lines = [], ther
       cost: series(0),
     })),
     flexibleLoads: [],
+    dcLines: [],
+    interfaces: [],
     storage: (rest.storage ?? []).map(({ min = 0, max = 100, rate = 10, efficiency = 1, loss = 0, ...more }, at) => ({
       name: `s${at}`,
       bus: 0,

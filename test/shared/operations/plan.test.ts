@@ -166,16 +166,16 @@ describe('a hard reserve', () => {
 
   test('stays hard with no outage to blame', async () => {
     const problem = problemOf([500], {}, []);
-    expect(problem.grid.reserves[0].shortfallPenalty).toBe(Infinity);
+    expect(problem.grid.reserves[0].shortfallPenalty[0]).toBe(Infinity);
     const failing = () => Promise.reject(new NoScheduleError('no reserve', 'infeasible'));
     await expect(solveSoftening(problem, failing)).rejects.toThrow('no reserve');
   });
 
   test('turns soft on a second try, if the first finds no schedule', async () => {
     const { problem } = await solveSoftening(problemOf([30], {}), async ({ grid }) => {
-      if (grid.reserves[0].shortfallPenalty === Infinity) throw new NoScheduleError('no reserve', 'infeasible');
+      if (grid.reserves[0].shortfallPenalty[0] === Infinity) throw new NoScheduleError('no reserve', 'infeasible');
       return { summary: {} };
     });
-    expect([problem.grid.reserves[0].shortfallPenalty, problem.amendments.softenedReserves]).toEqual([1000, ['r0']]);
+    expect([problem.grid.reserves[0].shortfallPenalty[0], problem.amendments.softenedReserves]).toEqual([1000, ['r0']]);
   });
 });

@@ -59,7 +59,10 @@ const CASES = {
     45 * 10 + 55 * 50,
   ],
   'a soft reserve': [
-    { ...twoBuses([100], {}, { reserves: [25] }), reserves: [{ name: 'r', amountMw: [25], shortfallPenalty: 15 }] },
+    {
+      ...twoBuses([100], {}, { reserves: [25] }),
+      reserves: [{ name: 'r', kind: 'spinning', amountMw: [25], shortfallPenalty: [15] }],
+    },
     100 * 10 + 25 * 15,
   ],
   'a profiled unit': [twoBuses([50, 50], {}, { profiled: [{ max: [80, 20] }] }), 30 * 10],
