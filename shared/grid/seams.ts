@@ -1,0 +1,43 @@
+import type { Case, Contingency, Line, Reserve, Series } from './case.ts';
+
+/** All that is public among parties. A boundary bus is one at the end of a tie line. */
+export interface Seams {
+  steps: number;
+  stepMinutes: number;
+  balancePenalty: Series;
+  parties: string[];
+  /** Grouped by party, in the order of `parties`. */
+  boundary: { party: number; name: string }[];
+  /** `from` and `to` index `boundary`. */
+  ties: Line[];
+  /** `line` indexes `ties`. */
+  contingencies: Contingency[];
+  /** Pooled: the units of any party may hold them. */
+  reserves: Reserve[];
+  interfaces: SeamInterface[];
+}
+
+/** An interface over ties, or over the lines of several parties. Its `lines` are the ties in it. */
+export interface SeamInterface {
+  name: string;
+  lines: readonly { line: number; weight: number }[];
+  minMw: Series;
+  maxMw: Series;
+  overflowPenalty: Series;
+  /** Those whose own lines also count in it. */
+  parties: number[];
+}
+
+/** What one party alone knows, and where it meets the seams. */
+export interface Party {
+  /** Its own elements, with its local reserves and interfaces, and the pooled reserves. */
+  grid: Case;
+  /** Its own bus for each of its entries of `Seams.boundary`. */
+  boundary: number[];
+  /** For each pooled reserve, its index in `grid.reserves`. */
+  pooled: number[];
+  /** For each interface of the seams, the party's own lines in it. */
+  interfaceLines: { line: number; weight: number }[][];
+  /** Buses that stand for the far end of a DC line to another party. Nothing may be spilled there. */
+  sealed: number[];
+}
