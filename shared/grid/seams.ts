@@ -1,6 +1,6 @@
-import type { Case, Contingency, Line, Reserve, Series } from './case.ts';
+import type { Case, Contingency, Interface, Line, Reserve, Series } from './case.ts';
 
-/** All that is public among parties. A boundary bus is one at the end of a tie line. */
+/** All that is public among parties, as the engine takes it. A boundary bus is one at the end of a tie line. */
 export interface Seams {
   steps: number;
   stepMinutes: number;
@@ -18,12 +18,7 @@ export interface Seams {
 }
 
 /** An interface over ties, or over the lines of several parties. Its `lines` are the ties in it. */
-export interface SeamInterface {
-  name: string;
-  lines: readonly { line: number; weight: number }[];
-  minMw: Series;
-  maxMw: Series;
-  overflowPenalty: Series;
+export interface SeamInterface extends Interface {
   /** Those whose own lines also count in it. */
   parties: number[];
 }

@@ -1,6 +1,6 @@
 import type { Case, Partition } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
-import { layoutOf, type Members, type SplitOptions } from './split.ts';
+import { layoutOf, type Members, type SplitOptions } from './layout.ts';
 
 /** A schedule with its prices, by bus and by reserve. */
 export interface PricedSchedule {
@@ -26,10 +26,23 @@ function scheduleOf(rowsOf: (field: keyof Schedule, kind: keyof Members) => unkn
   return Object.fromEntries(fields.map((field) => [field, rowsOf(field, ELEMENTS_OF[field])])) as unknown as Schedule;
 }
 
+/** Each region's elements on the grid that `splitCase` gives it, whose stub buses are not among them. */
+function membersOf(grid: Case, partition: Partition, options?: SplitOptions): (Members & { stubs: number })[] {
+  const { members, shared, regionOf } = layoutOf(grid, partition, options);
+  return members.map((own, region) => {
+    const dcTies = shared.dcLines.filter((line) => regionOf[grid.dcLines[line].from] === region);
+    return { ...own, dcLines: [...own.dcLines, ...dcTies], stubs: dcTies.length };
+  });
+}
+
 /** Each region's part, on the grid that `splitCase` gives it. */
 export function splitSchedule(grid: Case, partition: Partition, schedule: Schedule): Schedule[] {
-  return layoutOf(grid, partition).members.map((own) =>
-    scheduleOf((field, kind) => own[kind].map((index) => schedule[field][index])),
+  const zeros = () => new Array<number>(grid.steps).fill(0);
+  return membersOf(grid, partition).map((own) =>
+    scheduleOf((field, kind) => [
+      ...own[kind].map((index) => schedule[field][index]),
+      ...(kind === 'buses' ? Array.from({ length: own.stubs }, zeros) : []),
+    ]),
   );
 }
 
@@ -40,7 +53,7 @@ export function mergeSchedules(
   parts: readonly PricedSchedule[],
   options?: SplitOptions,
 ): PricedSchedule {
-  const { members } = layoutOf(grid, partition, options);
+  const members = membersOf(grid, partition, options);
   const gather = <Row>(kind: keyof Members, rowsOf: (part: PricedSchedule) => readonly Row[]) => {
     const rows: Row[] = [];
     for (const [region, own] of members.entries()) {

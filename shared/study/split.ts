@@ -1,97 +1,97 @@
-import type { Case, Partition } from '../grid/case.ts';
+import type { Case, Interface, Partition } from '../grid/case.ts';
+import { type OwnGrid, type PublicGrid, partyOf, seamsOf } from '../grid/public-grid.ts';
 import type { Party, Seams } from '../grid/seams.ts';
+import { cutCase } from '../model/region.ts';
+import { type Layout, layoutOf, type Members, type SplitOptions } from './layout.ts';
 
-export interface SplitOptions {
-  /** Also pool the reserves that only one region's units can hold. */
-  poolAll?: boolean;
-}
-
-/** The indices, in the whole case, of one region's elements. */
-export type Members = Record<'buses' | 'lines' | 'reserves' | (typeof AT_A_BUS)[number], readonly number[]>;
-
-const AT_A_BUS = ['thermal', 'profiled', 'flexibleLoads', 'storage'] as const;
-
-const indicesWhere = <T>(elements: readonly T[], holds: (element: T, index: number) => boolean) =>
-  elements.flatMap((element, index) => (holds(element, index) ? [index] : []));
-
-const positions = (indices: readonly number[]) => {
-  const positionOf = new Map(indices.map((index, position) => [index, position]));
-  return (index: number) => positionOf.get(index) ?? -1;
-};
-
-export function layoutOf(grid: Case, partition: Partition, { poolAll = false }: SplitOptions = {}) {
-  const regionOf = new Int32Array(grid.buses.length);
-  for (const [region, { buses }] of partition.entries()) for (const bus of buses) regionOf[bus] = region;
-  const holders = grid.reserves.map(() => new Set<number>());
-  for (const { bus, reserves } of grid.thermal) for (const reserve of reserves) holders[reserve].add(regionOf[bus]);
-  const isPooled = holders.map((regions) => poolAll || regions.size !== 1);
-  const members = partition.map(({ buses }, region): Members => {
-    const own = (kind: (typeof AT_A_BUS)[number]) =>
-      indicesWhere<{ bus: number }>(grid[kind], ({ bus }) => regionOf[bus] === region);
-    return {
-      buses,
-      lines: indicesWhere(grid.lines, ({ from, to }) => regionOf[from] === region && regionOf[to] === region),
-      reserves: indicesWhere(holders, (regions, reserve) => isPooled[reserve] || regions.has(region)),
-      thermal: own('thermal'),
-      profiled: own('profiled'),
-      flexibleLoads: own('flexibleLoads'),
-      storage: own('storage'),
-    };
-  });
-  const ties = indicesWhere(grid.lines, ({ from, to }) => regionOf[from] !== regionOf[to]);
-  return { members, ties, pooled: indicesWhere(isPooled, Boolean) };
-}
-
+/** The seams and the parties, as the engine takes them. */
 export function splitCase(
   grid: Case,
   partition: Partition,
   options?: SplitOptions,
 ): { seams: Seams; parties: Party[] } {
-  const { members, ties, pooled } = layoutOf(grid, partition, options);
-  const ends = new Set(ties.flatMap((line) => [grid.lines[line].from, grid.lines[line].to]));
-  const boundaries = partition.map(({ buses }) => buses.filter((bus) => ends.has(bus)));
-  const lost = (lines: readonly number[]) => {
-    const lineAt = positions(lines);
-    return grid.contingencies.map(({ name, line }) => ({ name, line: lineAt(line) })).filter(({ line }) => line >= 0);
+  const { shared, owns } = divideCase(grid, partition, options);
+  return { seams: seamsOf(shared), parties: owns.map((own, party) => partyOf(shared, party, own)) };
+}
+
+/** The seams and the parties, as their files have them. */
+export function divideCase(
+  grid: Case,
+  partition: Partition,
+  options?: SplitOptions,
+): { shared: PublicGrid; owns: OwnGrid[] } {
+  const layout = layoutOf(grid, partition, options);
+  const ties = [...pick(grid.lines, layout.shared.lines), ...pick(grid.dcLines, layout.shared.dcLines)];
+  const ends = new Set(ties.flatMap(({ from, to }) => [from, to]));
+  const boundaries = partition.map(({ name, buses }) => ({ name, buses: buses.filter((bus) => ends.has(bus)) }));
+  const owns = layout.members.map((own, party) => ownGrid(grid, layout, own, boundaries[party].buses));
+  const interfaceParties = layout.shared.interfaces.map((_, index) =>
+    owns.flatMap(({ interfaceLines }, party) => (interfaceLines[index].length > 0 ? [party] : [])),
+  );
+  return { shared: { ...publicGrid(grid, layout, boundaries), interfaceParties }, owns };
+}
+
+const pick = <T>(elements: readonly T[], indices: readonly number[]) => indices.map((index) => elements[index]);
+
+/** Gives an element's position among the chosen ones, or -1. */
+function positions(chosen: readonly number[]): (index: number) => number {
+  const positionOf = new Map(chosen.map((index, position) => [index, position]));
+  return (index) => positionOf.get(index) ?? -1;
+}
+
+/** Those on the chosen lines, renumbered. */
+function onLines<T extends { line: number }>(elements: readonly T[], lineAt: (line: number) => number): T[] {
+  return elements.map((element) => ({ ...element, line: lineAt(element.line) })).filter(({ line }) => line >= 0);
+}
+
+function interfacesOf(grid: Case, chosen: readonly number[], lineAt: (line: number) => number): Interface[] {
+  return pick(grid.interfaces, chosen).map((limits) => ({ ...limits, lines: onLines(limits.lines, lineAt) }));
+}
+
+function reservesOf(grid: Case, chosen: readonly number[]): Case['reserves'] {
+  return pick(grid.reserves, chosen).map((reserve) =>
+    reserve.parent === undefined ? reserve : { ...reserve, parent: chosen.indexOf(reserve.parent) },
+  );
+}
+
+function ownGrid(grid: Case, { shared }: Layout, own: Members, boundary: readonly number[]): OwnGrid {
+  const [lineAt, reserveAt] = [positions(own.lines), positions(own.reserves)];
+  const cut = cutCase(grid, own.buses);
+  return {
+    grid: {
+      ...cut,
+      interfaces: interfacesOf(grid, own.interfaces, lineAt),
+      reserves: reservesOf(grid, own.reserves),
+      thermal: cut.thermal.map((unit) => ({ ...unit, reserves: unit.reserves.map(reserveAt) })),
+      // They name other parties' elements.
+      warnings: [],
+    },
+    boundary: boundary.map(positions(own.buses)),
+    pooled: shared.reserves.map(reserveAt),
+    interfaceLines: pick(grid.interfaces, shared.interfaces).map(({ lines }) => onLines(lines, lineAt)),
   };
-  const wired = (lines: readonly number[], busAt: (bus: number) => number) =>
-    lines.map((index) => grid.lines[index]).map((line) => ({ ...line, from: busAt(line.from), to: busAt(line.to) }));
-  const { steps, stepMinutes, balancePenalty } = grid;
-  const seams: Seams = {
-    steps,
-    stepMinutes,
-    balancePenalty,
-    parties: partition.map(({ name }) => name),
-    boundary: boundaries.flatMap((buses, party) => buses.map((bus) => ({ party, name: grid.buses[bus].name }))),
-    ties: wired(ties, positions(boundaries.flat())),
-    contingencies: lost(ties),
-    reserves: pooled.map((reserve) => grid.reserves[reserve]),
-    interfaces: [],
-  };
-  const parties = members.map((own, region): Party => {
-    const [busAt, reserveAt] = [positions(own.buses), positions(own.reserves)];
-    const moved = <T extends { bus: number }>(elements: T[], indices: readonly number[]) =>
-      indices.map((index) => ({ ...elements[index], bus: busAt(elements[index].bus) }));
-    return {
-      grid: {
-        steps,
-        stepMinutes,
-        balancePenalty,
-        buses: own.buses.map((bus) => grid.buses[bus]),
-        lines: wired(own.lines, busAt),
-        contingencies: lost(own.lines),
-        reserves: own.reserves.map((reserve) => grid.reserves[reserve]),
-        thermal: moved(grid.thermal, own.thermal).map((unit) => ({ ...unit, reserves: unit.reserves.map(reserveAt) })),
-        profiled: moved(grid.profiled, own.profiled),
-        flexibleLoads: moved(grid.flexibleLoads, own.flexibleLoads),
-        storage: moved(grid.storage, own.storage),
-        warnings: [],
-      },
-      boundary: boundaries[region].map(busAt),
-      pooled: pooled.map(reserveAt),
-      interfaceLines: [],
-      sealed: [],
-    };
+}
+
+function publicGrid(grid: Case, { shared }: Layout, boundaries: Partition): Omit<PublicGrid, 'interfaceParties'> {
+  const buses = boundaries.flatMap((party) => party.buses);
+  const [busAt, lineAt] = [positions(buses), positions(shared.lines)];
+  const rewired = <T extends { from: number; to: number }>(link: T) => ({
+    ...link,
+    from: busAt(link.from),
+    to: busAt(link.to),
   });
-  return { seams, parties };
+  const loadMw = new Array<number>(grid.steps).fill(0);
+  return {
+    grid: {
+      ...cutCase(grid, []),
+      buses: pick(grid.buses, buses).map(({ name }) => ({ name, loadMw })),
+      lines: pick(grid.lines, shared.lines).map(rewired),
+      dcLines: pick(grid.dcLines, shared.dcLines).map(rewired),
+      contingencies: onLines(grid.contingencies, lineAt),
+      interfaces: interfacesOf(grid, shared.interfaces, lineAt),
+      reserves: reservesOf(grid, shared.reserves),
+      warnings: [],
+    },
+    partition: boundaries.map(({ name, buses }) => ({ name, buses: buses.map(busAt) })),
+  };
 }
