@@ -55,7 +55,14 @@ const commands = (): CommandSpec[] => [
     name: 'report',
     summary: 'draw a result as one web page that needs no network',
     operands: { ...CASE, ...RESULT },
-    options: [requiredOut('the page'), ...caseOptions()],
+    options: [
+      requiredOut('the page'),
+      new Option(
+        '--start <time>',
+        'when the first step begins, such as 2030-01-15T06:00+01:00, to show clock times in that offset',
+      ),
+      ...caseOptions(),
+    ],
     examples: ['tieline report case.json result.json --out report.html'],
     load: () => import('./commands/report.ts'),
   },

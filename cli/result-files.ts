@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Case } from '../shared/grid/case.ts';
 import type { Solution } from '../shared/grid/solution.ts';
 import { writeResult } from '../shared/results/result-file.ts';
@@ -12,11 +12,14 @@ import { summaryLines } from './terminal/summary.ts';
 /** The files that a schedule goes to. Made before the solve, so that a bad path costs no time. */
 export class ResultFiles {
   private readonly keepsResult: boolean;
+  private readonly caseName: string;
 
+  /** The first of the `inputs` is the case. */
   constructor(
     private readonly flags: ResultFlags,
-    inputs: readonly unknown[],
+    inputs: readonly [string, ...unknown[]],
   ) {
+    this.caseName = basename(inputs[0]);
     checkOutputs({ '--out': flags.out, '--report': flags.report }, inputs);
     if (flags.csv !== undefined) {
       checkFolder('--csv', flags.csv);
@@ -33,7 +36,7 @@ export class ResultFiles {
     if (csv !== undefined) await this.writeTables(csv, grid, solution);
     if (report !== undefined) {
       const { renderReport } = await import('../shared/report/render.ts');
-      writeOutput(report, renderReport(grid, solution));
+      writeOutput(report, renderReport(grid, solution, { name: this.caseName }));
     }
     const written = [out, csv, report].filter((path) => path !== undefined);
     note(...summaryLines(solution.summary, written));

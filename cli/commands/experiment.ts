@@ -1,7 +1,7 @@
 import type { Run } from '../../shared/experiment/measures.ts';
 import { runExperiment } from '../../shared/experiment/run.ts';
-import { measuresTable } from '../../shared/experiment/table.ts';
 import { dollars, duration, figure, percent } from '../../shared/report/format.ts';
+import { measuresTable } from '../../shared/report/measures-table.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { SolverFlags } from '../flags.ts';
 import { settingsFrom } from '../settings.ts';

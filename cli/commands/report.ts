@@ -1,3 +1,6 @@
+import { basename } from 'node:path';
+import { parseTime } from '../../shared/operations/time.ts';
+import { withPlanFacts } from '../../shared/report/occasion.ts';
 import { renderReport } from '../../shared/report/render.ts';
 import { readSolved } from '../../shared/results/result-file.ts';
 import { readSource } from '../files/read.ts';
@@ -6,10 +9,18 @@ import type { CaseFlags } from '../flags.ts';
 import { loadCase } from '../study.ts';
 import { note } from '../terminal/print.ts';
 
-export async function run(casePath: string, resultPath: string, flags: CaseFlags & { out: string }): Promise<void> {
+interface Flags extends CaseFlags {
+  out: string;
+  start?: string;
+}
+
+export async function run(casePath: string, resultPath: string, flags: Flags): Promise<void> {
   checkOutputs({ '--out': flags.out }, [casePath, resultPath, flags.profile, flags.units]);
+  if (flags.start !== undefined) parseTime(flags.start, '--start');
   const asRead = await loadCase(casePath, flags);
-  const { grid, solution } = readSolved(await readSource(resultPath, 'result'), asRead);
-  writeOutput(flags.out, renderReport(grid, solution));
+  const result = await readSource(resultPath, 'result');
+  const { grid, solution } = readSolved(result, asRead);
+  const occasion = withPlanFacts({ name: basename(casePath), start: flags.start }, result);
+  writeOutput(flags.out, renderReport(grid, solution, occasion));
   note(`Wrote ${flags.out}.`);
 }

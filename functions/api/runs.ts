@@ -81,9 +81,13 @@ export async function getResult({ path }: Request): Promise<Response> {
 
 export async function getReport({ path }: Request): Promise<Response> {
   const run = await runWithResult(path.runId);
-  const [{ problem }, bytes] = await Promise.all([loadInput(run), bucket.get(runObject(run.runId, 'result.json'))]);
+  const [{ problem, draft }, bytes] = await Promise.all([
+    loadInput(run),
+    bucket.get(runObject(run.runId, 'result.json')),
+  ]);
   const solution = readResult({ name: 'result', bytes }, problem.grid);
-  return document(renderReport(problem.grid, solution), 'text/html; charset=utf-8');
+  const page = renderReport(problem.grid, solution, { name: run.grid, start: draft?.from });
+  return document(page, 'text/html; charset=utf-8');
 }
 
 /** What `tieline verify` needs beside the result. For a plan that is its window, from its starting state. */

@@ -7,6 +7,11 @@ export function figure(value: number, decimals = 0): string {
   return sign + whole.replace(/\B(?=(\d{3})+$)/g, ',') + (fraction ? `.${fraction}` : '');
 }
 
+/** MW or MWh. A small one keeps its digits, so that it never reads as nothing. */
+export function amount(value: number): string {
+  return figure(value, value !== 0 && Math.abs(value) < 0.1 ? 3 : 1);
+}
+
 export function dollars(value: number): string {
   return figure(value, 2).replace(/^-?/, '$&$$');
 }

@@ -1,21 +1,37 @@
 import type { Case } from '../grid/case.ts';
 import type { Solution } from '../grid/solution.ts';
+import type { Occasion } from './occasion.ts';
 import { page } from './page/parts.ts';
 import { commitmentSection } from './schedule/commitment.ts';
+import { costsSection } from './schedule/costs.ts';
 import { courseSection } from './schedule/course.ts';
 import { dispatchSection } from './schedule/dispatch.ts';
 import { linesSection } from './schedule/lines.ts';
 import { overview, subtitle } from './schedule/overview.ts';
 import { regionsSection } from './schedule/regions.ts';
+import { reservesSection } from './schedule/reserves.ts';
+import { risksSection } from './schedule/risks.ts';
 import { subjectOf } from './schedule/subject.ts';
 
+/** What is at risk and what changes come first, and how the run went comes last. */
+const SECTIONS = [
+  overview,
+  risksSection,
+  commitmentSection,
+  dispatchSection,
+  reservesSection,
+  costsSection,
+  linesSection,
+  regionsSection,
+  courseSection,
+];
+
 /** A solution as one web page that needs no network and no script. `grid` is the case with its amendments applied. */
-export function renderReport(grid: Case, solution: Solution): string {
-  const subject = subjectOf(grid, solution);
-  const sections = [overview, dispatchSection, commitmentSection, linesSection, regionsSection, courseSection];
+export function renderReport(grid: Case, solution: Solution, occasion: Occasion = {}): string {
+  const subject = subjectOf(grid, solution, occasion);
   return page(
-    'Unit commitment report',
+    occasion.name ? `Schedule of ${occasion.name}` : 'Unit commitment report',
     subtitle(subject),
-    sections.map((draw) => draw(subject)),
+    SECTIONS.map((draw) => draw(subject)),
   );
 }

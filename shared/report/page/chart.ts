@@ -17,7 +17,7 @@ export function chart(description: string, options: Plot.PlotOptions): Markup {
     width: CHART_WIDTH,
     height: 250,
     marginTop: 28,
-    marginRight: 16,
+    marginRight: 22,
     marginBottom: 40,
     marginLeft: 62,
     ariaLabel: description,

@@ -54,11 +54,22 @@ export function tiles(items: readonly Tile[]): Markup {
   return html`<dl class="tiles">${items.map(tile)}</dl>`;
 }
 
-/** The first row holds the headings. */
-export function table([headings, ...rows]: readonly (readonly string[])[]): Markup {
-  const head = headings.map((text) => html`<th scope="col">${text}</th>`);
-  const body = rows.map((row) => html`<tr>${row.map((text) => html`<td>${text}</td>`)}</tr>\n`);
+/** The first row holds the headings. The first `textColumns` are set to the left, and the figures to the right. */
+export function table([headings, ...rows]: readonly (readonly Content[])[], textColumns = 1): Markup {
+  const kind = (column: number) => column < textColumns && html` class="text"`;
+  const head = headings.map((cell, column) => html`<th scope="col"${kind(column)}>${cell}</th>`);
+  const body = rows.map((row) => html`<tr>${row.map((cell, column) => html`<td${kind(column)}>${cell}</td>`)}</tr>\n`);
   return html`<table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`;
+}
+
+/** A share from 0 to 1, drawn beside its figure in a table. */
+export function bar(share: number, color: string): Markup {
+  return html`<span class="bar"><i style="width:${figure(100 * share, 1)}%;background:${color}"></i></span>`;
+}
+
+/** Folded away until it is asked for. */
+export function folded(title: string, ...body: Content[]): Markup {
+  return html`<details><summary>${title}</summary>${body}</details>`;
 }
 
 /** A titled list, or nothing when it is empty. */

@@ -1,9 +1,8 @@
 import * as Plot from '@observablehq/plot';
+import type { Spell } from '../switches.ts';
 import { CHART_WIDTH, chart, namedRows } from './chart.ts';
 import type { Markup } from './html.ts';
 import { COLORS } from './style.ts';
-
-export type Spell = readonly [start: number, end: number];
 
 export interface SpellRow {
   name: string;
@@ -18,18 +17,21 @@ const HAIRLINE = { stroke: COLORS.blue, strokeWidth: 0.4 };
 export function spellChart(
   description: string,
   rows: readonly SpellRow[],
-  axis: { label: string; end: number },
+  axis: Plot.ScaleOptions & { domain: number[] },
+  marks: Plot.Markish[] = [],
 ): Markup {
-  const pixel = axis.end / CHART_WIDTH;
+  const [, end] = axis.domain;
+  const pixel = end / CHART_WIDTH;
   const bars = rows.flatMap(({ spells }, row) =>
-    visible(spells, 2 * pixel).map(([start, end]) => ({ row, start, end })),
+    visible(spells, 2 * pixel).map(([from, until]) => ({ row, from, until })),
   );
   return chart(description, {
     ...namedRows(rows.map((row) => row.name)),
-    x: { label: axis.label, domain: [0, axis.end] },
+    x: axis,
     marks: [
-      Plot.barX(rows, { x1: 0, x2: axis.end, y: (_, row) => row, fill: COLORS.pale, title: 'name' }),
-      Plot.barX(bars, { x1: 'start', x2: 'end', y: 'row', fill: COLORS.blue, ...HAIRLINE, pointerEvents: 'none' }),
+      Plot.barX(rows, { x1: 0, x2: end, y: (_, row) => row, fill: COLORS.pale, title: 'name' }),
+      Plot.barX(bars, { x1: 'from', x2: 'until', y: 'row', fill: COLORS.blue, ...HAIRLINE, pointerEvents: 'none' }),
+      marks,
     ],
   });
 }

@@ -40,11 +40,19 @@ svg text, svg tspan { white-space: pre; }
 .legend { display: flex; flex-wrap: wrap; gap: 0 14px; padding: 0; list-style: none; font-size: .87em; }
 .legend i { display: inline-block; width: .85em; height: .85em; margin-right: .35em; vertical-align: -.08em; }
 table { width: 100%; border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums; }
-th, td { padding: 3px 0 3px 8px; border-bottom: 1px solid ${COLORS.pale}; text-align: right; overflow-wrap: normal; }
-th:first-child, td:first-child { min-width: 5.5em; padding-left: 0; text-align: left; overflow-wrap: anywhere; }
+th, td { padding: 3px 0 3px 8px; border-bottom: 1px solid ${COLORS.pale}; text-align: right; vertical-align: baseline; overflow-wrap: normal; }
+.text { min-width: 3.4em; text-align: left; overflow-wrap: anywhere; }
+th:first-child, td:first-child { padding-left: 0; }
+.bar { display: inline-block; width: min(14vw, 12em); height: .8em; margin-left: .6em; background: ${COLORS.pale}; }
+.bar i { display: block; height: 100%; }
+small { margin-left: .4em; color: #4d5760; font-size: .92em; }
+.bad-mark { color: #a84400; }
+details { margin: .3em 0; }
+summary { cursor: pointer; font-size: .9em; }
 @media screen and (max-width: 720px) {
   .wide { grid-template-columns: minmax(0, 1fr); }
   .small { grid-template-columns: repeat(2, minmax(0, 1fr)); }
+  small { display: block; margin: 0; }
 }
 @media print { body { font-size: 9.5pt; } main { padding: 0; } }
 @page { margin: 14mm; }

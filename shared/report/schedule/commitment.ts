@@ -1,73 +1,86 @@
-import { range, sum } from 'd3-array';
-import { counted, figure } from '../format.ts';
+import { range } from 'd3-array';
+import { counted, dollars, figure } from '../format.ts';
 import { type Content, html } from '../page/html.ts';
-import { legend, panels, remark, section } from '../page/parts.ts';
-import { type Spell, type SpellRow, spellChart } from '../page/spells.ts';
+import { folded, legend, panel, panels, remark, section, table } from '../page/parts.ts';
+import { type SpellRow, spellChart } from '../page/spells.ts';
 import { COLORS } from '../page/style.ts';
-import { type Subject, timeAxis } from './subject.ts';
+import { type Switch, spellsOf, switchesOf, type UnitStatus } from '../switches.ts';
+import type { Subject } from './subject.ts';
 
-/** Up to this many units, all are drawn. Past it, only those that start or stop within the horizon. */
-const FEW_UNITS = 80;
 const MOST_DRAWN = 320;
 const MOST_NAMED = 2000;
 const ROWS_PER_CHART = 40;
+/** So many switches are in plain view, and so many more are folded away. */
+const [MOST_SHOWN, MOST_FOLDED] = [15, 500];
 
+type Unit = UnitStatus & { index: number };
+
+/** What changes: only the units that start or stop are drawn, in the order of their first switch. */
 export function commitmentSection(subject: Subject): Content {
-  const { grid, schedule, stepHours } = subject;
+  const { grid, schedule } = subject;
   if (grid.thermal.length === 0) return undefined;
-  const on = schedule.on.map((row) => row.map(Math.round));
-  const units = grid.thermal
-    .map(({ name }, unit) => ({
-      name,
-      spells: spellsOn(on[unit], stepHours),
-      stepsOn: sum(on[unit]),
-    }))
-    .sort((a, b) => b.stepsOn - a.stepsOn);
-  const always = units.filter((unit) => unit.stepsOn === grid.steps);
-  const never = units.filter((unit) => unit.stepsOn === 0);
-  const switching = units.filter((unit) => unit.stepsOn > 0 && unit.stepsOn < grid.steps);
-  const drawsAll = units.length <= FEW_UNITS;
-  const { label, domain } = timeAxis(subject);
-  const charts = inBlocks(drawsAll ? units : switching.slice(0, MOST_DRAWN)).map(
-    (rows) => html`<figure>${spellChart('Which units are on when', rows, { label, end: domain[1] })}</figure>`,
-  );
+  const units = grid.thermal.map(({ name, initialSteps }, index) => ({
+    name,
+    index,
+    wasOn: initialSteps > 0,
+    on: schedule.on[index].map((status) => status > 0.5),
+  }));
+  const switches = switchesOf(units);
+  const switching = new Set(switches.map(({ unit }) => unit));
+  const steady = (isOn: boolean) => units.filter((unit) => !switching.has(unit) && unit.wasOn === isOn);
+  const starts = switches.filter((change) => change.starts).length;
   return section(
-    'Commitment',
+    'Starts and stops',
     remark(
-      `Of ${counted(units.length, 'thermal unit')}: ${figure(always.length)} on throughout, ` +
-        `${figure(switching.length)} on for part of the time, ${figure(never.length)} off throughout.`,
+      switches.length === 0
+        ? 'No unit starts or stops.'
+        : `${counted(starts, 'start')} and ${counted(switches.length - starts, 'stop')}, ` +
+            `by ${figure(switching.size)} of ${counted(units.length, 'thermal unit')}.`,
     ),
-    charts.length > 0 &&
-      legend([
-        { label: 'On', color: COLORS.blue },
-        { label: 'Off', color: COLORS.pale },
-      ]),
-    panels('wide', charts),
-    !drawsAll && [
-      nameList('On throughout', always),
-      nameList('On for part of the time, and not drawn', switching.slice(MOST_DRAWN)),
-      nameList('Off throughout', never),
-    ],
+    switches.length > 0 &&
+      panels('wide', switchPanel(subject, switches), barPanels(subject, [...switching].slice(0, MOST_DRAWN))),
+    nameList('Switching later, and not drawn', [...switching].slice(MOST_DRAWN)),
+    nameList('On throughout', steady(true)),
+    nameList('Off throughout', steady(false)),
   );
 }
 
-function spellsOn(on: readonly number[], stepHours: number): Spell[] {
-  const starts = range(on.length).filter((step) => on[step] && !on[step - 1]);
-  const ends = range(1, on.length + 1).filter((step) => on[step - 1] && !on[step]);
-  return starts.map((start, spell) => [start * stepHours, ends[spell] * stepHours]);
+function switchPanel({ grid, verdict, clock, stepHours }: Subject, switches: Switch<Unit>[]): Content {
+  const row = ({ unit, step, starts, untilStep }: Switch<Unit>) => {
+    const change = starts ? 'starts' : grid.thermal[unit.index].tripped?.[step] ? 'trips' : 'stops';
+    const cost = starts ? verdict.thermal[unit.index].startupCost[step] : 0;
+    const until = untilStep === undefined ? 'the end' : clock.at(untilStep * stepHours);
+    return [clock.at(step * stepHours), unit.name, change, until, cost === 0 ? '–' : dollars(cost)];
+  };
+  const list = (some: Switch<Unit>[]) => table([['Time', 'Unit', 'Change', 'Until', 'Cost'], ...some.map(row)], 4);
+  const later = switches.slice(MOST_SHOWN, MOST_SHOWN + MOST_FOLDED);
+  return panel(
+    'In order of time',
+    list(switches.slice(0, MOST_SHOWN)),
+    later.length > 0 && folded(`The next ${figure(later.length)} of ${figure(switches.length)}`, list(later)),
+  );
 }
 
-/** Blocks of like length, an even number of them so that both columns fill. */
+function barPanels({ grid, clock, stepHours }: Subject, units: Unit[]): Content {
+  const rows = units.map(({ name, on }) => ({ name, spells: spellsOf(grid.steps, stepHours, (step) => on[step]) }));
+  const key = legend([
+    { label: 'On', color: COLORS.blue },
+    { label: 'Off', color: COLORS.pale },
+  ]);
+  return inBlocks(rows).map((block, index) => {
+    const bars = spellChart('Which units are on when', block, clock.axis(5));
+    return index === 0 ? panel('Units that switch', key, bars) : html`<figure>${bars}</figure>`;
+  });
+}
+
+/** Blocks of like length. Beside the table, an odd number of them fills both columns. */
 function inBlocks(rows: SpellRow[]): SpellRow[][] {
-  const blocks = rows.length < 8 ? 1 : 2 * Math.ceil(rows.length / (2 * ROWS_PER_CHART));
-  const size = Math.max(1, Math.ceil(rows.length / blocks));
+  const size = Math.ceil(rows.length / (Math.ceil(rows.length / ROWS_PER_CHART) | 1));
   return range(0, rows.length, size).map((first) => rows.slice(first, first + size));
 }
 
-function nameList(title: string, units: readonly SpellRow[]): Content {
+function nameList(title: string, units: readonly Unit[]): Content {
   const names = units.slice(0, MOST_NAMED).map((unit) => unit.name);
   const text = names.join(', ') + (units.length > MOST_NAMED ? ', …' : '');
-  return (
-    units.length > 0 && html`<details><summary>${title} (${figure(units.length)})</summary>${remark(text)}</details>`
-  );
+  return units.length > 0 && folded(`${title} (${figure(units.length)})`, remark(text));
 }

@@ -51,7 +51,6 @@ function convergencePanel({ convergence }: Trace, endSeconds: number): Content {
         type: 'log',
         domain: [TOLERANCE_MW, ticks[decades]],
         ticks,
-
         grid: true,
       },
       color: { type: 'identity' },
@@ -74,7 +73,7 @@ function timelinePanel({ summary }: Subject, { timeline }: Trace, endSeconds: nu
       { label: 'Computing', color: COLORS.blue },
       { label: 'Waiting', color: COLORS.pale },
     ]),
-    spellChart('When each region computed', rows, { label: 'Time (s)', end: endSeconds }),
+    spellChart('When each region computed', rows, { label: 'Time (s)', domain: [0, endSeconds] }),
     remark(
       `Waiting is for neighbours or for a free worker. Iterations are in brackets. ` +
         `The degree of asynchrony, fewest iterations over most, is ${figure(summary.asynchrony, 2)}.`,

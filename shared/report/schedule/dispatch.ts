@@ -1,13 +1,12 @@
-import * as Plot from '@observablehq/plot';
 import { descending, range, sum } from 'd3-array';
 import type { Series } from '../../grid/case.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
-import { CHART_WIDTH, chart } from '../page/chart.ts';
 import type { Markup } from '../page/html.ts';
 import { legend, panel, panels, remark, section } from '../page/parts.ts';
+import { stepChart, totalByStep } from '../page/steps.ts';
 import { COLORS } from '../page/style.ts';
 import { pricesPanel } from './prices.ts';
-import { periods, type Subject, timeAxis } from './subject.ts';
+import type { Subject } from './subject.ts';
 
 const MOST_REGIONS = 64;
 
@@ -19,16 +18,10 @@ interface Layer {
 }
 
 export function dispatchSection(subject: Subject): Markup {
-  const { regionNames, regionOf } = subject;
+  const { regionNames } = subject;
   const layers = layersOf(subject);
-  const whole = dispatchChart(subject, layers, () => true, 'the whole grid', {});
-  const small = { width: CHART_WIDTH / 2, height: 150, marginLeft: 54, marginRight: 8 };
-  const regions = largestRegions(subject).map((region) =>
-    panel(
-      regionNames[region],
-      dispatchChart(subject, layers, (bus) => regionOf[bus] === region, 'a region', small),
-    ),
-  );
+  const whole = dispatchChart(subject, layers);
+  const regionPanel = (region: number) => panel(regionNames[region], dispatchChart(subject, layers, region));
   const key = legend([...layers.supply, layers.load]);
   return section(
     'Dispatch and prices',
@@ -36,7 +29,7 @@ export function dispatchSection(subject: Subject): Markup {
     regionNames.length > 1 && [
       remark('By region, each on its own scale. A region exports where its supply is above its load.'),
       regionNames.length > MOST_REGIONS && remark(`The ${MOST_REGIONS} regions with the most load are shown.`),
-      panels('small', regions),
+      panels('small', largestRegions(subject).map(regionPanel)),
     ],
   );
 }
@@ -71,27 +64,16 @@ function largestRegions({ grid, regionNames, regionOf }: Subject): number[] {
   return byLoad.slice(0, MOST_REGIONS).sort((a, b) => a - b);
 }
 
-function dispatchChart(
-  subject: Subject,
-  { supply, load }: ReturnType<typeof layersOf>,
-  includes: (bus: number) => boolean,
-  scope: string,
-  size: Plot.PlotOptions,
-): Markup {
-  const points = ({ color, elements }: Layer) => {
-    const own = elements.filter(({ bus }) => includes(bus));
-    const totalMw = range(subject.grid.steps).map((step) => sum(own, ({ mw }) => mw[step]));
-    return periods(subject).map(({ hour, level }) => ({ hour, color, mw: level(totalMw) }));
+function dispatchChart(subject: Subject, { supply, load }: ReturnType<typeof layersOf>, region?: number): Markup {
+  const { grid, regionOf, clock } = subject;
+  const total = ({ label, color, elements }: Layer) => {
+    const own = elements.filter(({ bus }) => region === undefined || regionOf[bus] === region).map(({ mw }) => mw);
+    return { label, color, values: totalByStep(grid.steps, own) };
   };
-  return chart(`Dispatch against load in ${scope}`, {
-    ...size,
-    x: timeAxis(subject),
-    y: { label: 'Power (MW)', grid: true, nice: true, tickSpacing: 30 },
-    color: { type: 'identity' },
-    marks: [
-      Plot.areaY(supply.flatMap(points), { x: 'hour', y: 'mw', fill: 'color', curve: 'step-after' }),
-      Plot.lineY(points(load), { x: 'hour', y: 'mw', stroke: load.color, curve: 'step-after' }),
-      Plot.ruleY([0]),
-    ],
+  return stepChart(`Dispatch against load in ${region === undefined ? 'the whole grid' : 'a region'}`, clock, {
+    quantity: 'Power (MW)',
+    areas: supply.map(total),
+    lines: [total(load)],
+    small: region !== undefined,
   });
 }

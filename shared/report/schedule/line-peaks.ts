@@ -1,7 +1,9 @@
+import type { Case } from '../../grid/case.ts';
+import { intactLimitsMw } from '../../grid/limits.ts';
 import { worstLoadings } from '../../grid/loading.ts';
 import { networksByStep } from '../../grid/network.ts';
+import type { Verdict } from '../../verify/check.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
-import type { Subject } from './subject.ts';
 
 /** Contingency flows are screened, and are exact only this near the limit. */
 const NEAR_LIMIT_MW = 1;
@@ -9,6 +11,8 @@ const NEAR_LIMIT_MW = 1;
 /** A line in its most loaded step and state. */
 export interface Peak {
   name: string;
+  /** Its buses, in the direction of the intact grid's flow. */
+  ends: string;
   /** The line whose loss loads it so; absent for the intact grid. */
   lost?: string;
   hour: number;
@@ -19,23 +23,38 @@ export interface Peak {
   overflowMw: number;
 }
 
+export interface LineCourse extends Peak {
+  /** By step: how far its worst flow is above its limit, and so negative where there is room. */
+  excessMw: number[];
+}
+
+type State = Omit<Peak, 'name' | 'ends' | 'hour'>;
+
 /** Orders the most overloaded first, then the most loaded, then the largest flow. */
-const bySeverity = (a: Peak, b: Peak) => b.overflowMw - a.overflowMw || b.loading - a.loading || b.flowMw - a.flowMw;
+const bySeverity = (a: State, b: State) => b.overflowMw - a.overflowMw || b.loading - a.loading || b.flowMw - a.flowMw;
 
 /** Every line at its peak, the most severe first. */
-export function peaks({ grid, verdict, stepHours }: Subject): Peak[] {
+export function linePeaks(grid: Case, verdict: Verdict): LineCourse[] {
+  const stepHours = grid.stepMinutes / 60;
   const networks = networksByStep(grid);
   const injectionMw = networks.map((_, step) => verdict.injectionMw.map((row) => row[step]));
   const loadings = worstLoadings(grid, networks, injectionMw);
-  const stateOf = (line: number, step: number): Peak => {
-    const { name, normalLimitMw, emergencyLimitMw } = grid.lines[line];
+  const stateOf = (line: number, step: number): State & { step: number } => {
     const excessMw = loadings[step].excessMw[line];
     const lost = excessMw > -NEAR_LIMIT_MW ? grid.lines[loadings[step].lost[line]]?.name : undefined;
-    const limitMw = (lost === undefined ? normalLimitMw : emergencyLimitMw)[step];
+    const [lowMw, highMw] = intactLimitsMw(grid.lines[line], step);
+    const intactLimitMw = loadings[step].flowMw[line] < 0 ? -lowMw : highMw;
+    const limitMw = lost === undefined ? intactLimitMw : grid.lines[line].emergencyLimitMw[step];
     const flowMw = lost === undefined ? Math.abs(loadings[step].flowMw[line]) : limitMw + excessMw;
     const [loading, overflowMw] = [flowMw / Math.max(limitMw, TOLERANCE_MW), excessMw > TOLERANCE_MW ? excessMw : 0];
-    return { name, lost, hour: step * stepHours, flowMw, limitMw, loading, overflowMw };
+    return { step, lost, flowMw, limitMw, loading, overflowMw };
   };
-  const worse = (a: Peak, b: Peak) => (bySeverity(b, a) < 0 ? b : a);
-  return grid.lines.map((_, line) => loadings.map((_, step) => stateOf(line, step)).reduce(worse)).sort(bySeverity);
+  const worse = <T extends State>(a: T, b: T) => (bySeverity(b, a) < 0 ? b : a);
+  const courses = grid.lines.map(({ name, from, to }, line) => {
+    const { step, ...peak } = loadings.map((_, step) => stateOf(line, step)).reduce(worse);
+    const buses = loadings[step].flowMw[line] < 0 ? [to, from] : [from, to];
+    const ends = buses.map((bus) => grid.buses[bus].name).join(' → ');
+    return { ...peak, name, ends, hour: step * stepHours, excessMw: loadings.map(({ excessMw }) => excessMw[line]) };
+  });
+  return courses.sort(bySeverity);
 }

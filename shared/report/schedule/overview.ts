@@ -1,25 +1,30 @@
 import { max, sum } from 'd3-array';
 import type { Table } from '../../grid/schedule.ts';
 import type { StepOutage, Summary } from '../../grid/solution.ts';
+import { whyStopped } from '../../results/stop-cause.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
-import { counted, dollars, duration, figure, percent } from '../format.ts';
+import { amount, counted, dollars, duration, figure, percent } from '../format.ts';
 import type { Content } from '../page/html.ts';
-import { notices, type Tile, tiles } from '../page/parts.ts';
+import { notices, remark, type Tile, tiles } from '../page/parts.ts';
 import type { Subject } from './subject.ts';
 
+/** A gap above this deserves a look. */
+const WIDE_GAP = 0.01;
+
+/** For a result that does not say why it stopped. `converged` alone claims nothing. */
 const ENDINGS: Record<Summary['status'], string> = {
-  converged: 'the run converged',
+  converged: '',
   'time-limit': 'the run was cut short',
   degraded: 'a region fell silent',
   infeasible: 'the run found the case infeasible',
 };
 
-export function subtitle({ grid, regionNames, summary }: Subject): string {
+export function subtitle({ grid, regionNames, summary, clock }: Subject): string {
   return [
+    `${clock.period}, in ${counted(grid.steps, 'step')} of ${grid.stepMinutes} min`,
     counted(grid.buses.length, 'bus', 'buses'),
     counted(grid.thermal.length + grid.profiled.length, 'unit'),
     counted(regionNames.length, 'region'),
-    `${counted(grid.steps, 'step')} of ${grid.stepMinutes} min`,
     grid.contingencies.length > 0 ? counted(grid.contingencies.length, 'contingency', 'contingencies') : 'intact grid',
     ...(summary.seconds > 0 ? [`solved in ${duration(summary.seconds)} (${summary.settings.mode})`] : []),
   ].join(' · ');
@@ -27,17 +32,19 @@ export function subtitle({ grid, regionNames, summary }: Subject): string {
 
 /** What an operator asks first. */
 export function overview(subject: Subject): Content {
-  const { verdict, summary, stepHours } = subject;
+  const { verdict, summary, stepHours, clock, cautions } = subject;
   const outage = ({ kind, name, fromStep, untilStep }: StepOutage) =>
-    `${kind} ${name}, from hour ${+(fromStep * stepHours).toFixed(2)} to ${+(untilStep * stepHours).toFixed(2)}`;
+    `${kind} ${name}, ${clock.between(fromStep * stepHours, untilStep * stepHours)}`;
+  const broken = verdict.violations.map((violation) => violation.message);
+  const warnings = [...new Set([...summary.warnings, ...verdict.warnings])];
   return [
-    tiles([validity(subject), cost(subject), gap(subject), shedding(subject), overloads(subject)]),
-    notices(
-      'Broken rules',
-      verdict.violations.map((violation) => violation.message),
-    ),
+    tiles([validity, cost, gap, shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? [])),
+    notices('Before you rely on this plan', cautions),
+    notices('Broken rules', broken),
     notices('Outages', summary.outages.map(outage)),
-    notices('Warnings', [...new Set([...summary.warnings, ...verdict.warnings])]),
+    notices('Warnings', warnings),
+    [...broken, ...warnings].some((line) => /\bsteps? \d/.test(line)) &&
+      remark(`Steps count from 1: step 1 is ${clock.between(0, stepHours)}.`),
   ];
 }
 
@@ -47,7 +54,8 @@ function validity({ verdict, summary }: Subject): Tile {
     return { label, value: '✗ Not valid', detail: counted(verdict.violations.length, 'broken rule'), tone: 'bad' };
   }
   const tone = summary.status === 'converged' ? 'good' : 'caution';
-  return { label, value: '✓ Valid', detail: `every rule holds; ${ENDINGS[summary.status]}`, tone };
+  const ending = summary.stoppedBy ? `the run stopped ${whyStopped(summary.stoppedBy)}` : ENDINGS[summary.status];
+  return { label, value: '✓ Valid', detail: ['every rule holds', ending].filter(Boolean).join('; '), tone };
 }
 
 const costsAgree = ({ verdict, summary }: Subject) =>
@@ -65,7 +73,8 @@ function gap(subject: Subject): Tile {
   if (gap === null || lowerBound === null || !subject.verdict.valid || !costsAgree(subject)) {
     return { label, value: 'None', detail: 'no bound is proven for this schedule' };
   }
-  return { label, value: percent(gap), detail: `no schedule costs less than ${dollars(lowerBound)}` };
+  const detail = `no schedule costs less than ${dollars(lowerBound)}`;
+  return { label, value: percent(gap), detail, tone: gap > WIDE_GAP ? 'caution' : undefined };
 }
 
 function shedding({ schedule, stepHours }: Subject): Tile {
@@ -88,4 +97,11 @@ function overloads({ verdict, grid }: Subject): Tile {
   return { label, value: figure(excessMw.length), detail, tone: 'bad' };
 }
 
-const amount = (value: number) => figure(value, value < 1 ? 3 : 1);
+function reserves({ grid, verdict }: Subject): Tile | undefined {
+  if (grid.reserves.length === 0) return undefined;
+  const label = 'Reserves';
+  const shortMw = verdict.shortfallMw.map((row) => max(row) ?? 0).filter((mw) => mw > TOLERANCE_MW);
+  if (shortMw.length === 0) return { label, value: 'Held', detail: 'in full, in every step', tone: 'good' };
+  const detail = `of ${figure(grid.reserves.length)}, by up to ${amount(max(shortMw) ?? 0)} MW`;
+  return { label, value: `${figure(shortMw.length)} short`, detail, tone: 'bad' };
+}

@@ -1,7 +1,10 @@
-import { mean, range } from 'd3-array';
-import type { Case, Series } from '../../grid/case.ts';
+import type { Case } from '../../grid/case.ts';
 import type { Solution } from '../../grid/solution.ts';
+import { parseTime } from '../../operations/time.ts';
 import { checkSchedule } from '../../verify/check.ts';
+import { Clock, zoneOf } from '../clock.ts';
+import type { Occasion } from '../occasion.ts';
+import { type LineCourse, linePeaks } from './line-peaks.ts';
 
 /** What every section of the report draws from. */
 export interface Subject extends Solution {
@@ -12,14 +15,20 @@ export interface Subject extends Solution {
   /** By bus. */
   regionOf: number[];
   stepHours: number;
+  clock: Clock;
+  /** The most loaded first. */
+  lines: LineCourse[];
+  cautions: readonly string[];
 }
 
-/** More points than this cannot be told apart in a chart. */
-const MOST_POINTS = 170;
-
-export function subjectOf(grid: Case, solution: Solution): Subject {
+export function subjectOf(grid: Case, solution: Solution, { start, zone, cautions = [] }: Occasion): Subject {
   const verdict = checkSchedule(grid, solution.schedule);
-  return { ...solution, grid, verdict, ...regionsOf(grid, solution), stepHours: grid.stepMinutes / 60 };
+  const stepHours = grid.stepMinutes / 60;
+  const hours = grid.steps * stepHours;
+  const clock =
+    start === undefined ? new Clock(hours) : new Clock(hours, parseTime(start, 'start'), zone ?? zoneOf(start));
+  const lines = linePeaks(grid, verdict);
+  return { ...solution, ...regionsOf(grid, solution), grid, verdict, stepHours, clock, lines, cautions };
 }
 
 function regionsOf(grid: Case, { summary, trace }: Solution): Pick<Subject, 'regionNames' | 'regionOf'> {
@@ -29,22 +38,4 @@ function regionsOf(grid: Case, { summary, trace }: Solution): Pick<Subject, 'reg
     return { regionNames: summary.regions.map((region) => region.name), regionOf };
   }
   return { regionNames: ['whole grid'], regionOf: regionOf.map(() => 0) };
-}
-
-export const timeAxis = ({ grid, stepHours }: Subject) => ({ label: 'Time (h)', domain: [0, grid.steps * stepHours] });
-
-/** A stretch of the horizon that a chart draws as one level: a step, or several on a very long horizon. */
-export interface Period {
-  hour: number;
-  level(series: Series): number;
-}
-
-/** The periods of the horizon. The last is given twice, at its start and at its end, to close a stepped line. */
-export function periods({ grid, stepHours }: Subject): Period[] {
-  const stride = Math.ceil(grid.steps / MOST_POINTS);
-  const all = range(0, grid.steps, stride).map((step) => ({
-    hour: step * stepHours,
-    level: (series: Series) => mean(series.slice(step, step + stride)) ?? 0,
-  }));
-  return [...all, { ...all[all.length - 1], hour: grid.steps * stepHours }];
 }

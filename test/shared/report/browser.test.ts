@@ -29,7 +29,7 @@ describe.skipIf(!executablePath)('in headless Chromium', () => {
     const { chromium } = await import('playwright-core');
     browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
     const { grid, solution } = await sample(NAMES);
-    pages.schedule = renderReport(grid, solution);
+    pages.schedule = renderReport(grid, solution, { name: NAMES.line });
     pages.experiment = renderExperiment(await runExperiment(problem, 5, scriptedSolver()));
   });
   afterAll(() => browser?.close());
@@ -44,8 +44,8 @@ describe.skipIf(!executablePath)('in headless Chromium', () => {
   }
 
   test.each([
-    ['schedule', 360, 9],
-    ['schedule', 1200, 9],
+    ['schedule', 360, 8],
+    ['schedule', 1200, 8],
     ['experiment', 360, 5],
   ])('the %s page, %i pixels wide, draws its charts legibly and asks for nothing', async (kind, width, charts) => {
     const { page, complaints } = await open(pages[kind], width);

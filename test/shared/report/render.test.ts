@@ -2,12 +2,16 @@ import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { windowOf } from '../../../shared/grid/window.ts';
 import { dollars, figure } from '../../../shared/report/format.ts';
+import { withPlanFacts } from '../../../shared/report/occasion.ts';
 import { renderReport } from '../../../shared/report/render.ts';
-import { sample } from './sample.ts';
+import { PLAIN, sample } from './sample.ts';
 
-const pageOf = ({ grid, solution }) => parseHTML(renderReport(grid, solution)).document;
+const pageOf = ({ grid, solution }, occasion) => parseHTML(renderReport(grid, solution, occasion)).document;
 const texts = (page, selector) => [...page.querySelectorAll(selector)].map((element) => element.textContent);
-const rows = (page) => [...page.querySelectorAll('tbody tr')].map((row) => texts(row, 'td'));
+function rows(page, heading) {
+  const section = [...page.querySelectorAll('section')].find(({ textContent }) => textContent.startsWith(heading));
+  return [...section.querySelectorAll('tbody tr')].map((row) => texts(row, 'td'));
+}
 
 test('it opens on validity, cost, gap, shedding and overloads', async () => {
   const page = pageOf(await sample());
@@ -24,11 +28,83 @@ test('a spoiled schedule is not called valid, and its claims are not repeated', 
   expect(page.querySelector('.tiles').textContent).toContain('but the result claims $59,100.00');
 });
 
-test('the peak of a line and the flow between regions are those of the schedule', async () => {
-  expect(rows(pageOf(await sample()))).toEqual([
-    ['tie', '2', '110.0', '100.0', '10.0'],
-    ['west → east', '1', '86.7', '110.0'],
+test('it says why the run stopped, and marks a wide gap', async () => {
+  const { grid, solution } = await sample();
+  const page = pageOf({ grid, solution: { ...solution, summary: { ...solution.summary, stoppedBy: 'no-gain' } } });
+  expect(page.querySelector('.tiles').textContent).toContain('stopped because further search found no cheaper');
+  expect(texts(page, '.tiles .caution dt')).toEqual(['Proven gap']);
+});
+
+test('what is at risk and what changes come first, at their clock times', async () => {
+  const page = pageOf(await sample(), { name: 'north', start: '2030-01-15T06:00+01:00' });
+  expect(texts(page, 'header *')).toEqual([
+    'Schedule of north',
+    expect.stringContaining('2030-01-15 06:00 to 09:00 UTC+01:00'),
   ]);
+  expect(texts(page, 'h2').slice(0, 2)).toEqual(['At risk', 'Starts and stops']);
+  expect(rows(page, 'At risk')).toEqual([
+    ['Load shed', 'b', '08:00–09:00', 'by 5.0 MW'],
+    ['Line overloaded', 'tie (a → b)', '08:00–09:00', 'by 10.0 MW'],
+  ]);
+  expect(rows(page, 'Starts and stops')).toEqual([['07:00', 'dear', 'starts', 'the end', '–']]);
+  expect(texts(page, '.remark')).toContain('Steps count from 1: step 1 is 06:00–07:00.');
+});
+
+test('a line that is full but not overloaded is at risk too', async () => {
+  const full = await sample();
+  full.solution.schedule.thermalMw[0][2] = 100;
+  full.solution.schedule.shedMw[1] = [0, 0, 15];
+  expect(rows(pageOf(full), 'At risk')[1]).toEqual(['Line at its limit', 'tie (a → b)', '01:00–03:00', 'at 100.0 MW']);
+});
+
+test('only a unit that switches is drawn, in just the hours that it is on', async () => {
+  const page = pageOf(await sample());
+  const bars = page.querySelectorAll('svg[aria-label="Which units are on when"] rect');
+  const widths = [...bars].map((bar) => Number(bar.getAttribute('width')));
+  expect(widths.map((width) => Math.round((3 * width) / widths[0]))).toEqual([3, 2]);
+  expect(texts(page, 'details')).toEqual(['On throughout (1)cheap']);
+});
+
+test('a unit that stops in the first step has switched', async () => {
+  const stopped = await sample();
+  stopped.grid.thermal[1].initialSteps = 1;
+  expect(rows(pageOf(stopped), 'Starts and stops')[0]).toEqual(['00:00', 'dear', 'stops', '01:00', '–']);
+});
+
+test('the cost is broken down by kind and by unit', async () => {
+  expect(rows(pageOf(await sample()), 'Cost')).toEqual([
+    ['Thermal production', '$4,100.00', '6.9%'],
+    ['Penalty for shed load and surplus', '$5,000.00', '8.5%'],
+    ['Penalty for overloads', '$50,000.00', '84.6%'],
+    ['Total', '$59,100.00', ''],
+    ['cheap', '260.0', '$2,600.00', '10.00'],
+    ['dear', '50.0', '$1,500.00', '30.00'],
+  ]);
+});
+
+test('a reserve is shown as held against its need', async () => {
+  const { grid, solution } = await sample(PLAIN, (json) => {
+    json.Reserves = { spin: { 'Amount (MW)': [20, 20, 40], 'Shortfall penalty ($/MW)': 100 } };
+    json.Generators.cheap['Reserve eligibility'] = ['spin'];
+  });
+  solution.schedule.reserveMw[0] = [[25, 20, 33]];
+  const page = pageOf({ grid, solution });
+  expect(rows(page, 'Reserves')[0].slice(0, 4)).toEqual(['spin', '20.0 to 40.0', '20.0 to 33.0', '7.0']);
+  expect(rows(page, 'At risk')).toContainEqual(['Reserve short', 'spin', '02:00–03:00', 'by 7.0 MW']);
+  expect(texts(page, '.tiles .value').at(-1)).toBe('1 short');
+});
+
+test('prices are drawn per MWh, whatever the step', async () => {
+  const { grid, solution } = await sample();
+  const chart = pageOf({ grid: { ...grid, stepMinutes: 15 }, solution }).querySelector('[aria-label^="Bus prices"]');
+  expect(texts(chart, '[aria-label="y-axis label"]')).toEqual(['Price ($/MWh)']);
+  expect(texts(chart, '[aria-label="y-axis tick label"] text').at(-1)).toBe('4,000');
+});
+
+test('the peak of a line and the flow between regions are those of the schedule', async () => {
+  const page = pageOf(await sample());
+  expect(rows(page, 'Most loaded lines')).toEqual([['tie a → b', '02:00', '110.0', '100.0', '110%']]);
+  expect(rows(page, 'Regions')).toEqual([['west → east', '1', '86.7', '110.0']]);
 });
 
 test('a line that a contingency overloads is shown after that loss', async () => {
@@ -36,23 +112,30 @@ test('a line that a contingency overloads is shown after that loss', async () =>
   const tie = { ...grid.lines[0], emergencyLimitMw: [105, 105, 105] };
   const twin = { ...tie, name: 'twin' };
   const secure = { ...grid, lines: [tie, twin], contingencies: [{ name: 'c', line: 1 }] };
-  expect(rows(pageOf({ grid: secure, solution })).slice(0, 2)).toEqual([
-    ['tie, after losing twin', '2', '110.0', '105.0', '5.0'],
-    ['twin', '2', '55.0', '100.0', '–'],
+  expect(rows(pageOf({ grid: secure, solution }), 'Most loaded lines')).toEqual([
+    ['tie a → b, after losing twin', '02:00', '110.0', '105.0', '105%'],
+    ['twin a → b', '02:00', '55.0', '100.0', '55%'],
   ]);
 });
 
-test('a unit is drawn on in just the hours that it is on', async () => {
-  const chart = pageOf(await sample()).querySelector('svg[aria-label="Which units are on when"]');
-  const widths = [...chart.querySelectorAll('rect')].map((bar) => Number(bar.getAttribute('width')));
-  expect(widths.map((width) => Math.round((3 * width) / widths[0]))).toEqual([3, 3, 3, 2]);
+test('a plan brings its grid, its time and its cautions', async () => {
+  const plan = { initialState: {}, grid: 'north', from: '2030-01-15T05:00:00.000Z', staleBecause: ['It is old.'] };
+  const occasion = withPlanFacts({ name: 'case.json' }, { name: 'plan', bytes: Buffer.from(JSON.stringify(plan)) });
+  const text = pageOf(await sample(), occasion).querySelector('main').textContent;
+  for (const part of ['Schedule of north', '05:00 to 08:00 UTC', 'Stale: It is old.']) expect(text).toContain(part);
 });
 
 test('a result with no trace, prices or bound still gives a page', async () => {
   const { grid, solution } = await sample();
   const summary = { ...solution.summary, gap: null, lowerBound: null, regions: [] };
   const page = pageOf({ grid, solution: { schedule: solution.schedule, prices: [], summary } });
-  expect(texts(page, 'h2')).toEqual(['Dispatch and prices', 'Commitment', 'Most loaded lines']);
+  expect(texts(page, 'h2')).toEqual([
+    'At risk',
+    'Starts and stops',
+    'Dispatch and prices',
+    'Cost',
+    'Most loaded lines',
+  ]);
   expect(page.toString()).not.toMatch(/NaN|undefined|Infinity/);
 });
 

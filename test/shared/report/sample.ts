@@ -15,7 +15,7 @@ const unit = (bus, maxMw, price, initialHours) => ({
  * Two buses over three hours. The cheap unit sends 50, 100 and 110 MW over a 100 MW line, the dear one adds 20 and
  * 30 MW in the last two hours, and 5 MW is shed in the last. The cost is 260 x 10 + 50 x 30 + 5 x 1000 + 10 x 5000.
  */
-export async function sample(names = PLAIN) {
+export async function sample(names = PLAIN, edit = (_json) => {}) {
   const json = {
     Parameters: { Version: '0.4', 'Time horizon (h)': 3 },
     Buses: { a: { 'Load (MW)': 0 }, b: { 'Load (MW)': [50, 120, 145] } },
@@ -24,6 +24,7 @@ export async function sample(names = PLAIN) {
       [names.line]: { 'Source bus': 'b', 'Target bus': 'a', 'Susceptance (S)': 10, 'Normal flow limit (MW)': 100 },
     },
   };
+  edit(json);
   const grid = await readCase({ name: 'sample', bytes: new TextEncoder().encode(JSON.stringify(json)) });
   const byUnit = (cheap, dear) => grid.thermal.map(({ name }) => (name === names.cheap ? cheap : dear));
   const none = [0, 0, 0];

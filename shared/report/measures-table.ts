@@ -1,6 +1,6 @@
-import { duration, figure, percent } from '../report/format.ts';
-import type { Measures } from './measures.ts';
-import type { Experiment } from './run.ts';
+import type { Measures } from '../experiment/measures.ts';
+import type { Experiment } from '../experiment/run.ts';
+import { duration, figure, percent } from './format.ts';
 
 const ROWS: [string, (measures: Measures) => string][] = [
   ['Runs', (m) => figure(m.runs)],

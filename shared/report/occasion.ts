@@ -1,0 +1,41 @@
+import { type InputFile, textOf } from '../formats/input-file.ts';
+import { parseJson } from '../formats/json-read.ts';
+import { within } from '../formats/messages.ts';
+import { openRecord } from '../formats/records.ts';
+import { flag, listOf, optional, text } from '../formats/values.ts';
+import type { Zone } from './clock.ts';
+
+/** What a page says that neither the case nor the solution holds. */
+export interface Occasion {
+  /** The case's or the grid's. */
+  name?: string;
+  /** When the first step begins, in ISO 8601. */
+  start?: string;
+  /** By default, the one that `start` is written in. */
+  zone?: Zone;
+  /** Why a plan may not be the one to follow. */
+  cautions?: readonly string[];
+}
+
+export function planCautions(plan: { provisional?: boolean; staleBecause?: readonly string[] }): string[] {
+  return [
+    ...(plan.staleBecause ?? []).map((reason) => `Stale: ${reason}`),
+    ...(plan.provisional ? ['Provisional: the schedule is valid, and its run may still find a cheaper one.'] : []),
+  ];
+}
+
+const readPlanFacts = openRecord({
+  grid: optional(text),
+  from: optional(text),
+  provisional: optional(flag),
+  staleBecause: optional(listOf(text)),
+});
+
+/** A plan knows its grid and its time. Any other result leaves the occasion as it is. */
+export function withPlanFacts(occasion: Occasion, result: InputFile): Occasion {
+  const json = textOf(result);
+  if (!json.includes('"initialState"')) return occasion;
+  const plan = within(result.name, () => readPlanFacts(parseJson(json)));
+  const start = occasion.start ?? plan.from;
+  return { ...occasion, name: plan.grid ?? occasion.name, start, cautions: planCautions(plan) };
+}

@@ -1,0 +1,64 @@
+import { sum } from 'd3-array';
+import type { Verdict } from '../../verify/check.ts';
+import { dollars, figure, percent } from '../format.ts';
+import { type Content, html } from '../page/html.ts';
+import { panel, panels, remark, section, table } from '../page/parts.ts';
+import type { Subject } from './subject.ts';
+
+const MOST_UNITS = 8;
+const HALF_CENT = 0.005;
+
+const PARTS: Record<keyof Verdict['costs'], string> = {
+  production: 'Thermal production',
+  startup: 'Starts',
+  profiled: 'Profiled production',
+  storage: 'Storage',
+  revenue: 'Revenue from price-sensitive loads',
+  balance: 'Penalty for shed load and surplus',
+  shortfall: 'Penalty for short reserves',
+  overflow: 'Penalty for overloads',
+};
+
+export function costsSection(subject: Subject): Content {
+  return section('Cost', panels('wide', partsPanel(subject), unitsPanel(subject)));
+}
+
+function partsPanel({ verdict: { cost, costs } }: Subject): Content {
+  const parts = Object.entries(PARTS)
+    .map(([part, label]) => ({ label, cost: costs[part as keyof typeof PARTS] }))
+    .filter((part) => Math.abs(part.cost) >= HALF_CENT);
+  const spent = sum(parts, (part) => Math.max(0, part.cost));
+  return panel(
+    'By kind',
+    table([
+      ['Part', 'Cost', 'Share'],
+      ...parts.map((part) => [part.label, dollars(part.cost), part.cost > 0 ? percent(part.cost / spent, 1) : '–']),
+      [html`<strong>Total</strong>`, html`<strong>${dollars(cost)}</strong>`, ''],
+    ]),
+  );
+}
+
+function unitsPanel({ grid, schedule, verdict, stepHours }: Subject): Content {
+  const units = grid.thermal
+    .map(({ name }, unit) => ({
+      name,
+      energyMwh: stepHours * sum(schedule.thermalMw[unit]),
+      cost: sum(verdict.thermal[unit].productionCost) + sum(verdict.thermal[unit].startupCost),
+    }))
+    .filter(({ cost }) => cost >= HALF_CENT)
+    .sort((a, b) => b.cost - a.cost);
+  if (units.length === 0) return undefined;
+  const rows = units
+    .slice(0, MOST_UNITS)
+    .map(({ name, energyMwh, cost }) => [
+      name,
+      figure(energyMwh, 1),
+      dollars(cost),
+      energyMwh >= 0.05 ? figure(cost / energyMwh, 2) : '–',
+    ]);
+  return panel(
+    'By thermal unit, with its starts',
+    table([['Unit', 'Energy (MWh)', 'Cost', '$/MWh'], ...rows]),
+    units.length > MOST_UNITS && remark(`The ${MOST_UNITS} that cost most, of ${figure(units.length)} that run.`),
+  );
+}
