@@ -17,6 +17,13 @@ export interface Case {
   flexibleLoads: FlexibleLoad[];
   storage: StorageUnit[];
   dcLines: DcLine[];
+  /** Only in a party's view of its own schedule: what the rest of the grid does to it, taken as given. */
+  outside?: {
+    /** By bus: the flow out over its ties. */
+    exportMw: readonly Series[];
+    /** By line: its overflow after any contingency of the whole grid. */
+    overflowMw: readonly Series[];
+  };
   /** What was repaired or assumed on the way here. Each ends up in the result. */
   warnings: string[];
 }

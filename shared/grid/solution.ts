@@ -62,6 +62,10 @@ export interface Summary extends Amendments {
   regions: RegionSummary[];
   warnings: string[];
   settings: Settings;
+  /** Only among parties: the run, and in one party's result its name and its net revenue over the ties. */
+  runId?: string;
+  party?: string;
+  tieRevenue?: number;
 }
 
 /** The course of a run, in seconds from its start. */
@@ -101,6 +105,19 @@ export interface Solution {
   summary: Summary;
   trace?: Trace;
   rowPrices?: RowPrices;
+  /** Only in one party's part of a schedule. */
+  ties?: TieTrade[];
+}
+
+/** A tie as one of its two parties sees it. */
+export interface TieTrade {
+  name: string;
+  neighbour: string;
+  /** The party's own bus, and the flow out of it. */
+  bus: number;
+  exportMw: number[];
+  /** The export at that bus's price: negative where the party pays. */
+  revenue: number[];
 }
 
 /** A guess to start from, on the steps and elements of the case to be solved. It need not be valid. */

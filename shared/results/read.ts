@@ -18,6 +18,7 @@ import {
   DERIVED_SECTIONS,
   ELEMENT_KINDS,
   type Elements,
+  PARTY_KEYS,
   PRICE_KEY,
   RESERVE_KEY,
 } from './sections.ts';
@@ -49,6 +50,7 @@ const KNOWN_KEYS = new NameIndex('key', [
   'Trace',
   'Row prices',
   ...PLAN_KEYS,
+  ...Object.values(PARTY_KEYS),
 ]);
 
 export function parseResult(file: InputFile, grid: Case): ParsedResult {

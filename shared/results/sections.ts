@@ -45,3 +45,11 @@ export const DERIVED_SECTIONS = [
 
 export const RESERVE_KEY = 'Spinning reserve (MW)';
 export const PRICE_KEY = 'Price ($/MW)';
+
+/** What a party's result holds besides an ordinary one. */
+export const PARTY_KEYS = {
+  flow: 'Tie flow (MW)',
+  revenue: 'Tie revenue ($)',
+  overflow: 'Contingency overflow (MW)',
+  seams: 'Seams',
+} as const;

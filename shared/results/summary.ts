@@ -34,6 +34,9 @@ const readOutage = record({ kind: oneOf('generator', 'line'), name, fromStep: fi
 const readFields = openRecord({
   formatVersion: optional(thisVersion),
   status: optional(oneOf('converged', 'time-limit', 'degraded', 'infeasible'), 'converged' as const),
+  runId: optional(text),
+  party: optional(name),
+  tieRevenue: optional(figure),
   stoppedBy: optional(oneOf(...STOP_CAUSES)),
   cost: optional(figure),
   lowerBound: optional(figure, null),

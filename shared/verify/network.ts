@@ -22,13 +22,17 @@ export function checkNetwork(grid: Case, schedule: Schedule, violations: Violati
   const injectionMw = netInjections(grid, schedule);
   const networks = networksOf.get(grid) ?? networksByStep(grid);
   networksOf.set(grid, networks);
-  const injectionByStep = networks.map((_, t) => injectionMw.map((mw) => mw[t]));
+  const injectionByStep = networks.map((_, t) =>
+    injectionMw.map((mw, bus) => mw[t] - (grid.outside?.exportMw[bus][t] ?? 0)),
+  );
   for (const [t, network] of networks.entries()) checkIslands(grid, network, t, injectionByStep[t], violations);
   const loadings = worstLoadings(grid, networks, injectionByStep);
   return {
     injectionMw,
     flowMw: grid.lines.map((_, line) => loadings.map(({ flowMw }) => flowMw[line])),
-    overflowMw: grid.lines.map((_, line) => loadings.map(({ excessMw }) => Math.max(0, excessMw[line]))),
+    overflowMw: grid.lines.map((_, line) =>
+      loadings.map(({ excessMw }, t) => Math.max(grid.outside?.overflowMw[line][t] ?? 0, excessMw[line])),
+    ),
   };
 }
 
