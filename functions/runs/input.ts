@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { upgradeCase } from '../../shared/grid/upgrade.ts';
 import type { PlanDraft } from '../../shared/operations/plan.ts';
 import { withSoftReserves } from '../../shared/operations/problem.ts';
 import type { Problem } from '../../shared/run/ports.ts';
@@ -22,6 +23,7 @@ export async function storeInput(runId: string, input: RunInput): Promise<string
 
 export async function loadInput({ runId, inputKey, softened }: RunRecord): Promise<RunInput> {
   if (inputKey === undefined) throw new Error(`The run ${runId} has no input yet`);
-  const input = decode(await bucket.get(inputKey)) as RunInput;
+  const stored = decode(await bucket.get(inputKey)) as RunInput;
+  const input = { ...stored, problem: { ...stored.problem, grid: upgradeCase(stored.problem.grid) } };
   return softened ? { ...input, problem: withSoftReserves(input.problem) ?? input.problem } : input;
 }
