@@ -8,7 +8,7 @@ import { memberOf } from './records.ts';
 import { readNative } from './ucjl/read.ts';
 
 const JSON_START = /^\s*[{[]/;
-const MATPOWER_SIGN = /^[ \t]*function\b|\w\.(bus|baseMVA)[ \t]*=/im;
+const MATPOWER_SIGN = /^[ \t]*(function\b|baseMVA[ \t]*=)|\w\.(bus|baseMVA)[ \t]*=/im;
 
 /** Reads a case in any format, which is told from the content. `read` gets it as a native document. */
 export async function readCase(file: InputFile, extras: CaseExtras = {}, read = readNative): Promise<Case> {

@@ -1,10 +1,9 @@
 import { InputError } from '../../errors.ts';
-import { quote, type Warnings } from '../messages.ts';
+import { quote } from '../messages.ts';
+import { isRemark } from '../remarks.ts';
 import { unknownName } from '../suggest.ts';
-import { headerKey } from './read.ts';
-
-/** Columns that people keep for themselves. */
-const REMARKS = /^(notes?|remarks?|comments?|description|label|fuel|fueltype|technology)$/;
+import type { Header } from './headers.ts';
+import type { CsvTable } from './read.ts';
 
 /** For each column's documented name, the `headerKey`s that mean it. */
 export type Spellings<Name extends string> = Record<Name, RegExp>;
@@ -15,23 +14,20 @@ export function columnNamed<Name extends string>(spellings: Spellings<Name>, key
 
 /** The position of each known column. Any other header, remarks aside, is refused unless `isOther` accepts it. */
 export function findColumns<Name extends string>(
-  headers: readonly string[],
+  { headers, indexColumns }: CsvTable,
   spellings: Spellings<Name>,
-  warnings: Warnings,
-  isOther: (header: string) => boolean = () => false,
+  isOther: (header: Header) => boolean = () => false,
 ): Partial<Record<Name, number>> {
   const positions: Partial<Record<Name, number>> = {};
   for (const [position, header] of headers.entries()) {
-    if (!header || isOther(header)) continue;
-    if (REMARKS.test(headerKey(header))) {
-      warnings.add('Columns of remarks were not read', header);
-      continue;
-    }
-    const name = columnNamed(spellings, headerKey(header));
-    if (!name) throw new InputError(unknownName('column', header, Object.keys(spellings)));
+    if (!header.text || indexColumns.includes(position) || isOther(header)) continue;
+    const name = columnNamed(spellings, header.key);
+    if (!name && isRemark(header.label)) continue;
+    if (!name) throw new InputError(unknownName('column', header.text, Object.keys(spellings)));
     const first = positions[name];
     if (first !== undefined) {
-      throw new InputError(`column "${name}" is defined twice, as ${quote(headers[first])} and as ${quote(header)}`);
+      const both = `as ${quote(headers[first].text)} and as ${quote(header.text)}`;
+      throw new InputError(`column "${name}" is defined twice, ${both}`);
     }
     positions[name] = position;
   }

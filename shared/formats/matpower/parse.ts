@@ -13,9 +13,11 @@ export type Matrices = Map<string, Row[]>;
 
 const READ_FIELDS = new Set(['version', 'basemva', 'bus', 'gen', 'branch', 'gencost', 'dcline']);
 /** Labels, and data that no DC optimal power flow uses. */
-const IDLE_FIELDS = /^(areas|gentype|genfuel|dclinecost|\w+_names?)$/;
+const IDLE_FIELDS = /^(areas?|gentype|genfuel|dclinecost|\w+_names?)$/;
 
 const HEADER = /^function\s+(?:\[\s*)?(\w+)\s*(?:\]\s*)?=/;
+const VERSION_1_HEADER = /^function\s*\[\s*baseMVA[\s,]+bus[\s,]+gen[\s,]+branch\b/i;
+const VERSION_1_TABLE = /(?<![\w.])(baseMVA|bus|gen|branch|areas?|gencost)\b/gi;
 const FIELD_ASSIGNMENT = /^(\w+)\.(\w+)\s*=(?!=)/;
 const CONTROL = /^(if|else|elseif|for|parfor|while|switch|case|otherwise|try|catch|return|function)\b/;
 const INERT = /^(end|endfunction|endif|endfor|endwhile|define_constants|clc)$/;
@@ -26,8 +28,9 @@ const NUMBER = /^[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?|inf|nan)$/i;
 /** Reads the matrices that the file spells out. Nothing is run, so code that could change one of them is refused. */
 export function parseMatpower(text: string, warnings: Warnings): Matrices {
   const statements = splitStatements(text);
-  const variable = takeHeader(statements);
-  const matrices: Matrices = new Map();
+  const struct = takeHeader(statements);
+  const variable = struct ?? asStruct(statements);
+  const matrices: Matrices = new Map(struct ? [] : [['version', [{ line: 1, values: [1] }]]]);
   let branching: Statement | undefined;
   for (const statement of statements) {
     const [assignment, owner, name] = FIELD_ASSIGNMENT.exec(statement.code) ?? [];
@@ -44,14 +47,25 @@ export function parseMatpower(text: string, warnings: Warnings): Matrices {
   return matrices;
 }
 
-/** Removes the `function` line, and returns the name of the variable that holds the case. */
-function takeHeader(statements: Statement[]): string {
+/** Removes the `function` line, and returns the name of the struct that holds the case. Version 1 has none. */
+function takeHeader(statements: Statement[]): string | undefined {
   const [first] = statements;
-  if (!first || !/^function\b/.test(first.code)) return 'mpc';
-  const variable = HEADER.exec(first.code)?.[1];
-  if (!variable) refuse(first, 'only version 2 of the case format is read, whose function returns one struct');
+  if (!first || !/^function\b/.test(first.code)) {
+    const assigns = (pattern: RegExp) => statements.some(({ code }) => pattern.test(code));
+    return assigns(/^bus\s*=/) && !assigns(/^mpc\./i) ? undefined : 'mpc';
+  }
   statements.shift();
-  return variable.toLowerCase();
+  const variable = HEADER.exec(first.code)?.[1];
+  if (!variable && !VERSION_1_HEADER.test(first.code)) {
+    refuse(first, 'the function must return one struct, or [baseMVA, bus, gen, branch, areas, gencost]');
+  }
+  return variable?.toLowerCase();
+}
+
+/** Version 1 keeps each table in a variable of its own. Read as the fields of a struct, they are version 2. */
+function asStruct(statements: Statement[]): string {
+  for (const statement of statements) statement.code = statement.code.replace(VERSION_1_TABLE, 'mpc.$&');
+  return 'mpc';
 }
 
 function refuse({ line, code }: Statement, cause: string): never {

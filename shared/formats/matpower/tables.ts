@@ -11,6 +11,9 @@ const extendedReal: Reader<number> = (value) =>
   typeof value === 'number' && Math.abs(value) >= LIMITS.magnitude ? Math.sign(value) * Infinity : finite(value);
 const busType = numberWhere('a bus type from 1 to 4', (type) => [1, 2, 3, ISOLATED].includes(type));
 
+/** The bus that a table calls `5`, `b5` or `Bus 5`. */
+export const busNumber = (label: string) => /^(?:b|bus)?[ _]?0*(\d{1,15})(?:[.,]0+)?(?:[ _]?mw)?$/i.exec(label)?.[1];
+
 /** Reads a column by the manual's name and number for it. */
 type Column = <T>(name: string, number: number, read: Reader<T>) => T;
 
@@ -22,8 +25,9 @@ export type Branch = Tables['branches'][number];
 export function readTables(matrices: Matrices, warnings: Warnings) {
   const scalar = (field: string) => matrices.get(field)?.[0]?.values[0];
   const version = scalar('version') ?? 2;
-  if (version !== 2) within('mpc.version', () => mismatch('version 2', version));
+  if (version !== 1 && version !== 2) within('mpc.version', () => mismatch('version 1 or 2', version));
   const baseMva = within('mpc.baseMVA', () => positive(scalar('basemva')));
+  if (version === 1) dropSolvedColumns(matrices);
   const { buses, isLive } = readBuses(matrices, warnings);
   const generators = readGenerators(matrices, isLive, warnings);
   const branches = readBranches(matrices, isLive, warnings);
@@ -31,11 +35,17 @@ export function readTables(matrices: Matrices, warnings: Warnings) {
   return {
     baseMva,
     buses: buses.filter(({ name }) => isLive(name)),
-    isolatedBuses: buses.filter(({ name }) => !isLive(name)).map(({ name }) => name),
+    isolatedBuses: buses.filter(({ name }) => !isLive(name)),
     generators,
     generatorRows: matrices.get('gen')?.length ?? 0,
     branches,
   };
+}
+
+/** Version 1 has a solution's flows and multipliers where version 2 has angle limits and ramps. */
+function dropSolvedColumns(matrices: Matrices): void {
+  for (const { values } of matrices.get('branch') ?? []) values.splice(11);
+  for (const { values } of matrices.get('gen') ?? []) values.splice(10);
 }
 
 /** `read` gives undefined for a row that is left out. */

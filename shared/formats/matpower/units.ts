@@ -1,15 +1,20 @@
 import { InputError } from '../../errors.ts';
 import { columnNamed, findColumns } from '../csv/columns.ts';
-import { type CsvRow, CsvTable } from '../csv/read.ts';
+import type { Worth } from '../csv/measures.ts';
+import { CsvTable } from '../csv/read.ts';
+import type { CsvRow } from '../csv/rows.ts';
 import type { InputFile } from '../input-file.ts';
 import { quote, type Warnings, within } from '../messages.ts';
 import { initialStatus } from '../ucjl/thermal.ts';
 import { finite, limit, mismatch, nonNegative, optional, type Reader } from '../values.ts';
-import type { Tables } from './tables.ts';
+import { busNumber, type Tables } from './tables.ts';
 
 /** The keys of the native format are understood too. */
 const COLUMNS = {
-  unit: /^(unit|gen|generator|name|id)(id|name|row|index)?$/,
+  unit: /^(unit|gen|generator)(id|row|index)?$/,
+  id: /^(id|genuid)$/,
+  name: /^(unit|gen|generator)?name$/,
+  type: /^(unit|gen)?(type|carrier)$/,
   bus: /^(gen)?bus$/,
   ramp: /^ramp(limit|rate)?(mw|mwh|mwperh|mwperhour)?$/,
   ramp_up: /^rampup(limit|rate)?(mw|mwh|mwperh|mwperhour)?$/,
@@ -19,6 +24,7 @@ const COLUMNS = {
   min_up: /^min(imum)?up(time)?(h|hours)?$/,
   min_down: /^min(imum)?down(time)?(h|hours)?$/,
   startup_cost: /^start(up)?costs?(usd)?$/,
+  shutdown_cost: /^shutdowncosts?(usd)?$/,
   initial_status: /^init(ial)?(status|state)(h|hours)?$/,
   initial_power: /^init(ial)?(power|output|mw)(mw)?$/,
   must_run: /^mustrun$/,
@@ -33,19 +39,23 @@ export type UnitData = Partial<ReturnType<typeof dataOf>>;
 export function readUnits(file: InputFile, tables: Tables, warnings: Warnings): Map<string, UnitData> {
   return within(file.name, () => {
     const table = new CsvTable(file, (key) => columnNamed(COLUMNS, key) !== undefined, 'unit,ramp_up,min_up');
-    const columns = findColumns(table.headers, COLUMNS, warnings);
-    if (columns.unit === undefined) throw new InputError('the column "unit" is missing');
+    const columns = findColumns(table, COLUMNS);
+    // Beside a column "unit", a name is a remark. An index of bare numbers may count from 0, and so names no unit.
+    const labels = table.indexColumns.find((column) => table.cellsOf(column).every((cell) => /^\D/.test(cell)));
+    const unitColumn = columns.unit ?? columns.id ?? columns.name ?? labels;
+    if (unitColumn === undefined) throw new InputError('the column "unit" is missing');
     const busOf = new Map(tables.generators.map(({ name, bus }) => [name, bus]));
+    const maxMwOf = new Map(tables.generators.map(({ name, maxMw }) => [name, maxMw]));
     const units = new Map<string, UnitData>();
     for (const row of table.rows) {
-      const name = table.text(row, columns.unit, (cell) => unitName(cell, tables.generatorRows));
+      const name = table.text(row, unitColumn, (cell) => unitName(cell, tables.generatorRows));
       if (units.has(name)) throw new InputError(`line ${row.line}: unit "${name}" is defined twice`);
       if (!busOf.has(name)) warnings.add('Rows of the units table for units out of service were skipped', name);
-      const bus = columns.bus === undefined ? undefined : table.number(row, columns.bus, optional(finite));
-      if (bus !== undefined && busOf.has(name) && String(bus) !== busOf.get(name)) {
+      const bus = columns.bus === undefined ? undefined : table.text(row, columns.bus, busOfCell);
+      if (bus !== undefined && busOf.has(name) && bus !== busOf.get(name)) {
         throw new InputError(`line ${row.line}: unit "${name}" is at bus ${busOf.get(name)}, not at bus ${bus}`);
       }
-      units.set(name, dataOf(table, row, columns));
+      units.set(name, dataOf(table, row, columns, maxMwOf.get(name) ?? 1));
     }
     for (const name of busOf.keys()) if (!units.has(name)) warnings.add('Units with no row in the units table', name);
     return units;
@@ -59,26 +69,39 @@ function unitName(cell: string | undefined, rows: number): string {
   throw new InputError(`unknown unit ${quote(cell)}; units go by their row in mpc.gen, from "g1" to "g${rows}"`);
 }
 
+function busOfCell(cell: string | undefined): string | undefined {
+  return cell && (busNumber(cell) ?? mismatch('a bus number', cell));
+}
+
 function yesOrNo(cell: string | undefined): boolean | undefined {
   if (cell === undefined) return undefined;
   if (/^(true|yes|y|1([.,]0+)?)$/i.test(cell)) return true;
   return /^(false|no|n|0([.,]0+)?)$/i.test(cell) ? false : mismatch('true or false', cell);
 }
 
-function dataOf(table: CsvTable, row: CsvRow, columns: Columns) {
-  const number = (column: number | undefined, read: Reader<number>) =>
-    column === undefined ? undefined : table.number(row, column, optional(read));
+/** A share is of the unit's maximum output. A ramp with no time in its unit is per hour. */
+function dataOf(table: CsvTable, row: CsvRow, columns: Columns, maxMw: number) {
+  const number = (column: number | undefined, read: Reader<number>, worth: Worth) =>
+    column === undefined ? undefined : table.number(row, column, optional(read), worth);
+  const power = { plain: 1, power: 1, share: maxMw };
+  // People write MWh for MW per hour.
+  const ramp = { ...power, powerRate: 1, shareRate: maxMw, energy: 1 };
+  const [hours, money] = [
+    { plain: 1, time: 1 },
+    { plain: 1, money: 1 },
+  ];
   return {
-    rampMw: number(columns.ramp, limit),
-    rampUpMw: number(columns.ramp_up, limit),
-    rampDownMw: number(columns.ramp_down, limit),
-    startupLimitMw: number(columns.startup_limit, limit),
-    shutdownLimitMw: number(columns.shutdown_limit, limit),
-    minUpHours: number(columns.min_up, nonNegative),
-    minDownHours: number(columns.min_down, nonNegative),
-    startupCost: number(columns.startup_cost, nonNegative),
-    initialHours: number(columns.initial_status, initialStatus),
-    initialMw: number(columns.initial_power, finite),
+    rampMw: number(columns.ramp, limit, ramp),
+    rampUpMw: number(columns.ramp_up, limit, ramp),
+    rampDownMw: number(columns.ramp_down, limit, ramp),
+    startupLimitMw: number(columns.startup_limit, limit, power),
+    shutdownLimitMw: number(columns.shutdown_limit, limit, power),
+    minUpHours: number(columns.min_up, nonNegative, hours),
+    minDownHours: number(columns.min_down, nonNegative, hours),
+    startupCost: number(columns.startup_cost, nonNegative, money),
+    shutdownCost: number(columns.shutdown_cost, nonNegative, money),
+    initialHours: number(columns.initial_status, initialStatus, hours),
+    initialMw: number(columns.initial_power, finite, power),
     mustRun: columns.must_run === undefined ? undefined : table.text(row, columns.must_run, yesOrNo),
   };
 }

@@ -19,12 +19,45 @@ describe('a load profile', () => {
     ['across a change of the clocks', 'time,load\n2030-03-31T01:00+01:00,80\n2030-03-31T03:00+02:00,1200.5'],
     ['with a column of remarks', 'hour,load,Remarks\n1,80,\n2,1200.5,peak'],
     ['across midnight', 'time,load\n01/02/2030 11:00 PM,80\n02/02/2030 12:00 AM,1200.5'],
+    ['in kW', 'hour,Load [kW]\n1,80000\n2,1200500'],
+    ['in GW, with no brackets', 'hour,load_gw\n1,0.08\n2,1.2005'],
+    ['in percent of the case', 'hour,load %\n1,50\n2,750.3125'],
+    ['with a unit for each bus', 'hour,20 (%),35 (kW)\n1,50,60000\n2,750.3125,900375'],
+    ['with a row of units', 'hour,load\nh,kW\n1,80000\n2,1200500'],
+    ['with a row of units that could be a header', 'time,load\n(min),[MW]\n0,80\n60,1200.5'],
+    ['with units in its cells', 'hour,load\n1,80 MW\n2,1.2005GW'],
+    ['with an index of row numbers', ',hour,load\n4,1,80\n9,2,1200.5'],
+    ['with an index read back by pandas', ',Unnamed: 0,load\n0,0,80\n1,1,1200.5'],
+    ['with an index of times', ',20,35\n2030-01-01 23:00:00,20,60\n2030-01-02,300.125,900.375'],
+    ['by snapshot', 'snapshot,load\n2030-01-01 00:00:00+00,80\n2030-01-01 01:00:00+00,1200.5'],
+    ['by area, as RTS-GMLC has it', 'Year,Month,Day,Period,1,2\n2020,1,31,24,20,60\n2020,2,1,1,300.125,900.375'],
+    ['as local clocks go back', 'time,load\n2030-11-03 01:00,80\n2030-11-03 01:00,1200.5'],
+    ['as local clocks go forward', 'date,time,load\n2030-03-31,01:00,80\n2030-03-31,03:00,1200.5'],
   ])('is read %s', async (_, profile) => {
     const { buses, stepMinutes } = await withProfile(profile);
     expect(stepMinutes).toBe(60);
     expect(buses.flatMap(({ loadMw }) => loadMw)).toEqual(
       [0, 0, 20, 300.125, 65, 905.375].map((mw) => expect.closeTo(mw, 9)),
     );
+  });
+
+  it.each([
+    ['Year,Month,Day,Period,load\n2020,1,1,288,80\n2020,1,2,1,80', 5, 80],
+    ['year,month,day,hour,minute,load\n2020,1,1,23,30,80\n2020,1,2,0,0,80', 30, 80],
+    ['time (s),load (MWh)\n0,20\n900,20', 15, 80],
+    ['time,load\n2030-10-27 02:45,80\n2030-10-27 02:00,80\n2030-10-27 02:15,80', 15, 80],
+  ])('takes its step from %j', async (profile, stepMinutes, totalMw) => {
+    const grid = await withProfile(profile);
+    expect([grid.stepMinutes, grid.buses[1].loadMw[1] * 4]).toEqual([stepMinutes, totalMw]);
+  });
+
+  it.each([
+    ['factor\n70\n90', /90 times.*write 70%/],
+    ['year,month,day,hour,load\n2030,1,1,23,80\n2030,1,3,0,80', /do not follow each other.*line 3/],
+    ['load\n0.8', /0.005 times.*"factor"/],
+    ['hour,20\n1,40000', /1000 times.*kW/],
+  ])('warns of a likely mistake in %j', async (profile, warning) => {
+    expect((await withProfile(profile)).warnings).toContainEqual(expect.stringMatching(warning));
   });
 
   it('leaves other buses at their load, and says so', async () => {
@@ -55,6 +88,13 @@ describe('a load profile', () => {
     ['hour,load\n1,"80\n2,90', 'from line 2 on, a quote is misplaced, or never closed'],
     ['time,load\n47484,80\n47484.04167,80', 'line 2, column "time": 47484 looks like a date'],
     ['hour,20\n1,80\nTotal,80', 'line 3, column "hour": expected a number, found "Total"'],
+    ['hour,load (hp)\n1,80', 'line 2, column "load (hp)": the unit "hp" is unknown; use one of MW, kW, GW'],
+    ['hour,factor [MW]\n1,80', 'line 2, column "factor [MW]": the unit "MW" does not fit here'],
+    ['hour,load\nh,MVA\n1,80', 'line 3, column "load": the unit "MVA" is unknown'],
+    ['hour,load (MW)\nh,kW\n1,80', 'column "load (MW)" has the unit "kW" in the row below it'],
+    [',load\n0,80\n15,80', '"15" is in a column that has no header'],
+    ['time,load\n2030-06-05 01:00,8\n2030-06-05 02:00,8\n2030-06-05 04:00,8', 'line 4: this step is 120 minutes'],
+    ['time,load\n01:00,8\n02:00,8\n02:00,8', 'line 4: this time is given twice; if that is a clock change'],
     ['1,80\n2,90', 'no header was found'],
   ])('refuses %j', async (profile, message) => {
     expect(await refusal(() => withProfile(profile))).toContain(`loads.csv: ${message}`);
@@ -81,12 +121,31 @@ describe('a units table', () => {
     expect(warnings.join('\n')).toMatch(/no row in the units table: "g1"[\s\S]*minimum times of 1 h/);
   });
 
+  // g1 has a maximum of 200 MW.
+  it.each([
+    ['unit,ramp (%)\ng1,20', { rampUpMw: 40, rampDownMw: 40 }],
+    ['unit,ramp_up [MW/min],ramp_down (%/min)\ng1,2,0.5', { rampUpMw: 120, rampDownMw: 60 }],
+    ['unit,ramp_kw_per_min,startup_limit\ng1,500,25%', { rampUpMw: 30, startupLimitMw: 50 }],
+    [
+      'unit,min_up,min_down,initial_power\n-,min,days,GW\ng1,180,2,0.1',
+      { minUpSteps: 3, minDownSteps: 48, initialMw: 100 },
+    ],
+    ['unit,startup_cost ($)\ng1,"$1,200"', { startups: [{ cost: 1200 }] }],
+    ['unit;startup_cost\ng1;1.200,50 €', { startups: [{ cost: 1200.5 }] }],
+    ['name,unit,source,ramp\nFoo,g1,EIA,20', { rampUpMw: 20 }],
+    [',ramp\ng1,20', { rampUpMw: 20 }],
+  ])('converts %j', async (units, data) => {
+    expect((await withUnits(units)).thermal[0]).toMatchObject(data);
+  });
+
   it.each([
     ['unit,min_up\ng3,1', 'line 2, column "unit": unknown unit "g3"'],
     ['unit,min_up\ng1,1\n1,2', 'line 3: unit "g1" is defined twice'],
     ['unit,bus\ng1,20', 'line 2: unit "g1" is at bus 10, not at bus 20'],
     ['unit,min_up\ng1,-1', 'line 2, column "min_up": expected a number of 0 or more'],
-    ['unit,Ramp up (kW)\ng1,1', 'unknown column "Ramp up (kW)"; did you mean "ramp_up"?'],
+    ['unit,Ramp upp (kW)\ng1,1', 'unknown column "Ramp upp (kW)"; did you mean "ramp_up"?'],
+    ['unit,min_up (%)\ng1,1', 'line 2, column "min_up (%)": the unit "%" does not fit here; use one of h, min'],
+    [',ramp\n0,1\n1,2', 'the column "unit" is missing'],
   ])('refuses %j', async (units, message) => {
     expect(await refusal(() => withUnits(units))).toContain(`units.csv: ${message}`);
   });

@@ -6,6 +6,10 @@ const edited = (from, to) => {
   return MATPOWER.replace(from, () => to);
 };
 
+const VERSION_1 = MATPOWER.replace('mpc =', '[baseMVA, bus, gen, branch, areas, gencost] =')
+  .replace("mpc.version = '2';\n", '')
+  .replaceAll('mpc.', '');
+
 describe('a MATPOWER case alone', () => {
   it('is one hour with every unit on, no start costs, and shunts as load', async () => {
     const grid = await readMatpower();
@@ -69,6 +73,8 @@ describe('a MATPOWER case alone', () => {
     ['rows with no semicolon', MATPOWER.replaceAll('0.9;', '0.9')],
     ['names that hold % and quotes', `${MATPOWER}mpc.bus_name = {'50% ]'; 'O''Hare'; "x;"};\nend`],
     ['another variable', MATPOWER.replaceAll('mpc', 'grid')],
+    ['version 1', `${VERSION_1}areas = [1 10];\nreturn;`],
+    ['version 1, solved', VERSION_1.replaceAll('-360 360', '1.5 2 -1.5 -2')],
     ['CRLF', MATPOWER.replaceAll('\n', '\r\n')],
   ])('reads the same with %s', async (_, text) => {
     expect(await readMatpower(text)).toEqual(await readMatpower());
@@ -96,8 +102,9 @@ describe('a MATPOWER case alone', () => {
     [edited('20 2  40', '10 2  40'), /line 6: bus 2: bus number 10 is defined twice/],
     [edited('20 35 0 0.2', '20 36 0 0.2'), /line 15: branch 2: unknown bus 36/],
     [edited('0 0.2', '0 0'), /line 15: branch 2: the branch from bus 20 to 35 has zero reactance/],
-    [edited("'2'", "'1'"), /mpc.version: expected version 2/],
-    [edited('function mpc', 'function [baseMVA, bus]'), /line 1: .*only version 2/],
+    [edited("'2'", "'3'"), /mpc.version: expected version 1 or 2/],
+    [edited('function mpc', 'function [baseMVA, bus]'), /line 1: .*must return one struct/],
+    [`${VERSION_1}bus(:, 3) = 0;`, /line 21: .*changes the tables/],
     [MATPOWER.slice(0, MATPOWER.indexOf('mpc.gencost')), /mpc.gencost is missing/],
     [MATPOWER.slice(0, -20), /line 18: .*cut off/],
   ])('refuses fault %#', async (text, cause) => {
