@@ -23,6 +23,12 @@ export interface ResultFlags {
   report?: string;
 }
 
+/** Which API to call, and as whom. */
+export interface EndpointFlags {
+  endpoint?: string;
+  awsProfile?: string;
+}
+
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 export function decimal(text: string): number {
@@ -49,6 +55,10 @@ export function caseOptions(): Option[] {
     new Option('--profile <file.csv>', 'loads over time, for the system or by bus'),
     new Option('--units <file.csv>', 'ramps, minimum times, start costs and initial states'),
   ]);
+}
+
+export function awsProfileOption(): Option {
+  return new Option('--aws-profile <name>', 'sign with this profile of the AWS CLI, whatever the environment holds');
 }
 
 export function resultOptions(): Option[] {

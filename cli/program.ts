@@ -1,7 +1,15 @@
 import { Command, Option } from 'commander';
 import { description, version } from '../package.json';
 import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
-import { caseOptions, count, regionsChoice, repeated, resultOptions, solverOptions } from './flags.ts';
+import {
+  awsProfileOption,
+  caseOptions,
+  count,
+  regionsChoice,
+  repeated,
+  resultOptions,
+  solverOptions,
+} from './flags.ts';
 
 interface CommandSpec {
   name: string;
@@ -35,6 +43,7 @@ const commands = (): CommandSpec[] => [
       outage(),
       warmStart(),
       new Option('--endpoint <url>', 'solve on a deployed stack, with signed requests').conflicts('workers'),
+      awsProfileOption(),
       ...solverOptions(),
     ],
     examples: [

@@ -4,7 +4,7 @@ import type { Case } from '../shared/grid/case.ts';
 import type { Solution } from '../shared/grid/solution.ts';
 import { writeResult } from '../shared/results/result-file.ts';
 import { TABLE_NAMES } from '../shared/results/table-names.ts';
-import { checkFolder, checkOutputs, makeFolder, writeOutput } from './files/write.ts';
+import { checkFolder, checkOutputs, makeFolder, outputArrived, writeOutput } from './files/write.ts';
 import type { ResultFlags } from './flags.ts';
 import { note } from './terminal/print.ts';
 import { summaryLines } from './terminal/summary.ts';
@@ -40,6 +40,12 @@ export class ResultFiles {
     }
     const written = [out, csv, report].filter((path) => path !== undefined);
     note(...summaryLines(solution.summary, written));
+  }
+
+  /** After `write`: whether the result is in a file, or the reader of standard output has taken all of it. */
+  async holdResult(): Promise<boolean> {
+    if (this.flags.out !== undefined && this.flags.out !== '/dev/stdout') return true;
+    return this.keepsResult && outputArrived();
   }
 
   private async writeTables(folder: string, grid: Case, solution: Solution): Promise<void> {

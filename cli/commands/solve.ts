@@ -1,17 +1,16 @@
 import type { Settings } from '../../shared/grid/solution.ts';
 import { readSolved } from '../../shared/results/result-file.ts';
 import { readSource } from '../files/read.ts';
-import type { ResultFlags, SolverFlags } from '../flags.ts';
+import type { EndpointFlags, ResultFlags, SolverFlags } from '../flags.ts';
 import { ResultFiles } from '../result-files.ts';
 import { settingsFrom } from '../settings.ts';
 import { loadCase, loadPartition, loadProblem, solveSince } from '../study.ts';
 import { watch } from '../terminal/watch.ts';
 import { withRuntime } from '../with-runtime.ts';
 
-interface Flags extends SolverFlags, ResultFlags {
+interface Flags extends SolverFlags, ResultFlags, EndpointFlags {
   outage?: string[];
   warmStart?: string;
-  endpoint?: string;
 }
 
 /** `performance.now()` counts from the start of the process. */
@@ -32,7 +31,11 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
 }
 
 async function solveOnStack(endpoint: string, casePath: string, flags: Flags, settings: Settings, files: ResultFiles) {
-  const { solveRemote } = await import('../remote/solve.ts');
+  const [{ connect }, { solveRemote }] = await Promise.all([
+    import('../remote/connect.ts'),
+    import('../remote/solve.ts'),
+  ]);
+  const api = await connect(flags);
   const grid = await loadCase(casePath, flags);
   const request = {
     grid,
@@ -41,7 +44,13 @@ async function solveOnStack(endpoint: string, casePath: string, flags: Flags, se
     outages: flags.outage ?? [],
     warmStart: flags.warmStart === undefined ? undefined : await readSource(flags.warmStart, 'warmStart'),
   };
-  const text = await watch('lines', (watcher) => solveRemote(endpoint, request, watcher));
-  const solved = readSolved({ name: endpoint, bytes: new TextEncoder().encode(text) }, grid);
-  await files.write(solved.grid, solved.solution, text);
+  const { text, leave } = await watch('lines', (watcher) => solveRemote(api, request, watcher));
+  let saved = false;
+  try {
+    const solved = readSolved({ name: endpoint, bytes: new TextEncoder().encode(text) }, grid);
+    await files.write(solved.grid, solved.solution, text);
+    saved = await files.holdResult();
+  } finally {
+    await leave(saved);
+  }
 }

@@ -46,10 +46,15 @@ export function makeFolder(folder: string): void {
   attempt(folder, () => fs.mkdirSync(folder, { recursive: true }));
 }
 
+let lastOutput = Promise.resolve(false);
+
+/** Whether the last text for standard output got there, which it does not if the reader has left. */
+export const outputArrived = (): Promise<boolean> => lastOutput;
+
 /** Writes all of the text or none of it, gzipped if the name ends in `.gz`. No path means standard output. */
 export function writeOutput(path: Path, text: string): void {
   if (path === undefined || path === '/dev/stdout') {
-    process.stdout.write(text);
+    lastOutput = new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
     return;
   }
   const data = path.endsWith('.gz') ? gzipSync(text) : text;

@@ -1,33 +1,80 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { randomUUID } from 'node:crypto';
 import { InputError } from '../../shared/errors.ts';
-import { quote } from '../../shared/formats/messages.ts';
+import { isLocal, parseEndpoint, type Query, queryString, refuseUnsafeName, segment } from './address.ts';
+import {
+  type Answer,
+  describeRefusal,
+  Exchange,
+  messageIn,
+  type Outgoing,
+  PATIENT,
+  type Patience,
+} from './exchange.ts';
 import { type Signer, signerFor } from './signer.ts';
 
-const ATTEMPTS = 5;
-const TIMEOUT_MS = 120_000;
 /** In base64 this still fits Lambda's 6 MB. */
 const INLINE_BYTES = 4 * 1024 * 1024;
 
-/** Calls the HTTP API. Every call that it is used for can be repeated, so it retries them all. */
+export interface ClientOptions {
+  awsProfile?: string;
+  patience?: Patience;
+  /** Told once why a request is taking long. */
+  onWait?(trouble: string): void;
+}
+
+export interface Call {
+  /** The values of the path's `{names}`. */
+  names?: Record<string, string>;
+  query?: Query;
+  json?: object;
+  /** Goes by way of an upload if it is large, for which the route must name a grid. */
+  file?: Uint8Array;
+  /** Makes a repeated POST start nothing new. By default each call has its own. */
+  idempotencyKey?: string;
+}
+
+/** The API's own refusal of what was asked: 400, 404 or 409. */
+export class Refusal extends InputError {
+  constructor(
+    message: string,
+    readonly status: number,
+  ) {
+    super(message);
+  }
+}
+
+/** Makes signed calls to the HTTP API. */
 export class ApiClient {
   private readonly base: string;
-  private readonly sign: Signer;
 
-  constructor(endpoint: string) {
-    const url = URL.canParse(endpoint) ? new URL(endpoint) : undefined;
-    if (!url || !/^https?:$/.test(url.protocol)) {
-      throw new InputError(`--endpoint: ${quote(endpoint)} is not an address that starts with https:// or http://`);
-    }
-    this.base = `${url.origin}${url.pathname.replace(/\/+$/, '')}`;
-    this.sign = signerFor(url);
+  private constructor(
+    readonly endpoint: URL,
+    private readonly sign: Signer,
+    private readonly exchange: Exchange,
+  ) {
+    this.base = `${endpoint.origin}${endpoint.pathname.replace(/\/+$/, '')}`;
   }
 
-  async text(method: string, path: string, body?: Uint8Array, headers: Record<string, string> = {}): Promise<string> {
-    const url = new URL(this.base + path);
-    const typed = body ? { 'content-type': 'application/octet-stream', ...headers } : headers;
-    const answer = await exchange(method, url, () => this.sign(method, url, typed, body), body);
+  static async connect(address: string, { awsProfile, patience = PATIENT, onWait }: ClientOptions = {}) {
+    const endpoint = parseEndpoint(address);
+    return new ApiClient(endpoint, await signerFor(endpoint, awsProfile), new Exchange(patience, onWait));
+  }
+
+  /** `path` is a route's, such as `/grids/{grid}/plan`. */
+  async text(method: string, path: string, call: Call = {}): Promise<string> {
+    const { names = {}, json, file, idempotencyKey = randomUUID() } = call;
+    const large = file !== undefined && file.length > INLINE_BYTES;
+    const query = { ...call.query, ...(large && { upload: await this.upload(names.grid, file) }) };
+    const url = new URL(this.base + this.filled(path, names) + queryString(query));
+    const body = json ? Buffer.from(JSON.stringify(json)) : large ? undefined : file;
+    const headers = {
+      ...(body && { 'content-type': json ? 'application/json' : 'application/octet-stream' }),
+      ...(method === 'POST' && { 'idempotency-key': idempotencyKey }),
+    };
+    const answer = await this.send({ method, url, body, headers: () => this.sign(method, url, headers, body) });
+    if (answer.status < 300 || answer.location === undefined) return answer.text;
     // The link is signed already, and S3 refuses a second signature.
-    return (answer.location === undefined ? answer : await exchange('GET', new URL(answer.location, url))).text;
+    return (await this.send({ method: 'GET', url: new URL(answer.location, url) })).text;
   }
 
   async json<T>(...call: Parameters<ApiClient['text']>): Promise<T> {
@@ -40,55 +87,33 @@ export class ApiClient {
   }
 
   /** Puts a file where a later request can name it, and returns its id. */
-  async upload(gridPath: string, bytes: Uint8Array): Promise<string> {
-    const { uploadId, url } = await this.json<{ uploadId: string; url: string }>('POST', `${gridPath}/uploads`);
-    await exchange('PUT', new URL(url), undefined, bytes);
-    return uploadId;
+  async upload(grid: string, bytes: Uint8Array): Promise<string> {
+    const link = await this.json<{ uploadId: string; url: string }>('POST', '/grids/{grid}/uploads', {
+      names: { grid },
+    });
+    await this.send({ method: 'PUT', url: new URL(link.url), body: bytes });
+    return link.uploadId;
   }
 
-  async putFile(gridPath: string, route: string, query: Record<string, string>, bytes: Uint8Array): Promise<void> {
-    const large = bytes.length > INLINE_BYTES;
-    const search = new URLSearchParams(large ? { ...query, upload: await this.upload(gridPath, bytes) } : query);
-    await this.json('PUT', `${gridPath}${route}?${search}`, large ? undefined : bytes);
+  private filled(path: string, names: Record<string, string>): string {
+    return path.replace(/\{(\w+)\}/g, (_, key: string) => {
+      // The local stack routes a path as it was sent, so there any grid that exists can be reached.
+      if (!isLocal(this.endpoint)) refuseUnsafeName(names[key]);
+      return segment(names[key]);
+    });
   }
-}
 
-async function exchange(
-  method: string,
-  url: URL,
-  headersOf?: () => Promise<Record<string, string>>,
-  body?: Uint8Array,
-) {
-  let trouble = '';
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    if (attempt > 0) await sleep(100 * 2 ** attempt);
-    const request: RequestInit = {
-      method,
-      headers: await headersOf?.(),
-      body: body && Buffer.from(body),
-      redirect: 'manual',
-    };
-    const answer = await fetch(url, { ...request, signal: AbortSignal.timeout(TIMEOUT_MS) })
-      .then(async (response) => ({ status: response.status, headers: response.headers, text: await response.text() }))
-      .catch((error) => String(error.cause?.code ?? error.cause?.message ?? error.message));
-    if (typeof answer === 'string') {
-      trouble = `could not reach ${url.origin} (${answer})`;
-      continue;
+  private async send(request: Outgoing): Promise<Answer> {
+    const answer = await this.exchange.send(request);
+    if (answer.status < 400) return answer;
+    const message = messageIn(answer.text);
+    // The gateway's own 404 is for a route that it lacks.
+    if (answer.status === 404 && message === 'Not Found') {
+      throw new InputError(`${describeRefusal(request, answer)}; is this a tieline API, and as new as this command?`);
     }
-    const { status, headers, text } = answer;
-    if (status < 400) return { text, location: status >= 300 ? (headers.get('location') ?? undefined) : undefined };
-    if (status === 400) throw new InputError(messageIn(text));
-    trouble = `${url.origin} answered ${status} to ${method} ${url.pathname}: ${messageIn(text)}`;
-    if (status === 403) trouble += '; check the AWS credentials, and that they are allowed execute-api:Invoke';
-    if (status < 500 && status !== 429) break;
-  }
-  throw new Error(trouble);
-}
-
-function messageIn(text: string): string {
-  try {
-    return String(JSON.parse(text).message).replace(/\p{Cc}/gu, ' ');
-  } catch {
-    return quote(text);
+    if ([400, 404, 409].includes(answer.status)) throw new Refusal(message, answer.status);
+    const hint =
+      answer.status === 403 ? '; check the AWS credentials, and that they are allowed execute-api:Invoke' : '';
+    throw new Error(describeRefusal(request, answer) + hint);
   }
 }

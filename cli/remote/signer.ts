@@ -1,7 +1,8 @@
 import { Sha256 } from '@aws-crypto/sha256-js';
-import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import { SignatureV4 } from '@smithy/signature-v4';
 import { InputError } from '../../shared/errors.ts';
+import { isLocal } from './address.ts';
+import { findIdentity } from './credentials.ts';
 
 type Headers = Record<string, string>;
 
@@ -9,22 +10,20 @@ type Headers = Record<string, string>;
 export type Signer = (method: string, url: URL, headers: Headers, body?: Uint8Array) => Promise<Headers>;
 
 /**
- * Signs with the credentials that every AWS tool would find. A stack on this machine needs none, so for it only
- * keys in the environment are used, and nothing is looked for on the network.
+ * A stack on this machine needs no signature. It gets one only from keys in the environment or a profile that the
+ * user chose for this command, so that nothing is looked for on the network.
  */
-export function signerFor(endpoint: URL): Signer {
-  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, ...env } = process.env;
-  const keys = accessKeyId && secretAccessKey && { accessKeyId, secretAccessKey, sessionToken: env.AWS_SESSION_TOKEN };
-  const local = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(endpoint.hostname);
-  if (local && !keys) return async (_method, _url, headers) => headers;
-  if (!local && endpoint.protocol !== 'https:') {
-    throw new InputError(`--endpoint: ${endpoint.host} is not this machine, so its address must start with https://`);
-  }
+export async function signerFor(endpoint: URL, awsProfile?: string): Promise<Signer> {
+  const local = isLocal(endpoint);
+  const hasKeys = process.env.AWS_ACCESS_KEY_ID && process.env.AWS_SECRET_ACCESS_KEY;
+  if (local && !hasKeys && awsProfile === undefined) return async (_method, _url, headers) => headers;
+
+  const identity = await findIdentity(awsProfile);
   const named = /\.execute-api\.([a-z\d-]+)\./.exec(endpoint.hostname)?.[1];
-  const region = named ?? env.AWS_REGION ?? env.AWS_DEFAULT_REGION ?? (local ? 'us-east-1' : undefined);
+  const region = named ?? identity.region ?? (local ? 'us-east-1' : undefined);
   if (!region) throw new InputError(`--endpoint: ${endpoint.host} does not name its AWS region; set AWS_REGION`);
 
-  const credentials = local && keys ? keys : defaultProvider();
+  const { credentials } = identity;
   const signature = new SignatureV4({ service: 'execute-api', region, credentials, sha256: Sha256 });
   return async (method, url, headers, body) => {
     const { protocol, hostname, host, pathname: path, searchParams } = url;

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { NoScheduleError } from '../../shared/errors.ts';
 import type { InputFile } from '../../shared/formats/input-file.ts';
 import { writeRegions } from '../../shared/formats/regions.ts';
 import { writeCase } from '../../shared/formats/write-case.ts';
 import type { Case, Partition } from '../../shared/grid/case.ts';
-import type { Progress, Settings } from '../../shared/grid/solution.ts';
+import type { Settings } from '../../shared/grid/solution.ts';
 import { readResult } from '../../shared/results/result-file.ts';
-import type { Hooks } from '../runtime/local.ts';
-import { ApiClient } from './client.ts';
+import { note, warningLine } from '../terminal/print.ts';
+import type { ApiClient, Call } from './client.ts';
+import { type Follower, follow, requireResult } from './follow.ts';
 
 interface RemoteRequest {
   grid: Case;
@@ -19,51 +19,49 @@ interface RemoteRequest {
   warmStart?: InputFile;
 }
 
-type RunState = Omit<Progress, 'residualMw'> & { residualMw: number | null; status: string; message?: string };
+interface RemoteResult {
+  text: string;
+  /** Removes the run if its result is saved. Otherwise it tells the user how to fetch it. */
+  leave(saved: boolean): Promise<void>;
+}
 
-const POLL_MS = 400;
-
-/** Solves on a deployed stack, and returns the text of the result file. The grid and the run are removed again. */
-export async function solveRemote(endpoint: string, request: RemoteRequest, hooks: Hooks = {}): Promise<string> {
-  const api = new ApiClient(endpoint);
+/** Solves on a deployed stack. The grid is removed again, and so is a run that ends with no result. */
+export async function solveRemote(
+  api: ApiClient,
+  request: RemoteRequest,
+  follower: Follower = {},
+): Promise<RemoteResult> {
   // Read here too, so that a message about it names the user's file.
   if (request.warmStart) readResult(request.warmStart, request.grid);
-  const gridPath = `/grids/solve-${randomUUID()}`;
-  await api.putFile(gridPath, '', { schedule: 'off' }, gzipSync(writeCase(request.grid)));
+  const grid = `solve-${randomUUID()}`;
+  const file = gzipSync(writeCase(request.grid));
+  await api.json('PUT', '/grids/{grid}', { names: { grid }, query: { schedule: 'off' }, file });
   // The run has its own copy of the case, so the grid can go at once: a process killed later leaves that much less.
-  const runPath = await start(api, gridPath, request).finally(() => remove(api, gridPath));
+  const runId = await start(api, grid, request).finally(() => remove(api, '/grids/{grid}', { names: { grid } }));
+  note(`Started run ${runId}.`);
+
+  const leave = async (nothingToLose: boolean) => {
+    if (nothingToLose) return remove(api, '/runs/{runId}', { names: { runId }, query: { purge: true } });
+    note(`The run is kept. Fetch its result with: tieline runs result ${runId} --endpoint ${api.endpoint} --out FILE`);
+  };
   try {
-    const { status, message } = await follow(api, runPath, hooks);
-    if (['converged', 'time-limit', 'degraded'].includes(status)) return await api.text('GET', `${runPath}/result`);
-    throw new NoScheduleError(message ?? `the run was ${status}`, status === 'infeasible' ? status : 'failed');
-  } finally {
-    await remove(api, `${runPath}?purge=true`);
+    requireResult(await follow(api, runId, follower));
+    return { text: await api.text('GET', '/runs/{runId}/result', { names: { runId } }), leave };
+  } catch (error) {
+    await leave(error instanceof NoScheduleError);
+    throw error;
   }
 }
 
-async function start(api: ApiClient, gridPath: string, request: RemoteRequest): Promise<string> {
-  const { grid, partition, settings, outages, warmStart } = request;
-  await api.putFile(gridPath, '/regions', {}, gzipSync(writeRegions(grid, partition)));
-  const warmStartUpload = warmStart && (await api.upload(gridPath, warmStart.bytes));
-  const options = Buffer.from(JSON.stringify({ ...settings, outages, warmStartUpload }));
-  const headers = { 'content-type': 'application/json', 'idempotency-key': randomUUID() };
-  const { runId } = await api.json<{ runId: string }>('POST', `${gridPath}/runs`, options, headers);
-  return `/runs/${encodeURIComponent(runId)}`;
-}
-
-async function follow(api: ApiClient, runPath: string, { onProgress, signal }: Hooks): Promise<RunState> {
-  for (;;) {
-    if (signal?.aborted) await api.json('POST', `${runPath}/settle`);
-    const state = await api.json<RunState>('GET', runPath);
-    const { phase, residualMw, seconds, cost, lowerBound, regions } = state;
-    if (regions.length > 0)
-      onProgress?.({ phase, residualMw: residualMw ?? Infinity, seconds, cost, lowerBound, regions });
-    if (state.status !== 'running') return state;
-    await sleep(POLL_MS);
-  }
+async function start(api: ApiClient, grid: string, request: RemoteRequest): Promise<string> {
+  const { partition, settings, outages, warmStart } = request;
+  const names = { grid };
+  await api.json('PUT', '/grids/{grid}/regions', { names, file: gzipSync(writeRegions(request.grid, partition)) });
+  const json = { ...settings, outages, warmStartUpload: warmStart && (await api.upload(grid, warmStart.bytes)) };
+  return (await api.json<{ runId: string }>('POST', '/grids/{grid}/runs', { names, json })).runId;
 }
 
 /** Failing to tidy up must hide neither a result nor the error that came first. */
-async function remove(api: ApiClient, path: string): Promise<void> {
-  await api.text('DELETE', path).catch((error) => process.emitWarning(`DELETE ${path} failed: ${error.message}`));
+async function remove(api: ApiClient, path: string, call: Call): Promise<void> {
+  await api.text('DELETE', path, call).catch((error) => note(warningLine(`could not tidy up: ${error.message}`)));
 }

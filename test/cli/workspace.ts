@@ -38,7 +38,8 @@ function workspace(command, cwd) {
   const path = (name) => join(cwd, name);
   const read = (name) => readFileSync(path(name), 'utf8');
   const write = (name, value) => writeFileSync(path(name), typeof value === 'string' ? value : JSON.stringify(value));
-  const start = (line) => spawn(process.execPath, [command, ...line.split(' ').filter(Boolean)], { cwd });
+  const wordsOf = (line) => (Array.isArray(line) ? line : line.split(' ').filter(Boolean));
+  const start = (line, env?) => spawn(process.execPath, [command, ...wordsOf(line)], { cwd, env });
   write('case.json', twoBuses());
   copyFileSync(join(ROOT, 'examples/case.json'), path('example.json'));
   return {
@@ -48,8 +49,9 @@ function workspace(command, cwd) {
     start,
     json: (name) => JSON.parse(read(name)),
     list: (folder = '.') => readdirSync(path(folder)).sort(),
-    async tieline(line) {
-      const child = start(line);
+    async tieline(line, { env = process.env, input = '' } = {}) {
+      const child = start(line, env);
+      child.stdin.on('error', () => {}).end(input);
       const [stdout, stderr, [status]] = await Promise.all([
         text(child.stdout),
         text(child.stderr),

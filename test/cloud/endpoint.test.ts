@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { afterAll, expect, test } from 'vitest';
+import { ApiClient } from '../../cli/remote/client.ts';
 import { solveRemote } from '../../cli/remote/solve.ts';
 import { bundleCommand } from '../../scripts/bundle.ts';
 import { readCase } from '../../shared/formats/read-case.ts';
@@ -73,12 +74,13 @@ test('solve --endpoint signs its requests, outlasts throttling, writes the resul
 });
 
 const grid = await readCase({ name: 'small', bytes: Buffer.from(JSON.stringify(smallCase())) });
+const api = await ApiClient.connect(url);
 const request = { grid, partition: partitionGrid(grid, 2), settings: DEFAULT_SETTINGS, outages: [] };
 
 test('an interrupted run settles on a schedule', async () => {
   const interrupt = new AbortController();
-  const text = await solveRemote(
-    url,
+  const { text } = await solveRemote(
+    api,
     { ...request, settings: { ...DEFAULT_SETTINGS, slowHalfSeconds: 0.3 } },
     { signal: interrupt.signal, onProgress: () => interrupt.abort() },
   );
@@ -86,10 +88,10 @@ test('an interrupted run settles on a schedule', async () => {
 });
 
 test('bad input is the API’s own message, and leaves no grid', async () => {
-  const refused = solveRemote(url, { ...request, outages: ['bass'] });
+  const refused = solveRemote(api, { ...request, outages: ['bass'] });
   await expect(refused).rejects.toMatchObject({ name: 'InputError', message: expect.stringContaining('"base"') });
   expect(await new User(url).ok('GET', '/grids')).toEqual({ grids: [] });
-  await expect(solveRemote('127.0.0.1', request)).rejects.toMatchObject({ name: 'InputError' });
+  await expect(ApiClient.connect('127.0.0.1')).rejects.toMatchObject({ name: 'InputError' });
 });
 
 test('the stack stops cleanly on SIGTERM', async () => {
