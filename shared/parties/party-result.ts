@@ -1,0 +1,192 @@
+import { InputError } from '../errors.ts';
+import { type CaseExtras, type InputFile, textOf } from '../formats/input-file.ts';
+import { formatJson } from '../formats/json-write.ts';
+import { listNames, quote, within } from '../formats/messages.ts';
+import { NameIndex } from '../formats/names.ts';
+import { eachNamed, memberOf } from '../formats/records.ts';
+import { finite, nonNegative, perStep, type Reader, referenceTo } from '../formats/values.ts';
+import type { Case } from '../grid/case.ts';
+import { type OwnGrid, type PublicGrid, regionsByBus } from '../grid/public-grid.ts';
+import type { Table } from '../grid/schedule.ts';
+import type { Solution, TieTrade } from '../grid/solution.ts';
+import { readSolved, writeResult } from '../results/result-file.ts';
+import { PARTY_KEYS, PRICE_KEY } from '../results/sections.ts';
+import { verifyResult } from '../results/verify.ts';
+import type { Verdict } from '../verify/check.ts';
+import { rounded, type Violation } from '../verify/violation.ts';
+import { byName, type Document, documentOf, sectionOf } from './documents.ts';
+import { aloneCase, readPartyFile } from './party-file.ts';
+import { parseSeams, type SeamsFile, seamsDocument, tiesOf } from './seams-file.ts';
+
+/** A party, with all that its result says of the rest of the grid. */
+export interface Surroundings {
+  seams: SeamsFile;
+  party: number;
+  own: OwnGrid;
+  /** By tie, AC then DC: the flow at its source. Only the party's own ties need one. */
+  tieFlowMw: Table;
+  /** By own line: its overflow after any contingency. */
+  overflowMw: Table;
+}
+
+/** One of a party's ties. `share` is the part of the flow at its source that leaves the party. */
+interface OwnTie {
+  name: string;
+  tie: number;
+  neighbour: string;
+  /** Indexes the party's boundary. */
+  end: number;
+  share: number;
+}
+
+export function ownTies({ grid, partition }: PublicGrid, party: number): OwnTie[] {
+  const partyOf = regionsByBus(partition);
+  return tiesOf(grid).flatMap((link, tie) => {
+    const { name, from, to } = link;
+    if (partyOf[from] !== party && partyOf[to] !== party) return [];
+    const arriving = 'efficiency' in link ? link.efficiency : 1;
+    const [near, far, share] = partyOf[from] === party ? [from, to, 1] : [to, from, -arriving];
+    return [{ name, tie, neighbour: partition[partyOf[far]].name, end: partition[party].buses.indexOf(near), share }];
+  });
+}
+
+/** The case that a party's schedule is checked, tabulated and drawn on. */
+export function viewOf({ seams, party, own, tieFlowMw, overflowMw }: Surroundings): Case {
+  const exportMw = own.grid.buses.map(() => new Array<number>(own.grid.steps).fill(0));
+  for (const { tie, end, share } of ownTies(seams, party)) {
+    for (const [step, mw] of tieFlowMw[tie].entries()) exportMw[own.boundary[end]][step] += share * mw;
+  }
+  return { ...aloneCase(own), outside: { exportMw, overflowMw } };
+}
+
+/** Each tie is settled at the price of the party's own end. The difference between the ends is its congestion rent. */
+export function tradesOf({ seams, party, own, tieFlowMw }: Surroundings, prices: Table): TieTrade[] {
+  return ownTies(seams, party).map(({ name, neighbour, tie, end, share }) => {
+    const bus = own.boundary[end];
+    const exportMw = tieFlowMw[tie].map((mw) => share * mw);
+    return { name, neighbour, bus, exportMw, revenue: exportMw.map((mw, step) => mw * prices[bus][step]) };
+  });
+}
+
+export const revenueOf = (trades: readonly TieTrade[]): number =>
+  trades.flatMap(({ revenue }) => revenue).reduce((sum, dollars) => sum + dollars, 0);
+
+/** An ordinary result for the party's own elements, with the seams, so that it can be checked with no other file. */
+export function writePartyResult(around: Surroundings, solution: Solution): string {
+  const { seams, party, own, tieFlowMw, overflowMw } = around;
+  const document = documentOf(writeResult(viewOf(around), solution));
+  // No party knows what a pooled reserve lacks.
+  for (const key of [...document.keys()].filter((key) => key.endsWith('reserve shortfall (MW)'))) {
+    for (const { name } of seams.grid.reserves) sectionOf(document, key).delete(name);
+  }
+  const overflows = [...byName(own.grid.lines, (_, line) => overflowMw[line])].filter(([, row]) => row.some(Boolean));
+  const cents = (dollars: number) => Math.round(dollars * 100) / 100;
+  document.set(
+    PARTY_KEYS.flow,
+    byName(ownTies(seams, party), ({ tie }) => tieFlowMw[tie]),
+  );
+  document.set(
+    PARTY_KEYS.revenue,
+    byName(tradesOf(around, solution.prices), ({ revenue }) => revenue.map(cents)),
+  );
+  document.set(PARTY_KEYS.overflow, new Map(overflows));
+  return formatJson(document.set(PARTY_KEYS.seams, seamsDocument(seams)));
+}
+
+/** What a party's result says without its case. */
+export interface PartyResult extends Pick<Surroundings, 'seams' | 'party' | 'tieFlowMw'> {
+  file: InputFile;
+  document: Document;
+}
+
+/** Undefined for the result of a whole grid. */
+export function openPartyResult(file: InputFile): PartyResult | undefined {
+  return within(file.name, () => {
+    const text = textOf(file);
+    // The result of a large grid takes seconds to parse.
+    if (!/"seams"/i.test(text)) return undefined;
+    const document = documentOf(text);
+    if (memberOf(document, PARTY_KEYS.seams) === undefined) return undefined;
+    const seams = within(quote(PARTY_KEYS.seams), () => parseSeams(memberOf(document, PARTY_KEYS.seams)));
+    const readParty = referenceTo(NameIndex.of('party', seams.partition));
+    const party = within('"Summary": "party"', () => readParty(memberOf(sectionOf(document, 'Summary'), 'party')));
+    const tieFlowMw = rowsOf(document, PARTY_KEYS.flow, NameIndex.of('tie', tiesOf(seams.grid)), seams.grid, finite);
+    const missing = ownTies(seams, party).flatMap(({ name, tie }) => (tieFlowMw[tie] ? [] : [name]));
+    if (missing.length > 0) throw new InputError(`"${PARTY_KEYS.flow}" lacks ${listNames(missing)}`);
+    return { file, document, seams, party, tieFlowMw };
+  });
+}
+
+/** By element, with a hole for each that the section leaves out. */
+function rowsOf(document: Document, key: string, names: NameIndex, { steps }: Case, entry: Reader<number>): Table {
+  const rows: Table = [];
+  within(quote(key), () =>
+    eachNamed(names.kind, sectionOf(document, key), (row, name) => {
+      rows[names.indexOf(name)] = perStep(steps, entry)(row);
+    }),
+  );
+  return rows;
+}
+
+/** A party's result with its case. */
+export type PartyFiles = PartyResult & Surroundings;
+
+export async function withPartyFile(result: PartyResult, file: InputFile, extras: CaseExtras): Promise<PartyFiles> {
+  const own = await readPartyFile(file, extras, result.seams, result.party);
+  const { lines, steps } = own.grid;
+  const given = within(result.file.name, () =>
+    rowsOf(result.document, PARTY_KEYS.overflow, NameIndex.of('line', lines), own.grid, nonNegative),
+  );
+  const none = new Array<number>(steps).fill(0);
+  return { ...result, own, overflowMw: lines.map((_, line) => given[line] ?? none) };
+}
+
+export function readPartySolved(files: PartyFiles): { grid: Case; solution: Solution } {
+  const { grid, solution } = readSolved(files.file, viewOf(files));
+  return { grid, solution: { ...solution, ties: tradesOf(files, solution.prices) } };
+}
+
+/** Judges all that one party can: its own rules, its balance with its tie flows, its own flows and its revenue. */
+export function verifyPartyResult(files: PartyFiles): Verdict {
+  const verdict = verifyResult(viewOf(files), files.file);
+  const { solution } = readPartySolved(files);
+  const violations = [...verdict.violations, ...(verdict.valid ? misreportedRevenue(files, solution) : [])];
+  const warnings = [...verdict.warnings, uncheckedWarning(files, solution)];
+  return { ...verdict, valid: violations.length === 0, violations, warnings };
+}
+
+function misreportedRevenue({ file, document, own }: PartyFiles, { summary, ties = [] }: Solution): Violation[] {
+  const names = NameIndex.of('tie', ties);
+  const reported = within(file.name, () => rowsOf(document, PARTY_KEYS.revenue, names, own.grid, finite));
+  const miss = (element: string, step: number | null, place: string, said: number, actual: number): Violation[] => {
+    const amount = Math.abs(said - actual);
+    // Prices are written to six decimals.
+    if (amount <= 0.01 + 1e-6 * Math.abs(actual) + (step === null ? 1 : 0)) return [];
+    const message = `${place}: the file says ${rounded(said)}, but its flows at its "${PRICE_KEY}" give ${rounded(actual)}`;
+    return [{ rule: 'reported value', element, step, amount, message }];
+  };
+  const total = revenueOf(ties);
+  return [
+    ...ties.flatMap(({ name, revenue }, tie) =>
+      (reported[tie] ?? [])
+        .flatMap((said, t) =>
+          miss(name, t + 1, `"${PARTY_KEYS.revenue}" of ${quote(name)}, step ${t + 1}`, said, revenue[t]),
+        )
+        .slice(0, 1),
+    ),
+    ...miss('Summary', null, '"tieRevenue" of "Summary"', summary.tieRevenue ?? total, total),
+  ];
+}
+
+function uncheckedWarning({ seams: { grid, partition }, party }: PartyFiles, { summary }: Solution): string {
+  const unchecked = [
+    'that the tie flows are those that the whole grid gives, and within their limits',
+    ...(grid.reserves.length > 0 ? ['that the pooled reserves are met'] : []),
+    ...(grid.interfaces.length > 0 ? ['the shared interfaces'] : []),
+    ...(summary.settings.contingencies === 'on' ? ['the flows after a contingency'] : []),
+  ];
+  return (
+    `This is the part of party ${quote(partition[party].name)}, judged with its tie flows as given. ` +
+    `One party alone cannot check ${unchecked.join('; nor ')}.`
+  );
+}
