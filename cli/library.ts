@@ -2,10 +2,10 @@ import { NoScheduleError } from '../shared/errors.ts';
 import { parseSettings } from '../shared/formats/settings.ts';
 import type { Progress, Settings } from '../shared/grid/solution.ts';
 import { type ResultFile, toResultFile } from '../shared/results/result-file.ts';
-import { verifyResult } from '../shared/results/verify.ts';
-import { readSource, type Source } from './files/read.ts';
+import type { Source } from './files/read.ts';
 import { checkCaseOptions, checkSolveOptions } from './library-options.ts';
-import { loadCase, loadProblem, solveSince } from './study.ts';
+import { loadCaseWithResult } from './parties/files.ts';
+import { loadProblem, solveSince } from './study.ts';
 import { withRuntime } from './with-runtime.ts';
 
 export { InputError, NoScheduleError } from '../shared/errors.ts';
@@ -83,7 +83,6 @@ export async function solve(source: Source, options: SolveOptions = {}): Promise
  */
 export async function verify(source: Source, result: Source, options: CaseOptions = {}): Promise<Verdict> {
   checkCaseOptions(options);
-  const grid = await loadCase(source, options);
-  const { valid, cost, violations, warnings } = verifyResult(grid, await readSource(result, 'result'));
+  const { valid, cost, violations, warnings } = (await loadCaseWithResult(source, result, options)).verify();
   return { valid, cost, violations, warnings };
 }

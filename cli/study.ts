@@ -1,3 +1,4 @@
+import type { CaseExtras } from '../shared/formats/input-file.ts';
 import { readCase } from '../shared/formats/read-case.ts';
 import { readRegions } from '../shared/formats/regions.ts';
 import type { Case, Partition } from '../shared/grid/case.ts';
@@ -23,11 +24,15 @@ export interface StudySources {
 /** What the engine gets when reading alone has used the time limit up. */
 const LEAST_SECONDS = 0.001;
 
-export async function loadCase(source: Source, { profile, units }: StudySources): Promise<Case> {
-  return readCase(await readSource(source, 'case'), {
+export async function loadCase(source: Source, sources: StudySources): Promise<Case> {
+  return readCase(await readSource(source, 'case'), await loadExtras(sources));
+}
+
+export async function loadExtras({ profile, units }: StudySources): Promise<CaseExtras> {
+  return {
     profile: profile === undefined ? undefined : await readSource(profile, 'profile'),
     units: units === undefined ? undefined : await readSource(units, 'units'),
-  });
+  };
 }
 
 export async function loadPartition(grid: Case, regions: StudySources['regions']): Promise<Partition> {

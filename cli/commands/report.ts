@@ -2,11 +2,9 @@ import { basename } from 'node:path';
 import { parseTime } from '../../shared/operations/time.ts';
 import { withPlanFacts } from '../../shared/report/occasion.ts';
 import { renderReport } from '../../shared/report/render.ts';
-import { readSolved } from '../../shared/results/result-file.ts';
-import { readSource } from '../files/read.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { CaseFlags } from '../flags.ts';
-import { loadCase } from '../study.ts';
+import { loadCaseWithResult } from '../parties/files.ts';
 import { note } from '../terminal/print.ts';
 
 interface Flags extends CaseFlags {
@@ -17,10 +15,9 @@ interface Flags extends CaseFlags {
 export async function run(casePath: string, resultPath: string, flags: Flags): Promise<void> {
   checkOutputs({ '--out': flags.out }, [casePath, resultPath, flags.profile, flags.units]);
   if (flags.start !== undefined) parseTime(flags.start, '--start');
-  const asRead = await loadCase(casePath, flags);
-  const result = await readSource(resultPath, 'result');
-  const { grid, solution } = readSolved(result, asRead);
-  const occasion = withPlanFacts({ name: basename(casePath), start: flags.start }, result);
+  const result = await loadCaseWithResult(casePath, resultPath, flags);
+  const { grid, solution } = result.solved();
+  const occasion = withPlanFacts({ name: basename(casePath), start: flags.start }, result.file);
   writeOutput(flags.out, renderReport(grid, solution, occasion));
   note(`Wrote ${flags.out}.`);
 }

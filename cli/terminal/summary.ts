@@ -12,10 +12,14 @@ const HEADLINES: Record<Summary['status'], string> = {
   infeasible: 'No valid schedule (infeasible)',
 };
 
+function proofOf({ gap, lowerBound, party }: Summary): string {
+  if (gap !== null && party !== undefined) return `${percent(gap)} (for all parties together)`;
+  return gap === null || lowerBound === null ? 'none' : `${percent(gap)} (lower bound ${dollars(lowerBound)})`;
+}
+
 /** The few lines that a run ends on. */
 export function summaryLines(summary: Summary, written: readonly string[]): string[] {
-  const { cost, gap, lowerBound, regions, warnings } = summary;
-  const proof = gap === null || lowerBound === null ? 'none' : `${percent(gap)} (lower bound ${dollars(lowerBound)})`;
+  const { cost, tieRevenue, regions, warnings } = summary;
   const iterations = regions.reduce((sum, region) => sum + region.iterations, 0);
   const work = `${summary.settings.mode}, ${counted(regions.length, 'region')}, ${counted(iterations, 'iteration')}`;
   const unshown = warnings.length - MOST_WARNINGS;
@@ -24,7 +28,10 @@ export function summaryLines(summary: Summary, written: readonly string[]): stri
     ...(unshown > 0 ? [`and ${counted(unshown, 'more warning')}, listed in the result's Summary`] : []),
     HEADLINES[summary.status],
     `  cost        ${dollars(cost)}`,
-    `  proven gap  ${proof}`,
+    ...(tieRevenue === undefined
+      ? []
+      : [`  ties        ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`]),
+    `  proven gap  ${proofOf(summary)}`,
     ...(summary.stoppedBy ? [`  stopped     ${whyStopped(summary.stoppedBy)}`] : []),
     `  time        ${duration(summary.seconds)} (${work})`,
     `  warnings    ${warnings.length || 'none'}`,

@@ -12,6 +12,7 @@ import { regionsSection } from './schedule/regions.ts';
 import { reservesSection } from './schedule/reserves.ts';
 import { risksSection } from './schedule/risks.ts';
 import { subjectOf } from './schedule/subject.ts';
+import { tiesSection } from './schedule/ties.ts';
 
 /** What is at risk and what changes come first, and how the run went comes last. */
 const SECTIONS = [
@@ -19,6 +20,7 @@ const SECTIONS = [
   risksSection,
   commitmentSection,
   dispatchSection,
+  tiesSection,
   reservesSection,
   costsSection,
   linesSection,

@@ -7,7 +7,7 @@ import type { TableName } from './table-names.ts';
 type Cell = string | number;
 
 /** A result as tidy CSV tables, by file name: one row for each element and step. Steps count from 1. */
-export function resultTables(grid: Case, { schedule, prices }: Solution): Map<TableName, string> {
+export function resultTables(grid: Case, { schedule, prices, ties }: Solution): Map<TableName, string> {
   const derived = checkSchedule(grid, schedule);
   const busName = (bus: number) => grid.buses[bus].name;
   const rows = rowWriter(grid.steps);
@@ -44,7 +44,15 @@ export function resultTables(grid: Case, { schedule, prices }: Solution): Map<Ta
     schedule.surplusMw[bus][t],
   ]);
 
-  return new Map([
+  const trades = rows(ties ?? [], ({ neighbour, bus, exportMw, revenue }, _, t) => [
+    neighbour,
+    busName(bus),
+    exportMw[t],
+    prices[bus][t],
+    revenue[t],
+  ]);
+
+  const tables = new Map<TableName, string>([
     ['commitment.csv', csv('unit,step,on,switch_on,switch_off,startup_cost', commitment)],
     [
       'dispatch.csv',
@@ -53,6 +61,7 @@ export function resultTables(grid: Case, { schedule, prices }: Solution): Map<Ta
     ['flows.csv', csv('line,step,source_bus,target_bus,flow_mw,limit_mw,overflow_mw', flows)],
     ['prices.csv', csv('bus,step,price_per_mw,load_mw,shed_mw,surplus_mw', buses)],
   ]);
+  return ties ? tables.set('ties.csv', csv('tie,step,neighbour,bus,export_mw,price_per_mw,revenue', trades)) : tables;
 }
 
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Numbers stay numbers. */

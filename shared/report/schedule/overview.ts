@@ -68,12 +68,13 @@ function cost(subject: Subject): Tile {
 }
 
 function gap(subject: Subject): Tile {
-  const { gap, lowerBound } = subject.summary;
+  const { gap, lowerBound, party } = subject.summary;
   const label = 'Proven gap';
-  if (gap === null || lowerBound === null || !subject.verdict.valid || !costsAgree(subject)) {
+  if (gap === null || (lowerBound === null && party === undefined) || !subject.verdict.valid || !costsAgree(subject)) {
     return { label, value: 'None', detail: 'no bound is proven for this schedule' };
   }
-  const detail = `no schedule costs less than ${dollars(lowerBound)}`;
+  const detail =
+    lowerBound === null ? 'for all parties together' : `no schedule costs less than ${dollars(lowerBound)}`;
   return { label, value: percent(gap), detail, tone: gap > WIDE_GAP ? 'caution' : undefined };
 }
 
