@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { description, version } from '../package.json';
 import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
+import { CASE, type CommandSpec, out, outage, RESULT, requiredOut, warmStart } from './command-spec.ts';
 import {
   awsProfileOption,
   caseOptions,
@@ -10,27 +11,7 @@ import {
   resultOptions,
   solverOptions,
 } from './flags.ts';
-
-interface CommandSpec {
-  name: string;
-  summary: string;
-  /** Help text by operand, in order. */
-  operands: Record<string, string>;
-  options: Option[];
-  examples: string[];
-  /** Loaded only when it runs, so that no command pays for another's libraries. */
-  load(): Promise<{ run: (...operandsThenFlags: never[]) => Promise<void> }>;
-}
-
-const CASE = { '<case>': 'UnitCommitment.jl or pglib-uc JSON, or a MATPOWER .m file; plain or gzipped' };
-const RESULT = { '<result>': 'a result file of solve or simulate' };
-
-const out = (what: string) => new Option('--out <file>', `where to write ${what} (default: standard output)`);
-const requiredOut = (what: string) => new Option('--out <file>', `where to write ${what}`).makeOptionMandatory();
-const outage = () =>
-  new Option('--outage <name>', 'take a unit or line out for the whole horizon; may be repeated').argParser(repeated);
-const warmStart = () =>
-  new Option('--warm-start <result>', 'start from the prices and commitments of an earlier result');
+import { partyCommands } from './parties/command-specs.ts';
 
 const commands = (): CommandSpec[] => [
   {
@@ -75,6 +56,7 @@ const commands = (): CommandSpec[] => [
     examples: ['tieline report case.json result.json --out report.html'],
     load: () => import('./commands/report.ts'),
   },
+  ...partyCommands(),
   {
     name: 'simulate',
     summary: 'replay hourly runs on a rolling horizon, keeping the first hour of each',

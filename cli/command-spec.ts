@@ -1,0 +1,23 @@
+import { Option } from 'commander';
+import { repeated } from './flags.ts';
+
+export interface CommandSpec {
+  name: string;
+  summary: string;
+  /** Help text by operand, in order. */
+  operands: Record<string, string>;
+  options: Option[];
+  examples: string[];
+  /** Loaded only when it runs, so that no command pays for another's libraries. */
+  load(): Promise<{ run: (...operandsThenFlags: never[]) => Promise<void> }>;
+}
+
+export const CASE = { '<case>': 'UnitCommitment.jl or pglib-uc JSON, or a MATPOWER .m file; plain or gzipped' };
+export const RESULT = { '<result>': 'a result file of solve or simulate' };
+
+export const out = (what: string) => new Option('--out <file>', `where to write ${what} (default: standard output)`);
+export const requiredOut = (what: string) => new Option('--out <file>', `where to write ${what}`).makeOptionMandatory();
+export const outage = () =>
+  new Option('--outage <name>', 'take a unit or line out for the whole horizon; may be repeated').argParser(repeated);
+export const warmStart = () =>
+  new Option('--warm-start <result>', 'start from the prices and commitments of an earlier result');
