@@ -46,7 +46,7 @@ test('an outage is solved from a warm start, and verify and report judge by it',
   expect(json('after.json').Summary.cost).toBeCloseTo(300 * 30, -1);
   expect((await tieline('verify case.json after.json')).status).toBe(0);
   await tieline('report case.json after.json --out after.html');
-  expect(read('after.html')).toContain('generator cheap, from hour 0 to 3');
+  expect(read('after.html')).toContain('generator cheap, 00:00–03:00');
 });
 
 test('verify exits 1, and gives the unit, step and amount of a broken rule', async () => {
