@@ -11,10 +11,13 @@ const comparable = (text: string) => text.slice(0, LONGEST_COMPARED).toLowerCase
 /** A name without its unit, spaces and punctuation. */
 const stem = (text: string) => text.replace(/[([].*/, '').replace(/[^\p{L}\p{N}]/gu, '');
 
-/** A slip of the hand changes one letter of a short word, two if it begins right, and a fifth of a long name. */
+const sorted = (text: string) => [...text].sort().join('');
+
+/** A slip of the hand swaps two letters, or changes one of a short word, two if it begins right, a fifth of a long name. */
 function isSlip(typed: string, known: string): boolean {
   const length = Math.max(typed.length, known.length);
-  const allowed = Math.max(length >= 4 && typed[0] === known[0] ? 2 : 1, Math.floor(length / 5));
+  const allowsTwo = (length >= 4 && typed[0] === known[0]) || (length >= 3 && sorted(typed) === sorted(known));
+  const allowed = Math.max(allowsTwo ? 2 : 1, Math.floor(length / 5));
   return distance(typed, known) <= Math.min(allowed, length - 1);
 }
 

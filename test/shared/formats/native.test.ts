@@ -158,6 +158,7 @@ describe('a suggestion', () => {
     ['ramp_up_limit', 'Ramp up limit (MW)'],
     ['Ramp up limit (kW)', 'Ramp up limit (MW)'],
     ['Minimum up time', 'Minimum uptime (h)'],
+    ['Bsu', 'Bus'],
     ['Colour', undefined],
     ['Emission rate (t/MWh)', undefined],
     ['Maximum power (MW)', undefined],
