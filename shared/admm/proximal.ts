@@ -1,3 +1,4 @@
+import { resourceBuses } from '../model/aggregates.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { hasColumns, KEYS_PER_POINT, RegionProgram, type Scope, VAST_MW } from '../model/region-program.ts';
@@ -35,9 +36,7 @@ export function groupPoints(region: RegionCase, rows: readonly Row[], patterns: 
     const pattern = patterns[row.pattern];
     if (pattern) byStep[row.step].push(pattern);
   }
-  const busy = new Set(
-    [region.thermal, region.profiled, region.flexibleLoads, region.storage].flat().map(({ bus }) => bus),
-  );
+  const busy = resourceBuses(region);
   return byStep.flatMap((own, t) => {
     const leaders: number[] = [];
     const groups: Group[] = [];

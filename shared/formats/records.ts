@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { locate, quote } from './messages.ts';
+import { locate, quote, within } from './messages.ts';
 import { NameIndex } from './names.ts';
 import { isRemark } from './remarks.ts';
 import { mismatch, type Reader } from './values.ts';
@@ -64,4 +64,21 @@ export function eachNamed<T>(
       throw locate(error, `${kind} ${quote(name)}`);
     }
   });
+}
+
+/** An object that maps the names of known elements to values. Gives them by the element's index. */
+export function byReference<T>(names: NameIndex, read: Reader<T>): Reader<Map<number, T>> {
+  return (value) => {
+    const given = members(value);
+    const values = new Map<number, T>();
+    for (const [name, member] of given) {
+      const index = names.indexOf(name);
+      if (values.has(index)) throw new InputError(`a ${names.kind} is given twice, in two spellings`);
+      values.set(
+        index,
+        within(`${names.kind} ${quote(name)}`, () => read(member)),
+      );
+    }
+    return values;
+  };
 }

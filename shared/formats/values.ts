@@ -32,6 +32,10 @@ export const wholeNumber = numberWhere('a whole number of 0 or more', (value) =>
 export const limit: Reader<number> = (value) =>
   typeof value === 'number' && value >= LIMITS.magnitude ? Infinity : nonNegative(value);
 
+/** A limit that may have either sign, and so be none in either direction. */
+export const signedLimit: Reader<number> = (value) =>
+  typeof value === 'number' && Math.abs(value) >= LIMITS.magnitude ? Math.sign(value) * Infinity : finite(value);
+
 export const flag: Reader<boolean> = (value) =>
   typeof value === 'boolean' || value === 0 || value === 1 ? Boolean(value) : mismatch('true or false', value);
 

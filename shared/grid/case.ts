@@ -1,8 +1,17 @@
+import type { ResourceLists } from '../resources/list.ts';
+
+export type { DcLine } from '../resources/dc-line/schema.ts';
+export type { FlexibleLoad } from '../resources/flexible-load/schema.ts';
+export type { ResourceList } from '../resources/list.ts';
+export type { ProfiledUnit } from '../resources/profiled/schema.ts';
+export type { StorageDirection, StorageUnit } from '../resources/storage/unit.ts';
+export type { CostCurve, ThermalUnit } from '../resources/thermal/unit.ts';
+
 /**
  * A validated case, whatever file it came from. Elements refer to each other by index, durations are in steps,
  * every cost and ramp is per step, and an absent limit is `Infinity`. Plain data: it survives `structuredClone`.
  */
-export interface Case {
+export interface Case extends ResourceLists {
   steps: number;
   stepMinutes: number;
   /** $/MW for load shed or surplus spilled. */
@@ -12,11 +21,6 @@ export interface Case {
   contingencies: Contingency[];
   interfaces: Interface[];
   reserves: Reserve[];
-  thermal: ThermalUnit[];
-  profiled: ProfiledUnit[];
-  flexibleLoads: FlexibleLoad[];
-  storage: StorageUnit[];
-  dcLines: DcLine[];
   /** Only in a party's view of its own schedule: what the rest of the grid does to it, taken as given. */
   outside?: {
     /** By bus: the flow out over its ties. */
@@ -80,93 +84,6 @@ export interface Reserve {
   amountMw: Series;
   /** $/MW; `Infinity` makes the reserve hard. */
   shortfallPenalty: Series;
-}
-
-/** A convex piecewise-linear cost: `mw` does not fall, and runs from the minimum output to the maximum. */
-export interface CostCurve {
-  mw: readonly number[];
-  cost: readonly number[];
-}
-
-export interface ThermalUnit {
-  name: string;
-  bus: number;
-  curve: Series<CostCurve>;
-  /** Never empty. Delays rise and costs do not fall; a time off below the first delay pays the first cost. */
-  startups: readonly { delaySteps: number; cost: number }[];
-  /** At least 1. */
-  minUpSteps: number;
-  /** At least 1. */
-  minDownSteps: number;
-  rampUpMw: number;
-  rampDownMw: number;
-  startupLimitMw: number;
-  shutdownLimitMw: number;
-  /** Positive: on for that many steps before the first. Negative: off. Never 0. */
-  initialSteps: number;
-  initialMw: number;
-  mustRun: Series<boolean>;
-  /** The status that the case fixes, or null where it is free. */
-  fixedStatus: Series<boolean | null>;
-  /** Indices of the reserves that it may hold. */
-  reserves: readonly number[];
-  /**
-   * Steps in which it is out of service. It is then off, whatever `mustRun` and `fixedStatus` say, and the stop into
-   * such a step is free of the shutdown limit and the minimum uptime. The minimum downtime still holds afterwards.
-   */
-  tripped?: Series<boolean>;
-}
-
-export interface ProfiledUnit {
-  name: string;
-  bus: number;
-  minMw: Series;
-  maxMw: Series;
-  cost: Series;
-}
-
-/** A price-sensitive load. */
-export interface FlexibleLoad {
-  name: string;
-  bus: number;
-  demandMw: Series;
-  revenue: Series;
-}
-
-/** Charging or discharging. The rate is 0, or between the minimum and the maximum. */
-export interface StorageDirection {
-  minMw: Series;
-  maxMw: Series;
-  cost: Series;
-  efficiency: Series;
-}
-
-export interface StorageUnit {
-  name: string;
-  bus: number;
-  minLevelMwh: Series;
-  maxLevelMwh: Series;
-  /** Further limits on the level in the last step: 0 and `Infinity` when the case gives none. */
-  lastMinLevelMwh: number;
-  lastMaxLevelMwh: number;
-  initialLevelMwh: number;
-  lossFactor: Series;
-  allowSimultaneous: Series<boolean>;
-  charge: StorageDirection;
-  discharge: StorageDirection;
-}
-
-/** A flow f leaves `from`, efficiency x f reaches `to`, and it costs cost x f, whatever its sign. */
-export interface DcLine {
-  name: string;
-  from: number;
-  to: number;
-  minMw: Series;
-  maxMw: Series;
-  efficiency: number;
-  cost: Series;
-  /** Steps in which it is out of service, and carries nothing whatever its limits say. */
-  tripped?: Series<boolean>;
 }
 
 /** Every bus is in exactly one region. */

@@ -1,10 +1,11 @@
 import { InputError } from '../errors.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
 import type { Case, Partition } from './case.ts';
 import { cutGraph, type Graph } from './graph-cut.ts';
 import { type Adjacency, adjacencyOf, findIslands } from './islands.ts';
 
-/** What each element adds to the work of a region's program, counted in thermal units. */
-const WORK = { thermal: 1, storage: 0.5, profiled: 0.05, flexibleLoads: 0.05, bus: 0.02 };
+/** What a bus adds to the work of a region's program, counted in thermal units. */
+const BUS_WORK = 0.02;
 
 interface Group {
   buses: number[];
@@ -72,9 +73,9 @@ export function tieLines(grid: Pick<Case, 'buses' | 'lines'>, partition: Partiti
 }
 
 function workByBus(grid: Case): number[] {
-  const work = grid.buses.map(() => WORK.bus);
-  for (const kind of ['thermal', 'storage', 'profiled', 'flexibleLoads'] as const) {
-    for (const { bus } of grid[kind]) work[bus] += WORK[kind];
+  const work = grid.buses.map(() => BUS_WORK);
+  for (const resource of RESOURCES) {
+    for (const element of elementsOf(grid, resource)) work[resource.buses(element)[0]] += resource.work;
   }
   return work;
 }

@@ -34,6 +34,8 @@ export interface Amendments {
   outages: StepOutage[];
   /** Hard reserves that turned soft, at the power balance penalty, because an outage made them impossible. */
   softenedReserves: string[];
+  /** In a replay: cyclic stores start from their initial level, and need not end there. */
+  openCycles?: boolean;
 }
 
 export interface RegionSummary {

@@ -18,7 +18,7 @@ export function initialStateOf({ thermal, storage, stepMinutes }: Case): GridSta
   };
 }
 
-/** Starts `grid` from `state`. A unit that the state does not know keeps the case's own. */
+/** Starts `grid` from `state`. A unit that the state does not know keeps the case's own. No level is then free. */
 export function withState(grid: Case, state: GridState): Case {
   const generators = new Map(state.generators.map((unit) => [unit.name, unit]));
   const levels = new Map(state.storage.map(({ name, levelMwh }) => [name, levelMwh]));
@@ -29,7 +29,11 @@ export function withState(grid: Case, state: GridState): Case {
       if (!known) return unit;
       return { ...unit, initialSteps: toSteps(known.statusHours, grid.stepMinutes), initialMw: known.powerMw };
     }),
-    storage: grid.storage.map((unit) => ({ ...unit, initialLevelMwh: levels.get(unit.name) ?? unit.initialLevelMwh })),
+    storage: grid.storage.map((unit) => ({
+      ...unit,
+      cyclic: false,
+      initialLevelMwh: levels.get(unit.name) ?? unit.initialLevelMwh,
+    })),
   };
 }
 

@@ -1,21 +1,26 @@
-import type { Case, Reserve } from './case.ts';
-
-type ReleasedReserve = Omit<Reserve, 'kind' | 'shortfallPenalty'> & { shortfallPenalty: number };
+import type { Case, Reserve, StorageUnit, ThermalUnit } from './case.ts';
 
 /** A case as release 0.1 stored it with a run. It is told by having no `interfaces`. */
-export type ReleasedCase = Omit<Case, 'reserves' | 'interfaces' | 'dcLines'> & { reserves: ReleasedReserve[] };
+export interface ReleasedCase extends Omit<Case, 'reserves' | 'thermal' | 'storage' | 'interfaces' | 'dcLines'> {
+  reserves: (Omit<Reserve, 'kind' | 'shortfallPenalty'> & { shortfallPenalty: number })[];
+  thermal: Omit<ThermalUnit, 'shutdownCost' | 'nonSpinningMw'>[];
+  storage: Omit<StorageUnit, 'cyclic' | 'inflowMw'>[];
+}
 
 /** A stored case in today's shape. */
 export function upgradeCase(grid: Case | ReleasedCase): Case {
   if ('interfaces' in grid) return grid;
+  const constant = (value: number) => new Array<number>(grid.steps).fill(value);
   return {
     ...grid,
     interfaces: [],
     dcLines: [],
+    thermal: grid.thermal.map((unit) => ({ ...unit, shutdownCost: 0, nonSpinningMw: 0 })),
+    storage: grid.storage.map((unit) => ({ ...unit, cyclic: false, inflowMw: constant(0) })),
     reserves: grid.reserves.map((reserve) => ({
       ...reserve,
       kind: 'spinning',
-      shortfallPenalty: new Array(grid.steps).fill(reserve.shortfallPenalty),
+      shortfallPenalty: constant(reserve.shortfallPenalty),
     })),
   };
 }

@@ -1,6 +1,7 @@
+import { mapResources } from '../resources/list.ts';
+import type { Cut } from '../resources/resource.ts';
 import { easeUnits } from './amend.ts';
-import { withLastLevelsFolded } from './attainable.ts';
-import type { Case, Series, StorageDirection } from './case.ts';
+import type { Case, Series } from './case.ts';
 
 /** The step of the data that stands for `step`: past the end, the last day repeats (all of it, if shorter). */
 export function dataStep({ steps, stepMinutes }: Pick<Case, 'steps' | 'stepMinutes'>, step: number): number {
@@ -13,10 +14,7 @@ export function repeatWarning({ steps, stepMinutes }: Case): string {
   return `The horizon runs past the end of the data, so ${repeated} repeats.`;
 }
 
-/**
- * The data of `steps` steps from `fromStep` on. Initial states are left as they are. A storage unit's last-period
- * limits stay with the data's last step, wherever that falls in the window.
- */
+/** The data of `steps` steps from `fromStep` on. Initial states are left as they are. */
 export function windowOf(grid: Case, fromStep: number, steps: number): Case {
   const sources = Array.from({ length: steps }, (_, step) => dataStep(grid, fromStep + step));
   const cuts = new Map<Series<unknown>, Series<unknown>>();
@@ -26,22 +24,17 @@ export function windowOf(grid: Case, fromStep: number, steps: number): Case {
     cuts.set(series, result);
     return result as Series<T>;
   };
-  const window = { ...mapSeries({ ...grid, storage: grid.storage.map(withLastLevelsFolded) }, cut), steps };
+  const window = { ...mapSeries(grid, cut), steps };
   if (fromStep + steps <= grid.steps) return window;
   window.warnings = [...new Set([...grid.warnings, repeatWarning(grid)])];
   // The join may ask the impossible of a unit. That can be told only where the window starts from the initial state.
   return fromStep === 0 ? easeUnits(window, () => true, grid.steps) : window;
 }
 
-function mapSeries(grid: Case, cut: <T>(series: Series<T>) => Series<T>): Case {
-  const direction = (way: StorageDirection): StorageDirection => ({
-    minMw: cut(way.minMw),
-    maxMw: cut(way.maxMw),
-    cost: cut(way.cost),
-    efficiency: cut(way.efficiency),
-  });
+function mapSeries(grid: Case, cut: Cut): Case {
   return {
     ...grid,
+    ...mapResources(grid, (resource, element) => resource.window(element, cut)),
     balancePenalty: cut(grid.balancePenalty),
     buses: grid.buses.map((bus) => ({ ...bus, loadMw: cut(bus.loadMw) })),
     lines: grid.lines.map((line) => ({
@@ -51,37 +44,16 @@ function mapSeries(grid: Case, cut: <T>(series: Series<T>) => Series<T>): Case {
       overflowPenalty: cut(line.overflowPenalty),
       ...(line.tripped && { tripped: cut(line.tripped) }),
     })),
+    interfaces: grid.interfaces.map((limits) => ({
+      ...limits,
+      lowerMw: cut(limits.lowerMw),
+      upperMw: cut(limits.upperMw),
+      overflowPenalty: cut(limits.overflowPenalty),
+    })),
     reserves: grid.reserves.map((reserve) => ({
       ...reserve,
       amountMw: cut(reserve.amountMw),
       shortfallPenalty: cut(reserve.shortfallPenalty),
-    })),
-    thermal: grid.thermal.map((unit) => ({
-      ...unit,
-      curve: cut(unit.curve),
-      mustRun: cut(unit.mustRun),
-      fixedStatus: cut(unit.fixedStatus),
-      ...(unit.tripped && { tripped: cut(unit.tripped) }),
-    })),
-    profiled: grid.profiled.map((unit) => ({
-      ...unit,
-      minMw: cut(unit.minMw),
-      maxMw: cut(unit.maxMw),
-      cost: cut(unit.cost),
-    })),
-    flexibleLoads: grid.flexibleLoads.map((load) => ({
-      ...load,
-      demandMw: cut(load.demandMw),
-      revenue: cut(load.revenue),
-    })),
-    storage: grid.storage.map((unit) => ({
-      ...unit,
-      minLevelMwh: cut(unit.minLevelMwh),
-      maxLevelMwh: cut(unit.maxLevelMwh),
-      lossFactor: cut(unit.lossFactor),
-      allowSimultaneous: cut(unit.allowSimultaneous),
-      charge: direction(unit.charge),
-      discharge: direction(unit.discharge),
     })),
   };
 }

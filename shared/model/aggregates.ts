@@ -1,18 +1,24 @@
+import { mean } from '../resources/common.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
+import { maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, pointCount, type RegionCase } from './region.ts';
-import { maxMw } from './unit-rules.ts';
 
 const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
-const mean = (values: readonly number[]) => sum(values) / values.length;
 
 /** How far each bus can move its injection, on average. */
 export function capacityByBus(region: RegionCase): number[] {
   const capacityMw = region.buses.map(() => 0);
-  for (const unit of region.thermal) capacityMw[unit.bus] += Math.abs(mean(unit.curve.map((_, t) => maxMw(unit, t))));
-  for (const unit of region.profiled) capacityMw[unit.bus] += mean(unit.maxMw) - mean(unit.minMw);
-  for (const load of region.flexibleLoads) capacityMw[load.bus] += mean(load.demandMw);
-  for (const unit of region.storage) capacityMw[unit.bus] += mean(unit.discharge.maxMw);
+  for (const resource of RESOURCES) {
+    for (const element of elementsOf(region, resource)) {
+      for (const bus of resource.buses(element)) capacityMw[bus] += resource.swingMw(element);
+    }
+  }
   return capacityMw;
 }
+
+/** The buses at which any resource stands. */
+export const resourceBuses = (region: RegionCase): Set<number> =>
+  new Set(RESOURCES.flatMap((resource) => elementsOf(region, resource).flatMap((element) => resource.buses(element))));
 
 /** The one cost figure that a region reveals: its merit order's price at the system's load factor, too coarse to be any unit's. */
 export function costScale(region: RegionCase, loadFactor: number): number {
@@ -44,7 +50,7 @@ export function spareCapacityMw(
   prices: Float64Array,
   energyPrices: Float64Array,
 ): Float64Array {
-  const { steps, thermal, profiled, reserveCount } = region;
+  const { steps, thermal, profiled, reserveCount, products } = region;
   const { status, thermalMw, reserveMw, profiledMw, shedMw } = dispatch;
   const count = pointCount(region);
   return Float64Array.from({ length: steps }, (_, t) => {
@@ -62,7 +68,8 @@ export function spareCapacityMw(
         Math.min(wasOn, status[at]) * reach(unit.rampUpMw) +
         Math.max(status[at] - wasOn, 0) * reach(unit.startupLimitMw);
       let usedMw = thermalMw[at];
-      for (const k of unit.reserves) usedMw += reserveMw[(g * reserveCount + k) * steps + t];
+      for (const k of unit.reserves)
+        if (products[k].kind === 'spinning') usedMw += reserveMw[(g * reserveCount + k) * steps + t];
       spareMw += Math.max(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, 0);
     });
     profiled.forEach((unit, g) => {

@@ -1,22 +1,10 @@
 import type { Case, Partition } from '../grid/case.ts';
-import type { Schedule } from '../grid/schedule.ts';
+import { emptySchedule, type Schedule } from '../grid/schedule.ts';
+import { elementsOf, RESOURCES, type ResourceLists } from '../resources/list.ts';
 import { type Dispatch, emptyDispatch, membersOf, pointCount, type RegionCase } from './region.ts';
 
-/** The tables that a schedule and a dispatch hold alike: whose rows they are, and their sign in the net injection. */
-const TABLES = [
-  ['thermalMw', 'thermal', 1],
-  ['profiledMw', 'profiled', 1],
-  ['flexibleMw', 'flexibleLoads', -1],
-  ['chargeMw', 'storage', -1],
-  ['dischargeMw', 'storage', 1],
-  ['shedMw', 'buses', 1],
-  ['surplusMw', 'buses', -1],
-] as const;
-
-type Kind = (typeof TABLES)[number][1];
-
-const members = (grid: Case, kind: Kind, buses: readonly number[]) =>
-  kind === 'buses' ? buses : membersOf(grid[kind], buses);
+const unitsAt = ({ thermal }: Case, buses: { has(bus: number): boolean }) =>
+  [...thermal.keys()].filter((g) => buses.has(thermal[g].bus));
 
 /** The regions' dispatches as one schedule. A region that has none is all zeros. */
 export function scheduleFrom(
@@ -25,30 +13,24 @@ export function scheduleFrom(
   dispatches: readonly (Dispatch | undefined)[],
 ): Schedule {
   const { steps } = grid;
-  const schedule: Schedule = {
-    on: [],
-    reserveMw: [],
-    thermalMw: [],
-    profiledMw: [],
-    flexibleMw: [],
-    chargeMw: [],
-    dischargeMw: [],
-    shedMw: [],
-    surplusMw: [],
-  };
-  const row = (table: Float64Array | undefined, at: number) =>
-    Array.from({ length: steps }, (_, t) => table?.[at * steps + t] ?? 0);
+  const schedule = emptySchedule(grid);
+  const row = (table: Float64Array, at: number) => Array.from(table.subarray(at * steps, (at + 1) * steps));
   partition.forEach(({ buses }, r) => {
-    const dispatch = dispatches[r];
-    for (const [table, kind] of TABLES) {
-      for (const [at, element] of members(grid, kind, buses).entries())
-        schedule[table][element] = row(dispatch?.[table], at);
+    const [dispatch, own] = [dispatches[r], new Set(buses)];
+    if (!dispatch) return;
+    for (const resource of RESOURCES) {
+      for (const [at, index] of membersOf(grid, resource, own).entries()) {
+        for (const { field } of resource.decisions)
+          schedule[field][index] = row(dispatch[field === 'on' ? 'status' : field], at);
+      }
     }
-    for (const [at, g] of members(grid, 'thermal', buses).entries()) {
-      schedule.on[g] = row(dispatch?.status, at);
+    for (const [at, g] of unitsAt(grid, own).entries()) {
       schedule.reserveMw[g] = grid.thermal[g].reserves.map((k) =>
-        row(dispatch?.reserveMw, at * grid.reserves.length + k),
+        row(dispatch.reserveMw, at * grid.reserves.length + k),
       );
+    }
+    for (const [at, bus] of buses.entries()) {
+      [schedule.shedMw[bus], schedule.surplusMw[bus]] = [row(dispatch.shedMw, at), row(dispatch.surplusMw, at)];
     }
   });
   return schedule;
@@ -58,30 +40,52 @@ export function scheduleFrom(
 export function dispatchFrom(grid: Case, buses: readonly number[], region: RegionCase, schedule: Schedule): Dispatch {
   const dispatch = emptyDispatch(region);
   const count = pointCount(region);
-  const add = (point: number, values: readonly number[], sign: number) => {
-    for (let t = 0; t < grid.steps; t++) dispatch.pointMw[t * count + point] += sign * values[t];
+  const local = new Map(buses.map((bus, at) => [bus, at]));
+  const add = (point: number | undefined, values: readonly number[], factor: number) => {
+    if (point === undefined) return;
+    for (let t = 0; t < grid.steps; t++) dispatch.pointMw[t * count + point] += factor * values[t];
   };
-  for (const [bus, { loadMw }] of region.buses.entries()) add(bus, loadMw, -1);
-  for (const [table, kind, sign] of TABLES) {
-    for (const [at, element] of members(grid, kind, buses).entries()) {
-      add(kind === 'buses' ? at : region[kind][at].bus, schedule[table][element], sign);
-    }
-  }
-  for (const [at, g] of members(grid, 'thermal', buses).entries()) {
+  for (const { bus, values, factor } of injectionsOf(grid, schedule)) add(local.get(bus), values, factor);
+  for (const [at, g] of unitsAt(grid, local).entries()) {
     dispatch.status.set(schedule.on[g], at * grid.steps);
-    for (const [position, k] of grid.thermal[g].reserves.entries())
-      add(buses.length + k, schedule.reserveMw[g][position], 1);
+    for (const [position, k] of grid.thermal[g].reserves.entries()) {
+      for (const reserve of region.products[k].countsToward)
+        add(buses.length + reserve, schedule.reserveMw[g][position], 1);
+    }
   }
   return dispatch;
 }
 
-/** By step, then bus. */
-export function netInjectionMw(grid: Case, schedule: Schedule, step: number): Float64Array {
-  const injectionMw = Float64Array.from(grid.buses, ({ loadMw }) => -loadMw[step]);
-  for (const [table, kind, sign] of TABLES) {
-    schedule[table].forEach((values, element) => {
-      injectionMw[kind === 'buses' ? element : grid[kind][element].bus] += sign * values[step];
-    });
+/** A row of a schedule, or a load, of which each MW injects `factor` at a bus. */
+export interface Injection {
+  bus: number;
+  values: readonly number[];
+  factor: number;
+}
+
+/** The rows themselves, so the list holds for as long as they are changed in place. */
+export function injectionsOf(grid: ResourceLists & Pick<Case, 'buses'>, schedule: Schedule): Injection[] {
+  const injections = grid.buses.flatMap(({ loadMw }, bus): Injection[] => [
+    { bus, values: loadMw, factor: -1 },
+    { bus, values: schedule.shedMw[bus], factor: 1 },
+    { bus, values: schedule.surplusMw[bus], factor: -1 },
+  ]);
+  for (const resource of RESOURCES) {
+    for (const [index, element] of elementsOf(grid, resource).entries()) {
+      const buses = resource.buses(element);
+      for (const { field, injects } of resource.decisions) {
+        injects?.(element).forEach((factor, end) => {
+          injections.push({ bus: buses[end], values: schedule[field][index], factor });
+        });
+      }
+    }
   }
+  return injections;
+}
+
+/** By bus. For many steps, take `injectionsOf` once. */
+export function netInjectionMw(grid: Case, schedule: Schedule, step: number): Float64Array {
+  const injectionMw = new Float64Array(grid.buses.length);
+  for (const { bus, values, factor } of injectionsOf(grid, schedule)) injectionMw[bus] += factor * values[step];
   return injectionMw;
 }

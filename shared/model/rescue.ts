@@ -1,9 +1,10 @@
 import type { Case, ThermalUnit } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import { netInjectionMw } from './assembly.ts';
-import { selfSchedule } from './self-schedule.ts';
-import { isTripped, maxMw, minMw } from './unit-rules.ts';
+import { isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
+import { selfSchedule } from '../resources/thermal/self-schedule.ts';
+import { type Injection, injectionsOf } from './assembly.ts';
+import { reserveSpreader } from './spread-reserves.ts';
 
 /** A quantity that may move within limits to close an imbalance. `sign` is its effect on the net injection. */
 interface Lever {
@@ -18,7 +19,8 @@ const IMBALANCE_MW = 1e-7;
 
 /** Closes what is left of each island's imbalance by shedding or spilling. Returns the largest that it found. */
 export function closeBalance(grid: Case, networks: Network[], schedule: Schedule): number {
-  return Math.max(...networks.map((network, t) => pull(grid, network, schedule, t, reliefLevers(grid, schedule, t))));
+  const injections = injectionsOf(grid, schedule);
+  return Math.max(...networks.map((network, t) => pull(injections, network, t, reliefLevers(grid, schedule, t))));
 }
 
 /**
@@ -38,23 +40,26 @@ export function rescued(
     schedule.on[g] = roundedStatus(unit, rough.on[g], threshold);
     return [{ unit, g, band: reachableBand(unit, schedule.on[g]) }];
   });
+  const [injections, spreadReserves] = [injectionsOf(grid, schedule), reserveSpreader(grid, schedule)];
   networks.forEach((network, t) => {
     const levers = units.map(({ unit, g, band }) => {
       const [row, on] = [schedule.thermalMw[g], schedule.on[g]];
       const wasOn = t > 0 ? on[t - 1] === 1 : unit.initialSteps > 0;
       const beforeMw = t > 0 ? row[t - 1] : unit.initialMw;
       const topMw = on[t] ? Math.min(maxMw(unit, t), wasOn ? beforeMw + unit.rampUpMw : unit.startupLimitMw) : 0;
-      const lowMw = on[t] ? Math.max(band[t].lowMw, wasOn ? beforeMw - unit.rampDownMw : -Infinity) : 0;
+      const floorMw = on[t] ? Math.max(minMw(unit, t), wasOn ? beforeMw - unit.rampDownMw : -Infinity) : 0;
+      const [lowMw, highMw] = [Math.max(band[t].lowMw, floorMw), Math.min(band[t].highMw, topMw)];
+      const standbyMw = on[t] || isTripped(unit, t) ? 0 : unit.nonSpinningMw;
       for (const reserveMw of schedule.reserveMw[g]) reserveMw[t] = 0;
-      return { row, bus: unit.bus, sign: 1, lowMw, highMw: Math.min(band[t].highMw, topMw), unit, g, topMw };
+      return { row, bus: unit.bus, sign: 1, lowMw, highMw, g, floorMw, topMw, standbyMw };
     });
-    holdReserves(grid, schedule, t, levers);
+    spreadReserves(t, levers);
     const profiled = grid.profiled.flatMap(({ bus, minMw, maxMw }, g) =>
       held.has(bus) ? [] : [{ row: schedule.profiledMw[g], bus, sign: 1, lowMw: minMw[t], highMw: maxMw[t] }],
     );
     const movable = [...levers, ...profiled];
     for (const { row, lowMw, highMw } of movable) row[t] = Math.max(Math.min(row[t], highMw), lowMw);
-    pull(grid, network, schedule, t, [movable, ...reliefLevers(grid, schedule, t)]);
+    pull(injections, network, t, [movable, ...reliefLevers(grid, schedule, t)]);
   });
   return schedule;
 }
@@ -63,7 +68,7 @@ function roundedStatus(unit: ThermalUnit, status: number[], threshold: number): 
   // With a cost of -1 for each step that should be on, the unit's best self-schedule is its nearest legal commitment.
   const curve = unit.curve.map(({ mw }, t) => ({ mw, cost: mw.map(() => (status[t] > threshold ? -1 : 0.01)) }));
   const unpaid = { energy: status.map(() => 0), reserve: status.map(() => 0) };
-  return [...selfSchedule({ ...unit, curve, startups: [{ delaySteps: 1, cost: 0 }] }, unpaid).on];
+  return [...selfSchedule({ ...unit, curve, startups: [{ delaySteps: 1, cost: 0 }], shutdownCost: 0 }, unpaid).on];
 }
 
 /** By step: the outputs from which the rest of the commitment can still be kept. */
@@ -75,33 +80,6 @@ function reachableBand(unit: ThermalUnit, on: number[]): { lowMw: number; highMw
     if (on[t + 1]) band[t].lowMw = Math.max(band[t].lowMw, band[t + 1].lowMw - unit.rampUpMw);
   }
   return band;
-}
-
-/** Spreads each reserve over its units by their room, hard reserves first, and lowers their ceilings to match. */
-function holdReserves(
-  grid: Case,
-  schedule: Schedule,
-  t: number,
-  units: (Lever & { unit: ThermalUnit; g: number; topMw: number })[],
-) {
-  const hardFirst = [...grid.reserves.entries()].sort(
-    ([, a], [, b]) => Math.sign(b.shortfallPenalty[t] - a.shortfallPenalty[t]) || 0,
-  );
-  for (const [reserve, { amountMw }] of hardFirst) {
-    const heldMw = grid.thermal.reduce(
-      (sum, unit, g) => sum + (schedule.reserveMw[g][unit.reserves.indexOf(reserve)]?.[t] ?? 0),
-      0,
-    );
-    const eligible = units.filter(({ unit }) => unit.reserves.includes(reserve));
-    const roomMw = eligible.reduce((sum, { topMw, lowMw }) => sum + topMw - lowMw, 0);
-    const share = roomMw > 0 ? Math.min(Math.max((amountMw[t] - heldMw) / roomMw, 0), 1) : 0;
-    for (const lever of eligible) {
-      const mw = share * (lever.topMw - lever.lowMw);
-      schedule.reserveMw[lever.g][lever.unit.reserves.indexOf(reserve)][t] = mw;
-      lever.topMw -= mw;
-      lever.highMw = Math.min(lever.highMw, lever.topMw);
-    }
-  }
 }
 
 /** In order of use: undo shedding or spilling, then shed, then spill. */
@@ -131,9 +109,9 @@ function reliefLevers(grid: Case, { shedMw, surplusMw }: Schedule, t: number): L
 }
 
 /** Pulls each tier of levers pro rata until every island balances. Returns the largest imbalance that it began with. */
-function pull(grid: Case, { islandOf, islandCount }: Network, schedule: Schedule, t: number, tiers: Lever[][]): number {
+function pull(injections: Injection[], { islandOf, islandCount }: Network, t: number, tiers: Lever[][]): number {
   const surplusMw = new Float64Array(islandCount);
-  for (const [bus, mw] of netInjectionMw(grid, schedule, t).entries()) surplusMw[islandOf[bus]] += mw;
+  for (const { bus, values, factor } of injections) surplusMw[islandOf[bus]] += factor * values[t];
   const largestMw = surplusMw.reduce((most, mw) => Math.max(most, Math.abs(mw)), 0);
   for (const levers of tiers) {
     const rises = ({ sign, bus }: Lever) => sign * surplusMw[islandOf[bus]] < 0;

@@ -1,26 +1,21 @@
 import type { ThermalUnit } from '../grid/case.ts';
-import { type Dispatch, pointCount, type RegionCase } from './region.ts';
+import { FREE, OFF, ON } from '../resources/common.ts';
+import { earningsOf, pricesFor, type UnitPrices } from '../resources/thermal/earnings.ts';
+import { maxMw, openStatuses } from '../resources/thermal/rules.ts';
+import { selfSchedule } from '../resources/thermal/self-schedule.ts';
+import { type Dispatch, marketOf, pointCount, type RegionCase, statusCount } from './region.ts';
 import { MAY_SHED, MAY_SPILL, type Scope } from './region-program.ts';
-import { bestOutputMw, productionCost, selfSchedule, type UnitPrices } from './self-schedule.ts';
-import { FREE, maxMw, OFF, ON, openStatuses } from './unit-rules.ts';
 
 /** Shedding or spilling enters a program once the price at its bus is this near the penalty. */
 const RELIEF_THRESHOLD = 0.8;
 
-export function unitPrices(region: RegionCase, unit: ThermalUnit, prices: Float64Array): UnitPrices {
-  const count = pointCount(region);
-  const [energy, reserve] = [new Float64Array(region.steps), new Float64Array(region.steps)];
-  for (let t = 0; t < region.steps; t++) {
-    energy[t] = prices[t * count + unit.bus];
-    for (const k of unit.reserves) reserve[t] = Math.max(reserve[t], prices[t * count + region.buses.length + k]);
-  }
-  return { energy, reserve };
-}
+export const unitPrices = (region: RegionCase, unit: ThermalUnit, prices: Float64Array): UnitPrices =>
+  pricesFor(unit, marketOf(region, prices));
 
 /** Everything that the case allows. */
 export function fullScope(region: RegionCase): Scope {
-  const { steps, thermal, storage, buses } = region;
-  const statuses = new Uint8Array((thermal.length + 2 * storage.length) * steps).fill(FREE);
+  const { steps, thermal, buses } = region;
+  const statuses = new Uint8Array(statusCount(region)).fill(FREE);
   thermal.forEach((unit, g) => {
     statuses.set(openStatuses(unit), g * steps);
   });
@@ -76,20 +71,14 @@ function openWithin(statuses: Uint8Array, unit: ThermalUnit, paid: UnitPrices, l
 }
 
 /** A short cut: the unit keeps its initial status throughout, and no single step argues for the other. */
-function staysAsItIs(
-  unit: ThermalUnit,
-  { energy, reserve }: UnitPrices,
-  statuses: Uint8Array,
-  marginPerMw: number,
-): boolean {
+function staysAsItIs(unit: ThermalUnit, paid: UnitPrices, statuses: Uint8Array, marginPerMw: number): boolean {
   const on = unit.initialSteps > 0;
   // What a change would cost at least, less all that it could gain.
-  let slack = on ? 0 : unit.startups[0].cost;
+  let slack = on ? unit.shutdownCost : unit.startups[0].cost;
+  const { costOfRunning } = earningsOf(unit, paid);
   for (let t = 0; t < statuses.length; t++) {
     if (statuses[t] !== (on ? ON : OFF)) return false;
-    const outputMw = bestOutputMw(unit.curve[t], energy[t] - reserve[t], -Infinity, Infinity);
-    const revenue = energy[t] * outputMw + reserve[t] * (maxMw(unit, t) - outputMw);
-    const profit = revenue - productionCost(unit.curve[t], outputMw);
+    const profit = -costOfRunning(t, -Infinity, Infinity, Infinity);
     slack += Math.min((on ? profit : -profit) - marginPerMw * maxMw(unit, t), 0);
   }
   return slack >= 0;

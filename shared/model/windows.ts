@@ -1,5 +1,7 @@
-import { type Dispatch, pointCount, type RegionCase } from './region.ts';
-import { maxMw, ON } from './unit-rules.ts';
+import { ON } from '../resources/common.ts';
+import { productPrice } from '../resources/thermal/earnings.ts';
+import { maxMw } from '../resources/thermal/rules.ts';
+import { type Dispatch, marketOf, pointCount, type RegionCase } from './region.ts';
 
 const TIGHT_MW = 1e-4;
 
@@ -15,7 +17,8 @@ export function outputWindows(
   [before, now]: [Float64Array, Float64Array],
   marginPerMw: number,
 ): Float64Array {
-  const { steps, thermal, reserveCount } = region;
+  const { steps, thermal, reserveCount, products } = region;
+  const [was, is] = [marketOf(region, before), marketOf(region, now)];
   const count = pointCount(region);
   const windowsMw = new Float64Array(2 * thermal.length * steps);
   thermal.forEach((unit, g) => {
@@ -25,9 +28,13 @@ export function outputWindows(
       if (t === steps) return true;
       if (statuses[first + t] !== ON || (t > 0 ? statuses[first + t - 1] !== ON : unit.initialSteps < 0)) return false;
       const riseMw = dispatch.thermalMw[first + t] - (t > 0 ? dispatch.thermalMw[first + t - 1] : unit.initialMw);
-      let reserveMw = 0;
-      for (const k of unit.reserves) reserveMw += dispatch.reserveMw[(g * reserveCount + k) * steps + t];
-      return riseMw + reserveMw < unit.rampUpMw - TIGHT_MW && -riseMw < unit.rampDownMw - TIGHT_MW;
+      let [upMw, downMw] = [0, 0];
+      for (const k of unit.reserves) {
+        const heldMw = dispatch.reserveMw[(g * reserveCount + k) * steps + t];
+        if (products[k].kind === 'down') downMw += heldMw;
+        else upMw += heldMw;
+      }
+      return riseMw + upMw < unit.rampUpMw - TIGHT_MW && downMw - riseMw < unit.rampDownMw - TIGHT_MW;
     };
     for (let t = 0; t < steps; t++) {
       const at = 2 * (first + t);
@@ -35,9 +42,13 @@ export function outputWindows(
       if (!isSlack(t) || !isSlack(t + 1)) continue;
       const bus = t * count + unit.bus;
       let [low, high] = [Math.min(before[bus], now[bus]) - marginPerMw, Math.max(before[bus], now[bus]) + marginPerMw];
-      for (const k of unit.reserves) {
-        const point = t * count + region.buses.length + k;
-        low -= Math.max(before[point], now[point], 0);
+      // Output takes room from spinning reserve, and makes room for down reserve.
+      for (let position = 0; position < unit.reserves.length; position++) {
+        const product = products[unit.reserves[position]];
+        const price = Math.max(productPrice(was, product, t), productPrice(is, product, t));
+        const profit = Math.max(price - (unit.offers?.[position].cost[t] ?? 0), 0);
+        if (product.kind === 'spinning') low -= profit;
+        else if (product.kind === 'down') high += profit;
       }
       const { mw, cost } = unit.curve[t];
       const outputMw = dispatch.thermalMw[first + t];

@@ -1,6 +1,7 @@
-import { forcedStatus, levelSwingMwh, withAttainableLevels, withLastLevelsFolded } from '../grid/attainable.ts';
 import type { Case, CostCurve, StorageUnit, ThermalUnit } from '../grid/case.ts';
 import { windowOf } from '../grid/window.ts';
+import { levelSwingMwh, withAttainableLevels, withLastLevelsFolded } from '../resources/storage/levels.ts';
+import { forcedStatus } from '../resources/thermal/rules.ts';
 
 /** How far past a horizon demands are looked for. */
 export const LOOK_HOURS = 168;

@@ -59,6 +59,8 @@ function plannedIn(plan: Plan, planStep: (step: number) => number) {
     thermalMw: thermal.map(({ name }) => plan['Thermal production (MW)'][name]),
     chargeMw: storage.map(({ name }) => plan['Storage charging rates (MW)'][name]),
     dischargeMw: storage.map(({ name }) => plan['Storage discharging rates (MW)'][name]),
+    // A plan of release 0.1 has no such key.
+    spillMw: storage.map(({ name }) => plan['Storage spill (MW)']?.[name] ?? plan.times.map(() => 0)),
   };
   return plannedBy({ thermal, storage }, schedule, planStep);
 }

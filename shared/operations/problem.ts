@@ -3,8 +3,8 @@ import { quote } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { unknownName } from '../formats/suggest.ts';
 import { amendCase, outageCandidates } from '../grid/amend.ts';
-import { holdableReserveMw } from '../grid/attainable.ts';
 import type { Case, Partition } from '../grid/case.ts';
+import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import type { Settings, Solution, StepOutage, WarmStart } from '../grid/solution.ts';
 import type { Problem } from '../run/ports.ts';
 import { warmStartFrom } from './warm-start.ts';
@@ -78,19 +78,8 @@ export async function solveSoftening(
 const losesUnits = ({ amendments }: Problem): boolean =>
   amendments?.outages.some(({ kind }) => kind === 'generator') ?? false;
 
-const hardReserves = ({ reserves }: Case): number[] =>
-  reserves.flatMap(({ shortfallPenalty }, reserve) => (shortfallPenalty.includes(Infinity) ? [reserve] : []));
-
-/** Load can always be shed and a surplus spilled, so only the units' own limits can make a reserve impossible. */
 function impossibleReserves(grid: Case): number[] {
-  const holdableMw = grid.thermal.map((unit) => (unit.reserves.length > 0 ? holdableReserveMw(unit) : []));
-  const fallShort = (reserves: readonly number[]) => {
-    const eligible = holdableMw.filter((_, unit) => grid.thermal[unit].reserves.some((own) => reserves.includes(own)));
-    return grid.balancePenalty.some((_, step) => {
-      const neededMw = reserves.reduce((sum, reserve) => sum + grid.reserves[reserve].amountMw[step], 0);
-      return eligible.reduce((sum, mw) => sum + mw[step], 0) < neededMw - 1e-9;
-    });
-  };
+  const fallShort = (reserves: readonly number[]) => reserveDeficit(grid, reserves) !== undefined;
   const hard = hardReserves(grid);
   const possible = hard.filter((reserve) => !fallShort([reserve]));
   // Reserves that are possible one by one may still compete for the same units.

@@ -2,6 +2,7 @@ import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import { type GridState, withState } from '../grid/state.ts';
+import { withCycleTargets } from '../resources/storage/cycle.ts';
 import type { Problem } from '../run/ports.ts';
 import { withLookAhead } from './look-ahead.ts';
 import { buildProblem, type ProblemOptions } from './problem.ts';
@@ -17,7 +18,7 @@ export interface Seam {
 
 /** One run of a rolling horizon, for a plan and for a replay alike. */
 export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, options: ProblemOptions): Problem {
-  const started = state ? withState(window, state) : window;
+  const started = withCycleTargets(state ? withState(window, state) : window, grid);
   const problem = buildProblem(withLookAhead(started, grid, fromStep + window.steps), options);
   // Units are where they are, whatever the case demands. A case that contradicts itself, though, stays infeasible.
   return state ? { ...problem, grid: easeUnits(problem.grid, () => true) } : problem;
@@ -26,7 +27,7 @@ export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, op
 /** Looks a schedule up by unit name. `scheduleStep` turns a step of the whole case into one of the schedule. */
 export function plannedBy(
   units: Record<'thermal' | 'storage', readonly { name: string }[]>,
-  schedule: Pick<Schedule, 'on' | 'thermalMw' | 'chargeMw' | 'dischargeMw'>,
+  schedule: Pick<Schedule, 'on' | 'thermalMw' | 'chargeMw' | 'dischargeMw' | 'spillMw'>,
   scheduleStep: (step: number) => number,
 ): Pick<History, 'thermalPlan' | 'storagePlan'> {
   const [thermal, storage] = [units.thermal, units.storage].map(
@@ -41,7 +42,11 @@ export function plannedBy(
     storagePlan(name, step) {
       const [unit, at] = [storage.get(name), scheduleStep(step)];
       if (unit === undefined || at >= schedule.chargeMw[unit].length) return undefined;
-      return { chargeMw: schedule.chargeMw[unit][at], dischargeMw: schedule.dischargeMw[unit][at] };
+      return {
+        chargeMw: schedule.chargeMw[unit][at],
+        dischargeMw: schedule.dischargeMw[unit][at],
+        spillMw: schedule.spillMw[unit][at],
+      };
     },
   };
 }

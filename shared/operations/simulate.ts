@@ -120,7 +120,8 @@ class Replay {
     const outages = this.outages
       .filter(({ fromStep }) => fromStep < keptSteps)
       .map((outage) => ({ ...outage, untilStep: keptSteps }));
-    const amendments = { outages, softenedReserves: [...this.softened] };
+    const openCycles = grid.storage.some(({ cyclic }) => cyclic);
+    const amendments = { outages, softenedReserves: [...this.softened], ...(openCycles && { openCycles }) };
     const replayed = amendCase(windowOf(grid, 0, keptSteps), amendments, settings.contingencies);
     const solution = stitch(replayed, runs, { ...amendments, settings });
     const warnings = new Set(solution.summary.warnings);

@@ -13,7 +13,7 @@ export interface History {
   fromStep: number;
   untilStep: number;
   thermalPlan(name: string, step: number): { on: boolean; mw: number } | undefined;
-  storagePlan(name: string, step: number): { chargeMw: number; dischargeMw: number } | undefined;
+  storagePlan(name: string, step: number): { chargeMw: number; dischargeMw: number; spillMw: number } | undefined;
   isOut(name: string, step: number): boolean;
   /** Oldest first. Each describes the moment before its step, which is `untilStep` at the latest. */
   measurements: readonly TimedMeasurement[];
@@ -98,9 +98,11 @@ function advanceLevel(grid: Case, unit: StorageUnit, history: History): number {
     if (step >= history.untilStep) return levelMwh;
     const at = dataStep(grid, step);
     const planned = history.isOut(unit.name, step) ? undefined : history.storagePlan(unit.name, step);
-    const { chargeMw, dischargeMw } = planned ?? { chargeMw: 0, dischargeMw: 0 };
+    const { chargeMw, dischargeMw, spillMw } = planned ?? { chargeMw: 0, dischargeMw: 0, spillMw: 0 };
     const storedMw = chargeMw * unit.charge.efficiency[at] - dischargeMw / unit.discharge.efficiency[at];
-    levelMwh = (1 - unit.lossFactor[at]) * levelMwh + (grid.stepMinutes / 60) * storedMw;
+    levelMwh =
+      (1 - unit.lossFactor[at]) * levelMwh +
+      (grid.stepMinutes / 60) * (storedMw + Math.max(unit.inflowMw[at] - spillMw, 0));
     levelMwh = Math.min(Math.max(levelMwh, Math.min(0, unit.minLevelMwh[at])), fullMwh);
   }
 }

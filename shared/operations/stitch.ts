@@ -1,6 +1,6 @@
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
-import type { RegionSummary, RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
+import type { Amendments, RegionSummary, RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { mapSchedule } from './warm-start.ts';
 
@@ -8,15 +8,16 @@ const sum = (values: readonly number[]) => values.reduce((a, b) => a + b, 0);
 
 export function firstSteps(run: Solution, steps: number): Solution {
   const first = (values: number[]) => values.slice(0, steps);
-  return { ...run, schedule: mapSchedule(run.schedule, first), prices: run.prices.map(first) };
+  return {
+    ...run,
+    schedule: mapSchedule(run.schedule, first),
+    prices: run.prices.map(first),
+    reservePrices: run.reservePrices?.map(first),
+  };
 }
 
 /** The first steps of consecutive runs as one checked solution for `grid`, at its true cost. */
-export function stitch(
-  grid: Case,
-  runs: readonly Solution[],
-  known: Pick<Summary, 'outages' | 'softenedReserves' | 'settings'>,
-): Solution {
+export function stitch(grid: Case, runs: readonly Solution[], known: Amendments & Pick<Summary, 'settings'>): Solution {
   const keptSteps = grid.steps / runs.length;
   const joined = (pick: (run: Solution) => number[]) => runs.flatMap((run) => pick(run).slice(0, keptSteps));
   const schedule = mapSchedule(runs[0].schedule, (_, pick) => joined((run) => pick(run.schedule)));
@@ -38,7 +39,15 @@ export function stitch(
     ...known,
   };
   const prices = grid.buses.map((_, bus) => joined((run) => run.prices[bus]));
-  return { schedule, prices, summary, trace: joinTraces(runs), rowPrices: joinRowPrices(runs, keptSteps) };
+  const reservePrices = runs[0].reservePrices?.map((_, at) => joined((run) => run.reservePrices?.[at] ?? []));
+  return {
+    schedule,
+    prices,
+    reservePrices,
+    summary,
+    trace: joinTraces(runs),
+    rowPrices: joinRowPrices(runs, keptSteps),
+  };
 }
 
 function totalOf(parts: readonly RegionSummary[]): RegionSummary {

@@ -1,5 +1,5 @@
 import type { Case } from '../grid/case.ts';
-import type { Schedule, Table } from '../grid/schedule.ts';
+import { type Schedule, scheduleOf, type Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, WarmStart } from '../grid/solution.ts';
 
 type Source = Pick<Solution, 'schedule' | 'rowPrices'> & { prices?: Table };
@@ -9,21 +9,12 @@ export function mapSchedule(
   schedule: Schedule,
   change: (values: number[], pick: (other: Schedule) => number[]) => number[],
 ): Schedule {
-  const table = (key: Exclude<keyof Schedule, 'reserveMw'>) =>
-    schedule[key].map((values, element) => change(values, (other) => other[key][element]));
-  return {
-    on: table('on'),
-    thermalMw: table('thermalMw'),
-    reserveMw: schedule.reserveMw.map((held, unit) =>
-      held.map((values, at) => change(values, (other) => other.reserveMw[unit][at])),
-    ),
-    profiledMw: table('profiledMw'),
-    flexibleMw: table('flexibleMw'),
-    chargeMw: table('chargeMw'),
-    dischargeMw: table('dischargeMw'),
-    shedMw: table('shedMw'),
-    surplusMw: table('surplusMw'),
-  };
+  const reserveMw = schedule.reserveMw.map((held, unit) =>
+    held.map((values, at) => change(values, (other) => other.reserveMw[unit][at])),
+  );
+  return scheduleOf(reserveMw, (field) =>
+    schedule[field].map((values, at) => change(values, (other) => other[field][at])),
+  );
 }
 
 /**

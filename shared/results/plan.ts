@@ -1,13 +1,13 @@
 import { listNames } from '../formats/messages.ts';
 import { openRecord } from '../formats/records.ts';
-import { initialStatus } from '../formats/ucjl/thermal.ts';
+import { initialStatus } from '../formats/ucjl/horizon.ts';
 import { finite, listOf, name, type Reader } from '../formats/values.ts';
 import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import { type GridState, withState } from '../grid/state.ts';
 import { dataStep, windowOf } from '../grid/window.ts';
-import { netInjections } from '../verify/network.ts';
+import { netInjections } from '../verify/check.ts';
 import { TOLERANCE_MW } from '../verify/violation.ts';
 
 /** What a plan from the API holds besides a result. */

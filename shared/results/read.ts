@@ -4,12 +4,12 @@ import { parseJson } from '../formats/json-read.ts';
 import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { eachNamed, memberOf, members } from '../formats/records.ts';
+import { byReference, memberOf, members } from '../formats/records.ts';
 import { isRemark } from '../formats/remarks.ts';
 import { finite, flag, optional, perStep, type Reader } from '../formats/values.ts';
 import { amendCase } from '../grid/amend.ts';
-import type { Case } from '../grid/case.ts';
-import type { Schedule, Table } from '../grid/schedule.ts';
+import type { Case, ReserveKind } from '../grid/case.ts';
+import { scheduleOf, type Table } from '../grid/schedule.ts';
 import type { Solution } from '../grid/solution.ts';
 import { windowOf } from '../grid/window.ts';
 import { caseOfPlan, PLAN_KEYS, readState } from './plan.ts';
@@ -18,9 +18,12 @@ import {
   DERIVED_SECTIONS,
   ELEMENT_KINDS,
   type Elements,
+  HOURLY_PRICE_KEY,
   PARTY_KEYS,
   PRICE_KEY,
-  RESERVE_KEY,
+  perCaseStep,
+  RESERVE_PRICE_KEY,
+  RESERVE_SECTIONS,
 } from './sections.ts';
 import { readRowPrices, readSummary, readTrace } from './summary.ts';
 import { inOwnSpelling } from './ucjl.ts';
@@ -41,11 +44,12 @@ export interface ParsedResult {
   warnings: string[];
 }
 
-const TABLE_KEYS = [...DECISION_SECTIONS, ...DERIVED_SECTIONS].map(({ key }) => key);
+const TABLE_KEYS = [...DECISION_SECTIONS, ...DERIVED_SECTIONS, ...RESERVE_SECTIONS].map(({ key }) => key);
 const KNOWN_KEYS = new NameIndex('key', [
   ...TABLE_KEYS,
-  RESERVE_KEY,
   PRICE_KEY,
+  HOURLY_PRICE_KEY,
+  RESERVE_PRICE_KEY,
   'Summary',
   'Trace',
   'Row prices',
@@ -59,18 +63,27 @@ export function parseResult(file: InputFile, grid: Case): ParsedResult {
   const { steps = grid.steps, cost, ...summary } = section('Summary', readSummary);
   const sized = withSteps(grid, steps);
   const rowsOf = (key: string, of: Elements) => section(key, optional(rowsReader(sized, of)));
-  const tableOf = (key: string, of: Elements, required: boolean) => {
+  const tableOf = (key: string, of: Elements, required = false) => {
     const rows = rowsOf(key, of);
     if (required) requireAll(key, sized[of], rows);
     return sized[of].map((_, index) => rows?.get(index) ?? zeros(sized));
   };
 
-  const decisions = DECISION_SECTIONS.map(({ key, of, field, required }) => [field, tableOf(key, of, required)]);
-  const heldMw = section(RESERVE_KEY, optional(reservesReader(sized), []));
-  const schedule: Schedule = { ...Object.fromEntries(decisions), reserveMw: reserveTables(sized, heldMw) };
+  const decisions = new Map(
+    DECISION_SECTIONS.map(({ key, of, field, required }) => [field, tableOf(key, of, required)]),
+  );
+  const held = new Map(
+    RESERVE_SECTIONS.flatMap(({ key, kind }) => [...section(key, optional(reservesReader(sized, kind), []))]),
+  );
+  const heldMw = grid.reserves.map((_, reserve) => held.get(reserve));
+  const schedule = scheduleOf(reserveTables(sized, heldMw), (field) => decisions.get(field) ?? []);
+  const hourlyPrices = (key: string, of: Elements) =>
+    rowsOf(key, of)?.size ? perCaseStep(tableOf(key, of), grid) : undefined;
+  const hasStepPrices = memberOf(document, PRICE_KEY) !== undefined;
   const solution: Solution = {
     schedule,
-    prices: tableOf(PRICE_KEY, 'buses', false),
+    prices: (hasStepPrices ? undefined : hourlyPrices(HOURLY_PRICE_KEY, 'buses')) ?? tableOf(PRICE_KEY, 'buses'),
+    reservePrices: hourlyPrices(RESERVE_PRICE_KEY, 'reserves'),
     summary: { ...summary, cost: cost ?? Number.NaN },
     trace: section('Trace', optional(readTrace)),
     rowPrices: section('Row prices', optional(readRowPrices)),
@@ -78,7 +91,8 @@ export function parseResult(file: InputFile, grid: Case): ParsedResult {
   const reported = new Map(DERIVED_SECTIONS.map(({ key, of }) => [key, rowsOf(key, of)]));
   const state = section('initialState', optional(readState));
   const planned = state && caseOfPlan(grid, steps, state, schedule, reported.get('Net injection (MW)'));
-  const solved = within('"Summary"', () => amendCase(planned?.grid ?? sized, summary, summary.settings.contingencies));
+  const amended = within('"Summary"', () => amendCase(planned?.grid ?? sized, summary, summary.settings.contingencies));
+  const solved = withReportedCycles(amended, reported.get('Storage level (MWh)'));
   const warnings = [...warningsOf(document, grid), ...(planned?.warnings ?? lengthWarnings(grid, steps))];
   return { solved, solution, reportedCost: cost, reported, heldMw, warnings };
 }
@@ -97,25 +111,28 @@ function withSteps(grid: Case, steps: number): Case {
 /** Some tools write a status as true or false. */
 const entry: Reader<number> = (value) => (typeof value === 'boolean' ? Number(flag(value)) : finite(value));
 
-function byElement<T>(grid: Case, of: Elements, read: Reader<T>): Reader<Map<number, T>> {
-  const names = NameIndex.of(ELEMENT_KINDS[of], grid[of]);
-  return (value) => {
-    const given = members(value);
-    const indices = [...given.keys()].map((name) => names.indexOf(name));
-    const values = eachNamed(names.kind, given, read);
-    const rows = new Map(indices.map((index, position) => [index, values[position]]));
-    if (rows.size < given.size) throw new InputError(`a ${names.kind} is given twice, in two spellings`);
-    return rows;
-  };
-}
+const byElement = <T>(grid: Case, of: Elements, read: Reader<T>): Reader<Map<number, T>> =>
+  byReference(NameIndex.of(ELEMENT_KINDS[of], grid[of]), read);
 
 const rowsReader = (grid: Case, of: Elements): Reader<Rows> => byElement(grid, of, perStep(grid.steps, entry));
 
-function reservesReader(grid: Case): Reader<(Rows | undefined)[]> {
+/** By reserve, then by unit. A reserve in the section of another kind would be judged by the wrong rules. */
+function reservesReader(grid: Case, kind: ReserveKind): Reader<Map<number, Rows>> {
   return (value) => {
     const given = byElement(grid, 'reserves', rowsReader(grid, 'thermal'))(value);
-    return grid.reserves.map((_, reserve) => given.get(reserve));
+    const other = [...given.keys()].map((reserve) => grid.reserves[reserve]).find((reserve) => reserve.kind !== kind);
+    if (other) throw new InputError(`reserve ${quote(other.name)} is of type "${other.kind}" in the case`);
+    return given;
   };
+}
+
+/** Where a cyclic store could have started from several levels, the one that the file reports is taken. */
+function withReportedCycles(grid: Case, levelsMwh: Rows | undefined): Case {
+  if (!levelsMwh || !grid.storage.some(({ cyclic }) => cyclic)) return grid;
+  const storage = grid.storage.map((unit, s) =>
+    unit.cyclic ? { ...unit, initialLevelMwh: levelsMwh.get(s)?.at(-1) ?? unit.initialLevelMwh } : unit,
+  );
+  return { ...grid, storage };
 }
 
 function reserveTables(grid: Case, heldMw: (Rows | undefined)[]): Table[] {

@@ -1,22 +1,31 @@
 import type { InputFile } from '../formats/input-file.ts';
 import { formatJson } from '../formats/json-write.ts';
 import { within } from '../formats/messages.ts';
-import type { Case } from '../grid/case.ts';
+import type { Case, ReserveKind } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { parseResult } from './read.ts';
-import { DECISION_SECTIONS, DERIVED_SECTIONS, type Elements, PRICE_KEY, RESERVE_KEY } from './sections.ts';
+import {
+  DECISION_SECTIONS,
+  DERIVED_SECTIONS,
+  type Elements,
+  HOURLY_PRICE_KEY,
+  PRICE_KEY,
+  perHour,
+  RESERVE_PRICE_KEY,
+  RESERVE_SECTIONS,
+  type TableKey,
+} from './sections.ts';
 
 /** One value per step, by name. */
 type ByName = Record<string, number[]>;
-type TableKey = (typeof DECISION_SECTIONS | typeof DERIVED_SECTIONS)[number]['key'] | typeof PRICE_KEY;
+/** By reserve, then by unit. */
+type HeldReserves = Record<(typeof RESERVE_SECTIONS)[number]['key'], Record<string, ByName>>;
 
 /** The result file as a JSON object. */
-export interface ResultFile extends Record<TableKey, ByName> {
+export interface ResultFile extends Record<TableKey, ByName>, HeldReserves {
   Summary: Summary & { steps: number; stepMinutes: number };
-  /** By reserve, then by unit. */
-  [RESERVE_KEY]: Record<string, ByName>;
   Trace?: Trace;
   'Row prices'?: RowPrices;
 }
@@ -27,16 +36,25 @@ export function toResultFile(grid: Case, solution: Solution): ResultFile {
 }
 
 /** Decisions keep every digit, so that anyone can recompute the cost. What follows from them has six decimals. */
-export function writeResult(grid: Case, { schedule, prices, summary, trace, rowPrices }: Solution): string {
+export function writeResult(grid: Case, solution: Solution): string {
+  const { schedule, prices, reservePrices, summary, trace, rowPrices } = solution;
   const derived = checkSchedule(grid, schedule);
-  const byName = (of: Elements, table: Table) => new Map(grid[of].map(({ name }, index) => [name, table[index]]));
+  const byName = <Row>(of: Elements, rows: readonly Row[], kind?: ReserveKind) => {
+    const named = rows.map((row, index) => [grid[of][index].name, row] as const);
+    return new Map(kind ? named.filter((_, reserve) => grid.reserves[reserve].kind === kind) : named);
+  };
+  const held = heldByUnit(grid, schedule);
   return formatJson(
     new Map<string, unknown>([
       ['Summary', { ...summary, steps: grid.steps, stepMinutes: grid.stepMinutes }],
       ...DECISION_SECTIONS.map(({ key, of, field }) => [key, byName(of, schedule[field])] as const),
-      [RESERVE_KEY, reservesByName(grid, schedule)],
-      ...DERIVED_SECTIONS.map(({ key, of, table }) => [key, byName(of, sixDecimals(table(derived)))] as const),
+      ...RESERVE_SECTIONS.map(({ key, kind }) => [key, byName('reserves', held, kind)] as const),
+      ...DERIVED_SECTIONS.map(
+        ({ key, of, kind, table }) => [key, byName(of, sixDecimals(table(derived, schedule)), kind)] as const,
+      ),
       [PRICE_KEY, byName('buses', sixDecimals(prices))],
+      [HOURLY_PRICE_KEY, byName('buses', sixDecimals(perHour(prices, grid)))],
+      [RESERVE_PRICE_KEY, byName('reserves', sixDecimals(perHour(reservePrices ?? [], grid)))],
       ['Row prices', rowPrices],
       ['Trace', trace],
     ]),
@@ -57,10 +75,11 @@ export function readSolved(file: InputFile, grid: Case): { grid: Case; solution:
 
 const sixDecimals = (table: Table): Table => table.map((row) => row.map((value) => Math.round(value * 1e6) / 1e6));
 
-function reservesByName(grid: Case, schedule: Schedule): Map<string, Map<string, number[]>> {
+/** By reserve. */
+function heldByUnit(grid: Case, schedule: Schedule): Map<string, number[]>[] {
   const held = grid.reserves.map(() => new Map<string, number[]>());
   for (const [g, { name, reserves }] of grid.thermal.entries()) {
     for (const [position, reserve] of reserves.entries()) held[reserve].set(name, schedule.reserveMw[g][position]);
   }
-  return new Map(grid.reserves.map(({ name }, reserve) => [name, held[reserve]]));
+  return held;
 }

@@ -1,50 +1,94 @@
-import type { Schedule, Table } from '../grid/schedule.ts';
+import type { Case, ReserveKind } from '../grid/case.ts';
+import type { Schedule, Table, TableField } from '../grid/schedule.ts';
+import { RESOURCES, type ResourceKey, type ResourceList } from '../resources/list.ts';
 import type { Derived } from '../verify/check.ts';
 
-/** The lists of a case that a section can be about, with what messages call their elements. */
+const NETWORK_KINDS = { buses: 'bus', lines: 'line', interfaces: 'interface', reserves: 'reserve' } as const;
+
+/** The lists of a case that a section can be about. */
+export type Elements = ResourceList | keyof typeof NETWORK_KINDS;
+
+/** What messages call their elements. */
 export const ELEMENT_KINDS = {
-  thermal: 'thermal unit',
-  profiled: 'profiled unit',
-  flexibleLoads: 'price-sensitive load',
-  storage: 'storage unit',
-  buses: 'bus',
-  lines: 'line',
-  reserves: 'reserve',
-} as const;
+  ...Object.fromEntries(RESOURCES.map(({ list, noun }) => [list, noun])),
+  ...NETWORK_KINDS,
+} as Record<Elements, string>;
 
-export type Elements = keyof typeof ELEMENT_KINDS;
+/** A row that is not `required` may be left out, and is then 0. */
+interface DecisionSection {
+  key: string;
+  of: Elements;
+  field: TableField;
+  required?: true;
+}
 
-/** The sections that hold decisions, reserves aside. A row that is not `required` may be left out, and is then 0. */
-export const DECISION_SECTIONS = [
-  { key: 'Is on', of: 'thermal', field: 'on', required: true },
-  { key: 'Thermal production (MW)', of: 'thermal', field: 'thermalMw', required: true },
-  { key: 'Profiled production (MW)', of: 'profiled', field: 'profiledMw', required: false },
-  { key: 'Price-sensitive loads (MW)', of: 'flexibleLoads', field: 'flexibleMw', required: false },
-  { key: 'Storage charging rates (MW)', of: 'storage', field: 'chargeMw', required: false },
-  { key: 'Storage discharging rates (MW)', of: 'storage', field: 'dischargeMw', required: false },
-  { key: 'Load curtail (MW)', of: 'buses', field: 'shedMw', required: false },
-  { key: 'Surplus (MW)', of: 'buses', field: 'surplusMw', required: false },
-] as const satisfies { key: string; of: Elements; field: keyof Schedule; required: boolean }[];
+interface DerivedSection {
+  key: string;
+  of: Elements;
+  /** For a section about reserves: the kind that it lists. */
+  kind?: ReserveKind;
+  table(derived: Derived, schedule: Schedule): Table;
+}
 
-/** The sections that follow from the decisions. */
-export const DERIVED_SECTIONS = [
-  { key: 'Switch on', of: 'thermal', table: ({ thermal }) => thermal.map((unit) => unit.switchOn) },
-  { key: 'Switch off', of: 'thermal', table: ({ thermal }) => thermal.map((unit) => unit.switchOff) },
-  {
-    key: 'Thermal production cost ($)',
-    of: 'thermal',
-    table: ({ thermal }) => thermal.map((unit) => unit.productionCost),
-  },
-  { key: 'Startup cost ($)', of: 'thermal', table: ({ thermal }) => thermal.map((unit) => unit.startupCost) },
-  { key: 'Storage level (MWh)', of: 'storage', table: ({ storageLevelMwh }) => storageLevelMwh },
+/** What units hold, by reserve and then by unit, and what is short. */
+export const RESERVE_SECTIONS = [
+  { kind: 'spinning', key: 'Spinning reserve (MW)', shortfallKey: 'Spinning reserve shortfall (MW)' },
+  { kind: 'non-spinning', key: 'Non-spinning reserve (MW)', shortfallKey: 'Non-spinning reserve shortfall (MW)' },
+  { kind: 'down', key: 'Down reserve (MW)', shortfallKey: 'Down reserve shortfall (MW)' },
+] as const;
+
+const BUS_DECISIONS = [
+  { key: 'Load curtail (MW)', of: 'buses', field: 'shedMw' },
+  { key: 'Surplus (MW)', of: 'buses', field: 'surplusMw' },
+] as const satisfies DecisionSection[];
+
+const FLOWS = [
   { key: 'Net injection (MW)', of: 'buses', table: ({ injectionMw }) => injectionMw },
   { key: 'Line flow (MW)', of: 'lines', table: ({ flowMw }) => flowMw },
   { key: 'Line overflow (MW)', of: 'lines', table: ({ overflowMw }) => overflowMw },
-  { key: 'Spinning reserve shortfall (MW)', of: 'reserves', table: ({ shortfallMw }) => shortfallMw },
-] as const satisfies { key: string; of: Elements; table: (derived: Derived) => Table }[];
+  { key: 'Interface flow (MW)', of: 'interfaces', table: ({ interfaceFlowMw }) => interfaceFlowMw },
+  { key: 'Interface overflow (MW)', of: 'interfaces', table: ({ interfaceOverflowMw }) => interfaceOverflowMw },
+] as const satisfies DerivedSection[];
 
-export const RESERVE_KEY = 'Spinning reserve (MW)';
+/** The sections that hold decisions, reserves aside. */
+export const DECISION_SECTIONS: readonly DecisionSection[] = [
+  ...RESOURCES.flatMap(({ list, decisions }) => decisions.map((decision) => ({ ...decision, of: list }))),
+  ...BUS_DECISIONS,
+];
+
+/** The sections that follow from the decisions. */
+export const DERIVED_SECTIONS: readonly DerivedSection[] = [
+  ...RESOURCES.flatMap(({ list, derived }) => derived.map((section) => ({ ...section, of: list }))),
+  ...FLOWS,
+  ...RESERVE_SECTIONS.map(
+    ({ kind, shortfallKey }): DerivedSection => ({
+      key: shortfallKey,
+      of: 'reserves',
+      kind,
+      table: ({ shortfallMw }) => shortfallMw,
+    }),
+  ),
+];
+
+/** The price of a MW for one step, as the case's costs are. */
 export const PRICE_KEY = 'Price ($/MW)';
+export const HOURLY_PRICE_KEY = 'Price ($/MWh)';
+export const RESERVE_PRICE_KEY = 'Reserve price ($/MWh)';
+
+/** Every key that maps a name to a value for each step. */
+export type TableKey =
+  | ResourceKey
+  | (typeof BUS_DECISIONS | typeof FLOWS)[number]['key']
+  | (typeof RESERVE_SECTIONS)[number]['shortfallKey']
+  | typeof PRICE_KEY
+  | typeof HOURLY_PRICE_KEY
+  | typeof RESERVE_PRICE_KEY;
+
+/** Prices for a step as prices for an hour, and back. */
+export const perHour = (prices: Table, { stepMinutes }: Pick<Case, 'stepMinutes'>): Table =>
+  prices.map((row) => row.map((price) => (price * 60) / stepMinutes));
+export const perCaseStep = (prices: Table, { stepMinutes }: Pick<Case, 'stepMinutes'>): Table =>
+  prices.map((row) => row.map((price) => (price * stepMinutes) / 60));
 
 /** What a party's result holds besides an ordinary one. */
 export const PARTY_KEYS = {

@@ -2,6 +2,7 @@ import { openRecord, record } from '../formats/records.ts';
 import { readSettings } from '../formats/settings.ts';
 import {
   finite,
+  flag,
   listOf,
   mismatch,
   name,
@@ -48,6 +49,7 @@ const readFields = openRecord({
   settings: readSettings,
   outages: optional(listOf(readOutage), []),
   softenedReserves: optional(listOf(name), []),
+  openCycles: optional(flag),
   steps: optional(numberWhere('a whole number above 0', (steps) => Number.isInteger(steps) && steps > 0)),
 });
 

@@ -1,4 +1,12 @@
-/** The files that `--csv` may write. Known without a result, so that a clash with an input costs no solve. */
-export const TABLE_NAMES = ['commitment.csv', 'dispatch.csv', 'flows.csv', 'prices.csv', 'ties.csv'] as const;
+import { RESOURCES } from '../resources/list.ts';
+import { type ListedTable, NETWORK_TABLES } from './network-tables.ts';
 
-export type TableName = (typeof TABLE_NAMES)[number];
+export const TABLES: readonly ListedTable[] = [
+  ...RESOURCES.flatMap(({ list, tables }) =>
+    tables.map((table): ListedTable => ({ table, elementsIn: ({ grid }) => grid[list] })),
+  ),
+  ...NETWORK_TABLES,
+];
+
+/** The files that `--csv` may write. Known without a result, so that a clash with an input costs no solve. */
+export const TABLE_NAMES = [...new Set(TABLES.map(({ table }) => table.file))];

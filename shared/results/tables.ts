@@ -1,67 +1,22 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Case } from '../grid/case.ts';
 import type { Solution } from '../grid/solution.ts';
+import type { Cell } from '../resources/tables.ts';
 import { checkSchedule } from '../verify/check.ts';
-import type { TableName } from './table-names.ts';
-
-type Cell = string | number;
+import { TABLES } from './table-names.ts';
 
 /** A result as tidy CSV tables, by file name: one row for each element and step. Steps count from 1. */
-export function resultTables(grid: Case, { schedule, prices, ties }: Solution): Map<TableName, string> {
-  const derived = checkSchedule(grid, schedule);
-  const busName = (bus: number) => grid.buses[bus].name;
-  const rows = rowWriter(grid.steps);
-
-  const commitment = rows(grid.thermal, (_, g, t) => {
-    const { switchOn, switchOff, startupCost } = derived.thermal[g];
-    return [schedule.on[g][t], switchOn[t], switchOff[t], startupCost[t]];
-  });
-  const thermal = rows(grid.thermal, ({ bus }, g, t) => {
-    const reserveMw = schedule.reserveMw[g].reduce((sum, held) => sum + held[t], 0);
-    return ['thermal', busName(bus), schedule.thermalMw[g][t], reserveMw, derived.thermal[g].productionCost[t], ''];
-  });
-  const profiled = rows(grid.profiled, ({ bus, cost }, g, t) => {
-    const mw = schedule.profiledMw[g][t];
-    return ['profiled', busName(bus), mw, 0, mw * cost[t], ''];
-  });
-  const storage = rows(grid.storage, ({ bus, charge, discharge }, s, t) => {
-    const [inMw, outMw] = [schedule.chargeMw[s][t], schedule.dischargeMw[s][t]];
-    const cost = inMw * charge.cost[t] + outMw * discharge.cost[t];
-    return ['storage', busName(bus), outMw - inMw, 0, cost, derived.storageLevelMwh[s][t]];
-  });
-  const flexible = rows(grid.flexibleLoads, ({ bus, revenue }, d, t) => {
-    const mw = schedule.flexibleMw[d][t];
-    return ['price-sensitive load', busName(bus), -mw, 0, -mw * revenue[t], ''];
-  });
-  const flows = rows(grid.lines, ({ from, to, normalLimitMw }, line, t) => {
-    const limitMw = normalLimitMw[t] === Infinity ? '' : normalLimitMw[t];
-    return [busName(from), busName(to), derived.flowMw[line][t], limitMw, derived.overflowMw[line][t]];
-  });
-  const buses = rows(grid.buses, ({ loadMw }, bus, t) => [
-    prices[bus][t],
-    loadMw[t],
-    schedule.shedMw[bus][t],
-    schedule.surplusMw[bus][t],
-  ]);
-
-  const trades = rows(ties ?? [], ({ neighbour, bus, exportMw, revenue }, _, t) => [
-    neighbour,
-    busName(bus),
-    exportMw[t],
-    prices[bus][t],
-    revenue[t],
-  ]);
-
-  const tables = new Map<TableName, string>([
-    ['commitment.csv', csv('unit,step,on,switch_on,switch_off,startup_cost', commitment)],
-    [
-      'dispatch.csv',
-      csv('unit,step,type,bus,power_mw,reserve_mw,cost,level_mwh', thermal.concat(profiled, storage, flexible)),
-    ],
-    ['flows.csv', csv('line,step,source_bus,target_bus,flow_mw,limit_mw,overflow_mw', flows)],
-    ['prices.csv', csv('bus,step,price_per_mw,load_mw,shed_mw,surplus_mw', buses)],
-  ]);
-  return ties ? tables.set('ties.csv', csv('tie,step,neighbour,bus,export_mw,price_per_mw,revenue', trades)) : tables;
+export function resultTables(grid: Case, solution: Solution): Map<string, string> {
+  const outcome = { ...solution, grid, derived: checkSchedule(grid, solution.schedule) };
+  const rowsOf = rowWriter(grid.steps);
+  const files = new Map<string, string[]>();
+  for (const { table, elementsIn } of TABLES) {
+    const elements = elementsIn(outcome);
+    if (table.rare && elements.length === 0) continue;
+    const rows = rowsOf(elements, (element, index, t) => table.cells(element, index, t, outcome));
+    files.set(table.file, (files.get(table.file) ?? [table.header]).concat(rows));
+  }
+  return new Map([...files].map(([file, lines]) => [file, csv(lines)]));
 }
 
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Numbers stay numbers. */
@@ -86,8 +41,8 @@ function rowWriter(steps: number) {
     });
 }
 
-function csv(header: string, rows: string[]): string {
-  const text = `${[header, ...rows].join('\n')}\n`;
+function csv(lines: string[]): string {
+  const text = `${lines.join('\n')}\n`;
   // Excel takes a file for UTF-8 only if it starts with a byte-order mark, which plain ASCII can do without.
   return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
 }

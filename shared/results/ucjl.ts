@@ -1,9 +1,12 @@
 import { InputError } from '../errors.ts';
-import { listNames, quote } from '../formats/messages.ts';
-import { fold } from '../formats/names.ts';
-import { memberOf } from '../formats/records.ts';
+import { listNames, quote, within } from '../formats/messages.ts';
+import { fold, NameIndex } from '../formats/names.ts';
+import { byReference, memberOf, members } from '../formats/records.ts';
 import { isRemark } from '../formats/remarks.ts';
+import { anything } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
+import { RESERVE_SECTIONS } from './sections.ts';
 
 type Document = Map<string, unknown>;
 
@@ -18,13 +21,13 @@ const OUR_KEYS = new Map(
     'Thermal: Production (MW)': 'Thermal production (MW)',
     'Thermal: Production cost ($)': 'Thermal production cost ($)',
     'Thermal: Startup cost ($)': 'Startup cost ($)',
+    'Thermal: Shutdown cost ($)': 'Shutdown cost ($)',
     'Profiled: Production (MW)': 'Profiled production (MW)',
     'Price-sensitive load: Demand served (MW)': 'Price-sensitive loads (MW)',
     'Storage: Level (MWh)': 'Storage level (MWh)',
     'Storage: Charging rate (MW)': 'Storage charging rates (MW)',
     'Storage: Discharging rate (MW)': 'Storage discharging rates (MW)',
     'Bus: Load curtail (MW)': 'Load curtail (MW)',
-    'Reserve: Provided (MW)': 'Spinning reserve (MW)',
     // Its objective has no factor for a step's length, so despite the unit this price is per step, as ours is.
     'LMP: Total ($/MWh)': 'Price ($/MW)',
   }).map(([theirs, ours]) => [fold(theirs), ours]),
@@ -47,14 +50,42 @@ export function inOwnSpelling(document: Document, grid: Case): Document {
     if (ours.has(key)) throw new InputError(`${quote(key)} is defined twice, in two spellings`);
     ours.set(key, value);
   };
+  let cleared: unknown;
   for (const [key, value] of onlyScenario(document)) {
     const folded = fold(key);
     const ourKey = OUR_KEYS.get(folded);
     if (ourKey) add(ourKey, value);
     else if (folded === 'reserve (mw)') add('Spinning reserve (MW)', ofOnlyReserve(value, grid));
+    else if (folded === 'reserve: provided (mw)') for (const entry of byKindOfReserve(value, grid)) add(...entry);
+    else if (folded === 'virtual: cleared (mw)') cleared = value;
     else if (!PASSED_OVER.some((pattern) => pattern.test(folded))) add(key, value);
   }
+  if (cleared !== undefined) within('"Virtual: Cleared (MW)"', () => addVirtual(ours, cleared, grid));
   return ours;
+}
+
+/** Version 0.5 lists reserves of every type together. */
+function byKindOfReserve(provided: unknown, { reserves }: Case): [key: string, byReserve: Document][] {
+  const given = within('"Reserve: Provided (MW)"', () => [
+    ...byReference(NameIndex.of('reserve', reserves), anything)(provided),
+  ]);
+  return RESERVE_SECTIONS.map(({ key, kind }) => [
+    key,
+    new Map(given.filter(([at]) => reserves[at].kind === kind).map(([at, byUnit]) => [reserves[at].name, byUnit])),
+  ]);
+}
+
+/** Each virtual transaction joins the section of the resource that models it. */
+function addVirtual(ours: Document, cleared: unknown, grid: Case): void {
+  const known = RESOURCES.flatMap((resource) =>
+    elementsOf(grid, resource).flatMap(({ name, virtual }) =>
+      virtual ? [{ name, key: resource.decisions[0].key }] : [],
+    ),
+  );
+  for (const [at, mw] of byReference(NameIndex.of('virtual transaction', known), anything)(cleared)) {
+    const { name, key } = known[at];
+    ours.set(key, members(ours.get(key) ?? new Map()).set(name, mw));
+  }
 }
 
 const SCHEDULE_KEYS = ['Is on', 'Thermal: Is on', 'Load curtail (MW)', 'Bus: Load curtail (MW)'];

@@ -34,13 +34,14 @@ export function verifyResult(grid: Case, file: InputFile): Verdict {
 }
 
 /** The file itself says which rules are lifted, so whoever trusts the verdict must be told. */
-function amendmentWarnings({ outages, softenedReserves }: Amendments): string[] {
+function amendmentWarnings({ outages, softenedReserves, openCycles }: Amendments): string[] {
   const out = [...new Set(outages.map(({ name }) => name))];
   return [
     ...(out.length > 0 ? [`The result is judged with its outages: ${listNames(out)}.`] : []),
     ...(softenedReserves.length > 0
       ? [`The result is judged with soft reserves: ${listNames(softenedReserves)}.`]
       : []),
+    ...(openCycles ? ['The result is judged as a replay: a cyclic store starts from its initial level.'] : []),
   ];
 }
 
@@ -58,9 +59,9 @@ function ineligibleReserves({ solved, heldMw }: ParsedResult): Violation[] {
 }
 
 /** The first wrong step of each row. */
-function misreportedTables({ solved, reported }: ParsedResult, verdict: Verdict): Violation[] {
+function misreportedTables({ solved, solution, reported }: ParsedResult, verdict: Verdict): Violation[] {
   return DERIVED_SECTIONS.flatMap((section) => {
-    const actual = section.table(verdict);
+    const actual = section.table(verdict, solution.schedule);
     const slack = section.key.endsWith('($)') ? 0.01 : TOLERANCE_MW;
     return [...(reported.get(section.key) ?? [])].flatMap(([index, row]): Violation[] => {
       const t = row.findIndex((value, step) => differs(value, actual[index][step], slack));

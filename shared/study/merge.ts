@@ -1,5 +1,5 @@
 import type { Case, Partition } from '../grid/case.ts';
-import type { Schedule, Table } from '../grid/schedule.ts';
+import { type Schedule, scheduleOf, type Table } from '../grid/schedule.ts';
 import { layoutOf, type Members, type SplitOptions } from './layout.ts';
 
 /** A schedule with its prices, by bus and by reserve. */
@@ -7,23 +7,6 @@ export interface PricedSchedule {
   schedule: Schedule;
   prices: Table;
   reservePrices: Table;
-}
-
-const ELEMENTS_OF = {
-  on: 'thermal',
-  thermalMw: 'thermal',
-  reserveMw: 'thermal',
-  profiledMw: 'profiled',
-  flexibleMw: 'flexibleLoads',
-  chargeMw: 'storage',
-  dischargeMw: 'storage',
-  shedMw: 'buses',
-  surplusMw: 'buses',
-} as const satisfies Record<keyof Schedule, keyof Members>;
-
-function scheduleOf(rowsOf: (field: keyof Schedule, kind: keyof Members) => unknown[]): Schedule {
-  const fields = Object.keys(ELEMENTS_OF) as (keyof Schedule)[];
-  return Object.fromEntries(fields.map((field) => [field, rowsOf(field, ELEMENTS_OF[field])])) as unknown as Schedule;
 }
 
 /** Each region's elements on the grid that `splitCase` gives it, whose stub buses are not among them. */
@@ -39,10 +22,13 @@ function membersOf(grid: Case, partition: Partition, options?: SplitOptions): (M
 export function splitSchedule(grid: Case, partition: Partition, schedule: Schedule): Schedule[] {
   const zeros = () => new Array<number>(grid.steps).fill(0);
   return membersOf(grid, partition).map((own) =>
-    scheduleOf((field, kind) => [
-      ...own[kind].map((index) => schedule[field][index]),
-      ...(kind === 'buses' ? Array.from({ length: own.stubs }, zeros) : []),
-    ]),
+    scheduleOf(
+      own.thermal.map((g) => schedule.reserveMw[g]),
+      (field, kind) => [
+        ...own[kind].map((index) => schedule[field][index]),
+        ...(kind === 'buses' ? Array.from({ length: own.stubs }, zeros) : []),
+      ],
+    ),
   );
 }
 
@@ -62,7 +48,10 @@ export function mergeSchedules(
     return rows;
   };
   return {
-    schedule: scheduleOf((field, kind) => gather<unknown>(kind, ({ schedule }) => schedule[field])),
+    schedule: scheduleOf(
+      gather('thermal', ({ schedule }) => schedule.reserveMw),
+      (field, kind) => gather(kind, ({ schedule }) => schedule[field]),
+    ),
     prices: gather('buses', ({ prices }) => prices),
     reservePrices: gather('reserves', ({ reservePrices }) => reservePrices),
   };

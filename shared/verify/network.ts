@@ -1,25 +1,26 @@
 import { quote } from '../formats/messages.ts';
-import type { Case } from '../grid/case.ts';
+import type { Case, Interface, Line } from '../grid/case.ts';
 import { worstLoadings } from '../grid/loading.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
-import type { Schedule, Table } from '../grid/schedule.ts';
-import type { Violations } from './violation.ts';
+import type { Table } from '../grid/schedule.ts';
+import { penalized, sum } from './audit.ts';
+import { outside, type Violations } from './violation.ts';
 
 export interface PowerFlow {
-  /** By bus. */
-  injectionMw: Table;
   /** By line, in the intact grid, from source to target. */
   flowMw: Table;
   /** By line: the largest excess over the normal limit, or over the emergency limit after any contingency. */
   overflowMw: Table;
+  /** By interface, in the intact grid. */
+  interfaceFlowMw: Table;
+  interfaceOverflowMw: Table;
 }
 
 /** One schedule is checked, written and tabulated in turn, and a large grid's outage factors take seconds to find. */
 const networksOf = new WeakMap<Case, Network[]>();
 
-/** Checks that each island balances, and finds the flows. */
-export function checkNetwork(grid: Case, schedule: Schedule, violations: Violations): PowerFlow {
-  const injectionMw = netInjections(grid, schedule);
+/** Checks that each island balances, and finds the flows. `overflow` is the charge for going beyond soft limits. */
+export function checkNetwork(grid: Case, injectionMw: Table, violations: Violations): PowerFlow & { overflow: number } {
   const networks = networksOf.get(grid) ?? networksByStep(grid);
   networksOf.set(grid, networks);
   const injectionByStep = networks.map((_, t) =>
@@ -27,30 +28,25 @@ export function checkNetwork(grid: Case, schedule: Schedule, violations: Violati
   );
   for (const [t, network] of networks.entries()) checkIslands(grid, network, t, injectionByStep[t], violations);
   const loadings = worstLoadings(grid, networks, injectionByStep);
-  return {
-    injectionMw,
-    flowMw: grid.lines.map((_, line) => loadings.map(({ flowMw }) => flowMw[line])),
-    overflowMw: grid.lines.map((_, line) =>
-      loadings.map(({ excessMw }, t) => Math.max(grid.outside?.overflowMw[line][t] ?? 0, excessMw[line])),
-    ),
-  };
-}
-
-export function netInjections(grid: Case, schedule: Schedule): Table {
-  const injectionMw = grid.buses.map(({ loadMw }, bus) =>
-    loadMw.map((mw, t) => schedule.shedMw[bus][t] - schedule.surplusMw[bus][t] - mw),
+  const flowMw = grid.lines.map((_, line) => loadings.map((loading) => loading.flowMw[line]));
+  const overflowMw = grid.lines.map((_, line) =>
+    loadings.map(({ excessMw }, t) => Math.max(grid.outside?.overflowMw[line][t] ?? 0, excessMw[line])),
   );
-  const add = (elements: readonly { bus: number }[], table: Table, sign: number) => {
-    for (const [index, { bus }] of elements.entries()) {
-      for (let t = 0; t < grid.steps; t++) injectionMw[bus][t] += sign * table[index][t];
-    }
-  };
-  add(grid.thermal, schedule.thermalMw, 1);
-  add(grid.profiled, schedule.profiledMw, 1);
-  add(grid.storage, schedule.dischargeMw, 1);
-  add(grid.storage, schedule.chargeMw, -1);
-  add(grid.flexibleLoads, schedule.flexibleMw, -1);
-  return injectionMw;
+  const interfaceFlowMw = grid.interfaces.map(({ lines }) =>
+    loadings.map((_, t) => sum(lines.map(({ line, weight }) => weight * flowMw[line][t]))),
+  );
+  const interfaceOverflowMw = grid.interfaces.map(({ lowerMw, upperMw }, at) =>
+    interfaceFlowMw[at].map((mw, t) => Math.max(0, outside(mw, lowerMw[t], upperMw[t]))),
+  );
+  const charged = (kind: string, limits: readonly (Line | Interface)[], excessMw: Table) =>
+    limits.map(({ name, overflowPenalty }, at) =>
+      penalized(excessMw[at], overflowPenalty, (t, mw) => {
+        if (mw > 0) violations.of(name, `${kind} ${quote(name)}`)('hard flow limit', t, mw);
+      }),
+    );
+  const overflow =
+    sum(charged('line', grid.lines, overflowMw)) + sum(charged('interface', grid.interfaces, interfaceOverflowMw));
+  return { flowMw, overflowMw, interfaceFlowMw, interfaceOverflowMw, overflow };
 }
 
 function checkIslands(grid: Case, network: Network, t: number, injectionMw: number[], violations: Violations): void {

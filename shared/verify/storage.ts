@@ -1,30 +1,77 @@
 import type { StorageDirection, StorageUnit } from '../grid/case.ts';
+import { type Audit, priced, sum } from './audit.ts';
 import { type Miss, outside } from './violation.ts';
 
-/** Returns the level at the end of each step. */
-export function checkStorage(
-  unit: StorageUnit,
-  stepHours: number,
-  chargeMw: number[],
-  dischargeMw: number[],
-  miss: Miss,
-): number[] {
-  let levelMwh = unit.initialLevelMwh;
-  return chargeMw.map((inMw, t) => {
-    const outMw = dischargeMw[t];
-    miss('charge rate', t, rateMiss(unit.charge, t, inMw));
-    miss('discharge rate', t, rateMiss(unit.discharge, t, outMw));
-    if (!unit.allowSimultaneous[t]) miss('no charging while discharging', t, Math.min(inMw, outMw));
+/** What a solver's rounding may leave in a sum of rates. */
+const NOISE_MWH = 1e-6;
 
-    const gainMw = inMw * unit.charge.efficiency[t] - outMw / unit.discharge.efficiency[t];
-    levelMwh = (1 - unit.lossFactor[t]) * levelMwh + stepHours * gainMw;
-    const atEnd = t === chargeMw.length - 1 ? outside(levelMwh, unit.lastMinLevelMwh, unit.lastMaxLevelMwh) : 0;
-    miss('storage level', t, Math.max(outside(levelMwh, unit.minLevelMwh[t], unit.maxLevelMwh[t]), atEnd));
-    return levelMwh;
+export function checkStorage({ grid, schedule, examine, inject }: Audit) {
+  const checked = grid.storage.map((unit, s) => {
+    const [inMw, outMw, spillMw] = [schedule.chargeMw[s], schedule.dischargeMw[s], schedule.spillMw[s]];
+    const miss = examine('storage unit', unit, [inMw, outMw, spillMw]);
+    const gainMwh = unit.inflowMw.map((inflowMw, t) => {
+      miss('charge rate', t, rateMiss(unit.charge, t, inMw[t]));
+      miss('discharge rate', t, rateMiss(unit.discharge, t, outMw[t]));
+      miss('spill range', t, outside(spillMw[t], 0, inflowMw));
+      if (!unit.allowSimultaneous[t]) miss('no charging while discharging', t, Math.min(inMw[t], outMw[t]));
+      const storedMw = inMw[t] * unit.charge.efficiency[t] - outMw[t] / unit.discharge.efficiency[t];
+      return (grid.stepMinutes / 60) * (storedMw + inflowMw - spillMw[t]);
+    });
+    inject(unit.bus, outMw, 1);
+    inject(unit.bus, inMw, -1);
+    const cost = priced(inMw, unit.charge.cost) + priced(outMw, unit.discharge.cost);
+    return { cost, levelMwh: checkLevels(unit, gainMwh, miss) };
   });
+  return {
+    costs: { storage: sum(checked.map(({ cost }) => cost)) },
+    /** By storage unit, at the end of each step. */
+    storageLevelMwh: checked.map(({ levelMwh }) => levelMwh),
+  };
 }
 
 /** The distance to the nearest allowed rate: 0, or one between the minimum and the maximum. */
 function rateMiss({ minMw, maxMw }: StorageDirection, t: number, rateMw: number): number {
   return Math.min(Math.abs(rateMw), outside(rateMw, minMw[t], maxMw[t]));
+}
+
+function limitsMwh(unit: StorageUnit, t: number): [low: number, high: number] {
+  const [lowMwh, highMwh] = [unit.minLevelMwh[t], unit.maxLevelMwh[t]];
+  if (t < unit.minLevelMwh.length - 1) return [lowMwh, highMwh];
+  return [Math.max(lowMwh, unit.lastMinLevelMwh), Math.min(highMwh, unit.lastMaxLevelMwh)];
+}
+
+function checkLevels(unit: StorageUnit, gainMwh: number[], miss: Miss): number[] {
+  const startMwh = unit.cyclic ? cycleStartMwh(unit, gainMwh) : unit.initialLevelMwh;
+  let levelMwh = startMwh;
+  const levels = gainMwh.map((gain, t) => {
+    levelMwh = (1 - unit.lossFactor[t]) * levelMwh + gain;
+    miss('storage level', t, outside(levelMwh, ...limitsMwh(unit, t)));
+    return levelMwh;
+  });
+  if (unit.cyclic) miss('cyclic level', gainMwh.length - 1, Math.abs(levelMwh - startMwh));
+  return levels;
+}
+
+/**
+ * From a start of L, the level after a step is kept x L + gained. So each limit bounds L, and with losses the return to
+ * L fixes it. Of the starts that are left, this is the nearest to the unit's initial level.
+ */
+function cycleStartMwh(unit: StorageUnit, gainMwh: number[]): number {
+  let [kept, gainedMwh, lowMwh, highMwh] = [1, 0, -Infinity, Infinity];
+  for (const [t, gain] of gainMwh.entries()) {
+    kept *= 1 - unit.lossFactor[t];
+    gainedMwh = (1 - unit.lossFactor[t]) * gainedMwh + gain;
+    if (kept < 1e-9) continue;
+    const [[leastMwh, mostMwh], slackMwh] = [limitsMwh(unit, t), NOISE_MWH * (1 - kept)];
+    lowMwh = Math.max(lowMwh, (leastMwh - slackMwh - gainedMwh) / kept);
+    highMwh = Math.min(highMwh, (mostMwh + slackMwh - gainedMwh) / kept);
+  }
+  const clamp = (mwh: number, low: number, high: number) => Math.max(Math.min(mwh, high), low);
+  const lost = 1 - kept;
+  const closingMwh =
+    lost > 0
+      ? clamp(unit.initialLevelMwh, (gainedMwh - NOISE_MWH) / lost, (gainedMwh + NOISE_MWH) / lost)
+      : unit.initialLevelMwh;
+  // Where little of the start is kept, the limits magnify noise, and the return is the surer guide.
+  return lost > 0.5 ? closingMwh : clamp(closingMwh, lowMwh, highMwh);
 }

@@ -1,5 +1,6 @@
-import type { CostCurve, ThermalUnit } from '../grid/case.ts';
+import type { CostCurve, ReserveKind, ThermalUnit } from '../grid/case.ts';
 import type { Table } from '../grid/schedule.ts';
+import { type Audit, sum } from './audit.ts';
 import type { Miss } from './violation.ts';
 
 /** What follows from one unit's decisions, by step. */
@@ -8,6 +9,8 @@ export interface ThermalHistory {
   switchOff: number[];
   productionCost: number[];
   startupCost: number[];
+  shutdownCost: number[];
+  reserveCost: number[];
 }
 
 interface State {
@@ -17,37 +20,76 @@ interface State {
   spell: number;
 }
 
+/** By position in a unit's `reserves`. */
+interface Reserves {
+  reserveMw: Table;
+  kinds: ReserveKind[];
+}
+
+/** What a unit holds in one step, by kind of reserve. */
+type Held = Record<ReserveKind, number>;
+
+export function checkThermal({ grid, schedule, examine, inject }: Audit) {
+  const thermal = grid.thermal.map((unit, g) => {
+    const [status, mw, reserveMw] = [schedule.on[g], schedule.thermalMw[g], schedule.reserveMw[g]];
+    const kinds = unit.reserves.map((reserve) => grid.reserves[reserve].kind);
+    inject(unit.bus, mw, 1);
+    return checkUnit(unit, status, mw, { reserveMw, kinds }, examine('unit', unit, [status, mw, ...reserveMw]));
+  });
+  const total = (part: keyof ThermalHistory) => sum(thermal.map((history) => sum(history[part])));
+  const costs = {
+    production: total('productionCost'),
+    startup: total('startupCost'),
+    shutdown: total('shutdownCost'),
+    reserve: total('reserveCost'),
+  };
+  return { costs, thermal };
+}
+
 /** Walks through the steps from the initial state, holding each against the one before. */
-export function checkThermal(
-  unit: ThermalUnit,
-  status: number[],
-  mw: number[],
-  reserveMw: Table,
-  miss: Miss,
-): ThermalHistory {
-  const history: ThermalHistory = { switchOn: [], switchOff: [], productionCost: [], startupCost: [] };
+function checkUnit(unit: ThermalUnit, status: number[], mw: number[], reserves: Reserves, miss: Miss): ThermalHistory {
+  const history: ThermalHistory = {
+    switchOn: [],
+    switchOff: [],
+    productionCost: [],
+    startupCost: [],
+    shutdownCost: [],
+    reserveCost: [],
+  };
   let last: State = { on: unit.initialSteps > 0, mw: unit.initialMw, spell: Math.abs(unit.initialSteps) };
   for (let t = 0; t < status.length; t++) {
     const on = status[t] > 0.5;
     const now: State = { on, mw: mw[t], spell: on === last.on ? last.spell + 1 : 1 };
-    let reachMw = now.mw;
-    for (const held of reserveMw) {
-      miss('no negative reserve', t, -held[t]);
-      reachMw += held[t];
-    }
+    const { heldMw, cost } = checkOffers(unit, t, reserves, miss);
     miss('on or off', t, Math.abs(status[t] - Number(on)));
     checkStatus(unit, t, on, miss);
-    checkOutput(unit.curve[t], t, now, reachMw, miss);
-    checkChange(unit, t, last, now, reachMw, miss);
+    checkOutput(unit, t, now, heldMw, miss);
+    checkChange(unit, t, last, now, heldMw, miss);
 
-    const starts = on && !last.on;
+    const [starts, stops] = [on && !last.on, last.on && !on];
     history.switchOn.push(Number(starts));
-    history.switchOff.push(Number(last.on && !on));
+    history.switchOff.push(Number(stops));
     history.productionCost.push(on ? costAt(unit.curve[t], now.mw) : 0);
     history.startupCost.push(starts ? startupCost(unit, last.spell) : 0);
+    history.shutdownCost.push(stops && !unit.tripped?.[t] ? unit.shutdownCost : 0);
+    history.reserveCost.push(cost);
     last = now;
   }
   return history;
+}
+
+function checkOffers({ offers }: ThermalUnit, t: number, { reserveMw, kinds }: Reserves, miss: Miss) {
+  const heldMw: Held = { spinning: 0, 'non-spinning': 0, down: 0 };
+  let cost = 0;
+  for (const [at, kind] of kinds.entries()) {
+    const mw = reserveMw[at][t];
+    miss('no negative reserve', t, -mw);
+    heldMw[kind] += mw;
+    if (!offers) continue;
+    miss('reserve limit', t, mw - offers[at].limitMw[t]);
+    cost += mw * offers[at].cost[t];
+  }
+  return { heldMw, cost };
 }
 
 function checkStatus(unit: ThermalUnit, t: number, on: boolean, miss: Miss): void {
@@ -59,20 +101,24 @@ function checkStatus(unit: ThermalUnit, t: number, on: boolean, miss: Miss): voi
   miss('fixed status', t, Number(unit.fixedStatus[t] === !on));
 }
 
-/** `reachMw` is output plus reserve. */
-function checkOutput({ mw }: CostCurve, t: number, now: State, reachMw: number, miss: Miss): void {
+function checkOutput(unit: ThermalUnit, t: number, now: State, heldMw: Held, miss: Miss): void {
+  const { mw } = unit.curve[t];
+  const [fallMw, reachMw] = [now.mw - heldMw.down, now.mw + heldMw.spinning];
+  const standbyMw = now.on || unit.tripped?.[t] ? 0 : unit.nonSpinningMw;
+  miss('non-spinning reserve capacity', t, heldMw['non-spinning'] - standbyMw);
   if (now.on) {
-    miss('minimum output', t, mw[0] - now.mw);
+    miss('minimum output', t, mw[0] - fallMw);
     miss('maximum output', t, reachMw - mw[mw.length - 1]);
   } else {
-    miss('no output when off', t, Math.max(-now.mw, reachMw));
+    miss('no output when off', t, Math.max(-fallMw, reachMw));
   }
 }
 
-function checkChange(unit: ThermalUnit, t: number, last: State, now: State, reachMw: number, miss: Miss): void {
+function checkChange(unit: ThermalUnit, t: number, last: State, now: State, heldMw: Held, miss: Miss): void {
+  const [fallMw, reachMw] = [now.mw - heldMw.down, now.mw + heldMw.spinning];
   if (last.on && now.on) {
     miss('ramp up limit', t, reachMw - last.mw - unit.rampUpMw);
-    miss('ramp down limit', t, last.mw - now.mw - unit.rampDownMw);
+    miss('ramp down limit', t, last.mw - fallMw - unit.rampDownMw);
   } else if (now.on) {
     miss('startup limit', t, reachMw - unit.startupLimitMw);
     miss('minimum downtime', t, unit.minDownSteps - last.spell);

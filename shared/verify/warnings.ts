@@ -1,22 +1,33 @@
 import { listNames } from '../formats/messages.ts';
-import type { Case } from '../grid/case.ts';
+import type { Case, Series } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import { TOLERANCE_MW } from './violation.ts';
+
+type Excesses = Record<'overflowMw' | 'interfaceOverflowMw' | 'shortfallMw', Table>;
 
 const figure = (value: number) => value.toLocaleString('en-US', { maximumFractionDigits: 3 });
 
 /** What the rules allow at a penalty, and an operator must still be told. */
-export function penaltyWarnings(grid: Case, schedule: Schedule, overflowMw: Table, shortfallMw: Table): string[] {
-  const softShortfallMw = shortfallMw.map((row, index) =>
-    row.map((mw, t) => (grid.reserves[index].shortfallPenalty[t] < Infinity ? mw : 0)),
-  );
+export function penaltyWarnings(grid: Case, schedule: Schedule, derived: Excesses): string[] {
+  const { buses, lines, interfaces, reserves } = grid;
+  const overflowMw = whereSoft(derived.overflowMw, (line) => lines[line].overflowPenalty);
+  const interfaceMw = whereSoft(derived.interfaceOverflowMw, (at) => interfaces[at].overflowPenalty);
+  const shortfallMw = whereSoft(derived.shortfallMw, (reserve) => reserves[reserve].shortfallPenalty);
   return [
-    ...warningOf('Load is shed', ['at bus', 'at buses'], grid.buses, schedule.shedMw),
-    ...warningOf('Surplus power is spilled', ['at bus', 'at buses'], grid.buses, schedule.surplusMw),
-    ...warningOf('Flow limits are overloaded', ['on line', 'on lines'], grid.lines, overflowMw),
-    ...warningOf('There is a shortfall', ['in reserve', 'in reserves'], grid.reserves, softShortfallMw),
+    ...warningOf('Load is shed', ['at bus', 'at buses'], buses, schedule.shedMw),
+    ...warningOf('Surplus power is spilled', ['at bus', 'at buses'], buses, schedule.surplusMw),
+    ...warningOf('Flow limits are overloaded', ['on line', 'on lines'], lines, overflowMw),
+    ...warningOf('Flow limits are overloaded', ['on interface', 'on interfaces'], interfaces, interfaceMw),
+    ...warningOf('There is a shortfall', ['in reserve', 'in reserves'], reserves, shortfallMw),
   ];
 }
+
+/** Beyond a hard limit it is a broken rule, and no warning. */
+const whereSoft = (table: Table, penaltyOf: (element: number) => Series): Table =>
+  table.map((row, element) => {
+    const penalty = penaltyOf(element);
+    return penalty.includes(Infinity) ? row.map((mw, t) => (penalty[t] < Infinity ? mw : 0)) : row;
+  });
 
 /** Names the elements with the largest peak first. */
 function warningOf(

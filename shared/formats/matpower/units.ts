@@ -5,7 +5,7 @@ import { CsvTable } from '../csv/read.ts';
 import type { CsvRow } from '../csv/rows.ts';
 import type { InputFile } from '../input-file.ts';
 import { quote, type Warnings, within } from '../messages.ts';
-import { initialStatus } from '../ucjl/thermal.ts';
+import { initialStatus } from '../ucjl/horizon.ts';
 import { finite, limit, mismatch, nonNegative, optional, type Reader } from '../values.ts';
 import { busNumber, type Tables } from './tables.ts';
 

@@ -1,10 +1,12 @@
 import { InputError } from '../../errors.ts';
 import type { Series } from '../../grid/case.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
-import { perStep, type Reader } from '../values.ts';
+import { numberWhere, perStep, type Reader } from '../values.ts';
 
 /** A duration this near a whole number of steps is that number: 0.3333 h is one step of 20 minutes. */
 const STEP_ROUNDING = 1e-3;
+
+export const initialStatus = numberWhere('the hours on (positive) or off (negative)', (hours) => Math.abs(hours) > 0);
 
 /** A case's steps: it converts hours, and reads values that are one number or one for each step. */
 export class Horizon {

@@ -1,8 +1,10 @@
 import { InputError } from '../../errors.ts';
+import type { Case } from '../../grid/case.ts';
 import { quote, within } from '../messages.ts';
-import { record } from '../records.ts';
 import { anything, finite, name, nonNegative, numberWhere, optional, positive } from '../values.ts';
 import { Horizon } from './horizon.ts';
+import { penalty } from './penalty-key.ts';
+import { fieldsReader, maybe, passedOver, series, single, writeFields } from './schema.ts';
 
 export const DEFAULT_BALANCE_PENALTY = 1000;
 
@@ -17,28 +19,40 @@ function version(value: unknown): string {
   throw new InputError(`version ${quote(given)} is not supported; versions 0.2 to 0.5 are`);
 }
 
-const readKeys = record({
-  Version: optional(version),
-  'Time horizon (h)': optional(positive),
-  'Time horizon (min)': optional(positive),
-  'Time (h)': optional(positive),
-  'Time step (min)': optional(stepLength, 60),
-  'Power balance penalty ($/MW)': anything,
-  'Reserve shortfall penalty ($/MW)': optional(finite),
+export const PARAMETER_KEYS = {
+  version: maybe('Version', version),
+  hours: maybe('Time horizon (h)', positive, { note: 'This or one of the next two is required.' }),
+  minutes: maybe('Time horizon (min)', positive),
+  olderHours: maybe('Time (h)', positive),
+  stepMinutes: single('Time step (min)', stepLength, { fallback: 60, note: 'Divides 60.' }),
+  balancePenalty: series('Power balance penalty ($/MW)', nonNegative, {
+    fallback: DEFAULT_BALANCE_PENALTY,
+    note: 'For load shed, and for surplus spilled.',
+  }),
+  shortfallPenalty: maybe('Reserve shortfall penalty ($/MW)', finite, { note: 'For a reserve that gives no penalty.' }),
   // A file holds one scenario, which is then certain, whatever its weight.
-  'Scenario name': optional(name),
-  'Scenario weight': optional(positive),
-});
+  scenario: passedOver('Scenario name', optional(name)),
+  weight: passedOver('Scenario weight', optional(positive)),
+};
+
+// The balance penalty can be read only once the other keys have given the steps.
+const balanceKey = PARAMETER_KEYS.balancePenalty;
+const readFields = fieldsReader({ ...PARAMETER_KEYS, balancePenalty: single(balanceKey.name, anything) }, undefined);
 
 export function readParameters(value: unknown) {
-  const keys = readKeys(value);
-  const hours = [keys['Time horizon (h)'], keys['Time (h)']];
-  const lengths = [keys['Time horizon (min)'], ...hours.map((h) => h && h * 60)].filter((given) => given !== undefined);
-  if (lengths.length === 0) throw new InputError('"Time horizon (h)" is missing');
+  const fields = readFields(value);
+  const inMinutes = [fields.minutes, ...[fields.hours, fields.olderHours].map((hours) => hours && hours * 60)];
+  const lengths = inMinutes.filter((given) => given !== undefined);
+  if (lengths.length === 0) throw new InputError(`"${PARAMETER_KEYS.hours.name}" is missing`);
   if (new Set(lengths).size > 1) throw new InputError(`the time horizon is given as ${lengths.join(' and ')} minutes`);
-  const horizon = new Horizon(lengths[0], keys['Time step (min)']);
-  const balancePenalty = within('"Power balance penalty ($/MW)"', () =>
-    horizon.series(nonNegative, DEFAULT_BALANCE_PENALTY)(keys['Power balance penalty ($/MW)']),
-  );
-  return { horizon, balancePenalty, shortfallPenalty: keys['Reserve shortfall penalty ($/MW)'] };
+  const horizon = new Horizon(lengths[0], fields.stepMinutes);
+  const balancePenalty = within(quote(balanceKey.name), () => balanceKey.reader({ horizon })(fields.balancePenalty));
+  return { horizon, balancePenalty, shortfallPenalty: penalty(fields.shortfallPenalty ?? -1) };
+}
+
+export function writeParameters(grid: Case): Record<string, unknown> {
+  const { steps, stepMinutes, balancePenalty } = grid;
+  const minutes = steps * stepMinutes;
+  const length = minutes % 60 === 0 ? { hours: minutes / 60 } : { minutes };
+  return writeFields(PARAMETER_KEYS, { version: '0.4', ...length, stepMinutes, balancePenalty }, grid);
 }

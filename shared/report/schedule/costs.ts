@@ -11,6 +11,9 @@ const HALF_CENT = 0.005;
 const PARTS: Record<keyof Verdict['costs'], string> = {
   production: 'Thermal production',
   startup: 'Starts',
+  shutdown: 'Shutdowns',
+  reserve: 'Reserves held',
+  dcLines: 'DC lines and UTCs',
   profiled: 'Profiled production',
   storage: 'Storage',
   revenue: 'Revenue from price-sensitive loads',

@@ -104,6 +104,8 @@ export const triangleSchedule = () => ({
   flexibleMw: [[0, 0, 5]],
   chargeMw: [[0, 0, 5]],
   dischargeMw: [[0, 2, 0]],
+  spillMw: [[0, 0, 0]],
+  dcFlowMw: [],
   shedMw: zeros(3),
   surplusMw: zeros(3),
 });

@@ -58,12 +58,12 @@ describe('CSV tables', () => {
   it('have a row for each element and step', async () => {
     const tables = resultTables(await readTriangle(), solution);
     const lines = (name) => tables.get(name).trimEnd().split('\n');
-    expect([...tables.keys()].map((name) => lines(name).length - 1)).toEqual([6, 15, 9, 9]);
-    expect(lines('commitment.csv')).toContain('gas,2,1,1,0,200');
-    expect(lines('dispatch.csv')).toContain('coal,1,thermal,a,80,10,1200,');
-    expect(lines('dispatch.csv')).toContain('battery,2,storage,c,2,0,6,4.1');
-    expect(lines('flows.csv')).toContain('ac,1,a,c,53.333333,,0');
-    expect(lines('prices.csv')).toContain('a,1,-5,0,0,0');
+    expect([...tables.keys()].map((name) => lines(name).length - 1)).toEqual([6, 15, 9, 9, 3]);
+    expect(lines('commitment.csv')).toContain('gas,2,1,1,0,200,0');
+    expect(lines('dispatch.csv')).toContain('coal,1,thermal,a,80,10,1200,,0,0,0,');
+    expect(lines('dispatch.csv')).toContain('battery,2,storage,c,2,0,6,4.1,0,0,0,0');
+    expect(lines('flows.csv')).toContain('ac,1,a,c,53.333333,,0,,');
+    expect(lines('prices.csv')).toContain('a,1,-5,0,0,0,-5');
   });
 
   it.each(['=1+1', '+x', '-x', '@x', ' =x', '=ü,"a";b'])('keep the name %j as text', async (name) => {

@@ -35,6 +35,8 @@ function planOf({ problem: { grid, amendments }, draft }, thermalMw, chargeMw = 
     flexibleMw: [],
     chargeMw,
     dischargeMw: zeros(grid.storage),
+    spillMw: zeros(grid.storage),
+    dcFlowMw: [],
     shedMw: zeros(grid.buses),
     surplusMw: zeros(grid.buses),
   };

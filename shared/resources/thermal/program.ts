@@ -1,14 +1,8 @@
-import type { ThermalUnit } from '../grid/case.ts';
-import { addForm, type Form, ONE, type Program, type Variable, ZERO } from './program.ts';
-import { isTripped, maxMw, mayStop, minMw, OFF, ON } from './unit-rules.ts';
-
-/** A unit's variables, by step. */
-export interface UnitVariables {
-  on: Variable[];
-  outputMw: Form[];
-  /** By step, then by position in the unit's `reserves`. Empty in a step where it is held off. */
-  reserveMw: Variable[][];
-}
+import type { ReserveKind } from '../../grid/case.ts';
+import { addForm, type Form, ONE, type Program, type Variable, ZERO } from '../../model/program.ts';
+import { OFF, ON } from '../common.ts';
+import { isTripped, maxMw, mayStop, minMw } from './rules.ts';
+import type { ThermalUnit } from './unit.ts';
 
 interface Statuses {
   on: Variable[];
@@ -16,50 +10,98 @@ interface Statuses {
   stop: Variable[];
 }
 
-/** Slots for the basis keys of one step. Those of segments, reserves and start-up tiers follow these. */
+/** A unit's variables, by step. */
+export interface UnitVariables extends Statuses {
+  outputMw: Form[];
+  /** By step, then by position in the unit's `reserves`. Empty in a step where it can hold none. */
+  reserveMw: Variable[][];
+}
+
+/** The kind of each of the unit's `reserves`. */
+type Kinds = readonly ReserveKind[];
+
+/**
+ * Slots for the basis keys of one step. Those of start-up tiers, reserves and segments follow these, and for a unit
+ * with down or non-spinning reserves the last two are their rows'.
+ */
 const SLOT = { on: 0, start: 1, stop: 2, logic: 3, up: 4, down: 5, top: 6, last: 7, rise: 8, fall: 9, tiers: 10 };
 const FIXED_SLOTS = 11;
 
-function slotsPerStep(unit: ThermalUnit): number {
+function slotsPerStep(unit: ThermalUnit, kinds: Kinds): number {
   const points = unit.curve.reduce((most, curve) => Math.max(most, curve.mw.length), 0);
-  return FIXED_SLOTS + 2 * unit.startups.length + unit.reserves.length + 2 * points;
+  const rows = kinds.every((kind) => kind === 'spinning') ? 0 : 2;
+  return FIXED_SLOTS + 2 * unit.startups.length + kinds.length + 2 * points + rows;
 }
 
-export const thermalKeyCount = (unit: ThermalUnit): number => unit.curve.length * slotsPerStep(unit);
+export const thermalKeyCount = (unit: ThermalUnit, kinds: Kinds): number =>
+  unit.curve.length * slotsPerStep(unit, kinds);
 
-/** Adds one unit's share of equation (2b), in the three-binary form, with its status in each step within `open`.
- * `windowsMw` narrows its output, with a low and a high end for each step. */
+/**
+ * Adds one unit's share of equation (2b), in the three-binary form, with its status in each step within `open`.
+ * `windowsMw` narrows its output, with a low and a high end for each step.
+ */
 export function addThermal(
   program: Program,
   unit: ThermalUnit,
+  kinds: Kinds,
   open: Uint8Array,
   firstKey: number,
   windowsMw?: Float64Array,
 ): UnitVariables {
-  const slots = slotsPerStep(unit);
+  const slots = slotsPerStep(unit, kinds);
   const key = (t: number, slot: number) => firstKey + t * slots + slot;
+  const [holdsDown, holdsWhileOff] = [kinds.includes('down'), kinds.includes('non-spinning')];
   const statuses = addStatuses(program, unit, open, key);
-  const variables: UnitVariables = { on: statuses.on, outputMw: [], reserveMw: [] };
+  const { on, start, stop } = statuses;
+  const [outputMw, reserveMw]: [Form[], Variable[][]] = [[], []];
   for (let t = 0; t < open.length; t++) {
-    if (statuses.on[t] === ZERO) {
-      variables.outputMw.push([]);
-      variables.reserveMw.push([]);
-      continue;
-    }
     const firstReserve = key(t, FIXED_SLOTS + 2 * unit.startups.length);
     const [lowMw, highMw] = windowsMw ? [windowsMw[2 * t], windowsMw[2 * t + 1]] : [-Infinity, Infinity];
-    const spanMw = maxMw(unit, t) - Math.max(minMw(unit, t), lowMw);
-    variables.reserveMw.push(unit.reserves.map((_, k) => program.variable(firstReserve + k, 0, 0, spanMw)));
-    variables.outputMw.push(
-      addSegments(program, unit, statuses, t, firstReserve + unit.reserves.length, lowMw, highMw),
+    const held =
+      on[t] === ZERO && !holdsWhileOff ? [] : addReserves(program, unit, kinds, on[t], t, firstReserve, lowMw);
+    reserveMw.push(held);
+    if (holdsWhileOff) {
+      const standby = withHeld([on[t], unit.nonSpinningMw], held, kinds, 'non-spinning', 1);
+      program.row(key(t, slots - 1), standby, -Infinity, unit.nonSpinningMw);
+    }
+    outputMw.push(
+      on[t] === ZERO ? [] : addSegments(program, unit, statuses, t, firstReserve + kinds.length, lowMw, highMw),
     );
-    const totalMw = variables.outputMw[t].slice();
-    for (const reserve of variables.reserveMw[t]) totalMw.push(reserve, 1);
-    addCapacity(program, unit, statuses, t, variables.outputMw[t], totalMw, key(t, 0));
-    addRamps(program, unit, statuses, t, variables.outputMw, totalMw, key(t, 0));
+    if (on[t] === ZERO) continue;
+    const upperMw = withHeld(outputMw[t], held, kinds, 'spinning', 1);
+    const lowerMw = holdsDown ? withHeld(outputMw[t], held, kinds, 'down', -1) : outputMw[t];
+    if (holdsDown) program.row(key(t, slots - 2), [...lowerMw, on[t], -minMw(unit, t)], 0, Infinity);
+    addCapacity(program, unit, statuses, t, outputMw[t], upperMw, key(t, 0));
+    addRamps(program, unit, statuses, t, outputMw[t - 1], lowerMw, upperMw, key(t, 0));
     addWarmStarts(program, unit, statuses, t, key(t, 0));
   }
-  return variables;
+  return { on, start, stop, outputMw, reserveMw };
+}
+
+/** `lowMw` is the low end of the window on its output. */
+function addReserves(
+  program: Program,
+  unit: ThermalUnit,
+  kinds: Kinds,
+  on: Variable,
+  t: number,
+  firstKey: number,
+  lowMw: number,
+): Variable[] {
+  return kinds.map((kind, at) => {
+    let roomMw = 0;
+    if (kind === 'non-spinning') roomMw = on === ONE || isTripped(unit, t) ? 0 : unit.nonSpinningMw;
+    else if (on !== ZERO) roomMw = maxMw(unit, t) - Math.max(minMw(unit, t), kind === 'down' ? -Infinity : lowMw);
+    const offer = unit.offers?.[at];
+    return program.variable(firstKey + at, offer?.cost[t] ?? 0, 0, Math.min(roomMw, offer?.limitMw[t] ?? Infinity));
+  });
+}
+
+/** A copy of `form`, plus `sign` times the reserves of one kind. */
+function withHeld(form: Form, held: Variable[], kinds: Kinds, kind: ReserveKind, sign: number): Form {
+  const sum = form.slice();
+  for (let at = 0; at < held.length; at++) if (kinds[at] === kind) sum.push(held[at], sign);
+  return sum;
 }
 
 function addStatuses(
@@ -78,7 +120,9 @@ function addStatuses(
     const [canStart, canStop] = [before !== ONE && now !== ZERO, before !== ZERO && now !== ONE && mayStop(unit, t)];
     on.push(now);
     start.push(program.variable(key(t, SLOT.start), coldCost, Number(starts), Number(canStart)));
-    stop.push(program.variable(key(t, SLOT.stop), 0, Number(stops), Number(canStop)));
+    stop.push(
+      program.variable(key(t, SLOT.stop), isTripped(unit, t) ? 0 : unit.shutdownCost, Number(stops), Number(canStop)),
+    );
     if (now >= 0 || before >= 0) program.row(key(t, SLOT.logic), [now, 1, before, -1, start[t], -1, stop[t], 1], 0, 0);
     if (isTripped(unit, t)) lastTrip = t;
     const recentStarts = recent(start, Math.max(lastTrip + 1, t - unit.minUpSteps + 1));
@@ -157,23 +201,25 @@ function addCapacity(
   program.row(firstKey + SLOT.last, addForm(last, outputMw, 1), -Infinity, 0);
 }
 
+/** `lowerMw` is the output less down reserve, and `upperMw` the output plus spinning reserve. */
 function addRamps(
   program: Program,
   unit: ThermalUnit,
   { on, start, stop }: Statuses,
   t: number,
-  outputMw: Form[],
-  totalMw: Form,
+  beforeMw: Form,
+  lowerMw: Form,
+  upperMw: Form,
   firstKey: number,
 ): void {
   const { rampUpMw, rampDownMw, initialMw } = unit;
   if (t === 0) {
     if (unit.initialSteps < 0) return;
     if (initialMw + rampUpMw < maxMw(unit, 0)) {
-      program.row(firstKey + SLOT.rise, [...totalMw, on[0], -initialMw - rampUpMw], -Infinity, 0);
+      program.row(firstKey + SLOT.rise, [...upperMw, on[0], -initialMw - rampUpMw], -Infinity, 0);
     }
     if (initialMw - rampDownMw > minMw(unit, 0)) {
-      program.row(firstKey + SLOT.fall, [...outputMw[0], on[0], rampDownMw - initialMw], 0, Infinity);
+      program.row(firstKey + SLOT.fall, [...lowerMw, on[0], rampDownMw - initialMw], 0, Infinity);
     }
     return;
   }
@@ -181,12 +227,12 @@ function addRamps(
   if (rampUpMw < maxMw(unit, t) - minMw(unit, t - 1)) {
     const startMw = Math.min(unit.startupLimitMw, maxMw(unit, t));
     const rise = [on[t], -rampUpMw, start[t], rampUpMw - startMw, stop[t], minMw(unit, t - 1)];
-    program.row(firstKey + SLOT.rise, addForm(addForm(rise, totalMw, 1), outputMw[t - 1], -1), -Infinity, 0);
+    program.row(firstKey + SLOT.rise, addForm(addForm(rise, upperMw, 1), beforeMw, -1), -Infinity, 0);
   }
   if (rampDownMw < maxMw(unit, t - 1) - minMw(unit, t)) {
     const stopMw = Math.min(unit.shutdownLimitMw, maxMw(unit, t - 1));
     const fall = [on[t - 1], -rampDownMw, stop[t], rampDownMw - stopMw, start[t], minMw(unit, t)];
-    program.row(firstKey + SLOT.fall, addForm(addForm(fall, outputMw[t - 1], 1), outputMw[t], -1), -Infinity, 0);
+    program.row(firstKey + SLOT.fall, addForm(addForm(fall, beforeMw, 1), lowerMw, -1), -Infinity, 0);
   }
 }
 

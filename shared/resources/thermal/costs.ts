@@ -1,10 +1,10 @@
 import { InputError } from '../../errors.ts';
-import type { CostCurve, Series, ThermalUnit } from '../../grid/case.ts';
-import { LIMITS } from '../limits.ts';
-import { within } from '../messages.ts';
-import type { Horizon } from './horizon.ts';
-
-type Warn = (message: string) => void;
+import { LIMITS } from '../../formats/limits.ts';
+import { within } from '../../formats/messages.ts';
+import type { Horizon } from '../../formats/ucjl/horizon.ts';
+import type { Warn } from '../../formats/ucjl/schema.ts';
+import type { Series } from '../../grid/case.ts';
+import type { CostCurve, ThermalUnit } from './unit.ts';
 
 /** Published costs are rounded to cents and outputs to 0.01 MW. A repair within this is not worth a warning. */
 const isRounding = (change: number, cost: number) => Math.abs(change) <= 0.011 + 2e-4 * Math.abs(cost);

@@ -1,11 +1,13 @@
-import { levelSwingMwh, withLastLevelsFolded } from './attainable.ts';
-import type { Case, StorageUnit } from './case.ts';
-import { Network, networksByStep } from './network.ts';
-import type { StepOutage } from './solution.ts';
+import type { Case } from '../../grid/case.ts';
+import { Network, networksByStep } from '../../grid/network.ts';
+import type { StepOutage } from '../../grid/solution.ts';
+import { elementsOf, RESOURCES } from '../list.ts';
+import { levelSwingMwh, withAttainableLevels, withLastLevelsFolded } from './levels.ts';
+import type { StorageUnit } from './unit.ts';
 
 /**
  * A store cannot be counted on to charge while an outage cuts it off from most of its supply, or leaves less than it
- * draws. Its minimum level is then eased. `grid` has its outages applied. Other stores are returned as given.
+ * draws. Its minimum level is then eased, and its cycle opened. `grid` has its outages applied. Other stores are returned as given.
  */
 export function easeStrandedStores(grid: Case, outages: readonly StepOutage[]): StorageUnit[] {
   if (grid.storage.length === 0) return grid.storage;
@@ -21,12 +23,17 @@ export function easeStrandedStores(grid: Case, outages: readonly StepOutage[]): 
   return grid.storage.map((unit, at) => withSureLevels(unit, grid.stepMinutes, (step) => stranded[step][at]));
 }
 
+/** From everything but stores, which may be empty, and virtual transactions. */
 function supplyByIsland(grid: Case, { islandOf, islandCount }: Network, step: number): Float64Array {
   const supplyMw = new Float64Array(islandCount);
-  for (const { bus, curve, tripped } of grid.thermal) {
-    if (!tripped?.[step]) supplyMw[islandOf[bus]] += curve[step].mw.at(-1) ?? 0;
+  for (const resource of RESOURCES.filter(({ list }) => list !== 'storage')) {
+    for (const element of elementsOf(grid, resource).filter(({ virtual }) => !virtual)) {
+      const [islands, mw] = [resource.buses(element).map((bus) => islandOf[bus]), resource.supplyMw(element, step)];
+      // A link within one island brings it nothing.
+      if (new Set(islands).size < islands.length) continue;
+      for (const [end, island] of islands.entries()) supplyMw[island] += mw[end];
+    }
   }
-  for (const { bus, maxMw } of grid.profiled) supplyMw[islandOf[bus]] += maxMw[step];
   return supplyMw;
 }
 
@@ -41,5 +48,7 @@ function withSureLevels(unit: StorageUnit, stepMinutes: number, isStranded: (ste
     else if (sureMwh < Infinity) sureMwh = kept * sureMwh + levelSwingMwh(unit, step, stepMinutes).upMwh;
     return Math.min(mwh, sureMwh);
   });
-  return minLevelMwh.some((mwh, step) => mwh < folded.minLevelMwh[step]) ? { ...folded, minLevelMwh } : unit;
+  if (minLevelMwh.every((mwh, step) => mwh === folded.minLevelMwh[step])) return unit;
+  const eased = { ...folded, minLevelMwh, cyclic: false };
+  return unit.cyclic ? withAttainableLevels(eased, stepMinutes) : eased;
 }

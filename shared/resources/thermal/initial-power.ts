@@ -1,10 +1,11 @@
-import { forcedStatus } from './attainable.ts';
-import type { ThermalUnit } from './case.ts';
+import { figure } from '../common.ts';
+import { forcedStatus } from './rules.ts';
+import type { ThermalUnit } from './unit.ts';
 
 const TOLERANCE_MW = 1e-6;
 const MOST_SPELLED_OUT = 5;
 
-const mw = (value: number) => `${Number(value.toFixed(3))} MW`;
+const mw = (value: number) => figure(value, 'MW');
 const opening = ({ name, initialMw }: ThermalUnit) => `Unit ${JSON.stringify(name)} begins on at ${mw(initialMw)}`;
 
 function firstRange({ curve: [{ mw: points }] }: ThermalUnit) {

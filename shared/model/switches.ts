@@ -1,0 +1,19 @@
+import type { Case } from '../grid/case.ts';
+import type { Schedule } from '../grid/schedule.ts';
+import { fewestSwitches } from '../resources/thermal/switching.ts';
+
+/**
+ * The same outputs and reserves, at no more cost, without the starts and stops that gain nothing. Each of those would
+ * bind the unit to a minimum time, and so tie the hands of the next run of a rolling horizon.
+ */
+export function withFewestSwitches(grid: Pick<Case, 'thermal' | 'reserves'>, schedule: Schedule): Schedule {
+  const on = grid.thermal.map((unit, g) =>
+    fewestSwitches(unit, {
+      on: schedule.on[g],
+      mw: schedule.thermalMw[g],
+      reserveMw: schedule.reserveMw[g],
+      kinds: unit.reserves.map((reserve) => grid.reserves[reserve].kind),
+    }),
+  );
+  return { ...schedule, on };
+}

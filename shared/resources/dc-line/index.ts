@@ -1,0 +1,50 @@
+import { mean, trip } from '../common.ts';
+import { type Linear, linearResource } from '../linear.ts';
+import type { Resource } from '../resource.ts';
+import type { CsvTable } from '../tables.ts';
+import { type DcLine, schema, virtualSchema } from './schema.ts';
+
+export type { DcLine };
+
+const flow: Linear<DcLine> = {
+  field: 'dcFlowMw',
+  buses: ({ from, to }) => [from, to],
+  injects: ({ efficiency }) => [-1, efficiency],
+  lowMw: (line, t) => (line.tripped?.[t] ? 0 : line.minMw[t]),
+  highMw: (line, t) => (line.tripped?.[t] ? 0 : line.maxMw[t]),
+  cost: (line, t) => line.cost[t],
+};
+
+const table: CsvTable<DcLine> = {
+  file: 'dc-lines.csv',
+  header: 'line,step,type,source_bus,target_bus,flow_mw,delivered_mw,min_mw,max_mw,cost',
+  rare: true,
+  cells(line, index, t, { grid, schedule }) {
+    const mw = schedule.dcFlowMw[index][t];
+    const ends = flow.buses(line).map((bus) => grid.buses[bus].name);
+    const range = [flow.lowMw(line, t), flow.highMw(line, t)];
+    return [line.virtual ? 'UTC' : 'DC', ...ends, mw, line.efficiency * mw, ...range, mw * line.cost[t]];
+  },
+};
+
+export const dcLine = {
+  list: 'dcLines',
+  noun: 'DC line',
+  schema,
+  virtualSchema,
+  buses: flow.buses,
+  renumbered: (line, busAt): DcLine => ({ ...line, from: busAt(line.from), to: busAt(line.to) }),
+  ...linearResource(flow),
+  window: (line, cut): DcLine => ({
+    ...line,
+    minMw: cut(line.minMw),
+    maxMw: cut(line.maxMw),
+    cost: cut(line.cost),
+    ...(line.tripped && { tripped: cut(line.tripped) }),
+  }),
+  outage: { kind: 'line', apply: trip },
+  swingMw: ({ minMw, maxMw }) => (mean(maxMw) - mean(minMw)) / 2,
+  decisions: [{ field: flow.field, key: 'DC line flow (MW)', injects: flow.injects }],
+  derived: [],
+  tables: [table],
+} as const satisfies Resource<DcLine>;

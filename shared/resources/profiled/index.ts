@@ -1,0 +1,41 @@
+import { AT_A_BUS, idle, mean } from '../common.ts';
+import { type Linear, linearResource } from '../linear.ts';
+import type { Resource } from '../resource.ts';
+import { dispatchTable } from '../tables.ts';
+import { type ProfiledUnit, schema, virtualSchema } from './schema.ts';
+
+export type { ProfiledUnit };
+
+const output: Linear<ProfiledUnit> = {
+  field: 'profiledMw',
+  buses: AT_A_BUS.buses,
+  injects: () => [1],
+  lowMw: (unit, t) => unit.minMw[t],
+  highMw: (unit, t) => unit.maxMw[t],
+  cost: (unit, t) => unit.cost[t],
+};
+
+export const profiled = {
+  list: 'profiled',
+  noun: 'profiled unit',
+  schema,
+  virtualSchema,
+  ...AT_A_BUS,
+  ...linearResource(output),
+  window: (unit, cut): ProfiledUnit => ({
+    ...unit,
+    minMw: cut(unit.minMw),
+    maxMw: cut(unit.maxMw),
+    cost: cut(unit.cost),
+  }),
+  outage: { kind: 'generator', apply: idle },
+  swingMw: ({ minMw, maxMw }) => mean(maxMw) - mean(minMw),
+  decisions: [{ field: output.field, key: 'Profiled production (MW)', injects: output.injects }],
+  derived: [],
+  tables: [
+    dispatchTable<ProfiledUnit>(({ cost, virtual }, g, t, { schedule }) => {
+      const powerMw = schedule.profiledMw[g][t];
+      return { type: virtual ? 'INC' : 'profiled', powerMw, cost: powerMw * cost[t] };
+    }),
+  ],
+} as const satisfies Resource<ProfiledUnit>;

@@ -1,0 +1,45 @@
+import { reference, requireRange, type Schema, series } from '../../formats/ucjl/schema.ts';
+import { finite } from '../../formats/values.ts';
+import type { Series } from '../../grid/case.ts';
+import type { Element } from '../resource.ts';
+import { quantityKey, VIRTUAL } from '../virtual.ts';
+
+export interface ProfiledUnit extends Element {
+  bus: number;
+  minMw: Series;
+  maxMw: Series;
+  cost: Series;
+}
+
+const KEYS = {
+  bus: reference('Bus', 'buses'),
+  minMw: series('Minimum power (MW)', finite, { fallback: 0 }),
+  maxMw: series('Maximum power (MW)', finite),
+  cost: series('Cost ($/MW)', finite),
+};
+
+export const schema: Schema<ProfiledUnit, typeof KEYS> = {
+  section: 'Generators',
+  type: 'Profiled',
+  noun: 'unit',
+  keys: KEYS,
+  toElement(fields) {
+    requireRange(KEYS, fields, 'minMw', 'maxMw');
+    return fields;
+  },
+  toFields: (unit) => unit,
+};
+
+const INC_KEYS = {
+  bus: KEYS.bus,
+  cost: series('Offer price ($/MW)', finite, { note: 'It is solved and reported as a profiled unit.' }),
+  maxMw: quantityKey,
+};
+
+export const virtualSchema: Schema<ProfiledUnit, typeof INC_KEYS> = {
+  ...VIRTUAL,
+  type: 'INC',
+  keys: INC_KEYS,
+  toElement: (fields, { horizon }) => ({ ...fields, minMw: horizon.constant(0), virtual: true }),
+  toFields: (unit) => unit,
+};

@@ -1,0 +1,119 @@
+import type { Schema } from '../formats/ucjl/schema.ts';
+import type { ReserveKind, Series } from '../grid/case.ts';
+import type { Schedule, Table } from '../grid/schedule.ts';
+import type { Form, Program, Variable } from '../model/program.ts';
+import type { Dispatch } from '../model/region.ts';
+import type { Solver } from '../model/solver.ts';
+import type { Derived } from '../verify/check.ts';
+import type { DecisionField, ResourceList } from './list.ts';
+import type { CsvTable } from './tables.ts';
+
+export interface Element {
+  name: string;
+  /** A market bid with nothing physical behind it. */
+  virtual?: true;
+}
+
+/** Everything that the product knows of one kind of resource, except the check, which is in `verify/`. */
+export interface Resource<E extends Element = Element> {
+  /** Its list in a case. */
+  list: ResourceList;
+  /** What a message calls one. */
+  noun: string;
+  schema: Schema<E>;
+  /** The virtual transaction that is modelled as one of these. */
+  virtualSchema?: Schema<E>;
+  /** What is legal in a file, and probably a mistake. */
+  warnings?(elements: readonly E[]): string[];
+
+  /** The buses that it stands at. It belongs to a region that has them all. */
+  buses(element: E): number[];
+  renumbered(element: E, busAt: (bus: number) => number): E;
+  /** The same element on other steps: `cut` must be applied to each of its series. */
+  window(element: E, cut: Cut): E;
+  /** `out` says in which steps it is out of service. */
+  outage?: { kind: 'generator' | 'line'; apply(element: E, out: Series<boolean>): E };
+  /** Lifts the demands, from `fromStep` on, that it cannot meet. Undefined if it can meet them. */
+  ease?(element: E, stepMinutes: number, fromStep: number): { element: E; warning?: string } | undefined;
+  /** Why no schedule can keep its rules, where that shows without solving. */
+  conflict?(element: E, stepMinutes: number): string | undefined;
+
+  /** What one adds to the work of a program, counted in thermal units. */
+  work: number;
+  /** How far it can move the injection at one of its buses, on average. */
+  swingMw(element: E): number;
+  /** The most that it can inject in a step, at each of its `buses`. */
+  supplyMw(element: E, step: number): number[];
+  /** How many statuses one has in each step. */
+  statusRows: number;
+  addToProgram(elements: readonly E[], site: Site): Part;
+  /** No more than its least cost net of revenue at these prices. */
+  boundTerm(element: E, market: Market, effort: Effort): number;
+
+  /** Its tables in a schedule, and their keys in a result. */
+  decisions: readonly Decision<E>[];
+  /** The keys of a result that follow from them. */
+  derived: readonly { key: string; table(derived: Derived, schedule: Schedule): Table }[];
+  tables: readonly CsvTable<E>[];
+}
+
+export type Cut = <T>(series: Series<T>) => Series<T>;
+
+export interface Decision<E> {
+  field: DecisionField;
+  key: string;
+  /** A result must give it. Otherwise a missing row is 0. */
+  required?: true;
+  /** What 1 MW of it injects at each of the element's `buses`. */
+  injects?(element: E): number[];
+}
+
+/** A reserve, as far as those who hold it need to know. */
+export interface Product {
+  kind: ReserveKind;
+  /** The reserve itself and its ancestors. */
+  countsToward: readonly number[];
+}
+
+/** A region's program under construction, as one kind of resource sees it. */
+export interface Site {
+  program: Program;
+  steps: number;
+  hoursPerStep: number;
+  products: readonly Product[];
+  /** The statuses that are open to this kind, by `(element * statusRows + row) * steps + step`. */
+  statuses: Uint8Array;
+  /** See `Scope.windowsMw`. */
+  windowsMw?: Float64Array;
+  /** The first of `count` basis keys. The count must not depend on what is open. */
+  takeKeys(count: number): number;
+  /** The forms to add to: a bus's net injection, and the region's total toward a reserve. */
+  injection(bus: number, step: number): Form;
+  total(reserve: number, step: number): Form;
+}
+
+/** What one kind of resource has added to a program. */
+export interface Part {
+  /** Laid out as `Site.statuses`, a list for each row. */
+  statuses: Variable[][];
+  /** The sum of its starts and stops. */
+  switches?(): Form;
+  /** Fills in its tables, and `status`, which is laid out as `Site.statuses`. */
+  read(values: Float64Array, dispatch: Dispatch, status: Float64Array): void;
+}
+
+/** The prices that a region faces, by `step * pointCount + point`. Its buses come first, then the reserves. */
+export interface Market {
+  steps: number;
+  hoursPerStep: number;
+  products: readonly Product[];
+  prices: Float64Array;
+  pointCount: number;
+  busCount: number;
+}
+
+export interface Effort {
+  solver?: Solver;
+  /** Whether a tighter bound is worth a linear program. */
+  thorough: boolean;
+}

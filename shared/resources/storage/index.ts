@@ -1,0 +1,94 @@
+import { quote } from '../../formats/messages.ts';
+import type { Series } from '../../grid/case.ts';
+import { AT_A_BUS, idle, mean } from '../common.ts';
+import type { Cut, Resource } from '../resource.ts';
+import { dispatchTable } from '../tables.ts';
+import { easingMwh, levelConflict, withAttainableLevels, withLastLevelsFolded } from './levels.ts';
+import { addStores, storageBound } from './program.ts';
+import { schema } from './schema.ts';
+import type { StorageDirection, StorageUnit } from './unit.ts';
+
+export type { StorageUnit };
+
+const ROUNDING_MWH = 1e-4;
+
+/** Its last-period limits stay with the data's last step, wherever that falls in the window. */
+function window(whole: StorageUnit, cut: Cut): StorageUnit {
+  const unit = withLastLevelsFolded(whole);
+  const direction = (way: StorageDirection): StorageDirection => ({
+    minMw: cut(way.minMw),
+    maxMw: cut(way.maxMw),
+    cost: cut(way.cost),
+    efficiency: cut(way.efficiency),
+  });
+  return {
+    ...unit,
+    minLevelMwh: cut(unit.minLevelMwh),
+    maxLevelMwh: cut(unit.maxLevelMwh),
+    lossFactor: cut(unit.lossFactor),
+    inflowMw: cut(unit.inflowMw),
+    allowSimultaneous: cut(unit.allowSimultaneous),
+    charge: direction(unit.charge),
+    discharge: direction(unit.discharge),
+  };
+}
+
+/** A store that is out keeps whatever level it has, so its level limits are lifted meanwhile, and its cycle is opened. */
+function whileOut(unit: StorageUnit, out: Series<boolean>): StorageUnit {
+  const folded = withLastLevelsFolded(unit);
+  const fullMwh = unit.maxLevelMwh.reduce((a, b) => Math.max(a, b), unit.initialLevelMwh);
+  return {
+    ...folded,
+    cyclic: false,
+    minLevelMwh: folded.minLevelMwh.map((mwh, step) => (out[step] ? Math.min(mwh, 0) : mwh)),
+    maxLevelMwh: folded.maxLevelMwh.map((mwh, step) => (out[step] ? fullMwh : mwh)),
+    charge: idle(unit.charge, out),
+    discharge: idle(unit.discharge, out),
+  };
+}
+
+/** The warning, unless `eased` differs from `unit` only by rounding. */
+export const easingWarning = (unit: StorageUnit, eased: StorageUnit): string | undefined =>
+  easingMwh(unit, eased) > ROUNDING_MWH
+    ? `The level limits of storage unit ${quote(unit.name)} are eased to what it can reach.`
+    : undefined;
+
+function ease(unit: StorageUnit, stepMinutes: number, fromStep: number) {
+  const element = withAttainableLevels(unit, stepMinutes, fromStep);
+  return element === unit ? undefined : { element, warning: easingWarning(unit, element) };
+}
+
+export const storage = {
+  list: 'storage',
+  noun: 'storage unit',
+  schema,
+  ...AT_A_BUS,
+  window,
+  outage: { kind: 'generator', apply: whileOut },
+  ease,
+  conflict: levelConflict,
+  work: 0.5,
+  swingMw: ({ discharge }) => mean(discharge.maxMw),
+  supplyMw: ({ discharge }, step) => [discharge.maxMw[step]],
+  statusRows: 2,
+  addToProgram: addStores,
+  boundTerm: storageBound,
+  decisions: [
+    { field: 'chargeMw', key: 'Storage charging rates (MW)', injects: () => [-1] },
+    { field: 'dischargeMw', key: 'Storage discharging rates (MW)', injects: () => [1] },
+    { field: 'spillMw', key: 'Storage spill (MW)' },
+  ],
+  derived: [{ key: 'Storage level (MWh)', table: ({ storageLevelMwh }) => storageLevelMwh }],
+  tables: [
+    dispatchTable<StorageUnit>(({ charge, discharge }, s, t, { schedule, derived }) => {
+      const [inMw, outMw] = [schedule.chargeMw[s][t], schedule.dischargeMw[s][t]];
+      return {
+        type: 'storage',
+        powerMw: outMw - inMw,
+        cost: inMw * charge.cost[t] + outMw * discharge.cost[t],
+        levelMwh: derived.storageLevelMwh[s][t],
+        spillMw: schedule.spillMw[s][t],
+      };
+    }),
+  ],
+} as const satisfies Resource<StorageUnit>;

@@ -1,0 +1,96 @@
+import type { ReserveKind } from '../../grid/case.ts';
+import { forcedStatus, isTripped, maxMw, minMw } from './rules.ts';
+import type { ThermalUnit } from './unit.ts';
+
+const TOLERANCE = 1e-6;
+
+/** One way that a unit may stand after a step: how long it has been on or off, and the range of its output. */
+export interface Standing {
+  on: boolean;
+  steps: number;
+  lowMw: number;
+  highMw: number;
+}
+
+/** What a unit's own rules let it reach in one step. */
+export interface Reach {
+  before: Standing[];
+  /** Those that obey the status which the case demands; or if there are none, all. */
+  standings: Standing[];
+  /** None obeys. */
+  unmet: boolean;
+  /** The most room for spinning reserve. */
+  spareMw: number;
+}
+
+/** Every standing that the unit's own rules allow in `step`, whatever status the case demands. */
+function successors(unit: ThermalUnit, before: readonly Standing[], step: number) {
+  const [floorMw, topMw, tripped] = [minMw(unit, step), maxMw(unit, step), isTripped(unit, step)];
+  const next: Standing[] = [];
+  let [offSteps, spareMw] = [0, 0];
+  const run = (steps: number, fromMw: number, toMw: number, roomMw: number) => {
+    const [lowMw, highMw] = [Math.max(floorMw, fromMw), Math.min(topMw, toMw)];
+    if (tripped || lowMw > highMw + TOLERANCE) return;
+    next.push({ on: true, steps, lowMw, highMw });
+    spareMw = Math.max(spareMw, Math.min(highMw - lowMw, roomMw));
+  };
+  const { rampUpMw, rampDownMw } = unit;
+  for (const { on, steps, lowMw, highMw } of before) {
+    const mayStop = tripped || (steps >= unit.minUpSteps && lowMw <= unit.shutdownLimitMw + TOLERANCE);
+    if (!on || mayStop) offSteps = Math.max(offSteps, on ? 1 : steps + 1);
+    if (on) run(steps + 1, lowMw - rampDownMw, highMw + rampUpMw, rampUpMw + rampDownMw);
+    else if (steps >= unit.minDownSteps) run(1, -Infinity, unit.startupLimitMw, Infinity);
+  }
+  const covers = (a: Standing, b: Standing) => a.lowMw <= b.lowMw && a.highMw >= b.highMw;
+  const possible = next
+    .sort((a, b) => b.steps - a.steps)
+    .filter((standing, at) => !next.some((longer, other) => other < at && covers(longer, standing)));
+  if (offSteps > 0) possible.push({ on: false, steps: offSteps, lowMw: 0, highMw: 0 });
+  return { possible, spareMw };
+}
+
+/** By step. A demand that the unit cannot meet is passed over, and marked. */
+export function walk(unit: ThermalUnit): Reach[] {
+  const { initialSteps, initialMw } = unit;
+  let standings = [{ on: initialSteps > 0, steps: Math.abs(initialSteps), lowMw: initialMw, highMw: initialMw }];
+  return unit.curve.map((_, step) => {
+    const [before, forced] = [standings, forcedStatus(unit, step)];
+    const { possible, spareMw } = successors(unit, before, step);
+    const obedient = possible.filter(({ on }) => forced === null || on === forced);
+    standings = obedient.length > 0 ? obedient : possible;
+    return { before, standings, unmet: obedient.length === 0 && possible.length > 0, spareMw };
+  });
+}
+
+/**
+ * By step: no less than the unit can hold, in all, of the reserves that have a kind in `kinds`, which is by position in
+ * its `reserves`.
+ */
+export function holdableReserveMw(unit: ThermalUnit, kinds: readonly (ReserveKind | undefined)[]): number[] {
+  return walk(unit).map(({ standings, spareMw }, t) => {
+    const limitMw = (kind: ReserveKind) =>
+      kinds.reduce((sum, own, at) => sum + (own === kind ? (unit.offers?.[at].limitMw[t] ?? Infinity) : 0), 0);
+    const spanMw = Math.max(0, ...standings.map(({ on, lowMw, highMw }) => (on ? highMw - lowMw : 0)));
+    const onMw = Math.min(spanMw, spareMw, limitMw('spinning') + limitMw('down'));
+    const mayIdle = !isTripped(unit, t) && standings.some(({ on }) => !on);
+    return Math.max(onMw, mayIdle ? Math.min(unit.nonSpinningMw, limitMw('non-spinning')) : 0);
+  });
+}
+
+export const hasDemands = ({ mustRun, fixedStatus }: ThermalUnit): boolean =>
+  mustRun.includes(true) || fixedStatus.some((status) => status !== null);
+
+/**
+ * Lifts the must-run flags and fixed statuses, from `fromStep` on, that the unit cannot obey, as when it returns from
+ * an outage with downtime left. Returns the same object if it can obey them all.
+ */
+export function withAttainableStatus(unit: ThermalUnit, fromStep = 0): ThermalUnit {
+  if (!hasDemands(unit)) return unit;
+  const lifted = walk(unit).map(({ unmet }, step) => unmet && step >= fromStep);
+  if (!lifted.includes(true)) return unit;
+  return {
+    ...unit,
+    mustRun: unit.mustRun.map((must, step) => must && !lifted[step]),
+    fixedStatus: unit.fixedStatus.map((status, step) => (lifted[step] ? null : status)),
+  };
+}

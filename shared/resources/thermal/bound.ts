@@ -1,0 +1,48 @@
+import { NO_KEY, Program } from '../../model/program.ts';
+import type { Solver } from '../../model/solver.ts';
+import type { Effort, Market } from '../resource.ts';
+import { bestOutputMw, pricesFor, type UnitPrices } from './earnings.ts';
+import { addThermal } from './program.ts';
+import { maxMw, minMw, openStatuses } from './rules.ts';
+import { selfSchedule } from './self-schedule.ts';
+import type { ThermalUnit } from './unit.ts';
+
+/** The self-schedule leaves out ramps and the relaxation whole statuses, so each is a bound, and the larger holds. */
+export function thermalBound(unit: ThermalUnit, market: Market, { solver, thorough }: Effort): number {
+  const paid = pricesFor(unit, market);
+  const { cost, on } = selfSchedule(unit, paid);
+  return solver && thorough && rampsBind(unit, on, paid) ? Math.max(cost, relaxedCost(unit, paid, solver)) : cost;
+}
+
+function rampsBind(unit: ThermalUnit, on: Uint8Array, { energy, reserve, products }: UnitPrices): boolean {
+  let beforeMw = unit.initialSteps > 0 ? unit.initialMw : Number.NaN;
+  return on.some((status, t) => {
+    if (products) return status === 1 && maxMw(unit, t) - minMw(unit, t) > Math.min(unit.rampUpMw, unit.rampDownMw);
+    const capMw = Number.isNaN(beforeMw) ? unit.startupLimitMw : on[t + 1] === 0 ? unit.shutdownLimitMw : Infinity;
+    const outputMw = status ? bestOutputMw(unit.curve[t], energy[t] - reserve[t], -Infinity, capMw) : Number.NaN;
+    const topMw = status && reserve[t] > 0 ? maxMw(unit, t) : outputMw;
+    const binds = topMw - beforeMw > unit.rampUpMw || beforeMw - outputMw > unit.rampDownMw;
+    beforeMw = outputMw;
+    return binds;
+  });
+}
+
+function relaxedCost(unit: ThermalUnit, paid: UnitPrices, solver: Solver): number {
+  return solver.relaxation(priceTakingProgram(unit, paid, openStatuses(unit)))?.bound ?? -Infinity;
+}
+
+/** The unit's cost net of revenue, with every rule, and its statuses within `open`. */
+export function priceTakingProgram(
+  unit: ThermalUnit,
+  { energy, reserve, products }: UnitPrices,
+  open: Uint8Array,
+): Program {
+  const program = new Program();
+  const kinds = unit.reserves.map((_, at) => products?.[at].kind ?? 'spinning');
+  const { outputMw, reserveMw } = addThermal(program, unit, kinds, open, NO_KEY + 1);
+  outputMw.forEach((form, t) => {
+    program.addCost(form, -energy[t]);
+    for (const [at, held] of reserveMw[t].entries()) program.addCost([held, 1], -(products?.[at].price ?? reserve)[t]);
+  });
+  return program;
+}

@@ -1,0 +1,83 @@
+import { quote } from '../../formats/messages.ts';
+import type { ReserveKind } from '../../grid/case.ts';
+import { AT_A_BUS, mean, trip } from '../common.ts';
+import type { Cut, Resource } from '../resource.ts';
+import { type CsvTable, dispatchTable } from '../tables.ts';
+import { withAttainableStatus } from './attainable.ts';
+import { thermalBound } from './bound.ts';
+import { statusConflict } from './conflict.ts';
+import { initialPowerWarnings } from './initial-power.ts';
+import { addUnits } from './part.ts';
+import { isTripped, maxMw } from './rules.ts';
+import { schema } from './schema.ts';
+import type { ThermalUnit } from './unit.ts';
+
+export type { ThermalUnit };
+
+const window = (unit: ThermalUnit, cut: Cut): ThermalUnit => ({
+  ...unit,
+  curve: cut(unit.curve),
+  mustRun: cut(unit.mustRun),
+  fixedStatus: cut(unit.fixedStatus),
+  ...(unit.offers && { offers: unit.offers.map(({ cost, limitMw }) => ({ cost: cut(cost), limitMw: cut(limitMw) })) }),
+  ...(unit.tripped && { tripped: cut(unit.tripped) }),
+});
+
+function ease(unit: ThermalUnit, _stepMinutes: number, fromStep: number) {
+  const element = withAttainableStatus(unit, fromStep);
+  const warning = `Unit ${quote(unit.name)} is freed of its must-run or fixed status where it cannot obey.`;
+  return element === unit ? undefined : { element, warning };
+}
+
+const commitment: CsvTable<ThermalUnit> = {
+  file: 'commitment.csv',
+  header: 'unit,step,on,switch_on,switch_off,startup_cost,shutdown_cost',
+  cells(_, g, t, { schedule, derived }) {
+    const { switchOn, switchOff, startupCost, shutdownCost } = derived.thermal[g];
+    return [schedule.on[g][t], switchOn[t], switchOff[t], startupCost[t], shutdownCost[t]];
+  },
+};
+
+const dispatch = dispatchTable<ThermalUnit>(({ reserves }, g, t, { grid, schedule, derived }) => {
+  const heldMw = (kind: ReserveKind) =>
+    reserves.reduce((sum, k, at) => sum + (grid.reserves[k].kind === kind ? schedule.reserveMw[g][at][t] : 0), 0);
+  return {
+    type: 'thermal',
+    powerMw: schedule.thermalMw[g][t],
+    cost: derived.thermal[g].productionCost[t],
+    spinningMw: heldMw('spinning'),
+    downMw: heldMw('down'),
+    nonSpinningMw: heldMw('non-spinning'),
+    reserveCost: derived.thermal[g].reserveCost[t],
+  };
+});
+
+export const thermal = {
+  list: 'thermal',
+  noun: 'thermal unit',
+  schema,
+  warnings: initialPowerWarnings,
+  ...AT_A_BUS,
+  window,
+  outage: { kind: 'generator', apply: trip },
+  ease,
+  conflict: statusConflict,
+  work: 1,
+  swingMw: (unit) => Math.abs(mean(unit.curve.map((_, t) => maxMw(unit, t)))),
+  supplyMw: (unit, t) => [isTripped(unit, t) ? 0 : Math.max(maxMw(unit, t), 0)],
+  statusRows: 1,
+  addToProgram: addUnits,
+  boundTerm: thermalBound,
+  decisions: [
+    { field: 'on', key: 'Is on', required: true },
+    { field: 'thermalMw', key: 'Thermal production (MW)', required: true, injects: () => [1] },
+  ],
+  derived: [
+    { key: 'Switch on', table: ({ thermal }) => thermal.map((unit) => unit.switchOn) },
+    { key: 'Switch off', table: ({ thermal }) => thermal.map((unit) => unit.switchOff) },
+    { key: 'Thermal production cost ($)', table: ({ thermal }) => thermal.map((unit) => unit.productionCost) },
+    { key: 'Startup cost ($)', table: ({ thermal }) => thermal.map((unit) => unit.startupCost) },
+    { key: 'Shutdown cost ($)', table: ({ thermal }) => thermal.map((unit) => unit.shutdownCost) },
+  ],
+  tables: [commitment, dispatch],
+} as const satisfies Resource<ThermalUnit>;

@@ -1,0 +1,49 @@
+import type { Series } from '../../grid/case.ts';
+import type { Element } from '../resource.ts';
+
+/** A convex piecewise-linear cost: `mw` does not fall, and runs from the minimum output to the maximum. */
+export interface CostCurve {
+  mw: readonly number[];
+  cost: readonly number[];
+}
+
+/** What a unit asks for holding one reserve, in $/MW, and the most that it holds. */
+export interface ReserveOffer {
+  cost: Series;
+  limitMw: Series;
+}
+
+export interface ThermalUnit extends Element {
+  bus: number;
+  curve: Series<CostCurve>;
+  /** Never empty. Delays rise and costs do not fall; a time off below the first delay pays the first cost. */
+  startups: readonly { delaySteps: number; cost: number }[];
+  /** Paid for each stop that is no trip. */
+  shutdownCost: number;
+  /** At least 1. */
+  minUpSteps: number;
+  /** At least 1. */
+  minDownSteps: number;
+  rampUpMw: number;
+  rampDownMw: number;
+  startupLimitMw: number;
+  shutdownLimitMw: number;
+  /** Positive: on for that many steps before the first. Negative: off. Never 0. */
+  initialSteps: number;
+  initialMw: number;
+  mustRun: Series<boolean>;
+  /** The status that the case fixes, or null where it is free. */
+  fixedStatus: Series<boolean | null>;
+  /** Indices of the reserves that it may hold. */
+  reserves: readonly number[];
+  /** By position in `reserves`. Absent where all are free and have no limit. */
+  offers?: readonly ReserveOffer[];
+  /** The most that it holds while off, over all non-spinning reserves. */
+  nonSpinningMw: number;
+  /**
+   * Steps in which it is out of service. It is then off, whatever `mustRun` and `fixedStatus` say, and the stop into
+   * such a step is free of the shutdown limit and the minimum uptime. It holds no reserve. The minimum downtime still
+   * holds afterwards.
+   */
+  tripped?: Series<boolean>;
+}

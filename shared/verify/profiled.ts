@@ -1,0 +1,15 @@
+import { type Audit, priced, sum } from './audit.ts';
+
+export function checkProfiled({ grid, schedule, examine, inject }: Audit) {
+  const costs = grid.profiled.map((unit, g) => {
+    const outputMw = schedule.profiledMw[g];
+    const miss = examine('unit', unit, [outputMw]);
+    for (const [t, mw] of outputMw.entries()) {
+      miss('minimum output', t, unit.minMw[t] - mw);
+      miss('maximum output', t, mw - unit.maxMw[t]);
+    }
+    inject(unit.bus, outputMw, 1);
+    return priced(outputMw, unit.cost);
+  });
+  return { costs: { profiled: sum(costs) } };
+}
