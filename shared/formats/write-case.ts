@@ -4,7 +4,7 @@ import { writeParameters } from './ucjl/parameters.ts';
 import { writeFields } from './ucjl/schema.ts';
 import { SECTIONS } from './ucjl/sections.ts';
 
-/** The case in the native format. Outages are no part of that format, and are not written. */
+/** The case in the native format. It has no key for the outage of a thermal unit or a DC line, so those are not written. */
 export function writeCase(grid: Case): string {
   const document = new Map<string, unknown>([
     ['Parameters', writeParameters(grid)],

@@ -2,7 +2,18 @@ import { InputError } from '../../errors.ts';
 import type { Bus, Contingency, Interface, Line } from '../../grid/case.ts';
 import { angleLimitsMw } from '../../grid/limits.ts';
 import { byReference } from '../records.ts';
-import { anything, finite, limit, listOf, name, notModelled, optional, referenceTo, signedLimit } from '../values.ts';
+import {
+  anything,
+  finite,
+  flag,
+  limit,
+  listOf,
+  name,
+  notModelled,
+  optional,
+  referenceTo,
+  signedLimit,
+} from '../values.ts';
 import { penaltyKey } from './penalty-key.ts';
 import { type Key, maybe, passedOver, reference, requireRange, type Schema, series, single } from './schema.ts';
 
@@ -37,15 +48,16 @@ const LINE_KEYS = {
   }),
   highRad: single('Maximum angle difference (rad)', signedLimit, { fallback: Infinity, note: 'Likewise.' }),
   overflowPenalty,
+  tripped: series('Out of service?', flag, { fallback: false, own: true, rare: true }),
 };
 
 export const LINE: Schema<Line, typeof LINE_KEYS> = {
   section: 'Transmission lines',
   noun: 'line',
   keys: LINE_KEYS,
-  toElement({ reactance, shiftDeg, lowRad, highRad, ...fields }) {
+  toElement({ reactance, shiftDeg, lowRad, highRad, tripped, ...fields }) {
     if (fields.from === fields.to) throw new InputError('its source and target are the same bus');
-    const line = { ...fields, phaseShiftRad: (shiftDeg * Math.PI) / 180 };
+    const line = { ...fields, phaseShiftRad: (shiftDeg * Math.PI) / 180, ...(tripped.includes(true) && { tripped }) };
     return lowRad === -Infinity && highRad === Infinity ? line : withAngleRange(line, lowRad, highRad);
   },
   toFields: (line) => ({
