@@ -7,9 +7,15 @@ export function figure(value: number, decimals = 0): string {
   return sign + whole.replace(/\B(?=(\d{3})+$)/g, ',') + (fraction ? `.${fraction}` : '');
 }
 
-/** MW or MWh. A small one keeps its digits, so that it never reads as nothing. */
+/** MW or MWh. A small one keeps its digits, so that it never reads as nothing, unless it is a solver's noise. */
 export function amount(value: number): string {
-  return figure(value, value !== 0 && Math.abs(value) < 0.1 ? 3 : 1);
+  return figure(value, Math.abs(value) >= 0.001 && Math.abs(value) < 0.1 ? 3 : 1);
+}
+
+/** From the least to the most, or the one value that they all have. */
+export function span(values: readonly number[], decimals = 1): string {
+  const ends = [Math.min(...values), Math.max(...values)].map((value) => figure(value, decimals));
+  return [...new Set(ends)].join(' to ');
 }
 
 export function dollars(value: number): string {

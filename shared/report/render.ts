@@ -2,6 +2,7 @@ import type { Case } from '../grid/case.ts';
 import type { Solution } from '../grid/solution.ts';
 import type { Occasion } from './occasion.ts';
 import { page } from './page/parts.ts';
+import { bidsSection } from './schedule/bids.ts';
 import { commitmentSection } from './schedule/commitment.ts';
 import { costsSection } from './schedule/costs.ts';
 import { courseSection } from './schedule/course.ts';
@@ -11,8 +12,10 @@ import { overview, subtitle } from './schedule/overview.ts';
 import { regionsSection } from './schedule/regions.ts';
 import { reservesSection } from './schedule/reserves.ts';
 import { risksSection } from './schedule/risks.ts';
+import { storageSection } from './schedule/storage.ts';
 import { subjectOf } from './schedule/subject.ts';
 import { tiesSection } from './schedule/ties.ts';
+import { transfersSection } from './schedule/transfers.ts';
 
 /** What is at risk and what changes come first, and how the run went comes last. */
 const SECTIONS = [
@@ -22,8 +25,11 @@ const SECTIONS = [
   dispatchSection,
   tiesSection,
   reservesSection,
+  storageSection,
+  bidsSection,
   costsSection,
   linesSection,
+  transfersSection,
   regionsSection,
   courseSection,
 ];

@@ -2,6 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import { figure } from '../format.ts';
 import { Markup } from './html.ts';
+import { COLORS } from './style.ts';
 
 /** Charts are drawn about as wide as a phone and scale with their panel, so one drawing suits screen and paper. */
 export const CHART_WIDTH = 440;
@@ -48,6 +49,12 @@ export function namedRows(names: readonly string[]): Plot.PlotOptions {
       label: null,
     },
   };
+}
+
+export const NOW = { label: 'Now', color: COLORS.purple };
+
+export function nowRule(hour?: number): Plot.Markish {
+  return hour === undefined ? null : Plot.ruleX([hour], { stroke: NOW.color, strokeWidth: 2.5 });
 }
 
 /** Keeps both ends of a long name, since names often differ only in their last characters. */

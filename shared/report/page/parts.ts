@@ -56,11 +56,17 @@ export function tiles(items: readonly Tile[]): Markup {
 
 /** The first row holds the headings. The first `textColumns` are set to the left, and the figures to the right. */
 export function table([headings, ...rows]: readonly (readonly Content[])[], textColumns = 1): Markup {
-  const kind = (column: number) => column < textColumns && html` class="text"`;
-  const head = headings.map((cell, column) => html`<th scope="col"${kind(column)}>${cell}</th>`);
-  const body = rows.map((row) => html`<tr>${row.map((cell, column) => html`<td${kind(column)}>${cell}</td>`)}</tr>\n`);
-  return html`<table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table>`;
+  const kind = (cell: Content, column: number) =>
+    column < textColumns && html` class="text${hasLongWord(cell) && ' long'}"`;
+  const head = headings.map((cell, column) => html`<th scope="col"${kind(cell, column)}>${cell}</th>`);
+  const body = rows.map(
+    (row) => html`<tr>${row.map((cell, column) => html`<td${kind(cell, column)}>${cell}</td>`)}</tr>\n`,
+  );
+  return html`<div class="table"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
+
+/** Only such a cell may be broken within a word, or a narrow screen would break every word. */
+const hasLongWord = (cell: Content) => /[^\s-]{13}/.test(html`${cell}`.text.replace(/<[^>]*>/g, ' '));
 
 /** A share from 0 to 1, drawn beside its figure in a table. */
 export function bar(share: number, color: string): Markup {

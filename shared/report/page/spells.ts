@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Spell } from '../switches.ts';
-import { CHART_WIDTH, chart, namedRows } from './chart.ts';
+import { CHART_WIDTH, chart, namedRows, nowRule } from './chart.ts';
 import type { Markup } from './html.ts';
 import { COLORS } from './style.ts';
 
@@ -18,7 +18,7 @@ export function spellChart(
   description: string,
   rows: readonly SpellRow[],
   axis: Plot.ScaleOptions & { domain: number[] },
-  marks: Plot.Markish[] = [],
+  nowHour?: number,
 ): Markup {
   const [, end] = axis.domain;
   const pixel = end / CHART_WIDTH;
@@ -31,7 +31,7 @@ export function spellChart(
     marks: [
       Plot.barX(rows, { x1: 0, x2: end, y: (_, row) => row, fill: COLORS.pale, title: 'name' }),
       Plot.barX(bars, { x1: 'from', x2: 'until', y: 'row', fill: COLORS.blue, ...HAIRLINE, pointerEvents: 'none' }),
-      marks,
+      nowRule(nowHour),
     ],
   });
 }

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { mean, range } from 'd3-array';
 import type { Clock } from '../clock.ts';
-import { CHART_WIDTH, chart } from './chart.ts';
+import { CHART_WIDTH, chart, nowRule } from './chart.ts';
 import type { Markup } from './html.ts';
 
 /** More points than this cannot be told apart in a chart. */
@@ -25,13 +25,13 @@ export interface StepChart {
   lines?: readonly (Stepped & { dashed?: boolean })[];
   /** For a panel of half the usual width. */
   small?: boolean;
-  /** Drawn on top, such as a rule at the present time. */
-  marks?: Plot.Markish[];
+  /** The present, marked by a rule. */
+  nowHour?: number;
 }
 
 /** Values that hold for a step each, against the clock. */
 export function stepChart(description: string, clock: Clock, drawing: StepChart): Markup {
-  const { quantity, areas = [], band, lines = [], small, marks } = drawing;
+  const { quantity, areas = [], band, lines = [], small, nowHour } = drawing;
   const points = ({ color, values }: Omit<Stepped, 'label'>) =>
     levelsOf(values, clock.hours).map((level) => ({ ...level, color }));
   const stepped = { x: 'hour', curve: 'step-after' } as const;
@@ -53,7 +53,7 @@ export function stepChart(description: string, clock: Clock, drawing: StepChart)
         }),
       ),
       Plot.ruleY([0]),
-      marks,
+      nowRule(nowHour),
     ],
   });
 }

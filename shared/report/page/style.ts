@@ -41,7 +41,9 @@ svg text, svg tspan { white-space: pre; }
 .legend i { display: inline-block; width: .85em; height: .85em; margin-right: .35em; vertical-align: -.08em; }
 table { width: 100%; border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 0 3px 8px; border-bottom: 1px solid ${COLORS.pale}; text-align: right; vertical-align: baseline; overflow-wrap: normal; }
-.text { min-width: 3.4em; text-align: left; overflow-wrap: anywhere; }
+.table { overflow-x: auto; }
+.text { text-align: left; }
+.long { min-width: 5.5em; overflow-wrap: anywhere; }
 th:first-child, td:first-child { padding-left: 0; }
 .bar { display: inline-block; width: min(14vw, 12em); height: .8em; margin-left: .6em; background: ${COLORS.pale}; }
 .bar i { display: block; height: 100%; }

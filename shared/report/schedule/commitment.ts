@@ -28,6 +28,8 @@ export function commitmentSection(subject: Subject): Content {
   const switches = switchesOf(units);
   const switching = new Set(switches.map(({ unit }) => unit));
   const steady = (isOn: boolean) => units.filter((unit) => !switching.has(unit) && unit.wasOn === isOn);
+  // One that stops at once and stays off would be an empty bar.
+  const drawn = [...switching].filter(({ on }) => on.includes(true));
   const starts = switches.filter((change) => change.starts).length;
   return section(
     'Starts and stops',
@@ -38,8 +40,8 @@ export function commitmentSection(subject: Subject): Content {
             `by ${figure(switching.size)} of ${counted(units.length, 'thermal unit')}.`,
     ),
     switches.length > 0 &&
-      panels('wide', switchPanel(subject, switches), barPanels(subject, [...switching].slice(0, MOST_DRAWN))),
-    nameList('Switching later, and not drawn', [...switching].slice(MOST_DRAWN)),
+      panels('wide', switchPanel(subject, switches), barPanels(subject, drawn.slice(0, MOST_DRAWN))),
+    nameList('Switching later, and not drawn', drawn.slice(MOST_DRAWN)),
     nameList('On throughout', steady(true)),
     nameList('Off throughout', steady(false)),
   );
@@ -48,7 +50,7 @@ export function commitmentSection(subject: Subject): Content {
 function switchPanel({ grid, verdict, clock, stepHours }: Subject, switches: Switch<Unit>[]): Content {
   const row = ({ unit, step, starts, untilStep }: Switch<Unit>) => {
     const change = starts ? 'starts' : grid.thermal[unit.index].tripped?.[step] ? 'trips' : 'stops';
-    const cost = starts ? verdict.thermal[unit.index].startupCost[step] : 0;
+    const cost = verdict.thermal[unit.index][starts ? 'startupCost' : 'shutdownCost'][step];
     const until = untilStep === undefined ? 'the end' : clock.at(untilStep * stepHours);
     return [clock.at(step * stepHours), unit.name, change, until, cost === 0 ? '–' : dollars(cost)];
   };
@@ -75,7 +77,7 @@ function barPanels({ grid, clock, stepHours }: Subject, units: Unit[]): Content 
 
 /** Blocks of like length. Beside the table, an odd number of them fills both columns. */
 function inBlocks(rows: SpellRow[]): SpellRow[][] {
-  const size = Math.ceil(rows.length / (Math.ceil(rows.length / ROWS_PER_CHART) | 1));
+  const size = Math.ceil(rows.length / (Math.ceil(rows.length / ROWS_PER_CHART) | 1)) || 1;
   return range(0, rows.length, size).map((first) => rows.slice(first, first + size));
 }
 

@@ -14,21 +14,30 @@ const PARTS: Record<keyof Verdict['costs'], string> = {
   shutdown: 'Shutdowns',
   reserve: 'Reserves held',
   dcLines: 'DC lines and UTCs',
-  profiled: 'Profiled production',
+  profiled: 'Profiled production and INCs',
   storage: 'Storage',
-  revenue: 'Revenue from price-sensitive loads',
+  revenue: 'Revenue from price-sensitive loads and DECs',
   balance: 'Penalty for shed load and surplus',
   shortfall: 'Penalty for short reserves',
   overflow: 'Penalty for overloads',
 };
 
+const UNIT_COSTS = ['productionCost', 'startupCost', 'shutdownCost', 'reserveCost'] as const;
+
 export function costsSection(subject: Subject): Content {
   return section('Cost', panels('wide', partsPanel(subject), unitsPanel(subject)));
 }
 
-function partsPanel({ verdict: { cost, costs } }: Subject): Content {
+/** A label names virtual transactions only where the case has some. */
+function partsPanel({ grid, verdict: { cost, costs } }: Subject): Content {
+  const hasVirtual = [grid.profiled, grid.flexibleLoads, grid.dcLines].some((list) =>
+    list.some(({ virtual }) => virtual),
+  );
   const parts = Object.entries(PARTS)
-    .map(([part, label]) => ({ label, cost: costs[part as keyof typeof PARTS] }))
+    .map(([part, label]) => ({
+      label: hasVirtual ? label : label.replace(/ and [A-Z]{3}s$/, ''),
+      cost: costs[part as keyof typeof PARTS],
+    }))
     .filter((part) => Math.abs(part.cost) >= HALF_CENT);
   const spent = sum(parts, (part) => Math.max(0, part.cost));
   return panel(
@@ -46,7 +55,7 @@ function unitsPanel({ grid, schedule, verdict, stepHours }: Subject): Content {
     .map(({ name }, unit) => ({
       name,
       energyMwh: stepHours * sum(schedule.thermalMw[unit]),
-      cost: sum(verdict.thermal[unit].productionCost) + sum(verdict.thermal[unit].startupCost),
+      cost: sum(UNIT_COSTS, (part) => sum(verdict.thermal[unit][part])),
     }))
     .filter(({ cost }) => cost >= HALF_CENT)
     .sort((a, b) => b.cost - a.cost);
@@ -60,8 +69,9 @@ function unitsPanel({ grid, schedule, verdict, stepHours }: Subject): Content {
       energyMwh >= 0.05 ? figure(cost / energyMwh, 2) : '–',
     ]);
   return panel(
-    'By thermal unit, with its starts',
+    'By thermal unit, all in',
     table([['Unit', 'Energy (MWh)', 'Cost', '$/MWh'], ...rows]),
-    units.length > MOST_UNITS && remark(`The ${MOST_UNITS} that cost most, of ${figure(units.length)} that run.`),
+    units.length > MOST_UNITS &&
+      remark(`The ${MOST_UNITS} that cost most, of ${figure(units.length)} that cost anything.`),
   );
 }

@@ -28,11 +28,15 @@ export function courseSection(subject: Subject): Content {
   if (!trace || endSeconds === 0) return undefined;
   return section(
     'The course of the run',
-    panels('wide', convergencePanel(trace, endSeconds), lastSpell > 0 && timelinePanel(subject, trace, endSeconds)),
+    panels(
+      'wide',
+      convergencePanel(trace.convergence, endSeconds),
+      lastSpell > 0 && timelinePanel(subject, trace, endSeconds),
+    ),
   );
 }
 
-function convergencePanel({ convergence }: Trace, endSeconds: number): Content {
+export function convergencePanel(convergence: Trace['convergence'], endSeconds: number): Content {
   const stride = Math.ceil(convergence.length / MOST_POINTS);
   const points = convergence
     .filter(({ phase }, i) => i % stride === 0 || phase !== convergence[i + 1]?.phase)

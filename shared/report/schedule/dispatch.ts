@@ -35,13 +35,18 @@ export function dispatchSection(subject: Subject): Markup {
 }
 
 function layersOf({ grid, schedule }: Subject): { supply: Layer[]; load: Layer } {
-  const placed = (elements: readonly { bus: number }[], table: readonly Series[]) =>
-    elements.map(({ bus }, i) => ({ bus, mw: table[i] }));
+  const placed = (elements: readonly { bus: number; virtual?: boolean }[], table: readonly Series[]) =>
+    elements.map(({ bus, virtual }, i) => ({ bus, virtual, mw: table[i] }));
   const buses = grid.buses.map((_, bus) => ({ bus }));
+  const profiled = placed(grid.profiled, schedule.profiledMw);
+  const exportMw = totalByStep(grid.steps, grid.outside?.exportMw ?? []);
+  const imported = { bus: 0, mw: exportMw.map((mw) => Math.max(0, -mw)) };
   const supply = [
     { label: 'Thermal', color: COLORS.sky, elements: placed(grid.thermal, schedule.thermalMw) },
-    { label: 'Profiled', color: COLORS.green, elements: placed(grid.profiled, schedule.profiledMw) },
+    { label: 'Profiled', color: COLORS.green, elements: profiled.filter(({ virtual }) => !virtual) },
     { label: 'Storage', color: COLORS.orange, elements: placed(grid.storage, schedule.dischargeMw) },
+    { label: 'Virtual', color: COLORS.purple, elements: profiled.filter(({ virtual }) => virtual) },
+    { label: 'Net import', color: COLORS.blue, elements: [imported] },
     { label: 'Shed', color: COLORS.vermilion, elements: placed(buses, schedule.shedMw) },
   ];
   const demand = [

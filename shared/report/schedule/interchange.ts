@@ -1,7 +1,7 @@
 import { max, mean } from 'd3-array';
 import type { Subject } from './subject.ts';
 
-/** The power that one region sends another over all their tie lines. `from` is the net exporter. */
+/** The power that one region sends another over all their tie lines, AC and DC. `from` is the net exporter. */
 export interface Interchange {
   from: number;
   to: number;
@@ -12,15 +12,21 @@ export interface Interchange {
 }
 
 /** Largest first. */
-export function interchanges({ grid, verdict, regionOf }: Subject): Interchange[] {
+export function interchanges({ grid, schedule, verdict, regionOf }: Subject): Interchange[] {
   const pairs = new Map<string, { low: number; high: number; ties: number; netMw: number[] }>();
-  for (const [line, { from, to }] of grid.lines.entries()) {
+  const links = [
+    ...grid.lines.map(({ from, to }, line) => ({ from, to, flowMw: verdict.flowMw[line] })),
+    ...grid.dcLines.flatMap(({ from, to, virtual }, line) =>
+      virtual ? [] : [{ from, to, flowMw: schedule.dcFlowMw[line] }],
+    ),
+  ];
+  for (const { from, to, flowMw } of links) {
     const [source, target] = [regionOf[from], regionOf[to]];
     if (source === target) continue;
     const [low, high] = [Math.min(source, target), Math.max(source, target)];
     const pair = pairs.get(`${low} ${high}`) ?? { low, high, ties: 0, netMw: new Array(grid.steps).fill(0) };
     pair.ties++;
-    for (const [step, mw] of verdict.flowMw[line].entries()) pair.netMw[step] += source === low ? mw : -mw;
+    for (const [step, mw] of flowMw.entries()) pair.netMw[step] += source === low ? mw : -mw;
     pairs.set(`${low} ${high}`, pair);
   }
   return [...pairs.values()]

@@ -13,8 +13,8 @@ export interface Peak {
   name: string;
   /** Its buses, in the direction of the intact grid's flow. */
   ends: string;
-  /** The line whose loss loads it so; absent for the intact grid. */
-  lost?: string;
+  /** The loss that loads it so, in words; absent for the intact grid. */
+  after?: string;
   hour: number;
   flowMw: number;
   limitMw: number;
@@ -37,24 +37,35 @@ const bySeverity = (a: State, b: State) => b.overflowMw - a.overflowMw || b.load
 export function linePeaks(grid: Case, verdict: Verdict): LineCourse[] {
   const stepHours = grid.stepMinutes / 60;
   const networks = networksByStep(grid);
-  const injectionMw = networks.map((_, step) => verdict.injectionMw.map((row) => row[step]));
+  const injectionMw = networks.map((_, step) =>
+    verdict.injectionMw.map((row, bus) => row[step] - (grid.outside?.exportMw[bus][step] ?? 0)),
+  );
   const loadings = worstLoadings(grid, networks, injectionMw);
+  // A party is told what a contingency elsewhere does to its lines, and not which it is.
+  const givenMw = (line: number, step: number) => grid.outside?.overflowMw[line][step] || -Infinity;
+  const excessOf = (line: number, step: number) => Math.max(loadings[step].excessMw[line], givenMw(line, step));
+  const lossOf = (line: number, step: number) => {
+    const { excessMw, lost } = loadings[step];
+    if (givenMw(line, step) > excessMw[line] + TOLERANCE_MW) return 'after a contingency';
+    return excessMw[line] > -NEAR_LIMIT_MW && lost[line] >= 0
+      ? `after losing ${grid.lines[lost[line]].name}`
+      : undefined;
+  };
   const stateOf = (line: number, step: number): State & { step: number } => {
-    const excessMw = loadings[step].excessMw[line];
-    const lost = excessMw > -NEAR_LIMIT_MW ? grid.lines[loadings[step].lost[line]]?.name : undefined;
+    const [excessMw, after] = [excessOf(line, step), lossOf(line, step)];
     const [lowMw, highMw] = intactLimitsMw(grid.lines[line], step);
     const intactLimitMw = loadings[step].flowMw[line] < 0 ? -lowMw : highMw;
-    const limitMw = lost === undefined ? intactLimitMw : grid.lines[line].emergencyLimitMw[step];
-    const flowMw = lost === undefined ? Math.abs(loadings[step].flowMw[line]) : limitMw + excessMw;
+    const limitMw = after === undefined ? intactLimitMw : grid.lines[line].emergencyLimitMw[step];
+    const flowMw = after === undefined ? Math.abs(loadings[step].flowMw[line]) : limitMw + excessMw;
     const [loading, overflowMw] = [flowMw / Math.max(limitMw, TOLERANCE_MW), excessMw > TOLERANCE_MW ? excessMw : 0];
-    return { step, lost, flowMw, limitMw, loading, overflowMw };
+    return { step, after, flowMw, limitMw, loading, overflowMw };
   };
   const worse = <T extends State>(a: T, b: T) => (bySeverity(b, a) < 0 ? b : a);
   const courses = grid.lines.map(({ name, from, to }, line) => {
     const { step, ...peak } = loadings.map((_, step) => stateOf(line, step)).reduce(worse);
     const buses = loadings[step].flowMw[line] < 0 ? [to, from] : [from, to];
     const ends = buses.map((bus) => grid.buses[bus].name).join(' → ');
-    return { ...peak, name, ends, hour: step * stepHours, excessMw: loadings.map(({ excessMw }) => excessMw[line]) };
+    return { ...peak, name, ends, hour: step * stepHours, excessMw: loadings.map((_, step) => excessOf(line, step)) };
   });
   return courses.sort(bySeverity);
 }

@@ -19,7 +19,7 @@ export function linesSection({ grid, lines, clock }: Subject): Content {
     bar(peak.loading / fullBar, peak.overflowMw > 0 ? COLORS.vermilion : COLORS.blue),
   ];
   const rows = shown.map((peak) => [
-    html`${peak.name} <small>${peak.ends}${peak.lost !== undefined && `, after losing ${peak.lost}`}</small>`,
+    html`${peak.name} <small>${peak.ends}${peak.after && `, ${peak.after}`}</small>`,
     clock.at(peak.hour),
     figure(peak.flowMw, 1),
     ...(Number.isFinite(peak.limitMw) ? [figure(peak.limitMw, 1), loading(peak)] : ['none', '–']),

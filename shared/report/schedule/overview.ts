@@ -6,6 +6,7 @@ import { TOLERANCE_MW } from '../../verify/violation.ts';
 import { amount, counted, dollars, duration, figure, percent } from '../format.ts';
 import type { Content } from '../page/html.ts';
 import { notices, remark, type Tile, tiles } from '../page/parts.ts';
+import { isPooled } from './reserves.ts';
 import type { Subject } from './subject.ts';
 
 /** A gap above this deserves a look. */
@@ -20,12 +21,15 @@ const ENDINGS: Record<Summary['status'], string> = {
 };
 
 export function subtitle({ grid, regionNames, summary, clock }: Subject): string {
+  const { length } = grid.contingencies;
+  const security = length > 0 ? counted(length, 'contingency', 'contingencies') : 'intact grid';
   return [
     `${clock.period}, in ${counted(grid.steps, 'step')} of ${grid.stepMinutes} min`,
     counted(grid.buses.length, 'bus', 'buses'),
-    counted(grid.thermal.length + grid.profiled.length, 'unit'),
-    counted(regionNames.length, 'region'),
-    grid.contingencies.length > 0 ? counted(grid.contingencies.length, 'contingency', 'contingencies') : 'intact grid',
+    counted(grid.thermal.length + grid.profiled.filter(({ virtual }) => !virtual).length, 'unit'),
+    ...(summary.party === undefined
+      ? [counted(regionNames.length, 'region'), security]
+      : [`the part of party ${summary.party}`]),
     ...(summary.seconds > 0 ? [`solved in ${duration(summary.seconds)} (${summary.settings.mode})`] : []),
   ].join(' · ');
 }
@@ -55,7 +59,14 @@ function validity({ verdict, summary }: Subject): Tile {
   }
   const tone = summary.status === 'converged' ? 'good' : 'caution';
   const ending = summary.stoppedBy ? `the run stopped ${whyStopped(summary.stoppedBy)}` : ENDINGS[summary.status];
-  return { label, value: '✓ Valid', detail: ['every rule holds', ending].filter(Boolean).join('; '), tone };
+  return {
+    label,
+    value: '✓ Valid',
+    detail: [summary.party === undefined ? 'every rule holds' : 'its own rules hold', ending]
+      .filter(Boolean)
+      .join('; '),
+    tone,
+  };
 }
 
 const costsAgree = ({ verdict, summary }: Subject) =>
@@ -63,7 +74,10 @@ const costsAgree = ({ verdict, summary }: Subject) =>
 
 function cost(subject: Subject): Tile {
   const tile = { label: 'Cost', value: dollars(subject.verdict.cost) };
-  if (costsAgree(subject)) return { ...tile, detail: 'recomputed from the schedule' };
+  const { ties } = subject;
+  const revenue = sum(ties ?? [], (tie) => sum(tie.revenue));
+  const trade = `its own; over the ties it ${revenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(revenue))}`;
+  if (costsAgree(subject)) return { ...tile, detail: ties ? trade : 'recomputed from the schedule' };
   return { ...tile, detail: `but the result claims ${dollars(subject.summary.cost)}`, tone: 'bad' };
 }
 
@@ -90,19 +104,23 @@ function shedding({ schedule, stepHours }: Subject): Tile {
 }
 
 function overloads({ verdict, grid }: Subject): Tile {
-  const label = 'Lines overloaded';
-  const excessMw = verdict.overflowMw.map((row) => max(row) ?? 0).filter((mw) => mw > TOLERANCE_MW);
-  const scope = grid.contingencies.length > 0 ? 'intact or after a contingency' : 'in the intact grid';
+  const label = grid.interfaces.length > 0 ? 'Overloads' : 'Lines overloaded';
+  const excessMw = [...verdict.overflowMw, ...verdict.interfaceOverflowMw]
+    .map((row) => max(row) ?? 0)
+    .filter((mw) => mw > TOLERANCE_MW);
+  const states = grid.contingencies.length > 0 ? 'intact or after a contingency' : 'in the intact grid';
+  const scope = grid.outside ? 'of its own' : states;
   if (excessMw.length === 0) return { label, value: 'None', detail: scope, tone: 'good' };
   const detail = `by up to ${amount(max(excessMw) ?? 0)} MW, ${scope}`;
   return { label, value: figure(excessMw.length), detail, tone: 'bad' };
 }
 
 function reserves({ grid, verdict }: Subject): Tile | undefined {
-  if (grid.reserves.length === 0) return undefined;
-  const label = 'Reserves';
+  const own = grid.reserves.filter((reserve) => !isPooled(grid, reserve));
+  if (own.length === 0) return undefined;
+  const label = grid.outside ? 'Own reserves' : 'Reserves';
   const shortMw = verdict.shortfallMw.map((row) => max(row) ?? 0).filter((mw) => mw > TOLERANCE_MW);
   if (shortMw.length === 0) return { label, value: 'Held', detail: 'in full, in every step', tone: 'good' };
-  const detail = `of ${figure(grid.reserves.length)}, by up to ${amount(max(shortMw) ?? 0)} MW`;
+  const detail = `of ${figure(own.length)}, by up to ${amount(max(shortMw) ?? 0)} MW`;
   return { label, value: `${figure(shortMw.length)} short`, detail, tone: 'bad' };
 }

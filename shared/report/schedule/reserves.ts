@@ -1,9 +1,10 @@
-import { max, min } from 'd3-array';
+import { max } from 'd3-array';
+import type { Case, Reserve } from '../../grid/case.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
-import { amount, counted, figure } from '../format.ts';
-import type { Content } from '../page/html.ts';
+import { amount, counted, span } from '../format.ts';
+import { type Content, html } from '../page/html.ts';
 import { legend, panel, panels, remark, section, table } from '../page/parts.ts';
-import { stepChart, totalByStep } from '../page/steps.ts';
+import { stepChart } from '../page/steps.ts';
 import { COLORS } from '../page/style.ts';
 import type { Subject } from './subject.ts';
 
@@ -18,7 +19,7 @@ export function reservesSection(subject: Subject): Content {
   if (reserves.length === 0) return undefined;
   const small = reserves.length > 1;
   const key = legend([HELD, ...(reserves[0].worstMw > 0 ? [SHORT] : []), NEEDED]);
-  const charts = reserves.slice(0, MOST_DRAWN).map(({ name, neededMw, heldMw, shortMw }) =>
+  const charts = reserves.slice(0, MOST_DRAWN).map(({ name, pooled, neededMw, heldMw, shortMw }) =>
     panel(
       name,
       !small && key,
@@ -28,20 +29,23 @@ export function reservesSection(subject: Subject): Content {
           { ...HELD, values: heldMw },
           { ...SHORT, values: shortMw },
         ],
-        lines: [{ ...NEEDED, values: neededMw }],
+        lines: pooled ? [] : [{ ...NEEDED, values: neededMw }],
         small,
       }),
     ),
   );
+  const priced = reserves.some(({ pricePerMwh }) => pricePerMwh);
   const rows = reserves
     .slice(0, MOST_LISTED)
-    .map(({ name, neededMw, heldMw, worstMw }) => [
-      name,
-      span(neededMw),
+    .map(({ name, about, pooled, neededMw, heldMw, worstMw, pricePerMwh }) => [
+      html`${name} <small>${about}</small>`,
+      pooled ? 'pooled' : span(neededMw),
       span(heldMw),
       worstMw > 0 ? amount(worstMw) : '–',
+      ...(pricePerMwh ? [span(pricePerMwh, 2)] : []),
     ]);
-  const totals = panel('Held against need', table([['Reserve', 'Needed (MW)', 'Held (MW)', 'Short (MW)'], ...rows]));
+  const headings = ['Reserve', 'Needed (MW)', 'Held (MW)', 'Short (MW)', ...(priced ? ['Price ($/MWh)'] : [])];
+  const totals = panel('Held against need', table([headings, ...rows]));
   return section(
     'Reserves',
     small ? [key, panels('small', charts), totals] : panels('wide', charts, totals),
@@ -50,18 +54,19 @@ export function reservesSection(subject: Subject): Content {
 }
 
 /** The shortest first. */
-function reservesOf({ grid, schedule, verdict }: Subject) {
-  const holdings = grid.reserves.map((): number[][] => []);
-  for (const [unit, { reserves }] of grid.thermal.entries()) {
-    for (const [position, reserve] of reserves.entries()) holdings[reserve].push(schedule.reserveMw[unit][position]);
-  }
+function reservesOf({ grid, verdict, reservePrices, stepHours }: Subject) {
   return grid.reserves
-    .map(({ name, amountMw }, reserve) => {
-      const shortMw = verdict.shortfallMw[reserve];
+    .map((reserve, at) => {
+      const { name, kind, parent, amountMw: neededMw } = reserve;
+      const [heldMw, shortMw] = [verdict.heldMw[at], verdict.shortfallMw[at]];
       const worstMw = max(shortMw, (mw) => (mw > TOLERANCE_MW ? mw : 0)) ?? 0;
-      return { name, neededMw: amountMw, heldMw: totalByStep(grid.steps, holdings[reserve]), shortMw, worstMw };
+      const about = parent === undefined ? kind : `${kind}, counts toward ${grid.reserves[parent].name}`;
+      const pricePerMwh = reservePrices?.[at].map((price) => price / stepHours);
+      return { name, about, pooled: isPooled(grid, reserve), neededMw, heldMw, shortMw, worstMw, pricePerMwh };
     })
     .sort((a, b) => b.worstMw - a.worstMw);
 }
 
-const span = (mw: readonly number[]) => [...new Set([figure(min(mw) ?? 0, 1), figure(max(mw) ?? 0, 1)])].join(' to ');
+/** In a party's view a pooled reserve needs nothing, since the party does not know what the others hold. */
+export const isPooled = (grid: Case, { amountMw }: Reserve): boolean =>
+  grid.outside !== undefined && amountMw.every((mw) => mw === 0);

@@ -5,7 +5,9 @@ import { amount, counted, figure } from '../format.ts';
 import { type Content, html } from '../page/html.ts';
 import { remark, section, table } from '../page/parts.ts';
 import { spellsOf } from '../switches.ts';
+import type { Peak } from './line-peaks.ts';
 import type { Subject } from './subject.ts';
+import { transfersOf } from './transfers.ts';
 
 const MOST_OF_A_KIND = 6;
 const MOST_SPELLS = 3;
@@ -20,24 +22,36 @@ interface Breach {
 
 /** What is shed, overloaded or short, and then what has no room left. */
 export function risksSection(subject: Subject): Content {
-  const rows = [...breachesOf(subject).flatMap((breach) => breachRows(subject, breach)), ...fullLineRows(subject)];
+  const lines = subject.lines
+    .filter(({ flowMw }) => flowMw > LEAST_ROOM_MW)
+    .map((line) => ({ ...line, where: lineInWords(line), limitMw: () => line.limitMw }));
+  const interfaces = transfersOf(subject)
+    .filter(({ kind }) => kind === 'Interface')
+    .map(({ name, excessMw, flowMw }) => ({ where: name, excessMw, limitMw: (step: number) => flowMw[step] }));
+  const rows = [
+    ...breachesOf(subject).flatMap((breach) => breachRows(subject, breach)),
+    ...fullRows(subject, 'Line at its limit', lines),
+    ...fullRows(subject, 'Interface at its limit', interfaces),
+  ];
   return section(
     'At risk',
     rows.length > 0
       ? table([['What', 'Where', `When (${subject.clock.unit})`, 'At worst'], ...rows], 3)
       : remark('Nothing is shed, overloaded or short, and no line is at its limit.'),
-    spareCapacity(subject),
+    // A party does not know what its neighbours could make up.
+    !subject.grid.outside && spareCapacity(subject),
   );
 }
 
-const lineAndBuses = ({ name, ends }: Subject['lines'][number]) => `${name} (${ends})`;
+const lineInWords = ({ name, ends, after }: Peak) => `${name} (${ends})${after ? `, ${after}` : ''}`;
 
 function breachesOf({ grid, schedule, verdict, lines }: Subject): Breach[] {
   const named = (elements: readonly { name: string }[], mw: readonly Series[]) =>
     elements.map(({ name }, index) => ({ where: name, mw: mw[index] }));
   return [
     { what: 'Load shed', elements: named(grid.buses, schedule.shedMw) },
-    { what: 'Line overloaded', elements: lines.map((line) => ({ where: lineAndBuses(line), mw: line.excessMw })) },
+    { what: 'Line overloaded', elements: lines.map((line) => ({ where: lineInWords(line), mw: line.excessMw })) },
+    { what: 'Interface overloaded', elements: named(grid.interfaces, verdict.interfaceOverflowMw) },
     { what: 'Reserve short', elements: named(grid.reserves, verdict.shortfallMw) },
     { what: 'Surplus spilled', elements: named(grid.buses, schedule.surplusMw) },
   ];
@@ -56,17 +70,20 @@ function breachRows(subject: Subject, { what, elements }: Breach): Content[][] {
   ]);
 }
 
-function fullLineRows(subject: Subject): Content[][] {
+/** Lines and interfaces that are not overloaded and have no room left, those that are so for longest first. */
+function fullRows(
+  subject: Subject,
+  what: string,
+  limits: { where: string; excessMw: Series; limitMw(step: number): number }[],
+): Content[][] {
   const isFull = (excessMw: number) => excessMw > -LEAST_ROOM_MW;
-  const longestFirst = subject.lines
-    .filter(({ overflowMw, flowMw }) => overflowMw === 0 && flowMw > LEAST_ROOM_MW)
-    .map((line) => ({ line, steps: line.excessMw.filter(isFull).length }))
-    .filter(({ steps }) => steps > 0)
-    .sort((a, b) => b.steps - a.steps);
-  return firstRows('Line at its limit', longestFirst, ({ line }) => [
-    lineAndBuses(line) + (line.lost === undefined ? '' : `, after losing ${line.lost}`),
-    when(subject, (step) => isFull(line.excessMw[step])),
-    `at ${amount(line.limitMw)} MW`,
+  const longestFirst = limits
+    .filter(({ excessMw }) => excessMw.some(isFull) && excessMw.every((mw) => mw <= TOLERANCE_MW))
+    .sort((a, b) => b.excessMw.filter(isFull).length - a.excessMw.filter(isFull).length);
+  return firstRows(what, longestFirst, ({ where, excessMw, limitMw }) => [
+    where,
+    when(subject, (step) => isFull(excessMw[step])),
+    `at ${amount(limitMw(excessMw.findIndex(isFull)))} MW`,
   ]);
 }
 

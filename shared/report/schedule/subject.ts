@@ -34,7 +34,7 @@ export function subjectOf(grid: Case, solution: Solution, { start, zone, caution
 function regionsOf(grid: Case, { summary, trace }: Solution): Pick<Subject, 'regionNames' | 'regionOf'> {
   const byName = new Map(trace?.regionBuses.flatMap((buses, region) => buses.map((bus) => [bus, region] as const)));
   const regionOf = grid.buses.map((bus) => byName.get(bus.name) ?? -1);
-  if (regionOf.every((region) => region in summary.regions)) {
+  if (summary.party === undefined && regionOf.every((region) => region in summary.regions)) {
     return { regionNames: summary.regions.map((region) => region.name), regionOf };
   }
   return { regionNames: ['whole grid'], regionOf: regionOf.map(() => 0) };

@@ -1,5 +1,5 @@
-import { max, min, sum } from 'd3-array';
-import { dollars, figure } from '../format.ts';
+import { sum } from 'd3-array';
+import { dollars, figure, span } from '../format.ts';
 import type { Content } from '../page/html.ts';
 import { legend, panel, panels, remark, section, table } from '../page/parts.ts';
 import { stepChart, totalByStep } from '../page/steps.ts';
@@ -18,7 +18,7 @@ export function tiesSection({ grid, ties = [], clock, stepHours }: Subject): Con
   const rows = ties.map(({ name, neighbour, bus, exportMw, revenue }) => [
     name,
     `${grid.buses[bus].name} to ${neighbour}`,
-    `${figure(min(exportMw) ?? 0, 1)} to ${figure(max(exportMw) ?? 0, 1)}`,
+    span(exportMw),
     figure(stepHours * sum(exportMw), 1),
     dollars(sum(revenue)),
   ]);

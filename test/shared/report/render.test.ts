@@ -1,17 +1,10 @@
-import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
 import { windowOf } from '../../../shared/grid/window.ts';
 import { dollars, figure } from '../../../shared/report/format.ts';
 import { withPlanFacts } from '../../../shared/report/occasion.ts';
 import { renderReport } from '../../../shared/report/render.ts';
+import { pageOf, rows, texts } from './page.ts';
 import { PLAIN, sample } from './sample.ts';
-
-const pageOf = ({ grid, solution }, occasion) => parseHTML(renderReport(grid, solution, occasion)).document;
-const texts = (page, selector) => [...page.querySelectorAll(selector)].map((element) => element.textContent);
-function rows(page, heading) {
-  const section = [...page.querySelectorAll('section')].find(({ textContent }) => textContent.startsWith(heading));
-  return [...section.querySelectorAll('tbody tr')].map((row) => texts(row, 'td'));
-}
 
 test('it opens on validity, cost, gap, shedding and overloads', async () => {
   const page = pageOf(await sample());
@@ -89,7 +82,7 @@ test('a reserve is shown as held against its need', async () => {
   });
   solution.schedule.reserveMw[0] = [[25, 20, 33]];
   const page = pageOf({ grid, solution });
-  expect(rows(page, 'Reserves')[0].slice(0, 4)).toEqual(['spin', '20.0 to 40.0', '20.0 to 33.0', '7.0']);
+  expect(rows(page, 'Reserves')[0].slice(0, 4)).toEqual(['spin spinning', '20.0 to 40.0', '20.0 to 33.0', '7.0']);
   expect(rows(page, 'At risk')).toContainEqual(['Reserve short', 'spin', '02:00–03:00', 'by 7.0 MW']);
   expect(texts(page, '.tiles .value').at(-1)).toBe('1 short');
 });

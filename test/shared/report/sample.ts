@@ -36,8 +36,6 @@ export async function sample(names = PLAIN, edit = (_json) => {}) {
     flexibleMw: [],
     chargeMw: [],
     dischargeMw: [],
-    spillMw: [],
-    dcFlowMw: [],
     shedMw: [none, [0, 0, 5]],
     surplusMw: [none, none],
   };
