@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../cli/flags.ts';
 import { synthesize } from '../test/stack/template.ts';
-import { accuracy, cost, limits } from './cloud/cases.ts';
+import { accuracy, cost, limits, quota } from './cloud/cases.ts';
 import { faults } from './cloud/faults.ts';
 import { DATA } from './data.ts';
 
-const PARTS = new Map(Object.entries({ accuracy, limits, cost, faults }));
+const PARTS = new Map(Object.entries({ accuracy, limits, quota, cost, faults }));
 
 const program = new Command('npm run bench:cloud --')
   .description('Measures the deployed bundles on the local stack, and prints Markdown tables.')

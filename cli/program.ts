@@ -68,7 +68,13 @@ const commands = (): CommandSpec[] => [
         '--outage <name@hour>',
         'a unit or line that trips, unforeseen, at that hour (the first is 0); may be repeated',
       ).argParser(repeated),
+      new Option(
+        '--forecast <file[@hour]>',
+        'a forecast in JSON or CSV, which arrives at that hour (the first is 0, and the default); may be repeated',
+      ).argParser(repeated),
+      new Option('--start <time>', "the time of the case's first step, for forecasts that carry times"),
       requiredOut('the kept hours, as one result'),
+      new Option('--case-out <file>', 'the kept hours as a case, with their forecasts, to verify the result by'),
       ...resultOptions(),
       ...solverOptions(),
     ],

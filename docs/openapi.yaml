@@ -1,334 +1,16 @@
+# Made from shared/api by `npm run docs:api`.
 openapi: 3.1.0
 info:
   title: tieline
   version: "1"
-  description: >-
-    Upload a grid, start runs and fetch schedules. Every request is signed with AWS Signature Version 4, for the
-    service `execute-api`. An error is `{"message"}`, and a refused request changes nothing. Times are ISO 8601; a
+  description: Upload a grid, start runs and fetch schedules. Every request is signed with AWS Signature Version 4, for
+    the service `execute-api`. An error is `{"message"}`, and a refused request changes nothing. Times are ISO 8601; a
     time that is sent needs an offset, and a time that is returned is in UTC.
-  license: { name: MIT, identifier: MIT }
+  license:
+    name: MIT
+    identifier: MIT
 security:
   - iam: []
-paths:
-  /grids:
-    get:
-      operationId: listGrids
-      summary: List the grids, in the order of their names
-      parameters:
-        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 1000, default: 100 } }
-        - { name: nextToken, in: query, description: From the page before., schema: { type: string } }
-      responses:
-        "200":
-          description: One page. It is the last if it has no `nextToken`.
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [grids]
-                properties:
-                  grids: { type: array, items: { $ref: "#/components/schemas/Grid" } }
-                  nextToken: { type: string }
-        "400": { $ref: "#/components/responses/BadInput" }
-  /grids/{grid}:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    put:
-      operationId: putGrid
-      summary: Validate and store a case
-      description: >-
-        A new case for an existing grid keeps its options, outages and plan, and its regions if they still fit.
-        Its forecasts are dropped.
-      parameters:
-        - name: start
-          in: query
-          description: The time of the case's first step. The default is the current hour.
-          schema: { type: string, format: date-time }
-        - name: schedule
-          in: query
-          description: Whether the grid is planned every hour.
-          schema: { type: string, enum: ["on", "off"], default: "on" }
-        - $ref: "#/components/parameters/upload"
-      requestBody:
-        content:
-          application/octet-stream:
-            schema: { description: "A case file in any supported format, plain or gzipped, of up to 4 MiB." }
-          multipart/form-data:
-            schema:
-              type: object
-              description: A MATPOWER case with its CSV tables.
-              required: [case]
-              properties: { case: {}, profile: {}, units: {} }
-      responses:
-        "200": { $ref: "#/components/responses/Grid" }
-        "400": { $ref: "#/components/responses/BadInput" }
-    get:
-      operationId: describeGrid
-      summary: Describe a grid
-      responses:
-        "200": { $ref: "#/components/responses/Grid" }
-        "404": { $ref: "#/components/responses/NotFound" }
-    delete:
-      operationId: deleteGrid
-      summary: Remove a grid, and cancel its re-plan
-      description: Studies under way go on, and the results of past runs stay.
-      responses:
-        "200": { description: Removed. }
-        "404": { $ref: "#/components/responses/NotFound" }
-  /grids/{grid}/uploads:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    post:
-      operationId: createUpload
-      summary: Get a presigned URL for a large file
-      description: PUT the file to `url`, unsigned, then name `uploadId` in the request that is to use it.
-      responses:
-        "201":
-          description: The link. The grid need not exist yet.
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [uploadId, url, expiresSeconds]
-                properties:
-                  uploadId: { type: string }
-                  url: { type: string, format: uri }
-                  expiresSeconds: { type: integer }
-  /grids/{grid}/regions:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    put:
-      operationId: putRegions
-      summary: Store a regions file
-      description: Without one, the grid is partitioned automatically.
-      parameters:
-        - $ref: "#/components/parameters/upload"
-      requestBody:
-        content:
-          application/json:
-            schema:
-              type: object
-              description: Each region's name, with its buses.
-              additionalProperties: { type: array, items: { type: string } }
-      responses:
-        "200": { $ref: "#/components/responses/Grid" }
-        "400": { $ref: "#/components/responses/BadInput" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /grids/{grid}/options:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    put:
-      operationId: putOptions
-      summary: Store the options of hourly and outage runs
-      requestBody:
-        content:
-          application/json:
-            schema:
-              allOf:
-                - $ref: "#/components/schemas/Options"
-                - properties:
-                    horizon: { type: integer, minimum: 1, maximum: 168, default: 24, description: In hours. }
-      responses:
-        "200":
-          description: The options, with every default filled in.
-          content: { application/json: { schema: { $ref: "#/components/schemas/Options" } } }
-        "400": { $ref: "#/components/responses/BadInput" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /grids/{grid}/forecast:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    put:
-      operationId: putForecast
-      summary: Store newer data, and measured states, for the next re-plan
-      parameters:
-        - $ref: "#/components/parameters/upload"
-      requestBody:
-        content:
-          application/json:
-            schema:
-              type: object
-              description: >-
-                A fragment of a case file. A list has one value a step from `from`, and one number holds from then on.
-                The `Initial` keys give the measured state at `from`.
-              properties:
-                from: { type: string, format: date-time, description: The default is the current hour. }
-                Buses: { type: object }
-                Generators: { type: object }
-                Reserves: { type: object }
-                Storage units: { type: object }
-            example:
-              from: 2027-03-01T08:00:00+01:00
-              Buses: { b3: { Load (MW): [31.5, 33, 36.2] } }
-              Generators: { g2: { Initial status (h): -2, Initial power (MW): 0 } }
-      responses:
-        "200":
-          description: Stored.
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [forecastId, from]
-                properties: { forecastId: { type: string }, from: { type: string, format: date-time } }
-        "400": { $ref: "#/components/responses/BadInput" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /grids/{grid}/plan:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    get:
-      operationId: getPlan
-      summary: The current plan
-      responses:
-        "200":
-          description: A result file, with its run, its times and the outages that it honours.
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [runId, times, outages, Summary]
-                properties:
-                  runId: { type: string }
-                  times: { type: array, items: { type: string, format: date-time }, description: Each step's start. }
-                  outages: { type: array, items: { $ref: "#/components/schemas/Outage" } }
-                  Summary: { type: object }
-        "303": { $ref: "#/components/responses/Large" }
-        "404": { $ref: "#/components/responses/NotFound" }
-  /grids/{grid}/outages:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    post:
-      operationId: postOutage
-      summary: Report an outage, and re-plan at once
-      requestBody:
-        required: true
-        content: { application/json: { schema: { $ref: "#/components/schemas/Outage" } } }
-      responses:
-        "202": { $ref: "#/components/responses/Replanning" }
-        "400": { $ref: "#/components/responses/BadInput" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-    get:
-      operationId: listOutages
-      summary: List the outages that are in force or still to come
-      responses:
-        "200":
-          description: In the order that they were reported.
-          content:
-            application/json:
-              schema:
-                type: object
-                required: [outages]
-                properties:
-                  outages: { type: array, items: { $ref: "#/components/schemas/Outage" } }
-        "404": { $ref: "#/components/responses/NotFound" }
-  /grids/{grid}/outages/{outageId}:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-      - { name: outageId, in: path, required: true, schema: { type: string } }
-    delete:
-      operationId: clearOutage
-      summary: Clear an outage, and re-plan at once
-      responses:
-        "202": { $ref: "#/components/responses/Replanning" }
-        "404": { $ref: "#/components/responses/NotFound" }
-  /grids/{grid}/runs:
-    parameters:
-      - $ref: "#/components/parameters/grid"
-    post:
-      operationId: startStudy
-      summary: Start a study of the stored case, which does not become the plan
-      parameters:
-        - name: Idempotency-Key
-          in: header
-          description: A repeat with the same key names the same run. With other options it is a 409.
-          schema: { type: string }
-      requestBody:
-        content:
-          application/json:
-            schema:
-              allOf:
-                - $ref: "#/components/schemas/Options"
-                - properties:
-                    outages: { type: array, items: { type: string }, description: Out for the whole horizon. }
-                    warmStart: { type: string, description: The id of a run to start from. }
-                    warmStartUpload: { type: string, description: The id of an uploaded result file to start from. }
-                    workers: { type: integer, description: "Has no effect here, and adds a warning." }
-      responses:
-        "202":
-          description: Started.
-          content:
-            application/json:
-              schema: { type: object, required: [runId], properties: { runId: { type: string } } }
-        "400": { $ref: "#/components/responses/BadInput" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /runs/{runId}:
-    parameters:
-      - $ref: "#/components/parameters/runId"
-    get:
-      operationId: describeRun
-      summary: A run's status and progress
-      responses:
-        "200": { $ref: "#/components/responses/Run" }
-        "404": { $ref: "#/components/responses/NotFound" }
-    delete:
-      operationId: cancelRun
-      summary: Cancel a run
-      description: A run that has ended keeps its status.
-      parameters:
-        - name: purge
-          in: query
-          description: Also remove the run and its result. The current plan's run cannot be removed.
-          schema: { type: boolean, default: false }
-      responses:
-        "200": { $ref: "#/components/responses/Run" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /runs/{runId}/settle:
-    parameters:
-      - $ref: "#/components/parameters/runId"
-    post:
-      operationId: settleRun
-      summary: End a run early, on the best valid schedule so far
-      responses:
-        "202": { description: The run will end as at its time limit. }
-        "404": { $ref: "#/components/responses/NotFound" }
-  /runs/{runId}/result:
-    parameters:
-      - $ref: "#/components/parameters/runId"
-    get:
-      operationId: getResult
-      summary: The result file
-      responses:
-        "200": { description: The file that `tieline solve` writes., content: { application/json: {} } }
-        "303": { $ref: "#/components/responses/Large" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /runs/{runId}/report:
-    parameters:
-      - $ref: "#/components/parameters/runId"
-    get:
-      operationId: getReport
-      summary: The result as one HTML page
-      responses:
-        "200": { description: The page that `tieline report` writes., content: { text/html: {} } }
-        "303": { $ref: "#/components/responses/Large" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
-  /runs/{runId}/case:
-    parameters:
-      - $ref: "#/components/parameters/runId"
-    get:
-      operationId: getCase
-      summary: The case that the run solved, for `tieline verify`
-      responses:
-        "200":
-          description: "A case file. For a plan it is the plan's window, from the state that the plan started in."
-          content: { application/json: {} }
-        "303": { $ref: "#/components/responses/Large" }
-        "404": { $ref: "#/components/responses/NotFound" }
-        "409": { $ref: "#/components/responses/Conflict" }
 components:
   securitySchemes:
     iam:
@@ -337,111 +19,2060 @@ components:
       name: Authorization
       description: AWS Signature Version 4, by an identity that is allowed `execute-api:Invoke`.
       x-amazon-apigateway-authtype: awsSigv4
-  parameters:
-    grid: { name: grid, in: path, required: true, schema: { type: string, maxLength: 128 } }
-    runId: { name: runId, in: path, required: true, schema: { type: string } }
-    upload:
-      name: upload
-      in: query
-      description: The id of an upload, which stands in for the body and is used up.
-      schema: { type: string }
   responses:
-    BadInput:
+    "400":
       description: Bad input, with the message that the command would give.
-      content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
-    NotFound:
-      description: No such grid, run, outage or plan.
-      content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
-    Conflict:
-      description: "The request does not fit the present state: for one, the run has no result."
-      content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
-    Large:
-      description: The document is over 4 MiB. Fetch it, unsigned, from the presigned `Location`.
-      headers: { Location: { schema: { type: string, format: uri } } }
-    Grid:
-      description: The grid.
-      content: { application/json: { schema: { $ref: "#/components/schemas/Grid" } } }
-    Run:
-      description: The run.
-      content: { application/json: { schema: { $ref: "#/components/schemas/Run" } } }
-    Replanning:
-      description: Recorded, and a re-plan has started. It supersedes the one in flight.
       content:
         application/json:
           schema:
             type: object
-            required: [outageId, runId]
-            properties: { outageId: { type: string }, runId: { type: string } }
+            properties:
+              message:
+                type: string
+            required:
+              - message
+            additionalProperties: false
+    "404":
+      description: It names something that does not exist.
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              message:
+                type: string
+            required:
+              - message
+            additionalProperties: false
+    "409":
+      description: It does not fit the present state, or its Idempotency-Key was used for another request.
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              message:
+                type: string
+            required:
+              - message
+            additionalProperties: false
+    Large:
+      description: The document is over 4 MiB. Fetch it, unsigned, from the presigned `Location`.
   schemas:
-    Error:
-      type: object
-      required: [message]
-      properties: { message: { type: string } }
-    Options:
-      type: object
-      description: The options of `tieline solve`. A flag's own spelling, such as `time-limit`, is accepted too.
-      properties:
-        mode: { enum: [async, sync, central], default: async }
-        coupling: { enum: [shared, tie-line], default: shared }
-        contingencies: { enum: ["on", "off"], default: "on" }
-        gap: { type: number, default: 0.0004 }
-        timeLimitSeconds: { type: number, maximum: 21600, default: 600 }
-        seed: { type: integer, default: 1 }
-        slowHalfSeconds: { type: number, default: 0 }
-        alpha: { type: number }
-        beta: { type: number }
-        rho: { type: number }
-        regions:
-          description: Used instead of the stored regions file.
-          oneOf: [{ type: integer, minimum: 1 }, { const: areas }]
     Grid:
       type: object
       properties:
-        name: { type: string }
-        buses: { type: integer }
-        lines: { type: integer }
-        thermalUnits: { type: integer }
-        contingencies: { type: integer }
-        steps: { type: integer }
-        stepMinutes: { type: integer }
-        regions: { type: [integer, "null"], description: How many the stored regions file has. }
-        uploaded: { type: string, format: date-time }
-        start: { type: string, format: date-time }
-        schedule: { enum: ["on", "off"] }
-        options: { $ref: "#/components/schemas/Options" }
-        planRunId: { type: [string, "null"] }
-        warnings: { type: array, items: { type: string }, description: Only in the answer to an upload. }
+        name:
+          type: string
+        buses:
+          type: integer
+        lines:
+          type: integer
+        thermalUnits:
+          type: integer
+        contingencies:
+          type: integer
+        steps:
+          type: integer
+        stepMinutes:
+          type: number
+        regions:
+          type:
+            - integer
+            - "null"
+          description: How many the stored regions file has.
+        uploaded:
+          type: string
+          format: date-time
+        start:
+          type: string
+          format: date-time
+          description: The time of the case's first step.
+        schedule:
+          type: string
+          enum:
+            - "on"
+            - "off"
+        options:
+          $ref: "#/components/schemas/Options"
+        planRunId:
+          type:
+            - string
+            - "null"
+      required:
+        - name
+        - buses
+        - lines
+        - thermalUnits
+        - contingencies
+        - steps
+        - stepMinutes
+        - regions
+        - uploaded
+        - start
+        - schedule
+        - options
+        - planRunId
+    Options:
+      type: object
+      properties:
+        horizon:
+          type: integer
+        regions:
+          anyOf:
+            - type: integer
+            - type: string
+              enum:
+                - areas
+      required:
+        - horizon
+      additionalProperties: {}
+      description: The stored `PlanOptions`, with every default filled in.
+    GridStatus:
+      type: object
+      properties:
+        name:
+          type: string
+        buses:
+          type: integer
+        lines:
+          type: integer
+        thermalUnits:
+          type: integer
+        contingencies:
+          type: integer
+        steps:
+          type: integer
+        stepMinutes:
+          type: number
+        regions:
+          type:
+            - integer
+            - "null"
+          description: How many the stored regions file has.
+        uploaded:
+          type: string
+          format: date-time
+        start:
+          type: string
+          format: date-time
+          description: The time of the case's first step.
+        schedule:
+          type: string
+          enum:
+            - "on"
+            - "off"
+        options:
+          $ref: "#/components/schemas/Options"
+        planRunId:
+          type:
+            - string
+            - "null"
+        stale:
+          type:
+            - boolean
+            - "null"
+          description: Of the finished plan; null if there is none.
+        staleBecause:
+          type: array
+          items:
+            type: string
+          description: Each outage, forecast or case that the plan does not honour, or its age. Empty if it is fresh.
+        runningRunId:
+          type:
+            - string
+            - "null"
+          description: The re-plan under way.
+        offer:
+          type:
+            - object
+            - "null"
+          properties:
+            runId:
+              type: string
+            revision:
+              type: integer
+          required:
+            - runId
+            - revision
+          description: The provisional plan, if there is one. It changes with each better schedule.
+        now:
+          type: string
+          format: date-time
+          description: The service's clock.
+      required:
+        - name
+        - buses
+        - lines
+        - thermalUnits
+        - contingencies
+        - steps
+        - stepMinutes
+        - regions
+        - uploaded
+        - start
+        - schedule
+        - options
+        - planRunId
+        - stale
+        - staleBecause
+        - runningRunId
+        - offer
+        - now
+    PlanOptions:
+      type: object
+      properties:
+        mode:
+          type:
+            - string
+            - "null"
+          enum:
+            - async
+            - sync
+            - central
+            - null
+          description: "How the regions iterate. Default: async."
+        coupling:
+          type:
+            - string
+            - "null"
+          enum:
+            - shared
+            - tie-line
+            - null
+          description: "What the regions trade on. Default: shared."
+        contingencies:
+          type:
+            - string
+            - "null"
+          enum:
+            - "on"
+            - "off"
+            - null
+          description: "Whether the case's are enforced. Default: on."
+        gap:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1
+          description: "The gap to prove. Default: 0.0004."
+        searchGap:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1
+          description: The proven gap at which a search over several regions stops.
+        timeLimitSeconds:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 21600
+          description: "Of the whole run. Default: 600."
+        seed:
+          type:
+            - integer
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: "Of all that is random. Default: 1."
+        slowHalfSeconds:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: "A delay for half the regions. Default: 0."
+        alpha:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 1000000000000000
+          description: The primal threshold, in MW.
+        beta:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 1000000000000000
+          description: The change threshold, in MW.
+        rho:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 1000000000000000
+          description: The balance penalty, in $/MW per MW.
+        regions:
+          anyOf:
+            - type: integer
+              minimum: 1
+              maximum: 1000000000000000
+            - type: string
+              enum:
+                - areas
+            - type: "null"
+          description: Used instead of the stored regions file.
+        horizon:
+          type:
+            - integer
+            - "null"
+          minimum: 1
+          maximum: 168
+          description: "In hours. Default: 24."
+      description: The options of `tieline solve`, and a horizon. A flag's own spelling, such as `time-limit`, is accepted too.
+    Forecast:
+      type: object
+      properties:
+        forecastId:
+          type: string
+        received:
+          type: string
+          format: date-time
+        from:
+          type: string
+          format: date-time
+        until:
+          type:
+            - string
+            - "null"
+          format: date-time
+          description: Null if a value holds from then on.
+        stepMinutes:
+          type: number
+        data:
+          type: object
+          additionalProperties: {}
+          description: A fragment of a case file.
+      required:
+        - forecastId
+        - received
+        - from
+        - until
+        - stepMinutes
+        - data
+    Replanning:
+      type: object
+      properties:
+        outageId:
+          type: string
+        runId:
+          type: string
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What the caller should know, in sentences.
+      required:
+        - outageId
+        - runId
+        - warnings
+    OutageFields:
+      type: object
+      properties:
+        generators:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: Thermal, profiled and storage units.
+        lines:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: Lines.
+        from:
+          type:
+            - string
+            - "null"
+          format: date-time
+          description: "Its start. Default: now."
+        until:
+          type:
+            - string
+            - "null"
+          format: date-time
+          description: "Its end. Default: until it is cleared."
+        limitMw:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: "Makes it a derating: each element stays in service, up to this."
+        reason:
+          type:
+            - string
+            - "null"
+          maxLength: 500
+          description: For people to read.
+      description: One name is enough. An outage covers every step that it overlaps.
     Outage:
       type: object
-      description: One name is enough. An outage covers every step that it overlaps.
       properties:
-        outageId: { type: string, readOnly: true }
-        generators: { type: array, items: { type: string } }
-        lines: { type: array, items: { type: string } }
-        from: { type: string, format: date-time, description: The default is now. }
-        until: { type: [string, "null"], format: date-time, description: The default is until it is cleared. }
+        outageId:
+          type: string
+        generators:
+          type: array
+          items:
+            type: string
+        lines:
+          type: array
+          items:
+            type: string
+        from:
+          type: string
+          format: date-time
+        until:
+          type:
+            - string
+            - "null"
+          format: date-time
+          description: "Null: until it is cleared."
+        limitMw:
+          type: number
+        reason:
+          type: string
+        reported:
+          type: string
+          format: date-time
+      required:
+        - outageId
+        - generators
+        - lines
+        - from
+        - until
+    Plan:
+      type: object
+      properties:
+        runId:
+          type: string
+        grid:
+          type: string
+        made:
+          type: string
+          format: date-time
+        provisional:
+          type: boolean
+          description: It is valid, and its run is still looking for a cheaper one.
+        stale:
+          type: boolean
+        staleBecause:
+          type: array
+          items:
+            type: string
+          description: Each outage, forecast or case that the plan does not honour, or its age. Empty if it is fresh.
+        changes:
+          $ref: "#/components/schemas/Changes"
+        from:
+          type: string
+          format: date-time
+        until:
+          type: string
+          format: date-time
+        stepMinutes:
+          type: number
+        times:
+          type: array
+          items:
+            type: string
+            format: date-time
+          description: Each step's start.
+        outages:
+          type: array
+          items:
+            $ref: "#/components/schemas/Outage"
+          description: Those that it honours.
+        Summary:
+          type: object
+          properties:
+            cost:
+              type: number
+          required:
+            - cost
+          additionalProperties: {}
+      required:
+        - runId
+        - grid
+        - made
+        - provisional
+        - stale
+        - staleBecause
+        - changes
+        - from
+        - until
+        - stepMinutes
+        - times
+        - outages
+        - Summary
+      additionalProperties: {}
+      description: A result file, with its place in time.
+    Changes:
+      type:
+        - object
+        - "null"
+      properties:
+        sinceRunId:
+          type: string
+        from:
+          type: string
+          format: date-time
+        until:
+          type: string
+          format: date-time
+        starts:
+          type: array
+          items:
+            type: object
+            properties:
+              unit:
+                type: string
+              from:
+                type: string
+                format: date-time
+              until:
+                type: string
+                format: date-time
+            required:
+              - unit
+              - from
+              - until
+          description: Now on, where the last plan had it off.
+        stops:
+          type: array
+          items:
+            type: object
+            properties:
+              unit:
+                type: string
+              from:
+                type: string
+                format: date-time
+              until:
+                type: string
+                format: date-time
+            required:
+              - unit
+              - from
+              - until
+          description: Now off, where the last plan had it on.
+        outputs:
+          type: array
+          items:
+            type: object
+            properties:
+              unit:
+                type: string
+              mw:
+                type: number
+              time:
+                type: string
+                format: date-time
+              mwh:
+                type: number
+            required:
+              - unit
+              - mw
+              - time
+              - mwh
+          description: Each unit's largest change, with its time, and the change of its energy. The largest come first.
+        movedMwh:
+          type: number
+          description: The energy that changed hands.
+        cost:
+          type: number
+          description: This plan's total less the last's, though their horizons may differ.
+        sharedStepsCost:
+          type: number
+          description: The same for thermal production and starts, in the shared steps alone.
+      required:
+        - sinceRunId
+        - from
+        - until
+        - starts
+        - stops
+        - outputs
+        - movedMwh
+        - cost
+        - sharedStepsCost
+      description: How a plan differs from the last finished one, in the steps that both cover.
+    PlanEntry:
+      type: object
+      properties:
+        runId:
+          type: string
+        kind:
+          type: string
+          enum:
+            - study
+            - hourly
+            - outage
+            - requested
+            - case
+          description: "A study solves the stored case as it is. The others re-plan: on the hour, or for that cause."
+        status:
+          type: string
+          enum:
+            - running
+            - converged
+            - time-limit
+            - degraded
+            - infeasible
+            - failed
+            - cancelled
+            - superseded
+          description: "`converged`, `time-limit` and `degraded` have a result."
+        made:
+          type: string
+          format: date-time
+        from:
+          type: string
+          format: date-time
+        until:
+          type: string
+          format: date-time
+        cost:
+          type: number
+        gap:
+          type:
+            - number
+            - "null"
+        shedMwh:
+          type: number
+        current:
+          type: boolean
+        changes:
+          $ref: "#/components/schemas/Changes"
+      required:
+        - runId
+        - kind
+        - status
+        - made
+        - from
+        - until
+        - cost
+        - gap
+        - shedMwh
+        - current
+        - changes
+      description: The lists in `changes` are cut to their first 50 entries.
+    StudyOptions:
+      type: object
+      properties:
+        mode:
+          type:
+            - string
+            - "null"
+          enum:
+            - async
+            - sync
+            - central
+            - null
+          description: "How the regions iterate. Default: async."
+        coupling:
+          type:
+            - string
+            - "null"
+          enum:
+            - shared
+            - tie-line
+            - null
+          description: "What the regions trade on. Default: shared."
+        contingencies:
+          type:
+            - string
+            - "null"
+          enum:
+            - "on"
+            - "off"
+            - null
+          description: "Whether the case's are enforced. Default: on."
+        gap:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1
+          description: "The gap to prove. Default: 0.0004."
+        searchGap:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1
+          description: The proven gap at which a search over several regions stops.
+        timeLimitSeconds:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 21600
+          description: "Of the whole run. Default: 600."
+        seed:
+          type:
+            - integer
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: "Of all that is random. Default: 1."
+        slowHalfSeconds:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: "A delay for half the regions. Default: 0."
+        alpha:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 1000000000000000
+          description: The primal threshold, in MW.
+        beta:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 1000000000000000
+          description: The change threshold, in MW.
+        rho:
+          type:
+            - number
+            - "null"
+          exclusiveMinimum: 0
+          maximum: 1000000000000000
+          description: The balance penalty, in $/MW per MW.
+        regions:
+          anyOf:
+            - type: integer
+              minimum: 1
+              maximum: 1000000000000000
+            - type: string
+              enum:
+                - areas
+            - type: "null"
+          description: Used instead of the stored regions file.
+        outages:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+          description: Units and lines that are out for the whole horizon.
+        warmStart:
+          type:
+            - string
+            - "null"
+          description: The id of a run to start from.
+        warmStartUpload:
+          type:
+            - string
+            - "null"
+          description: The id of an uploaded result file to start from.
+        workers:
+          type:
+            - integer
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: Has no effect here, and adds a warning.
+      description: The options of `tieline solve`. A flag's own spelling, such as `time-limit`, is accepted too.
     Run:
       type: object
-      required: [runId, grid, kind, status, started, phase, residualMw, regions]
       properties:
-        runId: { type: string }
-        grid: { type: string }
-        kind: { enum: [study, hourly, outage] }
+        runId:
+          type: string
+        grid:
+          type: string
+        kind:
+          type: string
+          enum:
+            - study
+            - hourly
+            - outage
+            - requested
+            - case
+          description: "A study solves the stored case as it is. The others re-plan: on the hour, or for that cause."
         status:
+          type: string
+          enum:
+            - running
+            - converged
+            - time-limit
+            - degraded
+            - infeasible
+            - failed
+            - cancelled
+            - superseded
           description: "`converged`, `time-limit` and `degraded` have a result."
-          enum: [running, converged, time-limit, degraded, infeasible, failed, cancelled, superseded]
-        message: { type: string, description: Why it is infeasible or has failed. }
-        started: { type: string, format: date-time }
-        ended: { type: [string, "null"], format: date-time }
-        phase: { enum: [relax, commit, dispatch, settle] }
-        residualMw: { type: [number, "null"] }
-        seconds: { type: number }
-        cost: { type: [number, "null"], description: Of the best valid schedule so far. }
-        lowerBound: { type: [number, "null"] }
-        gap: { type: [number, "null"] }
-        warnings: { type: array, items: { type: string } }
+        message:
+          type: string
+          description: Why it is infeasible or has failed.
+        started:
+          type: string
+          format: date-time
+        ended:
+          type:
+            - string
+            - "null"
+          format: date-time
+        phase:
+          type: string
+          enum:
+            - relax
+            - commit
+            - dispatch
+            - settle
+        residualMw:
+          type:
+            - number
+            - "null"
+        seconds:
+          type: number
+        cost:
+          type:
+            - number
+            - "null"
+          description: Of the best valid schedule so far.
+        lowerBound:
+          type:
+            - number
+            - "null"
+        gap:
+          type:
+            - number
+            - "null"
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What the caller should know, in sentences.
         regions:
           type: array
           items:
             type: object
-            properties: { name: { type: string }, iterations: { type: integer } }
+            properties:
+              name:
+                type: string
+              iterations:
+                type: integer
+            required:
+              - name
+              - iterations
+      required:
+        - runId
+        - grid
+        - kind
+        - status
+        - started
+        - ended
+        - phase
+        - residualMw
+        - seconds
+        - cost
+        - lowerBound
+        - regions
+  parameters: {}
+paths:
+  /grids:
+    get:
+      operationId: listGrids
+      summary: List the grids, in the order of their names
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+            description: The most entries on a page.
+          required: false
+          description: The most entries on a page.
+          name: limit
+          in: query
+        - schema:
+            type: string
+            description: From the page before.
+          required: false
+          description: From the page before.
+          name: nextToken
+          in: query
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  grids:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Grid"
+                  nextToken:
+                    type: string
+                    description: Absent on the last page.
+                required:
+                  - grids
+        "400":
+          $ref: "#/components/responses/400"
+  /grids/{grid}:
+    put:
+      operationId: putGrid
+      summary: Store a case, and start its clock and schedule anew
+      description: An existing grid keeps its options, outages and plan, and its regions if they still fit. Its forecasts are
+        dropped, and `start` and `schedule` are set anew. To change the case alone, use `PUT /grids/{grid}/case`.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            format: date-time
+            description: "The time of the case's first step. Default: the current hour."
+          required: false
+          description: "The time of the case's first step. Default: the current hour."
+          name: start
+          in: query
+        - schema:
+            type: string
+            enum:
+              - "on"
+              - "off"
+            default: "on"
+            description: Whether the grid is planned every hour.
+          required: false
+          description: Whether the grid is planned every hour.
+          name: schedule
+          in: query
+        - schema:
+            type: string
+            description: The id of an upload, which stands in for the body and is used up.
+          required: false
+          description: The id of an upload, which stands in for the body and is used up.
+          name: upload
+          in: query
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              description: A case file in any supported format, plain or gzipped.
+          multipart/form-data:
+            schema:
+              description: A MATPOWER case with its CSV tables, as the parts `case`, `profile` and `units`.
+      responses:
+        "200":
+          description: The grid.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  buses:
+                    type: integer
+                  lines:
+                    type: integer
+                  thermalUnits:
+                    type: integer
+                  contingencies:
+                    type: integer
+                  steps:
+                    type: integer
+                  stepMinutes:
+                    type: number
+                  regions:
+                    type:
+                      - integer
+                      - "null"
+                    description: How many the stored regions file has.
+                  uploaded:
+                    type: string
+                    format: date-time
+                  start:
+                    type: string
+                    format: date-time
+                    description: The time of the case's first step.
+                  schedule:
+                    type: string
+                    enum:
+                      - "on"
+                      - "off"
+                  options:
+                    $ref: "#/components/schemas/Options"
+                  planRunId:
+                    type:
+                      - string
+                      - "null"
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                  runId:
+                    type: string
+                    description: Of the re-plan that takes the place of one which was under way.
+                required:
+                  - name
+                  - buses
+                  - lines
+                  - thermalUnits
+                  - contingencies
+                  - steps
+                  - stepMinutes
+                  - regions
+                  - uploaded
+                  - start
+                  - schedule
+                  - options
+                  - planRunId
+                  - warnings
+        "400":
+          $ref: "#/components/responses/400"
+    get:
+      operationId: describeGrid
+      summary: Describe a grid, and say whether its plan is stale
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      responses:
+        "200":
+          description: The grid.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/GridStatus"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+    patch:
+      operationId: patchGrid
+      summary: Turn the hourly schedule on or off
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                schedule:
+                  type: string
+                  enum:
+                    - "on"
+                    - "off"
+                  description: Whether the grid is planned every hour.
+              required:
+                - schedule
+      responses:
+        "200":
+          description: The grid.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Grid"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+    delete:
+      operationId: deleteGrid
+      summary: Remove a grid, and cancel its re-plan
+      description: Studies under way go on, and the results of past runs stay.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      responses:
+        "200":
+          description: Removed.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  deleted:
+                    type: boolean
+                    enum:
+                      - true
+                required:
+                  - name
+                  - deleted
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/case:
+    put:
+      operationId: putCase
+      summary: Replace the case, and nothing else
+      description: It is refused if an outage names a unit or line that the new case lacks.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            description: 'JSON such as `{"old":"new"}`: units and lines whose outages, forecasts and state go to a new name.'
+          required: false
+          description: 'JSON such as `{"old":"new"}`: units and lines whose outages, forecasts and state go to a new name.'
+          name: renamed
+          in: query
+        - schema:
+            type: string
+            description: The id of an upload, which stands in for the body and is used up.
+          required: false
+          description: The id of an upload, which stands in for the body and is used up.
+          name: upload
+          in: query
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              description: A case file in any supported format, plain or gzipped.
+          multipart/form-data:
+            schema:
+              description: A MATPOWER case with its CSV tables, as the parts `case`, `profile` and `units`.
+      responses:
+        "200":
+          description: The grid.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  buses:
+                    type: integer
+                  lines:
+                    type: integer
+                  thermalUnits:
+                    type: integer
+                  contingencies:
+                    type: integer
+                  steps:
+                    type: integer
+                  stepMinutes:
+                    type: number
+                  regions:
+                    type:
+                      - integer
+                      - "null"
+                    description: How many the stored regions file has.
+                  uploaded:
+                    type: string
+                    format: date-time
+                  start:
+                    type: string
+                    format: date-time
+                    description: The time of the case's first step.
+                  schedule:
+                    type: string
+                    enum:
+                      - "on"
+                      - "off"
+                  options:
+                    $ref: "#/components/schemas/Options"
+                  planRunId:
+                    type:
+                      - string
+                      - "null"
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                  runId:
+                    type: string
+                    description: Of the re-plan that takes the place of one which was under way.
+                required:
+                  - name
+                  - buses
+                  - lines
+                  - thermalUnits
+                  - contingencies
+                  - steps
+                  - stepMinutes
+                  - regions
+                  - uploaded
+                  - start
+                  - schedule
+                  - options
+                  - planRunId
+                  - warnings
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /grids/{grid}/elements:
+    get:
+      operationId: listElements
+      summary: List the names that an outage may use
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      responses:
+        "200":
+          description: In the order of the case.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  generators:
+                    type: array
+                    items:
+                      type: string
+                  lines:
+                    type: array
+                    items:
+                      type: string
+                required:
+                  - generators
+                  - lines
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/uploads:
+    post:
+      operationId: createUpload
+      summary: Get a presigned URL for a large file
+      description: PUT the file to `url`, unsigned, then name `uploadId` in the request that is to use it.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      responses:
+        "201":
+          description: The link. The grid need not exist yet.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  uploadId:
+                    type: string
+                  url:
+                    type: string
+                    format: uri
+                  expiresSeconds:
+                    type: integer
+                required:
+                  - uploadId
+                  - url
+                  - expiresSeconds
+        "400":
+          $ref: "#/components/responses/400"
+  /grids/{grid}/regions:
+    put:
+      operationId: putRegions
+      summary: Store a regions file
+      description: Without one, the grid is partitioned automatically.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            description: The id of an upload, which stands in for the body and is used up.
+          required: false
+          description: The id of an upload, which stands in for the body and is used up.
+          name: upload
+          in: query
+      requestBody:
+        content:
+          application/json:
+            schema:
+              description: Each region's name, with its buses.
+      responses:
+        "200":
+          description: The grid.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Grid"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /grids/{grid}/options:
+    put:
+      operationId: putOptions
+      summary: Store the options of re-plans, and reset those not given
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/PlanOptions"
+      responses:
+        "200":
+          description: All the options.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  horizon:
+                    type: integer
+                  regions:
+                    anyOf:
+                      - type: integer
+                      - type: string
+                        enum:
+                          - areas
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                required:
+                  - horizon
+                additionalProperties: {}
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+    patch:
+      operationId: patchOptions
+      summary: Change the given options, and keep the rest
+      description: Null resets one.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/PlanOptions"
+      responses:
+        "200":
+          description: All the options.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  horizon:
+                    type: integer
+                  regions:
+                    anyOf:
+                      - type: integer
+                      - type: string
+                        enum:
+                          - areas
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                required:
+                  - horizon
+                additionalProperties: {}
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /grids/{grid}/forecast:
+    put:
+      operationId: putForecast
+      summary: Add newer data, or measured states, for the next re-plan
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            format: date-time
+            description: "For a forecast that has no times of its own. Default: the current hour."
+          required: false
+          description: "For a forecast that has no times of its own. Default: the current hour."
+          name: from
+          in: query
+        - schema:
+            type: string
+            description: The id of an upload, which stands in for the body and is used up.
+          required: false
+          description: The id of an upload, which stands in for the body and is used up.
+          name: upload
+          in: query
+      requestBody:
+        content:
+          application/json:
+            schema:
+              description: "A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves` and `Storage units`. A list has one
+                value a step, and one number holds from then on. The `Initial` keys give the measured state at `from`."
+          text/csv:
+            schema:
+              description: A column `time`, and one for each bus, profiled unit or reserve.
+      responses:
+        "200":
+          description: Stored.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  forecastId:
+                    type: string
+                  from:
+                    type: string
+                    format: date-time
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                required:
+                  - forecastId
+                  - from
+                  - warnings
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+    get:
+      operationId: listForecasts
+      summary: Read the stored forecasts back
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      responses:
+        "200":
+          description: Oldest first. Where they overlap, the newest wins.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  forecasts:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Forecast"
+                required:
+                  - forecasts
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/forecast/{forecastId}:
+    delete:
+      operationId: withdrawForecast
+      summary: Withdraw a forecast
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: forecastId
+          in: path
+      responses:
+        "200":
+          description: Withdrawn.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  forecastId:
+                    type: string
+                  withdrawn:
+                    type: boolean
+                    enum:
+                      - true
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                required:
+                  - forecastId
+                  - withdrawn
+                  - warnings
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/outages:
+    post:
+      operationId: postOutage
+      summary: Report an outage or a derating, and re-plan at once
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/OutageFields"
+      responses:
+        "202":
+          description: Recorded, and a re-plan has started. It supersedes the one in flight.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Replanning"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+    get:
+      operationId: listOutages
+      summary: List the outages that are in force or still to come
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      responses:
+        "200":
+          description: In the order that they were reported.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  outages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Outage"
+                required:
+                  - outages
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/outages/{outageId}:
+    patch:
+      operationId: patchOutage
+      summary: Edit an outage, and re-plan at once
+      description: What is not given stays. Null removes `until`, `limitMw` or `reason`.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: outageId
+          in: path
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/OutageFields"
+      responses:
+        "202":
+          description: Recorded, and a re-plan has started. It supersedes the one in flight.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Replanning"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+    delete:
+      operationId: clearOutage
+      summary: Clear an outage, and re-plan at once
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: outageId
+          in: path
+      responses:
+        "202":
+          description: Recorded, and a re-plan has started. It supersedes the one in flight.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Replanning"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/plan:
+    post:
+      operationId: planNow
+      summary: Plan now
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties: {}
+      responses:
+        "202":
+          description: Recorded, and a re-plan has started. It supersedes the one in flight.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runId:
+                    type: string
+                required:
+                  - runId
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+    get:
+      operationId: getPlan
+      summary: Get the current plan
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: boolean
+            default: false
+            description: Also take the best schedule so far of a newer run.
+          required: false
+          description: Also take the best schedule so far of a newer run.
+          name: provisional
+          in: query
+      responses:
+        "200":
+          description: The plan.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Plan"
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/plans:
+    get:
+      operationId: listPlans
+      summary: List the finished plans, newest first, with what each changed
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 100
+            default: 20
+            description: The most entries on a page.
+          required: false
+          description: The most entries on a page.
+          name: limit
+          in: query
+        - schema:
+            type: string
+            description: From the page before.
+          required: false
+          description: From the page before.
+          name: nextToken
+          in: query
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  plans:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/PlanEntry"
+                  nextToken:
+                    type: string
+                    description: Absent on the last page.
+                required:
+                  - plans
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /grids/{grid}/runs:
+    post:
+      operationId: startStudy
+      summary: Start a study of the stored case, which does not become the plan
+      description: It reads no stored outage or forecast, and warns if there are any.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/StudyOptions"
+      responses:
+        "202":
+          description: Started.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runId:
+                    type: string
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
+                required:
+                  - runId
+                  - warnings
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+    get:
+      operationId: listRuns
+      summary: List the runs, newest first
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 100
+            default: 20
+            description: The most entries on a page.
+          required: false
+          description: The most entries on a page.
+          name: limit
+          in: query
+        - schema:
+            type: string
+            description: From the page before.
+          required: false
+          description: From the page before.
+          name: nextToken
+          in: query
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runs:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Run"
+                  nextToken:
+                    type: string
+                    description: Absent on the last page.
+                required:
+                  - runs
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /runs/{runId}:
+    get:
+      operationId: describeRun
+      summary: Get a run's status and progress
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: The run.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+    delete:
+      operationId: cancelRun
+      summary: Cancel a run
+      description: A run that has ended keeps its status.
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+        - schema:
+            type: boolean
+            default: false
+            description: Also remove the run and its result. The current plan's run cannot be removed.
+          required: false
+          description: Also remove the run and its result. The current plan's run cannot be removed.
+          name: purge
+          in: query
+      responses:
+        "200":
+          description: The run.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /runs/{runId}/settle:
+    post:
+      operationId: settleRun
+      summary: End a run early, on the best valid schedule so far
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      responses:
+        "202":
+          description: It will end as at its time limit.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runId:
+                    type: string
+                required:
+                  - runId
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /runs/{runId}/result:
+    get:
+      operationId: getResult
+      summary: Get the result file
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: The file that `tieline solve` writes.
+          content:
+            application/json:
+              schema: {}
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /runs/{runId}/plan:
+    get:
+      operationId: getRunPlan
+      summary: Get the plan that a run made, even if it has been replaced
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: The plan.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Plan"
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /runs/{runId}/report:
+    get:
+      operationId: getReport
+      summary: Get the result as one HTML page
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: The page that `tieline report` writes.
+          content:
+            text/html:
+              schema: {}
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /runs/{runId}/case:
+    get:
+      operationId: getCase
+      summary: Get the case that the run solved, for `tieline verify`
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: A case file. For a plan it is the plan's window, with its forecasts, deratings and starting state.
+          content:
+            application/json:
+              schema: {}
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+webhooks: {}

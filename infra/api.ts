@@ -4,7 +4,7 @@ import { HttpIamAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2-authorizers';
 import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
-import { ROUTE_QUERIES } from '../functions/api/route-keys.ts';
+import type { Route } from '../shared/api/route.ts';
 import { logGroup } from './functions.ts';
 
 const ACCESS_LOG = {
@@ -20,7 +20,11 @@ const ACCESS_LOG = {
 export class Api extends Construct {
   readonly httpApi: HttpApi;
 
-  constructor(scope: Construct, id: string, { handler }: { handler: IFunction }) {
+  constructor(
+    scope: Construct,
+    id: string,
+    { handler, routes }: { handler: IFunction; routes: Record<string, Route> },
+  ) {
     super(scope, id);
     this.httpApi = new HttpApi(this, 'Http', {
       apiName: 'tieline',
@@ -37,8 +41,7 @@ export class Api extends Construct {
       },
     });
     const integration = new HttpLambdaIntegration('Handler', handler, { scopePermissionToRoute: false });
-    for (const key of Object.keys(ROUTE_QUERIES)) {
-      const [method, path] = key.split(' ');
+    for (const { method, path } of Object.values(routes)) {
       this.httpApi.addRoutes({ path, methods: [method as HttpMethod], integration });
     }
   }

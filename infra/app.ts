@@ -23,6 +23,16 @@ function count(name: string): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
+function adopted() {
+  const [bucketName, catalogName] = [
+    option('adoptBucket', /^[a-z\d.-]{3,63}$/),
+    option('adoptCatalog', /^[\w.-]{3,255}$/),
+  ];
+  if (bucketName !== undefined && catalogName !== undefined) return { bucketName, catalogName };
+  if (bucketName ?? catalogName) throw new Error('Give adoptBucket and adoptCatalog together: each is useless alone');
+  return undefined;
+}
+
 const handlersDirectory = await mkdtemp(join(tmpdir(), 'tieline-handlers-'));
 try {
   await bundleHandlers(handlersDirectory);
@@ -33,12 +43,16 @@ try {
   const tieline = new Tieline(stack, 'Tieline', {
     handlersDirectory,
     retainData: option('retainData', /^(true|false)$/) !== 'false',
+    adopt: adopted(),
     alarmTopic: topicArn === undefined ? undefined : Topic.fromTopicArn(stack, 'AlarmTopic', topicArn),
     memoryMb: count('memoryMb'),
     provisionedPollers: count('provisionedPollers'),
     maxConcurrency: count('maxConcurrency'),
   });
   new CfnOutput(stack, 'Endpoint', { value: tieline.url, description: 'The address of the API' });
+  new CfnOutput(stack, 'EventBus', { value: tieline.eventBus.eventBusName, description: 'Where its events go' });
+  new CfnOutput(stack, 'Bucket', { value: tieline.bucketName, description: 'For adoptBucket, in a later deployment' });
+  new CfnOutput(stack, 'Catalog', { value: tieline.catalogName, description: 'For adoptCatalog, likewise' });
   app.synth();
 } finally {
   await rm(handlersDirectory, { recursive: true });

@@ -42,7 +42,7 @@ export class Functions extends Construct {
   ) {
     super(scope, id);
     const { storage, reviveAfter, silentAfter } = props;
-    const catalog = { CATALOG_TABLE: storage.catalog.tableName };
+    const catalog = { CATALOG_TABLE: storage.catalog.tableName, EVENT_BUS: storage.events.eventBusName };
     const limits = {
       REVIVE_AFTER_MS: String(reviveAfter.toMilliseconds()),
       SILENT_AFTER_MS: String(silentAfter.toMilliseconds()),

@@ -1,19 +1,20 @@
 import { fileURLToPath } from 'node:url';
 import { Duration, Stack } from 'aws-cdk-lib';
+import { type IEventBus, type OnEventOptions, Rule } from 'aws-cdk-lib/aws-events';
 import { Grant, type IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import type { Variable } from '../functions/aws/environment.ts';
+import { EVENT_SOURCE, type EventType } from '../functions/aws/event-types.ts';
+import { ROUTES } from '../shared/api/routes.ts';
 import { Api } from './api.ts';
 import { Functions } from './functions.ts';
 import { Hourly } from './hourly.ts';
 import { Monitoring } from './monitoring.ts';
 import { Pipeline } from './pipeline.ts';
-import { Storage } from './storage.ts';
+import { Storage, type StorageProps } from './storage.ts';
 
-export interface TielineProps {
-  /** Whether grids and results outlive the stack. Default: true. */
-  readonly retainData?: boolean;
+export interface TielineProps extends StorageProps {
   /** Where the alarms are announced. Default: nowhere but in CloudWatch. */
   readonly alarmTopic?: ITopic;
   /** Memory of each function that holds a grid or a region. Default: 2,048 MB, a little over one core. */
@@ -34,12 +35,17 @@ export interface TielineProps {
 export class Tieline extends Construct {
   /** The API's address, as `tieline solve --endpoint` takes it. */
   readonly url: string;
+  /** Carries the events `New plan`, `Stale plan`, `Failed run` and `Shed load`. */
+  readonly eventBus: IEventBus;
+  /** What a later deployment needs in order to `adopt` this one's data. */
+  readonly bucketName: string;
+  readonly catalogName: string;
   private readonly apiId: string;
 
   constructor(scope: Construct, id: string, props: TielineProps = {}) {
     super(scope, id);
     const { provisionedPollers, maxConcurrency, alarmTopic } = props;
-    const storage = new Storage(this, 'Storage', { retainData: props.retainData ?? true });
+    const storage = new Storage(this, 'Storage', props);
     const functions = new Functions(this, 'Functions', {
       storage,
       handlersDirectory: props.handlersDirectory ?? fileURLToPath(new URL('./handlers/', import.meta.url)),
@@ -53,11 +59,24 @@ export class Tieline extends Construct {
       stateMachine.grantStartExecution(starter);
       starter.addEnvironment('STATE_MACHINE_ARN' satisfies Variable, stateMachine.stateMachineArn);
     }
-    const { httpApi } = new Api(this, 'Api', { handler: api });
+    const { httpApi } = new Api(this, 'Api', { handler: api, routes: ROUTES });
     new Hourly(this, 'Hourly', { tick, deadLetters: storage.deadLetters });
     new Monitoring(this, 'Monitoring', { storage, functions, stateMachine, alarmTopic });
     this.url = httpApi.apiEndpoint;
     this.apiId = httpApi.apiId;
+    this.eventBus = storage.events;
+    this.bucketName = storage.bucket.bucketName;
+    this.catalogName = storage.catalog.tableName;
+  }
+
+  /** A rule that matches these kinds of event. `options` may give it a target, and narrow it, as to one grid. */
+  onEvent(id: string, types: readonly EventType[], { target, eventPattern, ...options }: OnEventOptions = {}): Rule {
+    return new Rule(this, id, {
+      ...options,
+      eventBus: this.eventBus,
+      eventPattern: { ...eventPattern, source: [EVENT_SOURCE], detailType: [...types] },
+      targets: target && [target],
+    });
   }
 
   /** Lets a user or role call every route, and so read every grid and result. */

@@ -43,6 +43,7 @@ export class Monitoring extends Construct {
       this.alarm('DegradedRuns', this.metric('RunsDegraded'), 'A run is degraded: a region fell silent.'),
       this.alarm('FailedExecutions', stateMachine.metricFailed(), 'A step of a run failed after all its retries.'),
       this.alarm('FailedTicks', functions.byName.tick.metricErrors(), "A grid's hourly run could not be started."),
+      this.alarm('LostEvents', this.metric('EventsLost'), 'An event could not be put on the bus.'),
       this.alarm(
         'DeadLetters',
         storage.deadLetters.metricApproximateNumberOfMessagesVisible(),

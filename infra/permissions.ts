@@ -1,34 +1,36 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { Kind } from '../functions/aws/records.ts';
 import type { Shelf } from '../shared/run/ports.ts';
 import type { HandlerName } from './handlers.ts';
 import type { Storage } from './storage.ts';
 
-type Kind = 'grid' | 'run';
 type Folder = 'grids' | 'runs' | 'transfers';
 
 interface Access {
   shelves?: { read: Shelf[]; write: Shelf[] };
   /** Records of the catalog that it may read and change. */
   records?: { kinds: Kind[]; also?: ('Query' | 'DeleteItem')[] };
-  folders?: { read?: Folder[]; write?: Folder[]; manage?: Folder[] };
+  folders?: { read?: Folder[]; write?: Folder[]; manage?: Folder[]; remove?: string[] };
   sendsMessages?: true;
 }
 
 const EVERY_SHELF: Shelf[] = ['control', 'public', 'report', 'brief', 'monitor', 'private'];
 const TO_CANCEL: Access['shelves'] = { read: ['control'], write: ['control'] };
+/** Whoever ends a run also says whether that leaves its grid's plan stale. */
+const TO_END_RUNS: Kind[] = ['grid', 'run', 'plan'];
 const EVERY_FOLDER: Folder[] = ['grids', 'runs', 'transfers'];
 
 /** Who may touch what. For the shelves, this is the table of shared/run/ports.ts. */
 const ACCESS: Record<HandlerName, Access> = {
   api: {
     shelves: { read: ['control', 'public'], write: ['control'] },
-    records: { kinds: ['grid', 'run'], also: ['Query', 'DeleteItem'] },
+    records: { kinds: [...TO_END_RUNS, 'history/*', 'key'], also: ['Query', 'DeleteItem'] },
     folders: { read: EVERY_FOLDER, write: EVERY_FOLDER, manage: EVERY_FOLDER },
   },
-  tick: { shelves: TO_CANCEL, records: { kinds: ['grid', 'run'], also: ['Query'] } },
+  tick: { shelves: TO_CANCEL, records: { kinds: [...TO_END_RUNS, 'history/*'], also: ['Query'] } },
   prepare: {
-    shelves: { read: ['control'], write: EVERY_SHELF },
-    records: { kinds: ['grid', 'run'] },
+    shelves: { read: ['control', 'public'], write: EVERY_SHELF },
+    records: { kinds: TO_END_RUNS },
     folders: { read: ['grids', 'runs'], write: ['runs'] },
     sendsMessages: true,
   },
@@ -42,16 +44,16 @@ const ACCESS: Record<HandlerName, Access> = {
   },
   finish: {
     shelves: { read: EVERY_SHELF, write: ['control'] },
-    records: { kinds: ['grid', 'run'] },
-    folders: { read: ['runs'], write: ['runs'] },
+    records: { kinds: TO_END_RUNS },
+    folders: { read: ['runs'], write: ['runs'], remove: ['runs/*/provisional.json'] },
   },
-  abandon: { shelves: TO_CANCEL, records: { kinds: ['run'] } },
+  abandon: { shelves: TO_CANCEL, records: { kinds: TO_END_RUNS } },
 };
 
 /** What a function's role may do to the storage, and nothing else. */
 export function storageStatements(name: HandlerName, storage: Storage): PolicyStatement[] {
   const { shelves, records, folders, sendsMessages } = ACCESS[name];
-  const { work, catalog, bucket, queue } = storage;
+  const { work, catalog, bucket, queue, events } = storage;
   const starred = (prefixes: readonly string[] = []) => prefixes.map((prefix) => `${prefix}/*`);
   const spilled = (some: Shelf[] = []) => some.map((shelf) => `work/${shelf}`);
 
@@ -71,6 +73,11 @@ export function storageStatements(name: HandlerName, storage: Storage): PolicySt
     objects('s3:GetObject', [...spilled(shelves?.read), ...(folders?.read ?? [])]),
     objects('s3:PutObject', [...spilled(shelves?.write), ...(folders?.write ?? [])]),
     objects('s3:DeleteObject', folders?.manage),
+    folders?.remove && {
+      actions: ['s3:DeleteObject'],
+      resources: folders.remove.map((key) => bucket.arnForObjects(key)),
+    },
+    records && { actions: ['events:PutEvents'], resources: [events.eventBusArn] },
     folders?.manage && { actions: ['s3:ListBucket'], resources: [bucket.bucketArn] },
     sendsMessages && { actions: ['sqs:SendMessage'], resources: [queue.queueArn] },
   ].flatMap((statement) => (statement ? [new PolicyStatement(statement)] : []));

@@ -6,17 +6,30 @@ import {
   DefinitionBody,
   Fail,
   type IChainable,
+  JitterType,
   LogLevel,
+  type RetryProps,
   StateMachine,
   Succeed,
 } from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import { Construct } from 'constructs';
 import type { Step } from '../functions/runs/step.ts';
-import { MAX_TIME_LIMIT_SECONDS, OVERRUN_SECONDS } from '../functions/runs/timing.ts';
+import { OVERRUN_SECONDS } from '../functions/runs/timing.ts';
+import { MAX_TIME_LIMIT_SECONDS } from '../shared/api/requests.ts';
 import { type Functions, logGroup } from './functions.ts';
 import type { HandlerName } from './handlers.ts';
 import type { Storage } from './storage.ts';
+
+/** A full account is no failure of the run, so a step waits for its turn: for about half an hour, in pauses of seconds. */
+const WHILE_THROTTLED: RetryProps = {
+  errors: ['Lambda.TooManyRequestsException'],
+  interval: Duration.seconds(1),
+  backoffRate: 1.3,
+  maxDelay: Duration.seconds(6),
+  jitterStrategy: JitterType.FULL,
+  maxAttempts: 600,
+};
 
 interface PipelineProps {
   storage: Storage;
@@ -66,20 +79,23 @@ export class Pipeline extends Construct {
         lambdaFunction: functions.byName[name],
         payloadResponseOnly: true,
         retryOnServiceExceptions: false,
-      }).addRetry({ errors: ['States.ALL'], interval: Duration.seconds(1), backoffRate: 2, maxAttempts: 4 });
+      })
+        .addRetry(WHILE_THROTTLED)
+        .addRetry({ errors: ['States.ALL'], interval: Duration.seconds(1), backoffRate: 2, maxAttempts: 4 });
 
     const abandon = step('Abandon', 'abandon');
     abandon.next(new Fail(this, 'Failed', { error: 'RunFailed', cause: 'A step failed again and again' }));
 
     const next = new Choice(this, 'WhatFollows');
-    const follow = (id: string, name: HandlerName & Step['next']) => {
-      const task = step(id, name).addCatch(abandon, { resultPath: '$.failure' });
+    const follow = (id: string, name: NonNullable<Step['next']>, handler: HandlerName) => {
+      const task = step(id, handler).addCatch(abandon, { resultPath: '$.failure' });
       task.next(next.when(Condition.stringEquals('$.next', name), task));
       return task;
     };
-    const prepare = follow('Prepare', 'prepare');
-    follow('Monitor', 'monitor');
-    follow('Finish', 'finish');
+    const prepare = follow('Prepare', 'prepare', 'prepare');
+    follow('Monitor', 'monitor', 'monitor');
+    follow('Offer', 'offer', 'finish');
+    follow('Finish', 'finish', 'finish');
     next.otherwise(new Succeed(this, 'Ended'));
     return prepare;
   }

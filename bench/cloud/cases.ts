@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Meter, type Usage } from '../../test/stack/meter.ts';
+import type { StackOptions } from '../../test/stack/stack.ts';
 import { quiet } from '../../test/stack/user.ts';
 import { casePath, references, regionsPath } from '../data.ts';
 import { type Context, onStack, type Table } from './part.ts';
@@ -8,8 +9,10 @@ const LONGEST_RUN_MS = 3_600_000;
 const AWS_LIMIT_BYTES = { item: 400 * 1024, object: 5 * 2 ** 30, message: 2 ** 20, payload: 256 * 1024 };
 
 /** Solves a public case, with contingencies off, in `copies` runs at once. */
-function solve(context: Context, name: string, copies = 1) {
-  return onStack(context, {}, async (stack, user) => {
+function solve(context: Context, name: string, copies = 1, options: StackOptions = {}) {
+  return onStack(context, options, async (stack, user) => {
+    let refusals = 0;
+    stack.events.on('throttled', () => refusals++);
     const meter = new Meter(stack.events);
     const bestCost = references().intact[name].cost;
     const [bytes, regions] = [readFileSync(casePath(name)), regionsPath(name)];
@@ -23,7 +26,7 @@ function solve(context: Context, name: string, copies = 1) {
     };
     const runs = await Promise.all(Array.from({ length: copies }, run));
     await quiet(stack);
-    return { runs, meter, bestCost };
+    return { runs, meter, bestCost, refusals };
   });
 }
 
@@ -36,6 +39,19 @@ export async function accuracy(context: Context, name = 'ieee118-congested'): Pr
       ...runs.map((run) => [run.status, String(run.valid), `${run.abovePercent.toFixed(3)}%`, run.seconds.toFixed(1)]),
     ],
     met: runs.every(({ valid, abovePercent }) => valid && abovePercent <= 0.15),
+  };
+}
+
+export async function quota(context: Context, name = 'ieee118'): Promise<Table> {
+  const { runs, refusals } = await solve(context, name, 1, { quota: 5 });
+  const [{ status, valid, abovePercent, seconds }] = runs;
+  return {
+    title: `${name} under a quota of 5 invocations at once: converged and valid`,
+    rows: [
+      ['status', 'valid', 'above best known', 'invocations refused', 'seconds on the emulators'],
+      [status, String(valid), `${abovePercent.toFixed(3)}%`, refusals, seconds.toFixed(1)],
+    ],
+    met: valid && status === 'converged' && refusals > 0,
   };
 }
 

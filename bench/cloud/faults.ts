@@ -1,11 +1,9 @@
 import { Chains } from '../../test/stack/chains.ts';
 import { Faults } from '../../test/stack/faults.ts';
-import { SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../../test/stack/small-case.ts';
+import { LOOSE, SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../../test/stack/small-case.ts';
 import { type Context, onStack, type Table } from './part.ts';
 
 const AT_ONCE = 6;
-/** Loose thresholds halve a run's iterations, and it still passes through all four phases. */
-const OPTIONS = { alpha: 20, beta: 20, gap: 0.2 };
 /** Every fourth run starts each invocation with nothing cached. */
 const COLD_EVERY = 4;
 
@@ -20,7 +18,7 @@ function runSeeds(context: Context, seeds: number[], cached: boolean) {
     const waiting = [...seeds];
     const work = async () => {
       for (let seed = waiting.shift(); seed !== undefined; seed = waiting.shift()) {
-        const runId = await user.start('small', { ...OPTIONS, seed });
+        const runId = await user.start('small', { ...LOOSE, seed });
         faults.afflict(runId, seed);
         const { status, message = '' } = await user.ended(runId, 700_000, 500);
         const verdict = status === 'converged' ? await user.verdict(runId) : undefined;

@@ -1,10 +1,16 @@
 import { InputError } from '../../shared/errors.ts';
+import { writeCase } from '../../shared/formats/write-case.ts';
+import { readArrivals } from '../../shared/operations/forecast-file.ts';
 import { simulate } from '../../shared/operations/simulate.ts';
+import { parseTime } from '../../shared/operations/time.ts';
 import { duration, percent } from '../../shared/report/format.ts';
+import { readSource } from '../files/read.ts';
+import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { ResultFlags, SolverFlags } from '../flags.ts';
 import { ResultFiles } from '../result-files.ts';
 import { settingsFrom } from '../settings.ts';
 import { loadCase, loadPartition } from '../study.ts';
+import { note } from '../terminal/print.ts';
 import { watch } from '../terminal/watch.ts';
 import { withRuntime } from '../with-runtime.ts';
 
@@ -12,20 +18,39 @@ interface Flags extends SolverFlags, ResultFlags {
   hours: number;
   horizon: number;
   outage?: string[];
+  forecast?: string[];
+  start?: string;
+  caseOut?: string;
 }
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
   const outages = (flags.outage ?? []).map(parseOutage);
-  const files = new ResultFiles(flags, [casePath, flags.regions, flags.profile, flags.units]);
+  const arrivals = (flags.forecast ?? []).map(parseArrival);
+  const startMs = flags.start === undefined ? undefined : parseTime(flags.start, '--start');
+  const inputs = [casePath, flags.regions, flags.profile, flags.units, ...arrivals.map(({ path }) => path)] as const;
+  const files = new ResultFiles(flags, inputs);
+  checkOutputs({ '--out': flags.out, '--report': flags.report, '--case-out': flags.caseOut }, inputs);
 
   const replay = await watch('silent', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {
       const grid = await loadCase(casePath, flags);
       const partition = await loadPartition(grid, flags.regions);
+      const sent = await Promise.all(
+        arrivals.map(async ({ path, hour }) => ({ file: await readSource(path, 'forecast'), hour })),
+      );
+      const forecasts = readArrivals(sent, grid, startMs);
       return simulate(
         grid,
-        { hours: flags.hours, horizonHours: flags.horizon, outages, partition, settings, signal: watcher.signal },
+        {
+          hours: flags.hours,
+          horizonHours: flags.horizon,
+          outages,
+          forecasts,
+          partition,
+          settings,
+          signal: watcher.signal,
+        },
         (problem) => runtime.solve(problem, watcher),
         ({ hour, seconds, gap, status }) =>
           watcher.say(
@@ -35,6 +60,13 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
     }),
   );
   await files.write(replay.grid, replay.solution);
+  if (flags.caseOut !== undefined) writeOutput(flags.caseOut, writeCase(replay.data));
+  else if (arrivals.length > 0) note('The forecasts changed the data. To verify the result, add --case-out FILE.');
+}
+
+function parseArrival(text: string): { path: string; hour: number } {
+  const [, path = text, hour = 0] = /^(.+)@(\d+)$/s.exec(text) ?? [];
+  return { path, hour: Number(hour) };
 }
 
 /** The hour follows the last `@`, since a name may hold one too. */

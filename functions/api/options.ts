@@ -1,66 +1,47 @@
-import { InputError } from '../../shared/errors.ts';
-import { quote, within } from '../../shared/formats/messages.ts';
-import { members } from '../../shared/formats/records.ts';
-import { unknownName } from '../../shared/formats/suggest.ts';
-import { numberWhere, optional, type Reader } from '../../shared/formats/values.ts';
-import type { Settings } from '../../shared/grid/solution.ts';
-import { DEFAULT_SETTINGS } from '../../shared/run/settings.ts';
-import type { RegionChoice } from '../catalog/grids.ts';
-import { MAX_TIME_LIMIT_SECONDS } from '../runs/timing.ts';
-import { jsonOf } from './request.ts';
+import type { z } from 'zod';
+import type { planOptions } from '../../shared/api/requests.ts';
+import { parseSettings } from '../../shared/formats/settings.ts';
+import { DEFAULT_HORIZON_HOURS } from '../../shared/operations/options.ts';
+import { loadCase, loadPartition } from '../catalog/grid-files.ts';
+import { type GridRecord, getGrid, grids, withSameCase } from '../catalog/grids.ts';
+import type { Handler } from './request.ts';
 
-export const OPTIONS = 'options';
+type Given = z.output<typeof planOptions>;
+type Stored = GridRecord['options'];
 
-const SETTINGS = [...Object.keys(DEFAULT_SETTINGS), 'alpha', 'beta', 'rho'];
-
-/** The command's flags, where they differ from the names of the settings by more than their hyphens. */
-const FLAGS = new Map([
-  ['timelimit', 'timeLimitSeconds'],
-  ['slowhalf', 'slowHalfSeconds'],
-  ['outage', 'outages'],
-  ['horizonhours', 'horizon'],
-]);
-
-const squeeze = (name: string) => name.toLowerCase().replace(/[-_\s]/g, '');
-
-/** A body of `solve`'s options, each spelled as the command, the library or the result file spells it. */
-export class Options {
-  private readonly values = new Map<string, unknown>();
-
-  /** `others` are those that the route takes besides the settings. */
-  constructor(body: Uint8Array, others: readonly string[]) {
-    const names = [...SETTINGS, ...others];
-    const given = jsonOf(body, OPTIONS);
-    within(OPTIONS, () => {
-      for (const [key, value] of members(given)) {
-        const name = names.find((known) => squeeze(known) === squeeze(FLAGS.get(squeeze(key)) ?? key));
-        if (name === undefined) throw new InputError(unknownName('option', key, names));
-        if (this.values.has(name)) throw new InputError(`${quote(name)} is defined twice`);
-        this.values.set(name, value);
-      }
-    });
-  }
-
-  /** Reads one option, which `rest` then leaves out. */
-  take<T>(name: string, read: Reader<T>): T | undefined {
-    const value = this.values.get(name);
-    this.values.delete(name);
-    return within(`${OPTIONS}: ${quote(name)}`, () => optional(read)(value));
-  }
-
-  rest(): ReadonlyMap<string, unknown> {
-    return this.values;
-  }
+export function storedOptions({ horizon, regions, ...settings }: Given): Stored {
+  return {
+    settings: parseSettings(settings, 'options'),
+    horizonHours: horizon ?? DEFAULT_HORIZON_HOURS,
+    regions: regions ?? undefined,
+  };
 }
 
-const regionCount = numberWhere('a number of regions or "areas"', (count) => Number.isInteger(count) && count >= 1);
+export const optionsAnswer = ({ settings, horizonHours, regions }: Stored) => ({
+  ...settings,
+  horizon: horizonHours,
+  regions,
+});
 
-export const regionChoice: Reader<RegionChoice> = (value) => {
-  if (typeof value !== 'string') return regionCount(value);
-  return squeeze(value) === 'areas' ? 'areas' : regionCount(/^\d+$/.test(value) ? Number(value) : value);
+export const putOptions: Handler<'putOptions'> = async ({ path, body }) => {
+  const { before, after } = await changeOptions(path.grid, body, () => body);
+  const now: Record<string, unknown> = after;
+  const reset = Object.entries(before).filter(([name, value]) => !(name in body) && value !== now[name]);
+  if (reset.every(([, value]) => value === undefined)) return after;
+  const were = reset.map(([name, value]) => `${name} (was ${value})`).join(', ');
+  return { ...after, warnings: [`Options that were not given are reset: ${were}. To keep them, use PATCH.`] };
 };
 
-export function withinCloudLimits(settings: Settings): Settings {
-  if (settings.timeLimitSeconds <= MAX_TIME_LIMIT_SECONDS) return settings;
-  throw new InputError(`${OPTIONS}: on AWS the time limit is at most ${MAX_TIME_LIMIT_SECONDS} seconds`);
+export const patchOptions: Handler<'patchOptions'> = async ({ path, body }) =>
+  (await changeOptions(path.grid, body, (stored) => ({ ...stored, ...body }))).after;
+
+async function changeOptions(name: string, { regions }: Given, change: (stored: Given) => Given) {
+  const checked = await getGrid(name);
+  // A cut that cannot be made must fail now, and not at the top of the hour.
+  if (regions) await loadPartition(checked, await loadCase(checked), regions);
+  const { before = checked, after } = await grids.change(name, (stored) => {
+    const record = withSameCase(checked, stored);
+    return { ...record, options: storedOptions(change(optionsAnswer(record.options))) };
+  });
+  return { before: optionsAnswer(before.options), after: optionsAnswer(after.options) };
 }

@@ -1,38 +1,35 @@
-import type { APIGatewayProxyEventV2 } from 'aws-lambda';
+import type { z } from 'zod';
+import type { AnswerOf, JsonBody, Route } from '../../shared/api/route.ts';
+import type { Operation, ROUTES } from '../../shared/api/routes.ts';
+import { validate } from '../../shared/api/validate.ts';
 import { InputError } from '../../shared/errors.ts';
 import { textOf } from '../../shared/formats/input-file.ts';
 import { parseJson } from '../../shared/formats/json-read.ts';
-import { quote, within } from '../../shared/formats/messages.ts';
-import { NameIndex } from '../../shared/formats/names.ts';
+import { within } from '../../shared/formats/messages.ts';
 
-export interface Request {
-  /** The parameters in the path. */
-  path: { grid: string; runId: string; outageId: string };
-  query: Record<string, string | undefined>;
-  headers: Record<string, string | undefined>;
-  body: Uint8Array;
+type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? Name | PathNames<Rest> : never;
+
+/** A request that has passed its route's schemas. */
+export interface Request<R extends Route> {
+  path: Record<PathNames<R['path']>, string>;
+  query: R extends { query: infer Schema } ? z.output<Schema> : unknown;
+  body: R extends { body: { json: infer Schema } } ? z.output<Schema> : Uint8Array;
+  contentType: string;
+  idempotencyKey?: string;
 }
+
+export type HandlerOf<R extends Route> = (request: Request<R>) => Promise<AnswerOf<R> | Response>;
+export type Handler<Name extends Operation> = HandlerOf<(typeof ROUTES)[Name]>;
 
 const LONGEST_NAME = 128;
 
-/** A misspelt parameter is refused: `shedule=off`, passed over, would start a run every hour. */
-export function readRequest(event: APIGatewayProxyEventV2, parameters: readonly string[] = []): Request {
-  const known = new NameIndex('query parameter', parameters);
-  const query: Request['query'] = {};
-  for (const [given, value] of new URLSearchParams(event.rawQueryString)) {
-    const name = parameters[known.indexOf(given)];
-    if (name in query) throw new InputError(`the query parameter ${quote(name)} is given twice`);
-    query[name] = value;
-  }
-  const { grid = '', runId = '', outageId = '' } = event.pathParameters ?? {};
+export function checkPath({ grid = '' }: Record<string, string>): void {
   if (grid.length > LONGEST_NAME || /\p{Cc}/u.test(grid)) {
     throw new InputError(`a grid's name has at most ${LONGEST_NAME} characters, and no control character`);
   }
-  const body = Buffer.from(event.body ?? '', event.isBase64Encoded ? 'base64' : 'utf8');
-  return { path: { grid, runId, outageId }, query, headers: event.headers, body };
 }
 
-/** JSON, read as leniently as a file is. No body at all counts as `{}`. */
-export function jsonOf(bytes: Uint8Array, name: string): unknown {
-  return bytes.length === 0 ? new Map() : within(name, () => parseJson(textOf({ name, bytes })));
+/** JSON is read as leniently as a file is, whatever its Content-Type. No body at all counts as `{}`. */
+export function jsonBody({ json, called: [name, keyKind] }: JsonBody, bytes: Uint8Array): unknown {
+  return within(name, () => validate(json, bytes.length === 0 ? {} : parseJson(textOf({ name, bytes })), keyKind));
 }

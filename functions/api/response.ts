@@ -1,16 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
 import { bucket } from '../aws/ports.ts';
-
-export type Response = APIGatewayProxyStructuredResultV2;
 
 export const JSON_TYPE = 'application/json';
 
 /** In base64 this still fits Lambda's 6 MB. */
 const INLINE_BYTES = 4 * 1024 * 1024;
 
-export function json(statusCode: number, value: unknown, headers?: Record<string, string>): Response {
-  return { statusCode, headers: { 'content-type': JSON_TYPE, ...headers }, body: `${JSON.stringify(value)}\n` };
+export function json(status: number, value: unknown, headers?: Record<string, string>): Response {
+  return new Response(`${JSON.stringify(value)}\n`, { status, headers: { 'content-type': JSON_TYPE, ...headers } });
 }
 
 /** A stored JSON file, or a redirect to it if it is large. */
@@ -33,7 +30,7 @@ function inline(bytes: Uint8Array, contentType: string): Response {
     'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
     'x-content-type-options': 'nosniff',
   };
-  return { statusCode: 200, headers, body: Buffer.from(bytes).toString('base64'), isBase64Encoded: true };
+  return new Response(Buffer.from(bytes), { headers });
 }
 
 async function redirect(key: string): Promise<Response> {

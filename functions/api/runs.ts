@@ -1,25 +1,29 @@
-import { quote, within } from '../../shared/formats/messages.ts';
-import { oneOf } from '../../shared/formats/values.ts';
+import type { Run } from '../../shared/api/answers.ts';
+import { quote } from '../../shared/formats/messages.ts';
 import { writeCase } from '../../shared/formats/write-case.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { renderReport } from '../../shared/report/render.ts';
 import { readResult } from '../../shared/results/result-file.ts';
-import { readProgress } from '../../shared/run/control.ts';
 import { bucket, ports } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';
-import { grids } from '../catalog/grids.ts';
-import { getRun, type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
+import { getGrid } from '../catalog/grids.ts';
+import { pageOfHistory, removeFromHistory } from '../catalog/history.ts';
+import { headings } from '../catalog/plans.ts';
+import { freeKeyOf } from '../catalog/request-keys.ts';
+import { getRun, type RunRecord, runObject, runs, runWithResult, workIdOf } from '../catalog/runs.ts';
+import { progressOf } from '../runs/engine.ts';
 import { loadInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { withdrawClaim } from '../runs/plan-claim.ts';
 import { requestSettling } from '../runs/settle-request.ts';
 import { OVERRUN_SECONDS } from '../runs/timing.ts';
-import type { Request } from './request.ts';
-import { document, JSON_TYPE, json, type Response, storedJson } from './response.ts';
+import { placeOf, tokenOf } from './paging.ts';
+import type { Handler } from './request.ts';
+import { document, JSON_TYPE, storedJson } from './response.ts';
 
-async function describe(run: RunRecord) {
+async function runAnswer(run: RunRecord): Promise<Run> {
   const { runId, grid, kind, status, message, startedMs, endedMs, result } = run;
-  const progress = run.progress ?? (await readProgress(workIdOf(run), ports.store, endedMs));
+  const progress = run.progress ?? (await progressOf(run));
   return {
     runId,
     grid,
@@ -40,46 +44,42 @@ async function unlessOverdue(run: RunRecord): Promise<RunRecord> {
   return (await endRun(run.runId, { status: 'failed', message: 'the execution ended without a result' })) ?? run;
 }
 
-export async function describeRun({ path }: Request): Promise<Response> {
-  return json(200, await describe(await unlessOverdue(await getRun(path.runId))));
-}
+export const describeRun: Handler<'describeRun'> = async ({ path }) =>
+  runAnswer(await unlessOverdue(await getRun(path.runId)));
+
+export const listRuns: Handler<'listRuns'> = async ({ path, query: { limit, nextToken } }) => {
+  const { records, next } = await pageOfHistory(await getGrid(path.grid), { limit, after: placeOf(nextToken) });
+  const listed = await Promise.all(records.map(async (run) => runAnswer(await unlessOverdue(run))));
+  return { runs: listed, nextToken: tokenOf(next) };
+};
 
 /** A run that has ended keeps its status and its result, unless it is purged. */
-export async function cancelRun({ path: { runId }, query }: Request): Promise<Response> {
-  const purge = within('purge', () => oneOf('true', 'false')(query.purge ?? 'false')) === 'true';
+export const cancelRun: Handler<'cancelRun'> = async ({ path: { runId }, query: { purge } }) => {
   const run = await getRun(runId);
-  const cancellable = run.status === 'running' && (await withdrawClaim(run));
-  const ended = (cancellable && (await endRun(runId, { status: 'cancelled' }))) || run;
-  if (purge) {
-    if (run.kind !== 'study' && (await grids.get(run.grid))?.planRunId === runId) {
-      throw new ConflictError(`the run is the current plan of ${quote(run.grid)}, which the next one starts from`);
-    }
-    await bucket.removeAll(runObject(runId, ''));
-    await runs.change(runId, () => undefined);
+  const withdrawn = await withdrawClaim(run);
+  if (purge && !withdrawn) {
+    throw new ConflictError(`the run is the current plan of ${quote(run.grid)}, which the next one starts from`);
   }
-  return json(200, await describe(ended));
-}
+  const ended = (run.status === 'running' && withdrawn && (await endRun(runId, { status: 'cancelled' }))) || run;
+  if (purge) {
+    // The record goes last, so that a purge which was cut short can be repeated.
+    await freeKeyOf(run);
+    await Promise.all([bucket.removeAll(runObject(runId, '')), removeFromHistory(run), headings.remove(runId)]);
+    await runs.remove(runId);
+  }
+  return runAnswer(ended);
+};
 
-export async function settleRun({ path }: Request): Promise<Response> {
+export const settleRun: Handler<'settleRun'> = async ({ path }) => {
   const run = await getRun(path.runId);
   if (run.status === 'running') await requestSettling(workIdOf(run), ports.store);
-  return json(202, { runId: run.runId });
-}
+  return { runId: run.runId };
+};
 
-export async function runWithResult(runId: string): Promise<RunRecord> {
-  const run = await getRun(runId);
-  if (run.result) return run;
-  throw new ConflictError(
-    `the run has no result: its status is ${run.status}${run.message ? ` (${run.message})` : ''}`,
-  );
-}
+export const getResult: Handler<'getResult'> = async ({ path }) =>
+  storedJson(runObject((await runWithResult(path.runId)).runId, 'result.json'));
 
-export async function getResult({ path }: Request): Promise<Response> {
-  const { runId } = await runWithResult(path.runId);
-  return storedJson(runObject(runId, 'result.json'));
-}
-
-export async function getReport({ path }: Request): Promise<Response> {
+export const getReport: Handler<'getReport'> = async ({ path }) => {
   const run = await runWithResult(path.runId);
   const [{ problem, draft }, bytes] = await Promise.all([
     loadInput(run),
@@ -88,10 +88,10 @@ export async function getReport({ path }: Request): Promise<Response> {
   const solution = readResult({ name: 'result', bytes }, problem.grid);
   const page = renderReport(problem.grid, solution, { name: run.grid, start: draft?.from });
   return document(page, 'text/html; charset=utf-8');
-}
+};
 
 /** What `tieline verify` needs beside the result. For a plan that is its window, from its starting state. */
-export async function getCase({ path }: Request): Promise<Response> {
+export const getCase: Handler<'getCase'> = async ({ path }) => {
   const { problem } = await loadInput(await runWithResult(path.runId));
   return document(writeCase(problem.grid), JSON_TYPE);
-}
+};

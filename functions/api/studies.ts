@@ -1,59 +1,84 @@
-import { randomUUID } from 'node:crypto';
+import type { z } from 'zod';
+import type { studyOptions } from '../../shared/api/requests.ts';
 import { InputError } from '../../shared/errors.ts';
+import { listNames } from '../../shared/formats/messages.ts';
 import { parseSettings } from '../../shared/formats/settings.ts';
-import { listOf, name, text, wholeNumber } from '../../shared/formats/values.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import type { WarmStart } from '../../shared/grid/solution.ts';
+import { elementsOf, isOver } from '../../shared/operations/outage.ts';
 import { buildProblem, outageOf } from '../../shared/operations/problem.ts';
 import { warmStartFrom } from '../../shared/operations/warm-start.ts';
 import { readResult } from '../../shared/results/result-file.ts';
 import type { Problem } from '../../shared/run/ports.ts';
 import { bucket } from '../aws/ports.ts';
-import { ConflictError } from '../catalog/errors.ts';
 import { loadCase, loadPartition } from '../catalog/grid-files.ts';
 import { type GridRecord, getGrid } from '../catalog/grids.ts';
-import { digestOf, runObject, runs } from '../catalog/runs.ts';
+import { KeyedRequest } from '../catalog/request-keys.ts';
+import { runObject, runWithResult } from '../catalog/runs.ts';
 import { storeInput } from '../runs/input.ts';
 import { launchRun } from '../runs/launch.ts';
-import { OPTIONS, Options, regionChoice, withinCloudLimits } from './options.ts';
-import type { Request } from './request.ts';
-import { json, type Response } from './response.ts';
-import { runWithResult } from './runs.ts';
+import type { Handler } from './request.ts';
 import { useUpload } from './uploads.ts';
 
-type Study = ReturnType<typeof readStudy>;
+type Study = ReturnType<typeof studyOf>;
 
-function readStudy(body: Uint8Array) {
-  const options = new Options(body, ['regions', 'outages', 'warmStart', 'warmStartUpload', 'workers']);
+function studyOf({
+  regions,
+  outages,
+  warmStart,
+  warmStartUpload,
+  workers,
+  ...settings
+}: z.output<typeof studyOptions>) {
   return {
-    regions: options.take('regions', regionChoice),
-    outages: options.take('outages', (value) => listOf(name)([value].flat())) ?? [],
-    warmStart: options.take('warmStart', text),
-    warmStartUpload: options.take('warmStartUpload', text),
-    workers: options.take('workers', wholeNumber),
-    settings: withinCloudLimits(parseSettings(options.rest(), OPTIONS)),
+    regions: regions ?? undefined,
+    outages: outages ?? [],
+    warmStart: warmStart ?? undefined,
+    warmStartUpload: warmStartUpload ?? undefined,
+    workers: workers ?? undefined,
+    settings: parseSettings(settings, 'options'),
   };
 }
 
 /** The problem is built here, and not by the run, so that all that is wrong with it is a 400 and starts nothing. */
-export async function startStudy({ path, headers, body }: Request): Promise<Response> {
+export const startStudy: Handler<'startStudy'> = async ({ path, body, idempotencyKey }) => {
   const record = await getGrid(path.grid);
-  const study = readStudy(body);
-  const key = headers['idempotency-key'];
-  const runId = key ? digestOf('study', record.gridId, key) : randomUUID();
-  const fingerprint = digestOf(study);
-  const known = key ? await runs.get(runId) : undefined;
-  const inputKey = known?.inputKey ?? (await storeInput(runId, { problem: await problemOf(record, study) }));
+  const study = studyOf(body);
+  const warnings = warningsOn(study, record);
+  const request = new KeyedRequest('study', record.gridId, idempotencyKey, study);
+  const earlier = await request.earlierRun();
+  if (earlier) return { runId: (await launchRun(earlier)).runId, warnings };
 
-  const { timeLimitSeconds } = study.settings;
-  const run = await launchRun({ runId, grid: record.name, kind: 'study', timeLimitSeconds, fingerprint, inputKey });
-  if (run.fingerprint !== fingerprint) throw new ConflictError('this Idempotency-Key was used with other options');
-  return json(202, { runId }, { location: `/runs/${runId}` });
+  const problem = await problemOf(record, study, warnings);
+  const runId = await request.runId();
+  await launchRun({
+    runId,
+    grid: record.name,
+    gridId: record.gridId,
+    kind: 'study',
+    timeLimitSeconds: study.settings.timeLimitSeconds,
+    keyId: request.keyId,
+    inputKey: await storeInput(runId, { problem }),
+  });
+  return { runId, warnings };
+};
+
+function warningsOn(study: Study, { outages, files, startMs }: GridRecord): string[] {
+  const ignored = outages
+    .filter((outage) => !isOver(outage, Date.now(), startMs))
+    .flatMap((outage) => elementsOf(outage))
+    .filter(({ kind, name }) => !study.outages.includes(name) && !study.outages.includes(`${kind}:${name}`));
+  const names = listNames([...new Set(ignored.map(({ name }) => name))]);
+  return [
+    ignored.length > 0 && `A study ignores the stored outages, of ${names}. Name them in "outages", or plan instead.`,
+    files.forecasts !== undefined && 'A study ignores the stored forecasts. Only a plan reads them.',
+    study.workers !== undefined && 'The option "workers" has no effect on AWS.',
+  ].filter((warning) => warning !== false);
 }
 
-async function problemOf(record: GridRecord, study: Study): Promise<Problem> {
+async function problemOf(record: GridRecord, study: Study, warnings: string[]): Promise<Problem> {
   const grid = await loadCase(record);
-  if (study.workers !== undefined) grid.warnings.push('The option "workers" has no effect on AWS.');
+  grid.warnings.push(...warnings);
   return buildProblem(grid, {
     settings: study.settings,
     partition: await loadPartition(record, grid, study.regions),
@@ -65,7 +90,7 @@ async function problemOf(record: GridRecord, study: Study): Promise<Problem> {
 async function warmStartOf({ warmStart, warmStartUpload }: Study, grid: Case): Promise<WarmStart | undefined> {
   const read = async (bytes: Uint8Array) => warmStartFrom(readResult({ name: 'warm start', bytes }, grid), grid);
   if (warmStart !== undefined && warmStartUpload !== undefined) {
-    throw new InputError(`${OPTIONS}: give "warmStart" or "warmStartUpload", not both`);
+    throw new InputError('options: give "warmStart" or "warmStartUpload", not both');
   }
   if (warmStartUpload !== undefined) return useUpload(warmStartUpload, read);
   if (warmStart === undefined) return undefined;

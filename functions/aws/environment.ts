@@ -4,6 +4,7 @@ export type Variable =
   | 'WORK_TABLE'
   | 'CATALOG_TABLE'
   | 'QUEUE_URL'
+  | 'EVENT_BUS'
   | 'STATE_MACHINE_ARN'
   | 'CACHE_ENTRIES'
   | 'REVIVE_AFTER_MS'

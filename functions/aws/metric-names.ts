@@ -10,6 +10,7 @@ export const METRIC_UNITS = {
   GapPercent: 'Percent',
   Iterations: 'Count',
   IterationsFailed: 'Count',
+  EventsLost: 'Count',
   ComputeMs: 'Milliseconds',
 } as const;
 

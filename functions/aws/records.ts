@@ -11,19 +11,22 @@ import { untilDone } from './backoff.ts';
 import { conditionHeld } from './conditional.ts';
 import { CLIENT_CONFIG } from './environment.ts';
 
+/** The partition key, by which a role is held to its kinds. */
+export type Kind = 'grid' | 'run' | 'plan' | 'key' | `history/${string}`;
+
 type Item = Record<string, AttributeValue>;
 
 const FORMAT_VERSION = '1';
 const RACE_ATTEMPTS = 40;
 
 /**
- * JSON records of one kind in the catalog table. They change only by compare-and-swap, so a rule that is decided
- * inside one `change` holds however callers race.
+ * JSON records of one kind in the catalog table. A `change` is a compare-and-swap, so a rule that is decided
+ * inside one holds however callers race.
  */
 export class Records<T> {
   constructor(
     private readonly table: string,
-    private readonly kind: 'grid' | 'run',
+    private readonly kind: Kind,
     private readonly client = new DynamoDBClient(CLIENT_CONFIG),
   ) {}
 
@@ -48,6 +51,15 @@ export class Records<T> {
       return outcome.after === before || this.swap(id, item?.revision, outcome.after);
     });
     return outcome as NonNullable<typeof outcome>;
+  }
+
+  /** For a record that has one writer, or on which all writers agree. */
+  async put(id: string, record: T): Promise<void> {
+    await this.client.send(new PutItemCommand({ TableName: this.table, Item: this.itemOf(id, record) }));
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.client.send(new DeleteItemCommand({ TableName: this.table, Key: this.key(id) }));
   }
 
   /** Records in the order of their ids. A page may be short; `next` is absent on the last. */
@@ -76,13 +88,13 @@ export class Records<T> {
     if (record === undefined) {
       return conditionHeld(this.client.send(new DeleteItemCommand({ ...condition, Key: this.key(id) })));
     }
-    const Item = {
-      ...this.key(id),
-      revision,
-      formatVersion: { N: FORMAT_VERSION },
-      json: { S: JSON.stringify(record) },
-    };
-    return conditionHeld(this.client.send(new PutItemCommand({ ...condition, Item })));
+    return conditionHeld(
+      this.client.send(new PutItemCommand({ ...condition, Item: this.itemOf(id, record, revision) })),
+    );
+  }
+
+  private itemOf(id: string, record: T, revision = { S: randomUUID() }): Item {
+    return { ...this.key(id), revision, formatVersion: { N: FORMAT_VERSION }, json: { S: JSON.stringify(record) } };
   }
 
   private async item(id: string): Promise<Item | undefined> {

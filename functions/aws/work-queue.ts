@@ -14,10 +14,13 @@ const MESSAGES_PER_BATCH = 10;
 const MAX_DELAY_SECONDS = 900;
 const RETRY_SECONDS = 2;
 
-interface Envelope extends Message {
-  formatVersion: number;
-  dueMs: number;
+/** A message that asks for no work. Its arrival shows how far the queue has been served. */
+export interface Probe {
+  runId: string;
+  probeMs: number;
 }
+
+type Envelope = (Message | Probe) & { formatVersion: number; dueMs: number };
 
 /**
  * The chains' messages, on a standard queue: a FIFO queue cannot delay one message, and would drop a revival as a
@@ -29,7 +32,7 @@ export class WorkQueue implements Queue {
     private readonly client = new SQSClient({ ...CLIENT_CONFIG, useQueueUrlAsEndpoint: false }),
   ) {}
 
-  async send(messages: readonly { message: Message; delayMs: number }[]): Promise<void> {
+  async send(messages: readonly { message: Message | Probe; delayMs: number }[]): Promise<void> {
     const entries = messages.map(({ message, delayMs }, index) => {
       const envelope: Envelope = { formatVersion: FORMAT_VERSION, ...message, dueMs: Date.now() + delayMs };
       const DelaySeconds = Math.min(MAX_DELAY_SECONDS, Math.floor(delayMs / 1000));
@@ -39,12 +42,12 @@ export class WorkQueue implements Queue {
   }
 
   /** Reads a delivered message, and resolves when it is due. */
-  async receive(body: string): Promise<Message> {
-    const { formatVersion, runId, region, sequence, dueMs }: Envelope = JSON.parse(body);
+  async receive(body: string): Promise<Message | Probe> {
+    const { formatVersion, dueMs, ...message }: Envelope = JSON.parse(body);
     if (formatVersion !== FORMAT_VERSION) throw new Error(`A message has the unknown format ${formatVersion}`);
     const earlyMs = Math.min(1000, dueMs - Date.now());
     if (earlyMs > 0) await sleep(earlyMs);
-    return { runId, region, sequence };
+    return message;
   }
 
   /** Brings a failed message back soon, where it would otherwise outlive its run by the whole visibility timeout. */

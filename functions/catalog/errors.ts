@@ -1,9 +1,16 @@
-/** The request is well formed, but names nothing that exists. */
-export class NotFoundError extends Error {
-  override readonly name = 'NotFoundError';
+/** The request is well formed, and is refused with this status. */
+export abstract class RefusalError extends Error {
+  abstract readonly status: number;
 }
 
-/** The request is well formed, but does not fit the state of what it names. */
-export class ConflictError extends Error {
+/** It names nothing that exists. */
+export class NotFoundError extends RefusalError {
+  override readonly name = 'NotFoundError';
+  readonly status = 404;
+}
+
+/** It does not fit the state of what it names. */
+export class ConflictError extends RefusalError {
   override readonly name = 'ConflictError';
+  readonly status = 409;
 }

@@ -9,7 +9,7 @@ import { bucket } from '../aws/ports.ts';
 import { type GridFiles, type GridRecord, grids, type RegionChoice } from './grids.ts';
 
 /** Stores a file, and returns the key for the record to name it by. */
-type Save = (role: keyof GridFiles, content: Uint8Array | string) => Promise<string>;
+export type Save = (role: keyof GridFiles, content: Uint8Array | string) => Promise<string>;
 
 /**
  * Changes a grid together with its files. A file is never overwritten: the record turns to a new one in one write,

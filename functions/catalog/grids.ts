@@ -1,6 +1,9 @@
 import { quote } from '../../shared/formats/messages.ts';
+import type { Case } from '../../shared/grid/case.ts';
 import type { PlanOptions } from '../../shared/operations/options.ts';
-import type { Outage } from '../../shared/operations/outage.ts';
+import { missingElements, type Outage } from '../../shared/operations/outage.ts';
+import type { Renaming } from '../../shared/operations/renaming.ts';
+import type { ForecastChange } from '../../shared/operations/staleness.ts';
 import { environment } from '../aws/environment.ts';
 import { Records } from '../aws/records.ts';
 import { ConflictError, NotFoundError } from './errors.ts';
@@ -36,11 +39,24 @@ export interface GridRecord {
   schedule: 'on' | 'off';
   options: PlanOptions & { regions?: RegionChoice };
   outages: Outage[];
+  /** By outage: the names in it that the case lacks. */
+  missingNames?: Record<string, string[]>;
+  forecastChanges?: ForecastChange[];
   /** The last hour that a tick has asked a plan for. */
   tickedMs?: number;
   /** The newest re-plan. It alone may become the plan, and only unless it was withdrawn. */
   replan?: { runId: string; withdrawn?: true };
+  /** The last few re-plans, so that a repeated request cannot make an older one the newest again. */
+  recentRunIds?: string[];
   planRunId?: string;
+  /** The names that have changed since that plan. */
+  renamed?: Renaming;
+  /** The provisional plan, which is newer than the finished one. */
+  offer?: { runId: string; revision: number };
+  /** Stands for the last event that called the plan stale. */
+  staleNotice?: string;
+  /** How far the runs of release 0.1.0 have been taken into the grid's history. */
+  history?: 'whole' | { after: string };
 }
 
 export const grids = new Records<GridRecord>(environment('CATALOG_TABLE'), 'grid');
@@ -59,4 +75,10 @@ export function withSameCase(checked: GridRecord, stored: GridRecord | undefined
   const record = existingGrid(checked.name, stored);
   if (record.files.case === checked.files.case) return record;
   throw new ConflictError(`the case of ${quote(record.name)} was replaced during this request; send it again`);
+}
+
+/** `grid` is the record's case. */
+export function withOutages(record: GridRecord, outages: Outage[], grid: Case): GridRecord {
+  const missing = outages.map((outage) => [outage.outageId, missingElements(outage, grid).map(({ name }) => name)]);
+  return { ...record, outages, missingNames: Object.fromEntries(missing.filter(([, names]) => names.length > 0)) };
 }

@@ -1,27 +1,31 @@
 import { createHash } from 'node:crypto';
+import type { Run } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import type { Progress, Summary } from '../../shared/grid/solution.ts';
 import { environment } from '../aws/environment.ts';
 import { Records } from '../aws/records.ts';
-import { NotFoundError } from './errors.ts';
+import { ConflictError, NotFoundError } from './errors.ts';
 
 export type RunStatus = 'running' | Summary['status'] | 'failed' | 'cancelled' | 'superseded';
 
 export interface RunRecord {
   runId: string;
   grid: string;
-  /** A study solves the stored case as it is. The other two re-plan. */
-  kind: 'study' | 'hourly' | 'outage';
+  /** Absent in a record of release 0.1.0. */
+  gridId?: string;
+  kind: Run['kind'];
   /** Leaves `running` once, and never changes again. */
   status: RunStatus;
   startedMs: number;
   timeLimitSeconds: number;
-  /** Of the request, to tell a repeat from another request under the same idempotency key. */
+  /** Of the Idempotency-Key that names it. */
+  keyId?: string;
+  /** Of the request, where release 0.1.0 started the run. */
   fingerprint?: string;
   /** Where its input lies. A re-plan has none until it is prepared. */
   inputKey?: string;
-  /** The first attempt proved infeasible, and the run started over with its hard reserves made soft. */
-  softened?: true;
+  /** How often it proved infeasible, and started over on a softer problem. Release 0.1.0 wrote true for once. */
+  softened?: number | true;
   endedMs?: number;
   /** Why it has no result. */
   message?: string;
@@ -39,12 +43,23 @@ export async function getRun(runId: string): Promise<RunRecord> {
   return run;
 }
 
-/** The name of the run's current attempt in the engine. */
-export function workIdOf({ runId, softened }: RunRecord): string {
-  return softened ? `${runId}-soft` : runId;
+export async function runWithResult(runId: string): Promise<RunRecord> {
+  const run = await getRun(runId);
+  if (run.result) return run;
+  throw new ConflictError(
+    `the run has no result: its status is ${run.status}${run.message ? ` (${run.message})` : ''}`,
+  );
 }
 
-export function runObject(runId: string, name: `input-${string}` | 'result.json' | 'plan.json' | ''): string {
+/** The name of the run's current attempt in the engine. */
+export function workIdOf({ runId, softened }: RunRecord): string {
+  return softened ? `${runId}-soft${softened}` : runId;
+}
+
+export function runObject(
+  runId: string,
+  name: `input-${string}` | 'result.json' | 'plan.json' | 'provisional.json' | '',
+): string {
   return `runs/${runId}/${name}`;
 }
 

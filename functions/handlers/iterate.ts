@@ -3,6 +3,7 @@ import { iterate } from '../../shared/run/iterate.ts';
 import type { Message } from '../../shared/run/ports.ts';
 import { ports } from '../aws/ports.ts';
 import { logger, measure } from '../aws/telemetry.ts';
+import { answerProbe } from '../runs/queue-probe.ts';
 
 /** One iteration of one region. */
 export async function handler({ Records }: SQSEvent): Promise<SQSBatchResponse> {
@@ -16,7 +17,12 @@ export async function handler({ Records }: SQSEvent): Promise<SQSBatchResponse> 
 async function handled({ body, receiptHandle }: SQSRecord): Promise<boolean> {
   let message: Message | undefined;
   try {
-    message = await ports.queue.receive(body);
+    const received = await ports.queue.receive(body);
+    if ('probeMs' in received) {
+      await answerProbe(received);
+      return true;
+    }
+    message = received;
     const { outcome, phase, computeMs } = await iterate(message, ports);
     logger.info('iteration', { ...message, outcome, phase, computeMs });
     if (outcome === 'solved') measure(message, { Iterations: 1, ComputeMs: computeMs });

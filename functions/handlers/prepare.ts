@@ -1,14 +1,13 @@
 import type { Settings } from '../../shared/grid/solution.ts';
-import { type Plan, planRun } from '../../shared/operations/plan.ts';
-import { cancel } from '../../shared/run/control.ts';
-import type { Limits, Problem } from '../../shared/run/ports.ts';
+import type { Limits } from '../../shared/run/ports.ts';
 import { prepare } from '../../shared/run/prepare.ts';
 import { environment } from '../aws/environment.ts';
-import { bucket, ports } from '../aws/ports.ts';
+import { ports } from '../aws/ports.ts';
 import { logger } from '../aws/telemetry.ts';
-import { loadCase, loadForecasts, loadPartition } from '../catalog/grid-files.ts';
-import { existingGrid, type GridRecord, grids } from '../catalog/grids.ts';
-import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
+import { existingGrid, grids } from '../catalog/grids.ts';
+import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
+import { draftPlan } from '../runs/draft.ts';
+import { stopChains } from '../runs/engine.ts';
 import { loadInput, type RunInput, storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { withoutSchedule } from '../runs/no-schedule.ts';
@@ -25,17 +24,18 @@ export async function handler({ runId }: Step): Promise<Step> {
   const run = await runs.get(runId);
   if (run?.status !== 'running') return { runId, next: 'end' };
   const workId = workIdOf(run);
-  let problem: Problem | undefined;
+  let input: RunInput | undefined;
   try {
-    problem = (await inputOf(run))?.problem;
-    if (!problem) return { runId, next: 'end' };
-    await prepare(workId, problem, ports, limitsFor(problem.settings));
+    input = await inputOf(run);
+    if (!input) return { runId, next: 'end' };
+    await prepare(workId, input.problem, ports, limitsFor(input.problem.settings));
   } catch (error) {
-    return withoutSchedule(run, error, problem);
+    return withoutSchedule(run, error, input);
   }
-  logger.info('prepared', { runId, regions: problem.partition.length });
-  if ((await runs.get(runId))?.status === 'running') return { runId, workId, next: 'monitor' };
-  await cancel(workId, ports);
+  logger.info('prepared', { runId, regions: input.problem.partition.length });
+  if ((await runs.get(runId))?.status === 'running')
+    return { runId, workId, offer: input.draft && {}, next: 'monitor' };
+  await stopChains(run);
   return { runId, next: 'end' };
 }
 
@@ -52,19 +52,6 @@ async function inputOf(run: RunRecord): Promise<RunInput | undefined> {
   const inputKey = await storeInput(run.runId, input);
   await runs.change(run.runId, (stored) => stored && { ...stored, inputKey });
   return input;
-}
-
-async function draftPlan(record: GridRecord): Promise<RunInput> {
-  const { startMs, outages, planRunId, options } = record;
-  const [grid, forecasts, previous] = await Promise.all([loadCase(record), loadForecasts(record), loadPlan(planRunId)]);
-  const partition = await loadPartition(record, grid, options.regions);
-  const { settings, horizonHours } = options;
-  return planRun({ grid, partition, startMs, nowMs: Date.now(), settings, horizonHours, forecasts, outages, previous });
-}
-
-async function loadPlan(runId?: string): Promise<Plan | undefined> {
-  if (runId === undefined) return undefined;
-  return JSON.parse(new TextDecoder().decode(await bucket.get(runObject(runId, 'plan.json'))));
 }
 
 function limitsFor({ mode, slowHalfSeconds }: Settings): Limits {

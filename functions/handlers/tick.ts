@@ -3,6 +3,7 @@ import { logger } from '../aws/telemetry.ts';
 import { NotFoundError } from '../catalog/errors.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { digestOf } from '../catalog/runs.ts';
+import { announceIfStale } from '../runs/freshness.ts';
 import { replan } from '../runs/replan.ts';
 
 const GRIDS_AT_ONCE = 25;
@@ -15,6 +16,7 @@ export async function handler({ scheduledTime }: { scheduledTime: string }): Pro
   let after: string | undefined;
   do {
     const { records, next } = await grids.page(GRIDS_AT_ONCE, after);
+    await Promise.all(records.map(checkAge));
     const due = records.filter(({ schedule, startMs }) => schedule === 'on' && hourOf(startMs) <= hourMs);
     const started = await Promise.all(due.map((record) => startHourly(record, hourMs)));
     failures += started.filter((ok) => !ok).length;
@@ -22,6 +24,11 @@ export async function handler({ scheduledTime }: { scheduledTime: string }): Pro
   } while (after !== undefined);
   // Lambda then repeats the tick, which starts only what is missing.
   if (failures > 0) throw new Error(`The hourly run of ${failures} grids could not be started`);
+}
+
+/** Nothing else happens when a plan grows old. A failure here must not keep the next one from being made. */
+async function checkAge(record: GridRecord): Promise<void> {
+  await announceIfStale(record).catch((error) => logger.error('age not checked', { grid: record.name, error }));
 }
 
 async function startHourly({ name, gridId }: GridRecord, hourMs: number): Promise<boolean> {

@@ -1,17 +1,30 @@
 import { randomUUID } from 'node:crypto';
 import { upgradeCase } from '../../shared/grid/upgrade.ts';
-import type { PlanDraft } from '../../shared/operations/plan.ts';
-import { withSoftReserves } from '../../shared/operations/problem.ts';
+import type { PlanDraft } from '../../shared/operations/plan-types.ts';
+import { softerProblem } from '../../shared/operations/problem.ts';
+import type { Basis } from '../../shared/operations/staleness.ts';
 import type { Problem } from '../../shared/run/ports.ts';
 import { decode, encode } from '../aws/codec.ts';
 import { bucket } from '../aws/ports.ts';
 import { type RunRecord, runObject } from '../catalog/runs.ts';
 
+/** What makes a run a re-plan. */
+export interface PlanInput {
+  draft: PlanDraft;
+  basis: Basis;
+}
+
 /** A run's own copy of what it solves, so that no later change to the grid reaches it. */
-export interface RunInput {
+export interface RunInput extends Partial<PlanInput> {
   problem: Problem;
-  /** Present for a re-plan. */
-  draft?: PlanDraft;
+}
+
+export const planInputOf = ({ draft, basis }: RunInput): PlanInput | undefined => draft && basis && { draft, basis };
+
+/** The problem to try next if this one has no schedule; undefined if there is nothing to soften. */
+export function softerProblemOf({ problem, draft }: RunInput): Problem | undefined {
+  const unitsLimited = draft?.outages.some(({ generators }) => generators.length > 0);
+  return softerProblem(problem, unitsLimited);
 }
 
 /** Under a key of its own, so that two requests which race to start one run cannot swap its problem under it. */
@@ -25,5 +38,6 @@ export async function loadInput({ runId, inputKey, softened }: RunRecord): Promi
   if (inputKey === undefined) throw new Error(`The run ${runId} has no input yet`);
   const stored = decode(await bucket.get(inputKey)) as RunInput;
   const input = { ...stored, problem: { ...stored.problem, grid: upgradeCase(stored.problem.grid) } };
-  return softened ? { ...input, problem: withSoftReserves(input.problem) ?? input.problem } : input;
+  for (let times = Number(softened ?? 0); times > 0; times--) input.problem = softerProblemOf(input) ?? input.problem;
+  return input;
 }

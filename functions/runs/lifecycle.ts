@@ -1,7 +1,9 @@
-import { cancel } from '../../shared/run/control.ts';
-import { ports } from '../aws/ports.ts';
+import { raise } from '../aws/event-bus.ts';
 import { logger, measure } from '../aws/telemetry.ts';
-import { type RunRecord, type RunStatus, runs, workIdOf } from '../catalog/runs.ts';
+import { grids } from '../catalog/grids.ts';
+import { type RunRecord, type RunStatus, runs } from '../catalog/runs.ts';
+import { stopChains } from './engine.ts';
+import { announceIfStale } from './freshness.ts';
 import { PLAN_DUE_SECONDS } from './timing.ts';
 
 type Ending = { status: Exclude<RunStatus, 'running'> } & Pick<RunRecord, 'message' | 'progress' | 'result'>;
@@ -14,8 +16,14 @@ export async function endRun(runId: string, ending: Ending): Promise<RunRecord |
   if (!after) return undefined;
   if (after !== before) report(after);
   // After the status: `prepare` starts the chains and then reads it, so one of the two always stops them.
-  await cancel(workIdOf(after), ports);
+  await stopChains(after);
+  if (after !== before) await announce(after);
   return after;
+}
+
+async function announce({ runId, grid, kind, status, message }: RunRecord): Promise<void> {
+  if (status === 'failed' || status === 'infeasible') await raise('Failed run', { grid, runId, kind, status, message });
+  if (kind !== 'study' && status !== 'superseded') await announceIfStale(await grids.get(grid));
 }
 
 function report({ runId, grid, kind, status, startedMs, result }: RunRecord): void {

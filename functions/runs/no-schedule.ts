@@ -1,9 +1,7 @@
 import { InputError, NoScheduleError } from '../../shared/errors.ts';
-import { withSoftReserves } from '../../shared/operations/problem.ts';
-import { cancel, readProgress } from '../../shared/run/control.ts';
-import type { Problem } from '../../shared/run/ports.ts';
-import { ports } from '../aws/ports.ts';
-import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
+import { type RunRecord, runs } from '../catalog/runs.ts';
+import { progressOf, stopChains } from './engine.ts';
+import { type RunInput, softerProblemOf } from './input.ts';
 import { endRun } from './lifecycle.ts';
 import type { Step } from './step.ts';
 
@@ -11,15 +9,15 @@ import type { Step } from './step.ts';
  * The step that follows an attempt with no schedule. The reason may quote a unit's limits, so it goes into the run's
  * record, and never into a log or the execution's history. Any other error is thrown on, to be retried.
  */
-export async function withoutSchedule(run: RunRecord, error: unknown, problem?: Problem): Promise<Step> {
+export async function withoutSchedule(run: RunRecord, error: unknown, input?: RunInput): Promise<Step> {
   if (!(error instanceof NoScheduleError || error instanceof InputError)) throw error;
   const { runId } = run;
   const status = error instanceof NoScheduleError ? error.status : 'failed';
-  if (status === 'infeasible' && !run.softened && problem && withSoftReserves(problem)) {
-    await cancel(workIdOf(run), ports);
-    await runs.change(runId, (stored) => stored && { ...stored, softened: true as const });
+  if (status === 'infeasible' && input && softerProblemOf(input)) {
+    await stopChains(run);
+    await runs.change(runId, (stored) => stored && { ...stored, softened: Number(run.softened ?? 0) + 1 });
     return { runId, next: 'prepare' };
   }
-  await endRun(runId, { status, message: error.message, progress: await readProgress(workIdOf(run), ports.store) });
+  await endRun(runId, { status, message: error.message, progress: await progressOf(run) });
   return { runId, next: 'end' };
 }

@@ -1,5 +1,5 @@
 import { type GridRecord, grids } from '../catalog/grids.ts';
-import type { RunRecord } from '../catalog/runs.ts';
+import { type RunRecord, runs } from '../catalog/runs.ts';
 
 /** Why a re-plan can no longer become the plan, if it cannot. */
 export function lostClaim(grid: GridRecord | undefined, runId: string): 'cancelled' | 'superseded' | undefined {
@@ -9,12 +9,10 @@ export function lostClaim(grid: GridRecord | undefined, runId: string): 'cancell
   return grid.replan.withdrawn ? 'cancelled' : undefined;
 }
 
-/** Makes the run's stored plan the current one, unless it has lost its claim. */
-export async function publishPlan({ grid, runId }: RunRecord): Promise<ReturnType<typeof lostClaim>> {
-  const { after } = await grids.change(grid, (record) =>
-    record && !lostClaim(record, runId) ? { ...record, planRunId: runId } : record,
-  );
-  return lostClaim(after, runId);
+/** The provisional plan, unless its run was cancelled or has failed. That of a superseded run stands until the next. */
+export async function standingOffer({ offer }: GridRecord): Promise<GridRecord['offer']> {
+  const status = offer && (await runs.get(offer.runId))?.status;
+  return status === 'running' || status === 'superseded' ? offer : undefined;
 }
 
 /** Keeps a run from becoming the plan. False if it is too late: it is the plan. */

@@ -3,25 +3,44 @@ import type { RunRecord } from '../catalog/runs.ts';
 import { launchRun } from './launch.ts';
 import { endRun } from './lifecycle.ts';
 
+/** A copy of a request that is slower than this many other re-plans finds its run recorded, and stops there. */
+const REMEMBERED_RUNS = 20;
+
+export type NewReplan = Pick<RunRecord, 'runId' | 'kind' | 'keyId'>;
+
 /**
- * Amends a grid and makes `runId` its newest re-plan, in one write. However many callers race, the last write holds
+ * Amends a grid and makes the run its newest re-plan, in one write. However many callers race, the last write holds
  * all their amendments and names the one run that may become the plan. `amend` returns undefined to start nothing new.
  */
 export async function replan(
   name: string,
-  { runId, kind }: Pick<RunRecord, 'runId' | 'kind'>,
-  amend: (record: GridRecord) => GridRecord | undefined,
+  run: NewReplan,
+  amend: (record: GridRecord) => GridRecord | undefined = (record) => record,
 ): Promise<void> {
-  const { before, after } = await grids.change(name, (stored) => {
+  const change = await grids.change(name, (stored) => {
     const record = existingGrid(name, stored);
-    const amended = amend(record);
-    return amended ? { ...amended, replan: { runId } } : record;
+    const amended = record.recentRunIds?.includes(run.runId) ? undefined : amend(record);
+    return amended ? withReplan(amended, run.runId) : record;
   });
-  if (after.replan?.runId !== runId) return;
-  await launchRun({ runId, grid: name, kind, timeLimitSeconds: after.options.settings.timeLimitSeconds });
+  await launchReplan(change, run);
+}
+
+export function withReplan(record: GridRecord, runId: string): GridRecord {
+  return {
+    ...record,
+    replan: { runId },
+    recentRunIds: [...(record.recentRunIds ?? []), runId].slice(-REMEMBERED_RUNS),
+  };
+}
+
+/** Starts the run if a change of the grid has named it, now or before, and ends the one that it replaces. */
+export async function launchReplan({ before, after }: { before?: GridRecord; after: GridRecord }, run: NewReplan) {
+  if (!after.recentRunIds?.includes(run.runId)) return;
+  const { name: grid, gridId, options, planRunId } = after;
+  await launchRun({ ...run, grid, gridId, timeLimitSeconds: options.settings.timeLimitSeconds });
   const replaced = before?.replan?.runId;
   // One that has stored its plan is about to report its own status. One not yet recorded finds out when it starts.
-  if (replaced !== undefined && replaced !== runId && replaced !== after.planRunId) {
+  if (replaced !== undefined && replaced !== after.replan?.runId && replaced !== planRunId) {
     await endRun(replaced, { status: 'superseded' });
   }
 }

@@ -3,5 +3,7 @@ export interface Step {
   runId: string;
   /** The name of the run's current attempt in the engine. */
   workId?: string;
-  next?: 'prepare' | 'monitor' | 'finish' | 'end';
+  /** Present for a re-plan: the cost of its last provisional plan, and when the next may follow. */
+  offer?: { cost?: number; notBeforeMs?: number };
+  next?: 'prepare' | 'monitor' | 'offer' | 'finish' | 'end';
 }

@@ -1,8 +1,5 @@
 /** The times that the functions and their deployment must agree on. */
 
-/** Working items are kept for a day, so a run must end well inside it. */
-export const MAX_TIME_LIMIT_SECONDS = 6 * 3600;
-
 /** Time beyond its limit in which a run may still be preparing, finishing or retrying either. */
 export const OVERRUN_SECONDS = 3600;
 

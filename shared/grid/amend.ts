@@ -3,7 +3,7 @@ import { trip } from '../resources/common.ts';
 import { elementsOf, mapResources, RESOURCES } from '../resources/list.ts';
 import { withOpenCycles } from '../resources/storage/cycle.ts';
 import { easingWarning } from '../resources/storage/index.ts';
-import { easeStrandedStores } from '../resources/storage/stranded.ts';
+import { easeStrandedStores, withSureLevels } from '../resources/storage/stranded.ts';
 import type { Case } from './case.ts';
 import type { Amendments, StepOutage } from './solution.ts';
 
@@ -17,7 +17,17 @@ export function outageCandidates(grid: Case, kind: StepOutage['kind']): readonly
 export function amendCase(grid: Case, amendments: Amendments, contingencies: 'on' | 'off'): Case {
   const secured = contingencies === 'on' ? grid : { ...grid, contingencies: [] };
   const started = amendments.openCycles ? withOpenCycles(secured) : secured;
-  return softenReserves(applyOutages(started, amendments.outages), amendments.softenedReserves);
+  return easeStores(softenReserves(applyOutages(started, amendments.outages), amendments.softenedReserves), amendments);
+}
+
+/** Asks no charging of the named stores from the first outage on. */
+export function easeStores(grid: Case, { outages, easedStores = [] }: Omit<Amendments, 'softenedReserves'>): Case {
+  if (easedStores.length === 0) return grid;
+  const firstStep = Math.min(...outages.map(({ fromStep }) => fromStep));
+  const storage = grid.storage.map((unit) =>
+    easedStores.includes(unit.name) ? withSureLevels(unit, grid.stepMinutes, (step) => step >= firstStep) : unit,
+  );
+  return withStores(grid, storage);
 }
 
 /** Eases the demands on the chosen units that they cannot meet from `fromStep` on, with a warning for each unit. */
@@ -60,11 +70,12 @@ function applyOutages(grid: Case, outages: readonly StepOutage[]): Case {
     return steps ? outage.apply(element, steps) : element;
   });
   const eased = easeUnits({ ...grid, ...lists, lines }, (name) => out.generator.has(name));
-  const storage = easeStrandedStores(eased, outages);
-  return withWarnings(
-    { ...eased, storage },
-    storage.map((unit, at) => easingWarning(eased.storage[at], unit)),
-  );
+  return withStores(eased, easeStrandedStores(eased, outages));
+}
+
+function withStores(grid: Case, storage: Case['storage']): Case {
+  const warnings = storage.map((unit, at) => easingWarning(grid.storage[at], unit));
+  return withWarnings({ ...grid, storage }, warnings);
 }
 
 function softenReserves(grid: Case, names: readonly string[]): Case {

@@ -36,6 +36,8 @@ export interface Amendments {
   softenedReserves: string[];
   /** In a replay: cyclic stores start from their initial level, and need not end there. */
   openCycles?: boolean;
+  /** Stores whose minimum levels are lifted from the first outage on, because it put them out of reach. */
+  easedStores?: string[];
 }
 
 export interface RegionSummary {

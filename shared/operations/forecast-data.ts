@@ -58,12 +58,32 @@ function piecesOf(forecasts: readonly Forecast[], startMs: number, stepMinutes: 
   const pieces = new Map<string, Piece[]>();
   for (const forecast of forecasts) {
     const fromStep = Math.floor((Date.parse(forecast.from) - startMs) / (stepMinutes * MINUTE_MS));
+    const fromMs = startMs + fromStep * stepMinutes * MINUTE_MS;
     for (const one of forecast.series) {
-      const piece = { fromStep, untilStep: fromStep + lengthOf(one), values: one.values };
+      // A forecast outlives its case, whose successor may have other steps.
+      const values = Array.isArray(one.values) ? resampled(one.values, forecast, fromMs, stepMinutes) : one.values;
+      const piece = { fromStep, untilStep: fromStep + lengthOf({ ...one, values }), values };
       pieces.set(keyOf(one), [...(pieces.get(keyOf(one)) ?? []), piece]);
     }
   }
   return pieces;
+}
+
+/** A forecast's values on steps of another length, from `fromMs` on. Each takes the mean of those that it overlaps. */
+export function resampled(
+  values: number[],
+  forecast: Pick<Forecast, 'from' | 'stepMinutes'>,
+  fromMs: number,
+  stepMinutes: number,
+): number[] {
+  if (forecast.stepMinutes === stepMinutes) return values;
+  const ratio = stepMinutes / forecast.stepMinutes;
+  const offset = (fromMs - Date.parse(forecast.from)) / (forecast.stepMinutes * MINUTE_MS);
+  return Array.from({ length: Math.ceil((values.length - offset) / ratio - 1e-9) }, (_, step) => {
+    const [low, high] = [offset + step * ratio + 1e-9, offset + (step + 1) * ratio - 1e-9];
+    const overlapped = values.slice(Math.max(0, Math.floor(low)), Math.ceil(high));
+    return overlapped.reduce((sum, value) => sum + value, 0) / overlapped.length;
+  });
 }
 
 /** The newest forecast for the step, else the case's value, else that of a day (or days) before. */

@@ -5,6 +5,9 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from './time.ts';
 /** A measurement that no plan has taken up in this time is stale. */
 const MEASUREMENT_LIFE_MS = 7 * DAY_MS;
 
+/** What a forecast replaces is kept this long, so that withdrawing the forecast brings it back. */
+const REPLACED_LIFE_MS = DAY_MS;
+
 interface Span {
   fromMs: number;
   untilMs: number;
@@ -13,6 +16,7 @@ interface Span {
 /** The forecasts to store once `next` has arrived, oldest first, without what no later run can read. */
 export function addForecast(stored: readonly Forecast[], next: Forecast): Forecast[] {
   const nowMs = Date.parse(next.received);
+  const settledMs = nowMs - REPLACED_LIFE_MS;
   const newerSpans = new Map<string, Span[]>();
   const newestFirst = [...stored, next].reverse().map((forecast) => {
     const fromMs = Date.parse(forecast.from);
@@ -20,9 +24,9 @@ export function addForecast(stored: readonly Forecast[], next: Forecast): Foreca
       const span = { fromMs, untilMs: fromMs + lengthOf(one) * forecast.stepMinutes * MINUTE_MS };
       const newer = newerSpans.get(keyOf(one)) ?? [];
       // A run reads from the start of its hour on, and what it repeats reaches back at most a day before that.
-      const readable = { fromMs: nowMs - HOUR_MS - DAY_MS, untilMs: Math.max(nowMs, span.untilMs) };
+      const readable = { fromMs: settledMs - HOUR_MS - DAY_MS, untilMs: Math.max(settledMs, span.untilMs) };
       if (covers(newer, span) || covers(newer, readable)) return false;
-      newerSpans.set(keyOf(one), [...newer, span]);
+      if (Date.parse(forecast.received) <= settledMs) newerSpans.set(keyOf(one), [...newer, span]);
       return true;
     });
     const stale = Math.max(fromMs, Date.parse(forecast.received)) < nowMs - MEASUREMENT_LIFE_MS;

@@ -36,6 +36,13 @@ export interface Forecast {
   measured: Measurement[];
 }
 
+/** A new forecast's id, the time of the case's first step, and the time of its arrival. */
+export interface ForecastClock {
+  forecastId: string;
+  startMs: number;
+  nowMs: number;
+}
+
 type Entry = Pick<Forecast, 'series' | 'measured'>;
 
 const readBody = record({
@@ -50,9 +57,10 @@ const readBody = record({
 export function parseForecast(
   body: unknown,
   grid: Case,
-  { forecastId, startMs, nowMs }: { forecastId: string; startMs: number; nowMs: number },
+  { forecastId, startMs, nowMs }: ForecastClock,
+  source = 'forecast',
 ): Forecast {
-  return within('forecast', () => {
+  return within(source, () => {
     const given = readBody(body);
     const read = entryReaders(grid);
     const entries = [

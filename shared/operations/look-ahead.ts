@@ -1,7 +1,8 @@
-import type { Case, CostCurve, StorageUnit, ThermalUnit } from '../grid/case.ts';
+import type { Case, StorageUnit, ThermalUnit } from '../grid/case.ts';
 import { windowOf } from '../grid/window.ts';
 import { levelSwingMwh, withAttainableLevels, withLastLevelsFolded } from '../resources/storage/levels.ts';
 import { forcedStatus } from '../resources/thermal/rules.ts';
+import { cappedCurve } from './derating.ts';
 
 /** How far past a horizon demands are looked for. */
 export const LOOK_HOURS = 168;
@@ -28,25 +29,13 @@ function guardStatus(unit: ThermalUnit, future: ThermalUnit, keptSteps: number):
   const steps = unit.curve.length;
   const due = forcedStatus(future, ahead);
   const mayStopWithinMw = unit.shutdownLimitMw + (ahead > 0 ? ahead * unit.rampDownMw : 0);
-  const curve = due ? unit.curve : unit.curve.with(-1, capped(unit.curve[steps - 1], mayStopWithinMw));
+  const curve = due ? unit.curve : unit.curve.with(-1, cappedCurve(unit.curve[steps - 1], mayStopWithinMw));
   // A unit that leaves the due status in the kept hour must have time to come back to it.
   const stepsLeft = steps + ahead - (keptSteps - 1);
   const hasDueStatus = unit.initialSteps > 0 === due;
   const isFree = unit.curve.every((_, step) => (forcedStatus(unit, step) ?? due) === due);
   if (!hasDueStatus || !isFree || stepsLeft >= (due ? unit.minDownSteps : unit.minUpSteps)) return { ...unit, curve };
   return { ...unit, curve, fixedStatus: unit.fixedStatus.map((status, step) => (step < keptSteps ? due : status)) };
-}
-
-/** The curve up to `limitMw`, unless that is outside its range. */
-function capped(curve: CostCurve, limitMw: number): CostCurve {
-  const { mw, cost } = curve;
-  const cut = mw.findIndex((point) => point > limitMw);
-  if (cut <= 0) return curve;
-  const slope = (cost[cut] - cost[cut - 1]) / (mw[cut] - mw[cut - 1]);
-  return {
-    mw: [...mw.slice(0, cut), limitMw],
-    cost: [...cost.slice(0, cut), cost[cut - 1] + slope * (limitMw - mw[cut - 1])],
-  };
 }
 
 /** Works back from the future's limits to the levels from which all of them can be met. */

@@ -1,14 +1,12 @@
 import { InputError } from '../errors.ts';
 import { within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { record } from '../formats/records.ts';
-import { listOf, name, optional, type Reader } from '../formats/values.ts';
 import { outageCandidates } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { StepOutage } from '../grid/solution.ts';
-import { formatTime, hourOf, MINUTE_MS, readTime } from './time.ts';
+import { formatTime, hourOf, MINUTE_MS } from './time.ts';
 
-/** Units and lines that are out for a time. */
+/** Units and lines that are out for a time, or held to a lower limit. */
 export interface Outage {
   outageId: string;
   generators: string[];
@@ -16,47 +14,88 @@ export interface Outage {
   from: string;
   /** Null: until it is cleared. */
   until: string | null;
+  /** Makes it a derating: each element stays in service, up to this. */
+  limitMw?: number;
+  reason?: string;
+  /** When it was first stored. */
+  reported?: string;
 }
 
-/** A list of names, or one name, each as the case spells it. */
-function namesIn(grid: Case, kind: StepOutage['kind']): Reader<string[]> {
-  const known = NameIndex.of(kind, outageCandidates(grid, kind));
-  const readNames = listOf((value) => known.names[known.indexOf(name(value))]);
-  return (value) => [...new Set(readNames(typeof value === 'string' ? [value] : (value ?? [])))];
+/** What a user says of an outage, with times in milliseconds. Null asks for the default. */
+export interface OutageFields {
+  generators?: string[] | null;
+  lines?: string[] | null;
+  from?: number | null;
+  until?: number | null;
+  limitMw?: number | null;
+  reason?: string | null;
 }
 
-export function parseOutage(body: unknown, grid: Case, outageId: string, nowMs: number): Outage {
+export type OutageElement = Pick<StepOutage, 'kind' | 'name'>;
+
+export function newOutage(fields: OutageFields, grid: Case, outageId: string, nowMs: number): Outage {
+  const now = formatTime(nowMs);
+  return editOutage(
+    { outageId, generators: [], lines: [], from: now, until: null, reported: now },
+    fields,
+    grid,
+    nowMs,
+  );
+}
+
+/** Changes what `fields` gives, and keeps the rest. Names come back as the case spells them. */
+export function editOutage(outage: Outage, fields: OutageFields, grid: Case, nowMs: number): Outage {
+  const { outageId, reported } = outage;
+  const { limitMw = outage.limitMw, reason = outage.reason } = fields;
+  const names = (key: 'generators' | 'lines', kind: StepOutage['kind']) => {
+    if (fields[key] === undefined) return outage[key];
+    const known = NameIndex.of(kind, outageCandidates(grid, kind));
+    return within(`"${key}"`, () => [...new Set(fields[key]?.map((name) => known.names[known.indexOf(name)]))]);
+  };
   return within('outage', () => {
-    const { generators, lines, from, until } = record({
-      generators: namesIn(grid, 'generator'),
-      lines: namesIn(grid, 'line'),
-      from: optional(readTime, nowMs),
-      until: optional(readTime, null),
-    })(body);
+    const [generators, lines] = [names('generators', 'generator'), names('lines', 'line')];
     if (generators.length + lines.length === 0) throw new InputError('name at least one of "generators" or "lines"');
-    if (until !== null && until <= from) {
-      throw new InputError(`"until" (${formatTime(until)}) must come after "from" (${formatTime(from)})`);
+    const from = fields.from === undefined ? outage.from : formatTime(fields.from ?? nowMs);
+    const until = fields.until === undefined ? outage.until : fields.until === null ? null : formatTime(fields.until);
+    if (until !== null && Date.parse(until) <= Date.parse(from)) {
+      throw new InputError(`"until" (${until}) must come after "from" (${from})`);
     }
-    return { outageId, generators, lines, from: formatTime(from), until: until === null ? null : formatTime(until) };
+    return {
+      outageId,
+      generators,
+      lines,
+      from,
+      until,
+      ...(typeof limitMw === 'number' && { limitMw }),
+      ...(reason && { reason }),
+      ...(reported && { reported }),
+    };
   });
 }
 
-const untilMs = ({ until }: Outage): number => (until === null ? Infinity : Date.parse(until));
+export const elementsOf = ({ generators, lines }: Outage): OutageElement[] => [
+  ...generators.map((name) => ({ kind: 'generator' as const, name })),
+  ...lines.map((name) => ({ kind: 'line' as const, name })),
+];
 
-/** Whether it ended before the current hour began. */
-export const isOver = (outage: Outage, nowMs: number): boolean => untilMs(outage) <= hourOf(nowMs);
+/** An outage can outlive its elements, when a new version of the case is uploaded. */
+export function missingElements(outage: Outage, grid: Case): OutageElement[] {
+  return elementsOf(outage).filter(({ kind, name }) => !outageCandidates(grid, kind).some((one) => one.name === name));
+}
 
-export const overlaps = (outage: Outage, fromMs: number, toMs: number): boolean =>
-  Date.parse(outage.from) < toMs && untilMs(outage) > fromMs;
+export const untilMsOf = ({ until }: Pick<Outage, 'until'>): number => (until === null ? Infinity : Date.parse(until));
+
+/** Whether it ended before the current hour began, with hours counted from `startMs`. */
+export const isOver = (outage: Pick<Outage, 'until'>, nowMs: number, startMs = 0): boolean =>
+  untilMsOf(outage) <= hourOf(nowMs, startMs);
+
+export const overlaps = (outage: Pick<Outage, 'from' | 'until'>, fromMs: number, toMs: number): boolean =>
+  Date.parse(outage.from) < toMs && untilMsOf(outage) > fromMs;
 
 /** The steps that an outage overlaps, in a window that starts at `fromMs`. Empty if it overlaps none. */
 export function outageSteps(outage: Outage, window: Pick<Case, 'steps' | 'stepMinutes'>, fromMs: number): StepOutage[] {
   const stepMs = window.stepMinutes * MINUTE_MS;
   const fromStep = Math.max(0, Math.floor((Date.parse(outage.from) - fromMs) / stepMs));
-  const untilStep = Math.min(window.steps, Math.ceil((untilMs(outage) - fromMs) / stepMs));
-  if (fromStep >= untilStep) return [];
-  return [
-    ...outage.generators.map((name) => ({ kind: 'generator' as const, name, fromStep, untilStep })),
-    ...outage.lines.map((name) => ({ kind: 'line' as const, name, fromStep, untilStep })),
-  ];
+  const untilStep = Math.min(window.steps, Math.ceil((untilMsOf(outage) - fromMs) / stepMs));
+  return fromStep < untilStep ? elementsOf(outage).map((element) => ({ ...element, fromStep, untilStep })) : [];
 }

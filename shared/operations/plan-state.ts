@@ -1,6 +1,7 @@
 import { type GridState, initialStateOf } from '../grid/state.ts';
-import { overlaps } from './outage.ts';
-import type { Plan, PlanInputs } from './plan.ts';
+import { stops, withLateOutages } from './late-outages.ts';
+import { type Outage, overlaps } from './outage.ts';
+import type { Plan, PlanInputs } from './plan-types.ts';
 import { plannedBy } from './rolling.ts';
 import { advance, type History } from './state.ts';
 import { formatTime, MINUTE_MS } from './time.ts';
@@ -9,7 +10,7 @@ interface PlanState {
   /** Absent where the case's own initial state holds. */
   state?: GridState;
   forecastIds: string[];
-  /** Whether a new measurement finds a unit off, which may be a trip that was never reported as an outage. */
+  /** Whether a unit may have tripped before this run, as a new measurement or a late report says. */
   foundOff: boolean;
   warnings: string[];
 }
@@ -29,24 +30,37 @@ export function stateForPlan(inputs: PlanInputs, fromStep: number): PlanState {
   const forecastIds = due.map(({ forecastId }) => forecastId);
   const foundOff = measurements.some(({ statusHours, powerMw }) => (statusHours ? statusHours < 0 : powerMw === 0));
   const warnings = gapWarnings(previous, fromStep, timeOf(fromStep));
-  if (!previous && fromStep === 0 && measurements.length === 0) return { forecastIds, foundOff, warnings };
+  const late = inputs.outages.filter(
+    (outage) => stepOf(outage.from) < fromStep && !isAccountedFor(outage, inputs, previous),
+  );
+  if (!previous && fromStep === 0 && measurements.length + late.length === 0)
+    return { forecastIds, foundOff, warnings };
 
   const planStep = (plan: Plan, step: number) =>
     Math.max(0, Math.floor((timeOf(step) - Date.parse(plan.from)) / (plan.stepMinutes * MINUTE_MS)));
+  const during = (step: number) => inputs.outages.filter((one) => overlaps(one, timeOf(step), timeOf(step + 1)));
   const history: History = {
     fromStep: previous ? Math.min(stepOf(previous.from), fromStep) : fromStep,
     untilStep: fromStep,
     ...(previous ? plannedIn(previous, (step) => planStep(previous, step)) : NO_PLAN),
-    isOut: (name, step) =>
-      inputs.outages.some((one) => one.generators.includes(name) && overlaps(one, timeOf(step), timeOf(step + 1))),
+    isOut: (name, step) => during(step).some((outage) => stops(outage, grid, name, step)),
+    limitMw: (name, step) =>
+      Math.min(
+        ...during(step).map(({ generators, limitMw }) => (generators.includes(name) ? (limitMw ?? 0) : Infinity)),
+      ),
     measurements,
   };
-  return {
-    state: advance(grid, previous?.initialState ?? initialStateOf(grid), history),
-    forecastIds,
-    foundOff,
-    warnings,
-  };
+  const advanced = advance(grid, previous?.initialState ?? initialStateOf(grid), history);
+  const { state, warnings: stopped } = withLateOutages(advanced, late, inputs, timeOf(fromStep));
+  return { state, forecastIds, foundOff: foundOff || late.some(isOfUnits), warnings: [...warnings, ...stopped] };
+}
+
+const isOfUnits = ({ generators }: Outage) => generators.length > 0;
+
+/** Whether the state that a run starts from, the last plan's or else the case's, was given knowing of the outage. */
+function isAccountedFor(outage: Outage, { wasKnown, uploadedMs = -Infinity }: PlanInputs, previous?: Plan): boolean {
+  if (!previous) return outage.reported !== undefined && Date.parse(outage.reported) < uploadedMs;
+  return wasKnown?.(outage) ?? previous.outages.some(({ outageId }) => outageId === outage.outageId);
 }
 
 const NO_PLAN = { thermalPlan: () => undefined, storagePlan: () => undefined };

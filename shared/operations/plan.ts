@@ -1,52 +1,17 @@
 import { InputError } from '../errors.ts';
-import { outageCandidates } from '../grid/amend.ts';
-import type { Case, Partition } from '../grid/case.ts';
+import type { Case } from '../grid/case.ts';
 import type { StepOutage, WarmStart } from '../grid/solution.ts';
-import { type GridState, initialStateOf } from '../grid/state.ts';
+import { initialStateOf, withState } from '../grid/state.ts';
 import { type ResultFile, readResult } from '../results/result-file.ts';
 import type { Problem } from '../run/ports.ts';
-import type { Forecast } from './forecast.ts';
+import type { StepDerating } from './derating.ts';
 import { forecastWindow } from './forecast-data.ts';
-import type { PlanOptions } from './options.ts';
-import { type Outage, outageSteps, overlaps } from './outage.ts';
+import { missingElements, type Outage, outageSteps, overlaps } from './outage.ts';
 import { stateForPlan } from './plan-state.ts';
+import type { Plan, PlanDraft, PlanInputs } from './plan-types.ts';
 import { rollingProblem } from './rolling.ts';
 import { currentHour, formatTime, MINUTE_MS } from './time.ts';
 import { warmStartFrom } from './warm-start.ts';
-
-/** What a plan says besides its schedule. It is known before the run starts. */
-export interface PlanDraft {
-  formatVersion: 1;
-  from: string;
-  until: string;
-  stepMinutes: number;
-  /** The start of each step. */
-  times: string[];
-  /** The outages that it honours. */
-  outages: Outage[];
-  /** How the units stood just before `from`. */
-  initialState: GridState;
-  /** The forecasts whose measurements `initialState` has taken up. */
-  forecastIds: string[];
-}
-
-/** A result file with its place in time. */
-export interface Plan extends PlanDraft, ResultFile {
-  runId: string;
-}
-
-export interface PlanInputs extends PlanOptions {
-  grid: Case;
-  partition: Partition;
-  /** The time of the case's first step. */
-  startMs: number;
-  nowMs: number;
-  /** Oldest first. */
-  forecasts: readonly Forecast[];
-  outages: readonly Outage[];
-  /** The last good plan. It may be for an earlier version of the case. */
-  previous?: Plan;
-}
 
 /** The problem of an hourly or outage run: from the current hour, and from where the units then stand. */
 export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraft } {
@@ -62,10 +27,7 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
   const window = forecastWindow(grid, inputs, fromStep, (inputs.horizonHours * 60) / grid.stepMinutes);
   const untilMs = fromMs + window.steps * stepMs;
   const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
-  const { known, warnings: unknown } = sortOut(
-    grid,
-    outages.flatMap((outage) => outageSteps(outage, window, fromMs)),
-  );
+  const { lost, derated, warnings: unknown } = sortOut(outages, window, fromMs);
   const { state, forecastIds, foundOff, warnings } = stateForPlan(inputs, fromStep);
   const problem = rollingProblem(
     grid,
@@ -73,9 +35,10 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
     {
       partition,
       settings,
-      outages: known,
+      outages: lost,
+      deratings: derated,
       warmStart: previous && warmStartFromPlan(previous, grid, window, fromMs),
-      afterOutage: foundOff || (previous && lostUnits(previous)),
+      afterOutage: foundOff || derated.some(({ kind }) => kind === 'generator') || (previous && lostUnits(previous)),
     },
   );
   const draft: PlanDraft = {
@@ -85,7 +48,7 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
     stepMinutes: grid.stepMinutes,
     times: Array.from({ length: window.steps }, (_, step) => formatTime(fromMs + step * stepMs)),
     outages,
-    initialState: initialStateOf(problem.grid),
+    initialState: initialStateOf(state ? withState(window, state) : window),
     forecastIds,
   };
   return { problem, draft };
@@ -98,13 +61,19 @@ export function toPlan(draft: PlanDraft, runId: string, result: ResultFile): Pla
 const lostUnits = ({ Summary }: Plan): boolean =>
   Summary.softenedReserves.length > 0 || Summary.outages.some(({ kind }) => kind === 'generator');
 
-/** An outage can outlive its element, when a new version of the case is uploaded. That must not stop the planning. */
-function sortOut(grid: Case, outages: readonly StepOutage[]): { known: StepOutage[]; warnings: string[] } {
-  const isKnown = ({ kind, name }: StepOutage) => outageCandidates(grid, kind).some((one) => one.name === name);
-  const warnings = outages
-    .filter((outage) => !isKnown(outage))
-    .map(({ kind, name }) => `An outage names ${kind} ${JSON.stringify(name)}, which the case no longer has.`);
-  return { known: outages.filter(isKnown), warnings };
+/** An outage of an element that the case no longer has must not stop the planning. */
+function sortOut(outages: readonly Outage[], window: Case, fromMs: number) {
+  const [lost, derated, warnings]: [StepOutage[], StepDerating[], string[]] = [[], [], []];
+  for (const outage of outages) {
+    const missing = missingElements(outage, window);
+    for (const spell of outageSteps(outage, window, fromMs)) {
+      if (missing.some(({ kind, name }) => kind === spell.kind && name === spell.name)) {
+        warnings.push(`An outage names ${spell.kind} ${JSON.stringify(spell.name)}, which the case no longer has.`);
+      } else if (outage.limitMw === undefined) lost.push(spell);
+      else derated.push({ ...spell, limitMw: outage.limitMw });
+    }
+  }
+  return { lost, derated, warnings };
 }
 
 /** Undefined if the plan has run out, or no longer fits the case. */

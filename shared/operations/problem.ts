@@ -2,7 +2,7 @@ import { InputError, NoScheduleError } from '../errors.ts';
 import { quote } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { unknownName } from '../formats/suggest.ts';
-import { amendCase, outageCandidates } from '../grid/amend.ts';
+import { amendCase, easeStores, outageCandidates } from '../grid/amend.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import type { Settings, Solution, StepOutage, WarmStart } from '../grid/solution.ts';
@@ -52,26 +52,38 @@ export function buildProblem(grid: Case, options: ProblemOptions): Problem {
   return options.afterOutage || losesUnits(problem) ? soften(problem, impossibleReserves(amended)) : problem;
 }
 
-/** The problem to try once more when one with a unit out has no schedule; undefined if there is nothing to soften. */
-export function withSoftReserves(problem: Problem): Problem | undefined {
-  const hard = hardReserves(problem.grid);
-  return hard.length > 0 && losesUnits(problem) ? soften(problem, hard) : undefined;
+/**
+ * The problem to try next when one with an outage has no schedule: first with its hard reserves soft, if a unit is out
+ * or derated, and then with no charging asked of its stores. Undefined if nothing is left to give up.
+ */
+export function softerProblem(problem: Problem, unitsDerated = false): Problem | undefined {
+  const { grid, amendments } = problem;
+  const hard = hardReserves(grid);
+  if (hard.length > 0 && (unitsDerated || losesUnits(problem))) return soften(problem, hard);
+  if (!amendments || amendments.easedStores) return undefined;
+  const eased = easeStores(grid, { ...amendments, easedStores: grid.storage.map(({ name }) => name) });
+  const easedStores = eased.storage.filter((unit, at) => unit !== grid.storage[at]).map(({ name }) => name);
+  return easedStores.length > 0 ? { ...problem, grid: eased, amendments: { ...amendments, easedStores } } : undefined;
 }
 
-/** Solves, and tries `withSoftReserves` in the time that is left if need be. Gives the problem that was solved. */
+/** Solves, and tries each `softerProblem` in the time that is left if need be. Gives the problem that was solved. */
 export async function solveSoftening(
   problem: Problem,
   solve: (problem: Problem) => Promise<Solution>,
 ): Promise<{ problem: Problem; solution: Solution }> {
-  const deadlineMs = performance.now() + 1000 * problem.settings.timeLimitSeconds;
-  try {
-    return { problem, solution: await solve(problem) };
-  } catch (error) {
-    const soft = error instanceof NoScheduleError ? withSoftReserves(problem) : undefined;
-    const timeLimitSeconds = (deadlineMs - performance.now()) / 1000;
-    if (!soft || timeLimitSeconds <= 0) throw error;
-    const solution = await solve({ ...soft, settings: { ...soft.settings, timeLimitSeconds } });
-    return { problem: soft, solution: { ...solution, summary: { ...solution.summary, settings: soft.settings } } };
+  const { settings } = problem;
+  const deadlineMs = performance.now() + 1000 * settings.timeLimitSeconds;
+  for (let tried = problem; ; ) {
+    try {
+      const solution = await solve(tried);
+      if (tried === problem) return { problem, solution };
+      return { problem: { ...tried, settings }, solution: { ...solution, summary: { ...solution.summary, settings } } };
+    } catch (error) {
+      const softer = error instanceof NoScheduleError ? softerProblem(tried) : undefined;
+      const timeLimitSeconds = (deadlineMs - performance.now()) / 1000;
+      if (!softer || timeLimitSeconds <= 0) throw error;
+      tried = { ...softer, settings: { ...settings, timeLimitSeconds } };
+    }
   }
 }
 

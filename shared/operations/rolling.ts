@@ -4,6 +4,7 @@ import type { Schedule } from '../grid/schedule.ts';
 import { type GridState, withState } from '../grid/state.ts';
 import { withCycleTargets } from '../resources/storage/cycle.ts';
 import type { Problem } from '../run/ports.ts';
+import { derate, type StepDerating } from './derating.ts';
 import { withLookAhead } from './look-ahead.ts';
 import { buildProblem, type ProblemOptions } from './problem.ts';
 import type { History } from './state.ts';
@@ -16,10 +17,14 @@ export interface Seam {
   state?: GridState;
 }
 
+type RollingOptions = ProblemOptions & { deratings?: readonly StepDerating[] };
+
 /** One run of a rolling horizon, for a plan and for a replay alike. */
-export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, options: ProblemOptions): Problem {
+export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, options: RollingOptions): Problem {
   const started = withCycleTargets(state ? withState(window, state) : window, grid);
-  const problem = buildProblem(withLookAhead(started, grid, fromStep + window.steps), options);
+  const derated = derate(started, options.deratings ?? []);
+  const outages = [...(options.outages ?? []), ...derated.outages];
+  const problem = buildProblem(withLookAhead(derated.window, grid, fromStep + window.steps), { ...options, outages });
   // Units are where they are, whatever the case demands. A case that contradicts itself, though, stays infeasible.
   return state ? { ...problem, grid: easeUnits(problem.grid, () => true) } : problem;
 }

@@ -2,19 +2,24 @@ import { InputError, NoScheduleError } from '../errors.ts';
 import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { quote, within } from '../formats/messages.ts';
 import { amendCase } from '../grid/amend.ts';
-import type { Case, Partition } from '../grid/case.ts';
+import type { Case, Partition, Series } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
 import type { Settings, Solution, StepOutage, Summary } from '../grid/solution.ts';
 import { type GridState, initialStateOf } from '../grid/state.ts';
 import { repeatWarning, windowOf } from '../grid/window.ts';
 import type { Problem } from '../run/ports.ts';
+import { checkSchedule } from '../verify/check.ts';
+import type { Forecast } from './forecast.ts';
+import { forecastWindow } from './forecast-data.ts';
+import { timingWarnings } from './forecast-view.ts';
 import { LOOK_HOURS } from './look-ahead.ts';
 import { readHorizon } from './options.ts';
 import { outageOf, solveSoftening } from './problem.ts';
 import { plannedBy, rollingProblem } from './rolling.ts';
 import { advance } from './state.ts';
-import { firstSteps, stitch } from './stitch.ts';
+import { firstSteps, keptSchedule, stitch } from './stitch.ts';
+import { HOUR_MS } from './time.ts';
 import { warmStartFrom } from './warm-start.ts';
 
 export interface SimulateOptions {
@@ -22,10 +27,20 @@ export interface SimulateOptions {
   horizonHours: number;
   /** Each is out from the start of its hour, counted from 0, and unknown until then. */
   outages: readonly { name: string; hour: number }[];
+  /** Each is unknown until its hour. `startMs` is the time of the case's first step. */
+  forecasts?: { startMs: number; arrivals: readonly { forecast: Forecast; hour: number }[] };
   partition: Partition;
   settings: Settings;
   /** Once aborted, no further run starts, and the hours so far are the result. */
   signal?: AbortSignal;
+}
+
+export interface Replayed {
+  /** The case that the solution is for, outages included. */
+  grid: Case;
+  /** The same without its outages, which `verify` takes from the result. */
+  data: Case;
+  solution: Solution;
 }
 
 export type HourlyRun = { hour: number } & Pick<Summary, 'seconds' | 'gap' | 'cost' | 'status'>;
@@ -36,7 +51,7 @@ export async function simulate(
   options: SimulateOptions,
   solve: (problem: Problem) => Promise<Solution>,
   onRun?: (run: HourlyRun) => void,
-): Promise<{ grid: Case; solution: Solution }> {
+): Promise<Replayed> {
   const { hours, signal } = options;
   const replay = new Replay(grid, options);
   for (let hour = 0; hour < hours && !(hour > 0 && signal?.aborted); hour++) {
@@ -73,6 +88,7 @@ class Replay {
     this.horizonSteps = within('the horizon', () => readHorizon(options.horizonHours)) * this.hourSteps;
     checkHours(grid, options.hours);
     this.outages = options.outages.map((outage) => stepOutage(grid, outage, options.hours));
+    checkArrivals(options);
     const steps = (options.hours + LOOK_HOURS) * this.hourSteps + this.horizonSteps;
     this.timeline = { ...windowOf(grid, 0, steps), warnings: grid.warnings };
   }
@@ -81,9 +97,43 @@ class Replay {
     return this.runs.length * this.hourSteps;
   }
 
+  /** `window` with the loads, profiled limits and reserves that are forecast by the start of `hour`. */
+  private forecastBy(hour: number, window: Case, fromStep: number): Case {
+    const { startMs = 0, arrivals = [] } = this.options.forecasts ?? {};
+    const known = arrivals.filter((arrival) => arrival.hour <= hour).sort((a, b) => a.hour - b.hour);
+    if (known.length === 0) return window;
+    const forecasts = known.map(({ forecast }) => forecast);
+    const { buses, profiled, reserves } = forecastWindow(this.grid, { forecasts, startMs }, fromStep, window.steps);
+    return { ...window, buses, profiled, reserves };
+  }
+
+  /** The data of the kept hours, each as its own run knew it. */
+  private keptWindow(): Case {
+    const { grid, hourSteps } = this;
+    const whole = windowOf(grid, 0, this.keptSteps);
+    if (!this.options.forecasts?.arrivals.length) return whole;
+    const hours = this.runs.map((_, hour) =>
+      this.forecastBy(hour, windowOf(this.timeline, hour * hourSteps, hourSteps), hour * hourSteps),
+    );
+    const joined = (pick: (hour: Case) => Series) => hours.flatMap(pick);
+    return {
+      ...whole,
+      buses: whole.buses.map((bus, at) => ({ ...bus, loadMw: joined(({ buses }) => buses[at].loadMw) })),
+      reserves: whole.reserves.map((one, at) => ({
+        ...one,
+        amountMw: joined(({ reserves }) => reserves[at].amountMw),
+      })),
+      profiled: whole.profiled.map((unit, at) => ({
+        ...unit,
+        minMw: joined(({ profiled }) => profiled[at].minMw),
+        maxMw: joined(({ profiled }) => profiled[at].maxMw),
+      })),
+    };
+  }
+
   nextProblem(): Problem {
     const { keptSteps: fromStep, state } = this;
-    const window = windowOf(this.timeline, fromStep, this.horizonSteps);
+    const window = this.forecastBy(this.runs.length, windowOf(this.timeline, fromStep, this.horizonSteps), fromStep);
     const known = this.outages.filter((outage) => outage.fromStep <= fromStep);
     const last = this.runs.at(-1);
     return rollingProblem(
@@ -114,23 +164,39 @@ class Replay {
     this.runs.push(solution);
   }
 
-  result(): { grid: Case; solution: Solution } {
+  /** An outage can leave a store with units that cannot start in time to fill it. Its runs then asked less of it. */
+  private storesLeftShort(replayed: Case): string[] {
+    if (replayed.storage.length === 0) return [];
+    const { violations } = checkSchedule(replayed, keptSchedule(this.runs, this.hourSteps));
+    const short = new Set(violations.map(({ element }) => element));
+    return replayed.storage.map(({ name }) => name).filter((name) => short.has(name));
+  }
+
+  result(): Replayed {
     const { grid, keptSteps, runs } = this;
     const { settings, hours } = this.options;
     const outages = this.outages
       .filter(({ fromStep }) => fromStep < keptSteps)
       .map((outage) => ({ ...outage, untilStep: keptSteps }));
     const openCycles = grid.storage.some(({ cyclic }) => cyclic);
-    const amendments = { outages, softenedReserves: [...this.softened], ...(openCycles && { openCycles }) };
-    const replayed = amendCase(windowOf(grid, 0, keptSteps), amendments, settings.contingencies);
+    const data = this.keptWindow();
+    const known = { outages, softenedReserves: [...this.softened], ...(openCycles && { openCycles }) };
+    const easedStores = outages.length > 0 ? this.storesLeftShort(amendCase(data, known, 'off')) : [];
+    const amendments = { ...known, ...(easedStores.length > 0 && { easedStores }) };
+    const replayed = amendCase(data, amendments, settings.contingencies);
     const solution = stitch(replayed, runs, { ...amendments, settings });
     const warnings = new Set(solution.summary.warnings);
     if (keptSteps - this.hourSteps + this.horizonSteps > grid.steps) warnings.add(repeatWarning(grid));
     for (const warning of skippedContingencies(replayed, networksByStep(replayed))) warnings.add(warning);
+    const { startMs = 0, arrivals = [] } = this.options.forecasts ?? {};
+    for (const { forecast, hour } of arrivals) {
+      for (const warning of timingWarnings(forecast, startMs, startMs + hour * HOUR_MS)) warnings.add(warning);
+    }
     if (runs.length < hours) warnings.add(`The replay was interrupted after ${runs.length} of ${hours} hours.`);
     const status = runs.length < hours ? 'time-limit' : solution.summary.status;
     return {
       grid: replayed,
+      data,
       solution: { ...solution, summary: { ...solution.summary, status, warnings: [...warnings] } },
     };
   }
@@ -144,6 +210,17 @@ function checkHours(grid: Case, hours: number): void {
   refuseAbove(LIMITS.steps, steps, 'steps to simulate');
   const elements = grid.buses.length + grid.lines.length + grid.thermal.length + grid.profiled.length;
   refuseAbove(LIMITS.cells, steps * elements, 'elements times steps to simulate');
+}
+
+/** The kept hours are one schedule, in which a unit cannot jump to a measured state. */
+function checkArrivals({ forecasts, hours }: SimulateOptions): void {
+  for (const { forecast, hour } of forecasts?.arrivals ?? []) {
+    within(forecast.forecastId, () => {
+      if (hour >= hours) throw new InputError(`hour ${hour} is not among those simulated, 0 to ${hours - 1}`);
+      if (forecast.measured.length === 0) return;
+      throw new InputError('a replay takes no measured states; put them in the case, or give a trip as an outage');
+    });
+  }
 }
 
 function stepOutage(grid: Case, { name, hour }: SimulateOptions['outages'][number], hours: number): StepOutage {

@@ -15,6 +15,8 @@ export interface History {
   thermalPlan(name: string, step: number): { on: boolean; mw: number } | undefined;
   storagePlan(name: string, step: number): { chargeMw: number; dischargeMw: number; spillMw: number } | undefined;
   isOut(name: string, step: number): boolean;
+  /** What a derating held a unit to. */
+  limitMw?(name: string, step: number): number;
   /** Oldest first. Each describes the moment before its step, which is `untilStep` at the latest. */
   measurements: readonly TimedMeasurement[];
 }
@@ -86,7 +88,10 @@ function afterStep(unit: ThermalUnit, { steps, mw, course }: Standing, history: 
   if (!next.on) return { ...off, course };
   if (history.isOut(unit.name, step)) return { ...off, course: 'left' };
   const rampedMw = Math.min(Math.max(next.mw, mw - unit.rampDownMw), mw + unit.rampUpMw);
-  return { steps: Math.max(steps, 0) + 1, mw: course === 'measured' && steps > 0 ? rampedMw : next.mw, course };
+  const wantedMw = course === 'measured' && steps > 0 ? rampedMw : next.mw;
+  const limitMw = history.limitMw?.(unit.name, step) ?? Infinity;
+  const held = wantedMw > limitMw + ROUNDING_MW && course === 'planned';
+  return { steps: Math.max(steps, 0) + 1, mw: Math.min(wantedMw, limitMw), course: held ? 'measured' : course };
 }
 
 function advanceLevel(grid: Case, unit: StorageUnit, history: History): number {
@@ -98,7 +103,9 @@ function advanceLevel(grid: Case, unit: StorageUnit, history: History): number {
     if (step >= history.untilStep) return levelMwh;
     const at = dataStep(grid, step);
     const planned = history.isOut(unit.name, step) ? undefined : history.storagePlan(unit.name, step);
-    const { chargeMw, dischargeMw, spillMw } = planned ?? { chargeMw: 0, dischargeMw: 0, spillMw: 0 };
+    const limitMw = history.limitMw?.(unit.name, step) ?? Infinity;
+    const [chargeMw, dischargeMw] = [planned?.chargeMw, planned?.dischargeMw].map((mw = 0) => Math.min(mw, limitMw));
+    const spillMw = planned?.spillMw ?? 0;
     const storedMw = chargeMw * unit.charge.efficiency[at] - dischargeMw / unit.discharge.efficiency[at];
     levelMwh =
       (1 - unit.lossFactor[at]) * levelMwh +

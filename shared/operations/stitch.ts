@@ -1,5 +1,6 @@
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
+import type { Schedule } from '../grid/schedule.ts';
 import type { Amendments, RegionSummary, RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { mapSchedule } from './warm-start.ts';
@@ -16,11 +17,15 @@ export function firstSteps(run: Solution, steps: number): Solution {
   };
 }
 
+export function keptSchedule(runs: readonly Solution[], keptSteps: number): Schedule {
+  return mapSchedule(runs[0].schedule, (_, pick) => runs.flatMap((run) => pick(run.schedule).slice(0, keptSteps)));
+}
+
 /** The first steps of consecutive runs as one checked solution for `grid`, at its true cost. */
 export function stitch(grid: Case, runs: readonly Solution[], known: Amendments & Pick<Summary, 'settings'>): Solution {
   const keptSteps = grid.steps / runs.length;
   const joined = (pick: (run: Solution) => number[]) => runs.flatMap((run) => pick(run).slice(0, keptSteps));
-  const schedule = mapSchedule(runs[0].schedule, (_, pick) => joined((run) => pick(run.schedule)));
+  const schedule = keptSchedule(runs, keptSteps);
   const { valid, cost, violations, warnings } = checkSchedule(grid, schedule);
   if (!valid) throw new NoScheduleError(`The kept hours break a rule: ${violations[0].message}`, 'infeasible');
   const regions = runs[0].summary.regions.map((_, region) => totalOf(runs.map((run) => run.summary.regions[region])));

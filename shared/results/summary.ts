@@ -50,6 +50,7 @@ const readFields = openRecord({
   outages: optional(listOf(readOutage), []),
   softenedReserves: optional(listOf(name), []),
   openCycles: optional(flag),
+  easedStores: optional(listOf(name)),
   steps: optional(numberWhere('a whole number above 0', (steps) => Number.isInteger(steps) && steps > 0)),
 });
 

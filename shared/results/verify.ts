@@ -34,10 +34,11 @@ export function verifyResult(grid: Case, file: InputFile): Verdict {
 }
 
 /** The file itself says which rules are lifted, so whoever trusts the verdict must be told. */
-function amendmentWarnings({ outages, softenedReserves, openCycles }: Amendments): string[] {
+function amendmentWarnings({ outages, softenedReserves, openCycles, easedStores = [] }: Amendments): string[] {
   const out = [...new Set(outages.map(({ name }) => name))];
   return [
     ...(out.length > 0 ? [`The result is judged with its outages: ${listNames(out)}.`] : []),
+    ...(easedStores.length > 0 ? [`The result is judged with eased storage levels: ${listNames(easedStores)}.`] : []),
     ...(softenedReserves.length > 0
       ? [`The result is judged with soft reserves: ${listNames(softenedReserves)}.`]
       : []),

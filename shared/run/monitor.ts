@@ -35,8 +35,9 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   const plan = await run.cached('plan', undefined, ({ epoch }) => epoch >= ledger.control.epoch);
   const watch = new Watch(run, terms, ledger, plan, board, ports.now());
   if (ports.interrupted?.() && !ledger.budget.interrupted) hurry(watch);
-  await decide(watch);
-  const messages = ledger.control.stopped ? [] : dueMessages(watch);
+  const servedMs = await servedUntilMs(watch, ports);
+  await decide(watch, servedMs);
+  const messages = ledger.control.stopped ? [] : dueMessages(watch, servedMs);
 
   if (JSON.stringify(ledger) !== before) {
     ledger.control.version++;
@@ -60,7 +61,7 @@ function hurry({ ledger, nowMs }: Watch): void {
   ledger.cutShort = true;
 }
 
-async function decide(watch: Watch): Promise<void> {
+async function decide(watch: Watch, servedMs: number): Promise<void> {
   const { ledger, board, terms } = watch;
   ledger.failure = board.find(({ failure }) => failure)?.failure;
   const spent = watch.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_LINKS);
@@ -69,7 +70,7 @@ async function decide(watch: Watch): Promise<void> {
     ledger.control.stopped = true;
     return;
   }
-  const silenced = await giveUpOnSilent(watch);
+  const silenced = await giveUpOnSilent(watch, servedMs);
   if (ledger.control.stopped) return;
   if (silenced || watch.plan.epoch !== ledger.control.epoch) {
     await redraw(watch, await watch.reports(), { entries: watch.entries() });
@@ -85,10 +86,17 @@ function debtOf({ ledger, board }: Watch, region: number): { sinceMs: number; se
   return parked ? undefined : { sinceMs: atMs, sentMs: atMs };
 }
 
-async function giveUpOnSilent(watch: Watch): Promise<boolean> {
+/** The time up to which a region's silence counts: waiting in the queue is none. Asked only if a region is overdue. */
+async function servedUntilMs(watch: Watch, ports: Ports): Promise<number> {
+  const { nowMs, terms } = watch;
+  const isOverdue = (region: number) => nowMs - (debtOf(watch, region)?.sinceMs ?? nowMs) > terms.limits.reviveAfterMs;
+  return ports.servedUntilMs && watch.active.some(isOverdue) ? ports.servedUntilMs() : nowMs;
+}
+
+async function giveUpOnSilent(watch: Watch, servedMs: number): Promise<boolean> {
   const { ledger, terms, nowMs } = watch;
   const waitedMs = (region: number) =>
-    nowMs - (debtOf(watch, region)?.sinceMs ?? nowMs) - terms.regions[region].delayMs;
+    servedMs - (debtOf(watch, region)?.sinceMs ?? nowMs) - terms.regions[region].delayMs;
   const silent = watch.active.filter((region) => waitedMs(region) > terms.limits.silentAfterMs);
   if (silent.length === 0) return false;
   const reports = await watch.reports();
@@ -108,14 +116,14 @@ async function giveUpOnSilent(watch: Watch): Promise<boolean> {
 }
 
 /** Wakes each parked region that has work, and sends a link again if its chain seems broken, ever less often. */
-function dueMessages(watch: Watch): { region: number; sequence: number }[] {
+function dueMessages(watch: Watch, servedMs: number): { region: number; sequence: number }[] {
   const { ledger, terms, board, plan, nowMs } = watch;
   return watch.active.flatMap((region) => {
     const debt = debtOf(watch, region);
     const patienceMs =
       terms.regions[region].delayMs + Math.max(terms.limits.reviveAfterMs, debt ? (debt.sentMs - debt.sinceMs) / 4 : 0);
     const due = debt
-      ? nowMs - debt.sentMs > patienceMs
+      ? servedMs - debt.sentMs > patienceMs
       : hasWork(terms, ledger.control, plan, region, board[region], board);
     if (!due) return [];
     const sequence = board[region].sequence + 1;

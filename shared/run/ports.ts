@@ -72,6 +72,8 @@ export interface Ports {
   highs(reload?: boolean): Promise<Highs>;
   /** True once the user has asked for the best schedule so far. Polled inside long solves too. */
   interrupted?(): boolean;
+  /** Messages sent before this time have had their turn. Absent where none ever waits long in the queue. */
+  servedUntilMs?(): Promise<number>;
 }
 
 /** What the runtime can promise, which bounds how long the engine waits and works. */

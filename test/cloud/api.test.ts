@@ -3,12 +3,12 @@ import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, test } from 'vitest';
 import { readCase } from '../../shared/formats/read-case.ts';
 import { Meter } from '../stack/meter.ts';
-import { SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
+import { LOOSE, SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { quiet, until } from '../stack/user.ts';
 import { stackFixture } from './fixture.ts';
 import { leaksOf } from './privacy.ts';
 
-const { stack, user, calls, logs } = await stackFixture();
+const { stack, user, calls, logs, raised } = await stackFixture();
 const writes = () => calls.filter(({ operation }) => /^(Put|Delete|Start)/.test(operation)).length;
 const caseBytes = Buffer.from(JSON.stringify(smallCase()));
 
@@ -19,10 +19,10 @@ afterEach(() => {
 
 describe('grids', () => {
   test('are stored under any name, described, listed by the page and removed', async () => {
-    const names = ['12', 'Zürich Süd', '__proto__'];
+    const names = ['12', 'Zürich Süd', '__proto__', 'a/b?c%20'];
     for (const name of names) await user.upload(encodeURIComponent(name), gzipSync(caseBytes));
-    const first = await user.ok('GET', '/grids?limit=2');
-    const second = await user.ok('GET', `/grids?limit=2&nextToken=${first.nextToken}`);
+    const first = await user.ok('GET', '/grids?limit=3');
+    const second = await user.ok('GET', `/grids?limit=3&nextToken=${first.nextToken}`);
     expect([...first.grids, ...second.grids].map(({ name }) => name)).toEqual(names);
     expect(second.nextToken).toBeUndefined();
     expect(await user.ok('GET', '/grids/12')).toMatchObject({ buses: 6, lines: 9, steps: 8, schedule: 'off' });
@@ -78,6 +78,9 @@ describe('grids', () => {
     const large = Buffer.concat([caseBytes, Buffer.alloc(13 * 2 ** 20, ' ')]);
     expect((await user.call('PUT', '/grids/large', large)).status).toBe(413);
     const { uploadId, url } = await user.ok('POST', '/grids/large/uploads');
+    // The function's tracing header, were it signed, would be demanded of whoever uses the link.
+    expect([new URL(url).searchParams.get('X-Amz-SignedHeaders'), /trace/i.test(url)]).toEqual(['host', false]);
+    expect(calls.at(-1).request.headers).toHaveProperty('x-amzn-trace-id');
     expect((await fetch(url, { method: 'PUT', body: large })).status).toBe(200);
     expect(await user.ok('PUT', `/grids/large?schedule=off&upload=${uploadId}`)).toMatchObject({ buses: 6 });
   });
@@ -101,7 +104,7 @@ describe('grids', () => {
     form.set('case', new Blob([matpower]), 'two.m');
     form.set('profile', new Blob(['Load (MW)\n40\n60\n']), 'loads.csv');
     expect(await user.ok('PUT', '/grids/matpower?schedule=off', form)).toMatchObject({ buses: 2, steps: 2 });
-    const { cost, regions } = await user.ended(await user.start('matpower', { regions: 'areas' }));
+    const { cost, regions } = await user.ended(await user.start('matpower', { regions: 'areas', gap: 0.01 }));
     expect(cost).toBeCloseTo((40 + 60) * 10, 1);
     expect(regions).toHaveLength(2);
   });
@@ -111,8 +114,8 @@ describe('studies', () => {
   test('two at once each solve the case that they started with, and leave nothing running', async () => {
     const meter = new Meter(stack.events);
     await user.upload('study', smallCase(), SMALL_REGIONS);
-    const whole = await user.start('study');
-    const tripped = await user.start('study', { outage: 'middle', 'time-limit': 60 });
+    const whole = await user.start('study', { gap: 0.005 });
+    const tripped = await user.start('study', { outage: 'middle', 'time-limit': 60, gap: 0.005 });
     await user.upload('study', smallCase(400));
     await user.ok('DELETE', '/grids/study');
 
@@ -155,6 +158,8 @@ describe('studies', () => {
     expect((await user.ended(await user.start('once', { mode: 'central', warmStart: runId }))).status).toBe(
       'converged',
     );
+    await user.ok('DELETE', `/runs/${runId}?purge=true`);
+    expect((await user.ended((await post({ mode: 'central' })).json.runId)).status).toBe('converged');
   });
 
   test('a large result comes as a redirect', async () => {
@@ -189,13 +194,16 @@ describe('studies', () => {
     expect(states.filter((state) => state === 'Prepare')).toHaveLength(2);
     expect([status, message]).toEqual(['infeasible', expect.stringContaining('middle')]);
     expect(logs.filter((line) => line.includes('middle'))).toEqual([]);
+    await until('the event', () =>
+      raised.some(({ type, detail }) => type === 'Failed run' && detail.message === message),
+    );
   });
 
   test('a region’s telltale cost reaches no one else', async () => {
     const telltale = 43.21987;
     await user.upload('secret', smallCase(telltale), SMALL_REGIONS);
     const sightings = leaksOf(stack.events, [telltale, 10 * telltale, 90 * telltale]);
-    expect((await user.ended(await user.start('secret'))).status).toBe('converged');
+    expect((await user.ended(await user.start('secret', LOOSE))).status).toBe('converged');
     await quiet(stack);
     expect([...sightings].sort()).toEqual([
       'api: grids',

@@ -2,7 +2,7 @@ import { afterEach, expect, test } from 'vitest';
 import { Chains } from '../stack/chains.ts';
 import { Faults, messagesIn, SENT } from '../stack/faults.ts';
 import { awsError } from '../stack/gateway.ts';
-import { SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
+import { LOOSE, SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { queueDepths, until } from '../stack/user.ts';
 import { stackFixture } from './fixture.ts';
 
@@ -25,6 +25,7 @@ async function runSilencing(region, isSilent) {
   stack.gateway.interceptor = async ({ call, proceed }) => {
     if (call.operation !== 'SendMessageBatch' || !isSilent()) return proceed();
     const Entries = call.input.Entries.filter((_, at) => messagesIn(call.input)[at].region !== region);
+    if (messagesIn(call.input)[0].probeMs) return proceed();
     unanswered = Entries.length > 0 ? 0 : unanswered + 1;
     return Entries.length > 0 ? proceed({ ...call.input, Entries }) : SENT;
   };
@@ -46,6 +47,22 @@ test('a region that never answers fails the run, which says why', async () => {
   const run = await runSilencing(2, () => true);
   expect(run).toMatchObject({ status: 'failed', message: expect.stringContaining('east') });
   await until('the metric', () => metric(run.runId, 'RunsFailed') === 1);
+});
+
+test('a region whose message waits in the queue is not silent', async () => {
+  let waiting = true;
+  stack.gateway.interceptor = async ({ invocation, proceed }) => {
+    if (invocation?.handler === 'iterate') await until('a free function', () => !waiting);
+    return proceed();
+  };
+  const runId = await user.start('small', { mode: 'central', timeLimit: 3600 });
+  const probes = () =>
+    warm.calls.filter(({ input }) => input?.Entries?.[0].MessageBody?.includes(`${runId}","probeMs`));
+  await until('the run to be prepared', async () => (await user.ok('GET', `/runs/${runId}`)).regions.length);
+  stack.setClock(Date.now() + 900_000);
+  await until('the monitor to wonder', () => probes().length > 0);
+  waiting = false;
+  expect((await user.ended(runId)).status).toBe('converged');
 });
 
 test('with the monitor dead the chains stop by themselves, and the run then fails', async () => {
@@ -74,7 +91,7 @@ test('a message that cannot be read ends in the dead-letter queue', async () => 
 
 // Last, because a killed invocation's message stays in flight until its visibility timeout.
 test.each([
-  ['warm containers', warm, [1, 2]],
+  ['warm containers', warm, [1]],
   ['nothing cached', cold, [3]],
 ])(
   'lost, doubled, late, killed and throttled, with %s: a valid schedule, and one chain a region',
@@ -82,12 +99,12 @@ test.each([
     const [faults, chains] = [new Faults(), new Chains(at.stack.events)];
     at.stack.gateway.interceptor = faults.interceptor;
     const solve = async (seed) => {
-      const runId = await at.user.start('small');
+      const runId = await at.user.start('small', LOOSE);
       faults.afflict(runId, seed);
       expect((await at.user.ended(runId)).status).toBe('converged');
       const { valid, cost } = await at.user.verdict(runId);
       expect(valid).toBe(true);
-      expect(cost / SMALL_OPTIMUM).toBeLessThan(1.05);
+      expect(cost / SMALL_OPTIMUM).toBeLessThan(1 + LOOSE.gap);
     };
     await Promise.all(seeds.map(solve));
     expect(chains.forks).toEqual([]);

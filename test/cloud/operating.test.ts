@@ -1,7 +1,7 @@
 import { afterEach, expect, test } from 'vitest';
 import { readCase } from '../../shared/formats/read-case.ts';
 import { awsError } from '../stack/gateway.ts';
-import { SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
+import { LOOSE, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { quiet, until } from '../stack/user.ts';
 import { stackFixture } from './fixture.ts';
 
@@ -74,7 +74,7 @@ test('three hourly plans across a change of the clocks, then an outage and its c
   expect(plans.map(({ times }) => times[0].slice(11, 16))).toEqual(['00:00', '01:00', '02:00']);
 
   stack.setClock(at(2.5));
-  await user.ok('PUT', '/grids/day/options', { horizon: 4, mode: 'async' });
+  await user.ok('PUT', '/grids/day/options', { horizon: 4, mode: 'async', ...LOOSE });
   const until04 = '2027-03-28T06:00:00+02:00';
   const { outageId, runId } = await user.ok('POST', '/grids/day/outages', { generators: ['base'], until: until04 });
   expect(await user.ended(runId)).toMatchObject({ kind: 'outage', status: 'converged' });

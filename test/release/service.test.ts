@@ -38,6 +38,16 @@ test.each(['study', 'matpower', 'firstHour', 'plan'])('the stored run %s verifie
   expect([status, text]).toEqual([200, expect.stringContaining('<svg')]);
 });
 
+test('the stored runs and plans are listed, and the stored plan is stale for the forecast that came after it', async () => {
+  const listed = (await user.ok('GET', '/grids/north/runs')).runs.map(({ runId }) => runId);
+  expect(listed).toEqual(expect.arrayContaining([runs.study, runs.firstHour, runs.plan]));
+  expect((await user.ok('GET', '/grids/north/plans')).plans[0]).toMatchObject({ runId: runs.plan, current: true });
+  expect(await user.ok('GET', '/grids/north/plan')).toMatchObject({
+    provisional: false,
+    staleBecause: [expect.stringContaining('forecasts')],
+  });
+});
+
 test('a run that had no result still has none, and an idempotency key still names its run', async () => {
   for (const runId of [runs.cancelled, runs.infeasible]) {
     expect((await user.call('GET', `/runs/${runId}/result`)).status).toBe(409);

@@ -5,7 +5,7 @@ import { ACCOUNT, type Json, REGION } from './template.ts';
 /** A request to AWS, in the terms that IAM judges it by. */
 export interface AwsCall {
   accessKey: string;
-  service: Service | 'states';
+  service: Service | 'states' | 'events';
   operation: string;
   action: string;
   resource: string;
@@ -45,6 +45,12 @@ export function readCall(request: HttpRequest, partitionKeys: Map<string, string
     }
     case 'states':
       return { ...common, service, resource: input.stateMachineArn };
+    case 'events':
+      return {
+        ...common,
+        service,
+        resource: `arn:aws:events:${REGION}:${ACCOUNT}:event-bus/${input.Entries[0].EventBusName}`,
+      };
     default:
       throw new Error(`there is no emulator of ${service}`);
   }

@@ -33,6 +33,10 @@ export class StackEvents extends EventEmitter<{
   call: [ObservedCall];
   invocation: [EndedInvocation];
   log: [{ handler: string; line: string }];
+  /** An event was put on the bus. */
+  raised: [{ type: string; detail: Json }];
+  /** Lambda refused to invoke this function, for want of concurrency. */
+  throttled: [{ handler: string }];
   /** A state of the state machine was entered, with this payload. */
   transition: [{ state: string; payload: Json }];
 }> {}

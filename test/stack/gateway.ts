@@ -62,6 +62,12 @@ export class Gateway {
   }
 
   private async dispatch(call: AwsCall, request: HttpRequest): Promise<HttpResponse> {
+    if (call.service === 'events') {
+      for (const { DetailType: type, Detail } of call.input.Entries) {
+        this.parts.events.emit('raised', { type, detail: JSON.parse(Detail) });
+      }
+      return jsonResponse(200, { FailedEntryCount: 0, Entries: [] }, 'application/x-amz-json-1.1');
+    }
     if (call.service !== 'states') {
       const { expect: _, 'transfer-encoding': __, ...headers } = request.headers;
       headers['content-length'] = String(request.body.length);

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { type HttpRequest, type HttpResponse, jsonResponse } from './http.ts';
-import { type LambdaFunction, PAYLOAD_LIMIT_BYTES } from './lambda.ts';
+import { type LambdaFunction, PAYLOAD_LIMIT_BYTES, Throttled } from './lambda.ts';
 import type { Template } from './template.ts';
 
 interface Route {
@@ -58,7 +58,10 @@ export class HttpApi {
         headers,
         body: Buffer.from(body, isBase64Encoded ? 'base64' : 'utf8'),
       }),
-      () => jsonResponse(500, { message: 'Internal Server Error' }),
+      (error) =>
+        error instanceof Throttled
+          ? jsonResponse(503, { message: 'Service Unavailable' })
+          : jsonResponse(500, { message: 'Internal Server Error' }),
     );
   }
 }

@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Invocation, StackEvents } from './events.ts';
 import { type Json, REGION, type Resource } from './template.ts';
 
@@ -15,6 +16,25 @@ export interface Platform {
   /** Added to each function's own environment. */
   environment: Record<string, string>;
   clockOffsetMs: number;
+  /** The account's limit on invocations at once, and how many there are. */
+  concurrency: { quota: number; inUse: number };
+}
+
+/** By the name under which Step Functions reports it. */
+export class Throttled extends Error {
+  override readonly name = 'Lambda.TooManyRequestsException';
+}
+
+/** What Lambda does for a queue's message or an asynchronous event: it tries again, ever less often. */
+export async function despiteThrottling<T>(invoke: () => Promise<T>): Promise<T> {
+  for (let pauseMs = 100; ; pauseMs = Math.min(2 * pauseMs, 2000)) {
+    try {
+      return await invoke();
+    } catch (error) {
+      if (!(error instanceof Throttled)) throw error;
+    }
+    await sleep(Math.random() * pauseMs);
+  }
 }
 
 interface Container {
@@ -42,7 +62,18 @@ export class LambdaFunction {
     this.roleArn = resource.properties.Role;
   }
 
+  /** Beyond the account's quota it is refused, as Lambda would. Within it, it may wait for this machine's cores. */
   async invoke(event: Json): Promise<Json> {
+    const { concurrency, events } = this.platform;
+    if (concurrency.inUse >= concurrency.quota && !this.stopped) {
+      events.emit('throttled', { handler: this.handler });
+      throw new Throttled('Rate Exceeded.');
+    }
+    concurrency.inUse++;
+    return this.admitted(event).finally(() => concurrency.inUse--);
+  }
+
+  private async admitted(event: Json): Promise<Json> {
     const { MemorySize: memoryMb, Timeout } = this.resource.properties;
     const invocation = { handler: this.handler, event };
     const container = await this.acquire(invocation);
@@ -121,6 +152,9 @@ export class LambdaFunction {
       env: {
         ...properties.Environment.Variables,
         AWS_REGION: REGION,
+        // With these two the SDK adds a tracing header to every call, as it does in Lambda.
+        AWS_LAMBDA_FUNCTION_NAME: id,
+        _X_AMZN_TRACE_ID: 'Root=1-00000000-000000000000000000000000;Sampled=0',
         AWS_ACCESS_KEY_ID: accessKey,
         AWS_SECRET_ACCESS_KEY: 'local',
         AWS_EC2_METADATA_DISABLED: 'true',

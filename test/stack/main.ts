@@ -10,11 +10,12 @@ const within = (least: number, most: number) => (text: string) => {
   throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
 };
 
-const { port, containers, verbose } = program
+const { port, containers, quota, verbose } = program
   .name('npm run stack --')
   .description('Serves the API on this machine, unsigned, from the synthesized template and its bundles.')
   .option('--port <port>', 'the port on 127.0.0.1; 0 takes a free one', within(0, 65535), 8080)
   .option('--containers <count>', 'how many iterations run at once', within(1, 64))
+  .option('--quota <count>', "the account's limit on invocations at once, beyond which Lambda refuses", within(2, 1000))
   .option('--verbose', "print every line of the functions' logs, not only warnings and errors")
   .parse()
   .opts();
@@ -33,7 +34,8 @@ async function exit(code: number): Promise<never> {
 for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => exit(0));
 
 try {
-  stack = await startStack(await synthesize(directory, {}, synthesis.signal), { port, containers });
+  stack = await startStack(await synthesize(directory, {}, synthesis.signal), { port, containers, quota });
+  stack.events.on('raised', ({ type, detail }) => console.log(`event: ${type} ${JSON.stringify(detail)}`));
   stack.events.on('log', ({ handler, line }) => {
     if (verbose || !/^\{"(level":"INFO"|_aws")/.test(line)) console.error(`${handler}: ${line}`);
   });

@@ -12,6 +12,7 @@ const PRICES = {
   objectWrites: 5e-6,
   transitions: 25e-6,
   apiRequests: 1e-6,
+  events: 1e-6,
   logGb: 0.5,
 };
 
@@ -71,7 +72,8 @@ export class Meter {
     const { service, operation, input, request } = call;
     if (service === 'dynamodb') this.countTableCall(call);
     if (service === 'sqs') this.add('queueRequests');
-    for (const { MessageBody } of input?.Entries ?? []) this.see('message', Buffer.byteLength(MessageBody));
+    if (service === 'events') this.add('events');
+    for (const { MessageBody = '' } of input?.Entries ?? []) this.see('message', Buffer.byteLength(MessageBody));
     if (service !== 's3' || operation === 'DeleteObject') return;
     this.add(/^(Get|Head)/.test(operation) ? 'objectReads' : 'objectWrites');
     this.see('object', request.body.length);

@@ -1,5 +1,5 @@
 import type { Emulators } from './emulators.ts';
-import type { LambdaFunction } from './lambda.ts';
+import { despiteThrottling, type LambdaFunction } from './lambda.ts';
 import type { Json } from './template.ts';
 
 interface Source {
@@ -24,7 +24,7 @@ export async function poll(emulators: Emulators, { mapping, queueUrl, target }: 
         eventSource: 'aws:sqs',
         eventSourceARN: mapping.EventSourceArn,
       }));
-      const failed: string[] = await target.invoke({ Records }).then(
+      const failed: string[] = await despiteThrottling(() => target.invoke({ Records })).then(
         (result) => (reportsFailures ? (result?.batchItemFailures ?? []).map((f: Json) => f.itemIdentifier) : []),
         () => Messages.map((message: Json) => message.MessageId),
       );

@@ -1,3 +1,4 @@
+import { despiteThrottling } from './lambda.ts';
 import type { Invoker } from './state-machines.ts';
 import type { Template } from './template.ts';
 
@@ -17,7 +18,8 @@ export class Scheduler {
     const { ScheduleExpression, Target } = properties;
     if (ScheduleExpression !== 'cron(0 * * * ? *)') throw new Error(`${ScheduleExpression} is not emulated`);
     const invoke = invoker(Target.RoleArn, Target.Arn);
-    this.fire = (time) => invoke(JSON.parse(Target.Input.replaceAll('<aws.scheduler.scheduled-time>', time)));
+    this.fire = (time) =>
+      despiteThrottling(() => invoke(JSON.parse(Target.Input.replaceAll('<aws.scheduler.scheduled-time>', time))));
   }
 
   /** Delivers the tick that was due at `scheduledMs`: by default, that of the current hour. */

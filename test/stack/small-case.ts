@@ -51,3 +51,6 @@ export const SMALL_REGIONS = { west: ['b1', 'b2'], centre: ['b3', 'b4'], east: [
 
 /** `base` gives 700 MWh at $10, and `middle` the other 140 MWh at $20. */
 export const SMALL_OPTIMUM = 700 * 10 + 140 * 20;
+
+/** Loose thresholds halve a run's iterations, and it still passes through all four phases. */
+export const LOOSE = { alpha: 20, beta: 20, gap: 0.2 };

@@ -16,9 +16,13 @@ export interface StackOptions {
   port?: number;
   /** How many iterations run at once. */
   containers?: number;
+  /** The account's limit on invocations at once, beyond which Lambda refuses. */
+  quota?: number;
   /** Overrides of the functions' environment. */
   environment?: Record<string, string>;
 }
+
+const USUAL_QUOTA = 1000;
 
 /** Monitors mostly sleep, and each run needs its own. The other functions compute, so more would only crowd. */
 const containerLimit = (description: string, containers: number) => (/monitor/.test(description) ? 32 : containers);
@@ -27,7 +31,9 @@ export type LocalStack = Awaited<ReturnType<typeof startStack>>;
 
 /** Runs a synthesized template on this machine. Nothing is wired here that the template does not wire. */
 export async function startStack(templatePath: string, options: StackOptions = {}) {
-  const { containers = Math.min(8, availableParallelism() + 1) } = options;
+  const { quota = USUAL_QUOTA } = options;
+  // A quota that is asked for must be the limit that binds.
+  const { containers = Math.min(8, options.quota ?? availableParallelism() + 1) } = options;
   const template = await Template.load(templatePath);
   const emulators = new Emulators();
   await emulators.start(template);
@@ -35,7 +41,13 @@ export async function startStack(templatePath: string, options: StackOptions = {
   const events = new StackEvents();
   const aws = await serve((request) => gateway.answer(request));
   const environment = { ...options.environment, AWS_ENDPOINT_URL: aws.url };
-  const platform: Platform = { directory: dirname(templatePath), events, environment, clockOffsetMs: 0 };
+  const platform: Platform = {
+    directory: dirname(templatePath),
+    events,
+    environment,
+    clockOffsetMs: 0,
+    concurrency: { quota, inUse: 0 },
+  };
 
   const functions = template
     .ofType('AWS::Lambda::Function')
@@ -76,6 +88,7 @@ export async function startStack(templatePath: string, options: StackOptions = {
     gateway,
     scheduler,
     stateMachines,
+    concurrency: platform.concurrency,
     /** Sets the time that the functions see, which then runs on. Runs under way see it too. */
     setClock(timeMs: number) {
       platform.clockOffsetMs = timeMs - Date.now();

@@ -37,6 +37,7 @@ const arn = (service: string, resource: string) => `arn:aws:${service}:${REGION}
 
 const ARN_BY_TYPE: Record<string, (name: string) => string> = {
   'AWS::DynamoDB::Table': (name) => arn('dynamodb', `table/${name}`),
+  'AWS::Events::EventBus': (name) => arn('events', `event-bus/${name}`),
   'AWS::IAM::Role': (name) => `arn:aws:iam::${ACCOUNT}:role/${name}`,
   'AWS::Lambda::Function': (name) => arn('lambda', `function:${name}`),
   'AWS::Logs::LogGroup': (name) => arn('logs', `log-group:${name}:*`),

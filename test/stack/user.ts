@@ -7,7 +7,7 @@ import type { Json } from './template.ts';
 export async function until<T>(what: string, probe: () => Promise<T> | T, timeoutMs = 100_000, pauseMs = 150) {
   for (const endMs = Date.now() + timeoutMs; Date.now() < endMs; await sleep(pauseMs)) {
     const found = await probe();
-    if (found) return found;
+    if (found) return found as Exclude<NonNullable<T>, false>;
   }
   throw new Error(`Gave up waiting for ${what}`);
 }
@@ -20,11 +20,9 @@ export class User {
   async call(method: string, path: string, body?: unknown, headers?: Record<string, string>) {
     const raw =
       body === undefined || typeof body === 'string' || body instanceof Uint8Array || body instanceof FormData;
-    const response = await fetch(this.url + path, {
-      method,
-      headers,
-      body: raw ? (body as BodyInit) : JSON.stringify(body),
-    });
+    const send = () =>
+      fetch(this.url + path, { method, headers, body: raw ? (body as BodyInit) : JSON.stringify(body) });
+    const response = await until('Lambda to admit the call', () => send().then((sent) => sent.status !== 503 && sent));
     const text = await response.text();
     const json: Json = response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : undefined;
     return { status: response.status, headers: response.headers, redirected: response.redirected, text, json };
@@ -52,13 +50,16 @@ export class User {
   }
 
   /** The checker's verdict on a run's result: by the given case file, or else by the one that the run solved. */
-  async verdict(runId: string, caseBytes?: Uint8Array) {
+  async verdict(runId: string, caseBytes?: Uint8Array, plan?: object) {
     const fetched = async (name: string) => ({
       name,
       bytes: Buffer.from((await this.call('GET', `/runs/${runId}/${name}`)).text),
     });
     const grid = await readCase(caseBytes ? { name: 'case', bytes: caseBytes } : await fetched('case'));
-    return verifyResult(grid, await fetched('result'));
+    return verifyResult(
+      grid,
+      plan ? { name: 'plan', bytes: Buffer.from(JSON.stringify(plan)) } : await fetched('result'),
+    );
   }
 }
 

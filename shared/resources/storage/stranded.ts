@@ -38,7 +38,11 @@ function supplyByIsland(grid: Case, { islandOf, islandCount }: Network, step: nu
 }
 
 /** The outage may have come unannounced, so all that is sure is a store at its lowest, which then loses charge. */
-function withSureLevels(unit: StorageUnit, stepMinutes: number, isStranded: (step: number) => boolean): StorageUnit {
+export function withSureLevels(
+  unit: StorageUnit,
+  stepMinutes: number,
+  isStranded: (step: number) => boolean,
+): StorageUnit {
   const folded = withLastLevelsFolded(unit);
   const lowestMwh = unit.minLevelMwh.reduce((a, b) => Math.min(a, b), unit.initialLevelMwh);
   let sureMwh = Infinity;

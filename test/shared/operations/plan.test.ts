@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { NoScheduleError } from '../../../shared/errors.ts';
+import { planChanges } from '../../../shared/operations/changes.ts';
 import { parseForecast } from '../../../shared/operations/forecast.ts';
 import { planRun, toPlan } from '../../../shared/operations/plan.ts';
 import { buildProblem, solveSoftening } from '../../../shared/operations/problem.ts';
@@ -146,6 +147,83 @@ test('after an outage is cleared, a must-run unit and the reserve wait for its d
   const { problem } = run(grid, 1, { previous });
   expect(problem.grid.thermal[0].mustRun).toEqual([false, false, true, true]);
   expect(problem.amendments).toEqual({ outages: [], softenedReserves: ['r0'] });
+});
+
+describe('an outage that is reported after it ended', () => {
+  const grid = buildCase({ steps: 12, loads: [50], thermal: [{ min: 10, minDownSteps: 4 }] });
+  const previous = planOf(run(grid, 6), [[50, 50, 50, 50]]);
+  const late = (from, until, more = {}) =>
+    standing(run(grid, 6.5, { previous, outages: [outage(from, until)], ...more }));
+
+  test('holds its unit down for the rest of its minimum downtime', () => {
+    expect(late(4.2, 4.5)).toEqual([[-2, 0]]);
+    expect(standing(run(grid, 0, { outages: [outage(-1, -0.5)] }))).toEqual([[-1, 0]]);
+  });
+
+  test('only shortens the time on of a unit that could be back', () => {
+    expect(late(0, 1)).toEqual([[2, 10]]);
+  });
+
+  test('yields to a later measurement or case, and counts once', () => {
+    const body = { from: at(6), Generators: { g0: { 'Initial status (h)': 3 } } };
+    const forecasts = [parseForecast(body, grid, { forecastId: 'f', startMs, nowMs: startMs })];
+    expect(late(4.2, 4.5, { forecasts })).toEqual([[3, 10]]);
+    expect(late(4.2, 4.5, { wasKnown: () => true })).toEqual([[10, 10]]);
+    const outages = [{ ...outage(-1, -0.5), reported: at(-0.5) }];
+    expect(standing(run(grid, 0, { outages, uploadedMs: startMs }))).toEqual([[10, 10]]);
+  });
+});
+
+describe('a derating', () => {
+  const grid = buildCase({
+    steps: 4,
+    loads: [50, 0],
+    lines: [[0, 1, 1, { normal: 80, emergency: 90 }]],
+    thermal: [{ min: 20, initialMw: 100, rampDownMw: 10 }],
+    profiled: [{ min: 30, max: 50 }],
+    storage: [{ rate: 40 }],
+  });
+  const derated = (limitMw, generators, lines = []) =>
+    run(grid, 0, { outages: [{ ...outage(0, 2), generators, lines, limitMw }] });
+
+  test('lowers the limits of every kind of element, in its steps', () => {
+    const { problem, draft } = derated(25, ['g0', 'w0', 's0'], ['l0']);
+    const { thermal, profiled, storage, lines } = problem.grid;
+    expect(thermal[0].curve.map(({ mw, cost }) => [mw.at(-1), cost.at(-1)]).slice(1, 3)).toEqual([
+      [25, 250],
+      [100, 1000],
+    ]);
+    const limits = [profiled[0].minMw, profiled[0].maxMw, storage[0].discharge.maxMw, lines[0].emergencyLimitMw];
+    expect(limits.map((mw) => mw.slice(1, 3))).toEqual([30, 50, 40, 90].map((wholeMw) => [25, wholeMw]));
+    // The unit drops at once, but the plan remembers where it really stood.
+    expect([thermal[0].initialMw, draft.initialState.generators[0].powerMw]).toEqual([35, 100]);
+    expect(problem.amendments.outages).toEqual([]);
+  });
+
+  test('below its minimum takes a unit out', () => {
+    expect(derated(19, ['g0']).problem.grid.thermal[0].tripped).toEqual([true, true, false, false]);
+  });
+});
+
+test('a plan says what changed in the steps that it shares with the last', () => {
+  const grid = buildCase({ steps: 8, loads: [50], thermal: [{}, { price: 30, initialSteps: -1 }] });
+  const last = planOf(run(grid, 0), [
+    [50, 50, 50, 50],
+    [0, 0, 0, 0],
+  ]);
+  const plan = planOf(run(grid, 1), [
+    [50, 20, 0, 0],
+    [0, 30, 50, 50],
+  ]);
+  expect(planChanges(plan, last)).toMatchObject({
+    ...{ from: at(1), until: at(4), movedMwh: 80, sharedStepsCost: 80 * (30 - 10) },
+    starts: [{ unit: 'g1', from: at(2), until: at(4) }],
+    stops: [{ unit: 'g0', from: at(3), until: at(4) }],
+    outputs: [
+      { unit: 'g0', mw: -50, time: at(3), mwh: -80 },
+      { unit: 'g1', mw: 50, time: at(3), mwh: 80 },
+    ],
+  });
 });
 
 describe('a hard reserve', () => {

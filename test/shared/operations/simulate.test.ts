@@ -1,12 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { partitionGrid } from '../../../shared/grid/partition.ts';
 import { highsLoader } from '../../../shared/model/highs.ts';
+import { readArrivals } from '../../../shared/operations/forecast-file.ts';
 import { simulate } from '../../../shared/operations/simulate.ts';
 import { writeResult } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
 import { replay } from '../../../shared/run/replay.ts';
 import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
-import { buildCase, randomEnds, seeded } from '../grid/build.ts';
+import { buildCase } from '../grid/build.ts';
+import { randomReplay } from './random-replay.ts';
 
 const highs = highsLoader();
 const solve = async (problem) => (await replay(problem, { highs })).solution;
@@ -17,7 +19,7 @@ async function replayed(grid, { mode = 'central', onRun = undefined, ...options 
   const defaults = { hours: grid.steps / (60 / grid.stepMinutes), horizonHours: 1, outages: [], settings };
   const result = await simulate(grid, { ...defaults, partition: partitionGrid(grid), ...options }, solve, onRun);
   const bytes = new TextEncoder().encode(writeResult(result.grid, result.solution));
-  expect(verifyResult(grid, { name: 'replay.json', bytes }).violations).toEqual([]);
+  expect(verifyResult(options.forecasts ? result.data : grid, { name: 'replay.json', bytes }).violations).toEqual([]);
   return result.solution;
 }
 
@@ -115,41 +117,30 @@ test('an interrupted replay gives the hours kept so far', async () => {
   expect(summary).toMatchObject({ status: 'time-limit', cost: expect.closeTo(200) });
 });
 
-function randomUnit(random, steps) {
-  const min = random.int(5, 30);
-  const on = random() < 0.6;
-  return {
-    bus: random.int(0, 4),
-    min,
-    max: min + random.int(20, 70),
-    price: random(10, 60),
-    minUpSteps: random.int(1, 5),
-    minDownSteps: random.int(1, 5),
-    rampUpMw: random.int(10, 50),
-    rampDownMw: random.int(10, 50),
-    startupLimitMw: min + random.int(0, 20),
-    shutdownLimitMw: min + random.int(0, 20),
-    initialSteps: (on ? 1 : -1) * random.int(1, 5),
-    startups: [1, 3].map((delaySteps) => ({ delaySteps, cost: delaySteps * 80 })),
-    fixed: new Array(steps).fill(null).with(-1, random() < 0.3 ? random() < 0.5 : null),
-  };
-}
-
 const SEEDS = Array.from({ length: 8 }, (_, seed) => seed);
 
 test.each(SEEDS)('random replay %i is one valid schedule, past the end of its data too', async (seed) => {
-  const random = seeded(seed);
-  const steps = 6;
-  const grid = buildCase({
-    steps,
-    stepMinutes: seed % 3 === 0 ? 30 : 60,
-    loads: [0, 1, 2, 3].map(() => Array.from({ length: steps }, () => random(10, 50))),
-    lines: randomEnds(random, 4, 1).map((ends) => [...ends, random(1, 5), { normal: random(30, 90) }]),
-    thermal: [0, 1, 2, 3].map(() => randomUnit(random, steps)),
-    storage: [{ bus: 2, initialLevelMwh: 20, lastMinLevelMwh: 30, loss: 0.02, efficiency: 0.9 }],
-  });
-  const outages = [{ name: ['g0', 'l1', 's0', 'g2'][seed % 4], hour: random.int(0, 5) }];
-  const mode = seed % 2 ? 'async' : 'central';
-  const { schedule } = await replayed(grid, { mode, hours: 7, horizonHours: random.int(1, 4), outages });
+  const { grid, ...options } = randomReplay(seed);
+  const { schedule } = await replayed(grid, { mode: seed % 2 ? 'async' : 'central', ...options });
   expect(schedule.on[0]).toHaveLength((7 * 60) / grid.stepMinutes);
+});
+
+// In the last four, the units that are left with the store are large enough to fill it, but cannot run in time.
+test.each([0, 1, 2, 3, 7, 99, 103, 236])('random replay %i survives the loss of a radial line', async (seed) => {
+  const { grid, ...options } = randomReplay(seed, { names: ['l0', 'l1', 'l2', 'l1'], loops: 0 });
+  const { summary } = await replayed(grid, options);
+  expect(summary.easedStores).toEqual(seed < 7 ? undefined : ['s0']);
+});
+
+test('a forecast is unknown until its hour, and the kept hours are judged by it', async () => {
+  const grid = buildCase({ steps: 4, loads: [50], thermal: [{}, { ...DEAR, must: true, rampUpMw: 20 }] });
+  const file = { name: 'peak.csv', bytes: Buffer.from('time,b0\n2030-01-01T02:00Z,150\n') };
+  const dearMw = async (hour) => {
+    const forecasts = readArrivals([{ file, hour }], grid, Date.UTC(2030, 0, 1));
+    const { schedule } = await replayed(grid, { horizonHours: 3, forecasts });
+    return [schedule.thermalMw[1], schedule.shedMw[0]];
+  };
+  expect(await dearMw(0)).toEqual([near([10, 30, 50, 0]), near([0, 0, 0, 0])]);
+  expect(await dearMw(2)).toEqual([near([0, 0, 20, 0]), near([0, 0, 30, 0])]);
+  await expect(dearMw(4)).rejects.toThrow('peak.csv: hour 4 is not among those simulated');
 });

@@ -1,0 +1,20 @@
+import type { Progress, Solution } from '../../shared/grid/solution.ts';
+import { cancel, readProgress } from '../../shared/run/control.ts';
+import { finish } from '../../shared/run/finish.ts';
+import type { Problem } from '../../shared/run/ports.ts';
+import { ports } from '../aws/ports.ts';
+import { type RunRecord, workIdOf } from '../catalog/runs.ts';
+
+/** Undefined until the run is prepared, and once its working items have expired. */
+export function progressOf(run: RunRecord): Promise<Progress | undefined> {
+  return readProgress(workIdOf(run), ports.store, run.endedMs);
+}
+
+export function stopChains(run: RunRecord): Promise<void> {
+  return cancel(workIdOf(run), ports);
+}
+
+/** Gathers and checks the best schedule so far. It writes nothing, so a run can go on after it. */
+export function bestSoFar(run: RunRecord, problem: Problem): Promise<Solution> {
+  return finish(workIdOf(run), problem, ports);
+}

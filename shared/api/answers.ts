@@ -1,0 +1,178 @@
+import { z } from 'zod';
+import type { PlanChanges } from '../operations/changes.ts';
+import type { Outage } from '../operations/outage.ts';
+import type { Plan } from '../operations/plan-types.ts';
+
+const time = z.iso.datetime();
+const names = z.array(z.string());
+
+export const warnings = z.array(z.string()).describe('What the caller should know, in sentences.');
+
+export const refusal = z.object({ message: z.string() }).meta({ id: 'Error' });
+
+export const page = <Shape extends z.ZodRawShape>(entries: Shape) =>
+  z.object({ ...entries, nextToken: z.string().optional().describe('Absent on the last page.') });
+
+export const options = z
+  .looseObject({ horizon: z.int(), regions: z.union([z.int(), z.literal('areas')]).optional() })
+  .meta({ id: 'Options', description: 'The stored `PlanOptions`, with every default filled in.' });
+
+const staleBecause = z
+  .array(z.string())
+  .describe('Each outage, forecast or case that the plan does not honour, or its age. Empty if it is fresh.');
+
+export const grid = z
+  .object({
+    name: z.string(),
+    buses: z.int(),
+    lines: z.int(),
+    thermalUnits: z.int(),
+    contingencies: z.int(),
+    steps: z.int(),
+    stepMinutes: z.number(),
+    regions: z.int().nullable().describe('How many the stored regions file has.'),
+    uploaded: time,
+    start: time.describe("The time of the case's first step."),
+    schedule: z.enum(['on', 'off']),
+    options,
+    planRunId: z.string().nullable(),
+  })
+  .meta({ id: 'Grid' });
+
+export const gridStatus = grid
+  .extend({
+    stale: z.boolean().nullable().describe('Of the finished plan; null if there is none.'),
+    staleBecause,
+    runningRunId: z.string().nullable().describe('The re-plan under way.'),
+    offer: z
+      .object({ runId: z.string(), revision: z.int() })
+      .nullable()
+      .describe('The provisional plan, if there is one. It changes with each better schedule.'),
+    now: time.describe("The service's clock."),
+  })
+  .meta({ id: 'GridStatus' });
+
+export const uploadedGrid = grid.extend({
+  warnings,
+  runId: z.string().optional().describe('Of the re-plan that takes the place of one which was under way.'),
+});
+
+export const outage = z
+  .object({
+    outageId: z.string(),
+    generators: names,
+    lines: names,
+    from: time,
+    until: time.nullable().describe('Null: until it is cleared.'),
+    limitMw: z.number().optional(),
+    reason: z.string().optional(),
+    reported: time.optional(),
+  })
+  .meta({ id: 'Outage' }) satisfies z.ZodType<Outage>;
+
+export const replanning = z.object({ outageId: z.string(), runId: z.string(), warnings }).meta({ id: 'Replanning' });
+
+export const forecast = z
+  .object({
+    forecastId: z.string(),
+    received: time,
+    from: time,
+    until: time.nullable().describe('Null if a value holds from then on.'),
+    stepMinutes: z.number(),
+    data: z.record(z.string(), z.unknown()).describe('A fragment of a case file.'),
+  })
+  .meta({ id: 'Forecast' });
+
+const spells = z.array(z.object({ unit: z.string(), from: time, until: time }));
+
+const changes = z
+  .object({
+    sinceRunId: z.string(),
+    from: time,
+    until: time,
+    starts: spells.describe('Now on, where the last plan had it off.'),
+    stops: spells.describe('Now off, where the last plan had it on.'),
+    outputs: z
+      .array(z.object({ unit: z.string(), mw: z.number(), time, mwh: z.number() }))
+      .describe("Each unit's largest change, with its time, and the change of its energy. The largest come first."),
+    movedMwh: z.number().describe('The energy that changed hands.'),
+    cost: z.number().describe("This plan's total less the last's, though their horizons may differ."),
+    sharedStepsCost: z.number().describe('The same for thermal production and starts, in the shared steps alone.'),
+  })
+  .meta({
+    id: 'Changes',
+    description: 'How a plan differs from the last finished one, in the steps that both cover.',
+  }) satisfies z.ZodType<PlanChanges>;
+
+const planNotes = z.object({
+  grid: z.string(),
+  made: time,
+  provisional: z.boolean().describe('It is valid, and its run is still looking for a cheaper one.'),
+  stale: z.boolean(),
+  staleBecause,
+});
+
+export const plan = z
+  .looseObject({
+    runId: z.string(),
+    ...planNotes.shape,
+    changes: changes.nullable(),
+    from: time,
+    until: time,
+    stepMinutes: z.number(),
+    times: z.array(time).describe("Each step's start."),
+    outages: z.array(outage).describe('Those that it honours.'),
+    Summary: z.looseObject({ cost: z.number() }),
+  })
+  .meta({ id: 'Plan', description: 'A result file, with its place in time.' });
+
+export type PlanNotes = z.infer<typeof planNotes>;
+export type ServedPlan = Plan & PlanNotes & { changes: PlanChanges | null };
+
+const kind = z
+  .enum(['study', 'hourly', 'outage', 'requested', 'case'])
+  .describe('A study solves the stored case as it is. The others re-plan: on the hour, or for that cause.');
+
+const status = z
+  .enum(['running', 'converged', 'time-limit', 'degraded', 'infeasible', 'failed', 'cancelled', 'superseded'])
+  .describe('`converged`, `time-limit` and `degraded` have a result.');
+
+export const planEntry = z
+  .object({
+    runId: z.string(),
+    kind,
+    status,
+    made: time,
+    from: time,
+    until: time,
+    cost: z.number(),
+    gap: z.number().nullable(),
+    shedMwh: z.number(),
+    current: z.boolean(),
+    changes: changes.nullable(),
+  })
+  .meta({ id: 'PlanEntry', description: 'The lists in `changes` are cut to their first 50 entries.' });
+
+export const run = z
+  .object({
+    runId: z.string(),
+    grid: z.string(),
+    kind,
+    status,
+    message: z.string().optional().describe('Why it is infeasible or has failed.'),
+    started: time,
+    ended: time.nullable(),
+    phase: z.enum(['relax', 'commit', 'dispatch', 'settle']),
+    residualMw: z.number().nullable(),
+    seconds: z.number(),
+    cost: z.number().nullable().describe('Of the best valid schedule so far.'),
+    lowerBound: z.number().nullable(),
+    gap: z.number().nullable().optional(),
+    warnings: warnings.optional(),
+    regions: z.array(z.object({ name: z.string(), iterations: z.int() })),
+  })
+  .meta({ id: 'Run' });
+
+export type GridStatus = z.infer<typeof gridStatus>;
+export type PlanEntry = z.infer<typeof planEntry>;
+export type Run = z.infer<typeof run>;
