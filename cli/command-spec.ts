@@ -12,7 +12,9 @@ export interface CommandSpec {
   load(): Promise<{ run: (...operandsThenFlags: never[]) => Promise<void> }>;
 }
 
-export const CASE = { '<case>': 'UnitCommitment.jl or pglib-uc JSON, or a MATPOWER .m file; plain or gzipped' };
+export const CASE = {
+  '<case>': 'UnitCommitment.jl, Egret or pglib-uc JSON, a MATPOWER .m file, or a PyPSA folder or zip',
+};
 export const RESULT = { '<result>': 'a result file of solve or simulate' };
 
 export const out = (what: string) => new Option('--out <file>', `where to write ${what} (default: standard output)`);

@@ -4,12 +4,13 @@ import { InputError } from '../../shared/errors.ts';
 import type { InputFile } from '../../shared/formats/input-file.ts';
 import { LIMITS } from '../../shared/formats/limits.ts';
 import { quote } from '../../shared/formats/messages.ts';
+import { isFolder, zipOfFolder } from './folder.ts';
 import { reasonFor } from './reason.ts';
 
-/** A file's path or `file:` URL, its bytes, or its JSON already parsed. */
+/** A path or `file:` URL, a file's bytes, or its JSON already parsed. */
 export type Source = string | URL | Uint8Array | object;
 
-/** `label` stands for the file's name in messages when there is no path. */
+/** `label` stands for the file's name in messages when there is no path. A `case` may be a folder. */
 export async function readSource(source: Source, label: string): Promise<InputFile> {
   if (typeof source === 'string') return readPath(source, label);
   if (source instanceof URL) return readPath(source.protocol === 'file:' ? fileURLToPath(source) : source.href, label);
@@ -28,6 +29,7 @@ export async function readSource(source: Source, label: string): Promise<InputFi
 async function readPath(path: string, label: string): Promise<InputFile> {
   if (path === '') throw new InputError(`${label}: the file name is empty`);
   try {
+    if (label === 'case' && isFolder(path)) return { name: path, bytes: await zipOfFolder(path) };
     // One byte past the limit is enough for the reader to refuse it, and a pipe may never end.
     const chunks = await createReadStream(path, { end: LIMITS.bytes, highWaterMark: 1 << 20 }).toArray();
     return { name: path, bytes: Buffer.concat(chunks) };

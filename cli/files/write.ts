@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { InputError } from '../../shared/errors.ts';
+import { isFolder, tablesIn } from './folder.ts';
 import { reasonFor } from './reason.ts';
 
 type Path = string | undefined;
@@ -14,7 +15,9 @@ type Path = string | undefined;
 export function checkOutputs(outputs: Record<string, Path>, inputs: readonly unknown[]): void {
   const taken = new Map<string, string>();
   for (const input of inputs) {
-    if (typeof input === 'string' && fs.existsSync(input)) taken.set(identity(input), `the input ${input}`);
+    if (typeof input !== 'string' || !fs.existsSync(input)) continue;
+    const files = isFolder(input) ? attempt(input, () => tablesIn(input)).map((name) => join(input, name)) : [input];
+    for (const file of files) taken.set(identity(file), `the input ${file}`);
   }
   for (const [flag, path] of Object.entries(outputs)) {
     if (path === undefined || path === '/dev/stdout') continue;

@@ -15,13 +15,20 @@ export interface CaseExtras {
   units?: InputFile;
 }
 
-const SIZE_LIMIT = `the limit of ${LIMITS.bytes / 2 ** 20} MiB`;
+export const SIZE_LIMIT = `the limit of ${LIMITS.bytes / 2 ** 20} MiB`;
 
 /** The text of a file, whether or not it is gzipped, and however it is encoded. Every line ends in `\n`. */
 export function textOf(file: InputFile, warnings?: Warnings): string {
   if (file.bytes.length > LIMITS.bytes) throw new InputError(`the file is larger than ${SIZE_LIMIT}`);
   const bytes = startsWith(file.bytes, 0x1f, 0x8b) ? unzip(file.bytes) : file.bytes;
-  if (startsWith(bytes, 0x50, 0x4b, 3, 4)) {
+  if (
+    startsWith(bytes, 0x89, 0x48, 0x44, 0x46) ||
+    startsWith(bytes, 0x43, 0x44, 0x46, 1) ||
+    startsWith(bytes, 0x43, 0x44, 0x46, 2)
+  ) {
+    throw new InputError('this is a netCDF or HDF5 file; save a PyPSA network with its export_to_csv_folder');
+  }
+  if (isZip(bytes)) {
     throw new InputError('this is a zip archive or a workbook; unpack it, or save the sheet as CSV');
   }
   const text = decode(bytes, warnings);
@@ -39,6 +46,10 @@ export function linesOf(text: string): string[] {
 }
 
 const startsWith = (bytes: Uint8Array, ...magic: number[]) => magic.every((byte, index) => bytes[index] === byte);
+
+/** An archive begins with its first entry, or with its end if it has none. */
+export const isZip = (bytes: Uint8Array): boolean =>
+  startsWith(bytes, 0x50, 0x4b, 3, 4) || startsWith(bytes, 0x50, 0x4b, 5, 6);
 
 function unzip(bytes: Uint8Array): Uint8Array {
   try {

@@ -45,3 +45,17 @@ export class Warnings {
     return [...new Set(lines)];
   }
 }
+
+/** Gathers the features of a file that are not modelled, so that one refusal names them all, with their elements. */
+export class Unmodelled {
+  private readonly features = new Warnings();
+
+  add(feature: string, element: string): void {
+    this.features.add(feature, element);
+  }
+
+  refuseAny(): void {
+    const lines = this.features.lines();
+    if (lines.length > 0) throw new InputError(`it uses what is not modelled. ${lines.join(' ')}`);
+  }
+}

@@ -56,7 +56,8 @@ export function headerOf(text: string, isKnown: IsKnown): Header {
 export function unitsInRow(cells: readonly string[]): (string | undefined)[] | undefined {
   const units = cells.map((cell) => cell.trim().replace(/^["([]+\s*|\s*[")\]]+$/g, ''));
   const isUnits =
-    units.some((unit) => measureOf(unit)) && !units.some((unit) => /\d/.test(unit) && !NO_UNIT.test(unit));
+    (units.some((unit) => measureOf(unit)) || units.every((unit) => NO_UNIT.test(unit))) &&
+    !units.some((unit) => /\d/.test(unit) && !NO_UNIT.test(unit));
   return isUnits ? units.map((unit) => (NO_UNIT.test(unit) ? undefined : unit)) : undefined;
 }
 

@@ -1,29 +1,29 @@
-import type { Warnings } from '../messages.ts';
+import { RADIANS_PER_DEGREE } from '../native-keys.ts';
 import type { Branch } from './tables.ts';
 
-const RADIANS_PER_DEGREE = Math.PI / 180;
-
 /** A branch as a native line. Its susceptance is in MW per radian, so that the phase shift keeps its meaning. */
-export function lineKeys(branch: Branch, baseMva: number, overflowPenalty: number, warnings: Warnings) {
+export function lineKeys(branch: Branch, baseMva: number, overflowPenalty: number) {
   const susceptance = baseMva / (branch.reactance * branch.tap);
   return {
     'Source bus': branch.from,
     'Target bus': branch.to,
     'Susceptance (S)': susceptance,
     'Phase shift (deg)': branch.shiftDeg,
-    'Normal flow limit (MW)': normalLimit(branch, Math.abs(susceptance) * RADIANS_PER_DEGREE, warnings),
+    'Normal flow limit (MW)': branch.normalMw,
+    ...angleKeys(branch, susceptance),
     'Emergency flow limit (MW)': branch.emergencyMw,
     'Flow limit penalty ($/MW)': overflowPenalty,
   };
 }
 
-/** In a DC model a limit on the angle difference is a limit on the flow. Ours is the same in both directions. */
-function normalLimit(branch: Branch, mwPerDegree: number, warnings: Warnings): number {
-  const { name, normalMw, shiftDeg, minAngleDeg, maxAngleDeg } = branch;
-  if ((minAngleDeg === 0 && maxAngleDeg === 0) || mwPerDegree === 0) return normalMw;
-  const forwardMw = Math.min(normalMw, maxAngleDeg >= 360 ? Infinity : mwPerDegree * (maxAngleDeg - shiftDeg));
-  const backwardMw = Math.min(normalMw, minAngleDeg <= -360 ? Infinity : mwPerDegree * (shiftDeg - minAngleDeg));
-  if (forwardMw !== backwardMw) warnings.add('Of angle limits that differ by direction, only the looser holds', name);
-  else if (forwardMw < normalMw) warnings.add('Angle limits tighter than the rating became the flow limit', name);
-  return Math.max(forwardMw, backwardMw);
+/** The limits on the angle difference that are tighter than the rating. Both at 0, or one at a full turn, are none. */
+function angleKeys({ normalMw, shiftDeg, minAngleDeg, maxAngleDeg }: Branch, susceptance: number) {
+  if ((minAngleDeg === 0 && maxAngleDeg === 0) || susceptance === 0) return {};
+  const ratingDeg = normalMw / Math.abs(susceptance * RADIANS_PER_DEGREE);
+  const bindsBelow = minAngleDeg > Math.max(-360, shiftDeg - ratingDeg);
+  const bindsAbove = maxAngleDeg < Math.min(360, shiftDeg + ratingDeg);
+  return {
+    'Minimum angle difference (rad)': bindsBelow ? minAngleDeg * RADIANS_PER_DEGREE : undefined,
+    'Maximum angle difference (rad)': bindsAbove ? maxAngleDeg * RADIANS_PER_DEGREE : undefined,
+  };
 }

@@ -11,14 +11,19 @@ export interface Row {
 /** The matrices that the model is built from, by the field's name in lower case. */
 export type Matrices = Map<string, Row[]>;
 
-const READ_FIELDS = new Set(['version', 'basemva', 'bus', 'gen', 'branch', 'gencost', 'dcline']);
+const READ_FIELDS = new Set(['version', 'basemva', 'bus', 'gen', 'branch', 'gencost', 'dcline', 'dclinecost']);
+/** Structs of tables that add rules to the case. One that is built by code is skipped as a whole. */
+const EXTENSIONS = /^(reserves\.(zones|req|cost|qty)|if\.(map|lims))$/;
 /** Labels, and data that no DC optimal power flow uses. */
-const IDLE_FIELDS = /^(areas?|gentype|genfuel|dclinecost|\w+_names?)$/;
+const IDLE_FIELDS = /^(areas?|gentype|genfuel|\w+_names?)$/;
+
+/** What `savecase` adds to the extensions of a solved case. */
+const SOLVED_VALUE = /^(reserves\.(r|rmin|rmax|prc|totalcost|mu\.\w+)|if\.(p|mu\.\w+))$/;
 
 const HEADER = /^function\s+(?:\[\s*)?(\w+)\s*(?:\]\s*)?=/;
 const VERSION_1_HEADER = /^function\s*\[\s*baseMVA[\s,]+bus[\s,]+gen[\s,]+branch\b/i;
 const VERSION_1_TABLE = /(?<![\w.])(baseMVA|bus|gen|branch|areas?|gencost)\b/gi;
-const FIELD_ASSIGNMENT = /^(\w+)\.(\w+)\s*=(?!=)/;
+const FIELD_ASSIGNMENT = /^(\w+)\.([\w.]+)\s*=(?!=)/;
 const CONTROL = /^(if|else|elseif|for|parfor|while|switch|case|otherwise|try|catch|return|function)\b/;
 const INERT = /^(end|endfunction|endif|endfor|endwhile|define_constants|clc)$/;
 /** These, and any script, can change variables without assigning to them. */
@@ -31,6 +36,7 @@ export function parseMatpower(text: string, warnings: Warnings): Matrices {
   const struct = takeHeader(statements);
   const variable = struct ?? asStruct(statements);
   const matrices: Matrices = new Map(struct ? [] : [['version', [{ line: 1, values: [1] }]]]);
+  const skipped = new Set<string>();
   let branching: Statement | undefined;
   for (const statement of statements) {
     const [assignment, owner, name] = FIELD_ASSIGNMENT.exec(statement.code) ?? [];
@@ -39,11 +45,20 @@ export function parseMatpower(text: string, warnings: Warnings): Matrices {
       if (matrices.has(field)) refuse(statement, `${owner}.${name} is defined twice, or changed by code`);
       if (branching) refuse(statement, `whether this is reached depends on the code in line ${branching.line}`);
       matrices.set(field, matrixOf(statement, assignment.length));
-    } else {
+    } else if (
+      assignment &&
+      field &&
+      EXTENSIONS.test(field) &&
+      !branching &&
+      isLiteral(statement.code.slice(assignment.length))
+    ) {
+      matrices.set(field, matrixOf(statement, assignment.length));
+    } else if (!SOLVED_VALUE.test(field ?? '')) {
       if (CONTROL.test(statement.code)) branching ??= statement;
-      passOver(statement, variable, warnings);
+      for (const changed of passOver(statement, variable, warnings)) skipped.add(changed);
     }
   }
+  for (const field of matrices.keys()) if (skipped.has(field.split('.')[0])) matrices.delete(field);
   return matrices;
 }
 
@@ -72,9 +87,10 @@ function refuse({ line, code }: Statement, cause: string): never {
   throw new InputError(`line ${line}: ${quote(code.split(/[\r\n]/, 1)[0])}: ${cause}`);
 }
 
-function passOver(statement: Statement, variable: string, warnings: Warnings): void {
+/** Returns the fields that the statement assigns to. */
+function passOver(statement: Statement, variable: string, warnings: Warnings): string[] {
   const code = statement.code.replace(/'[^'\n]*'/g, "''");
-  if (INERT.test(code) || code === 'return' || code === 'else') return;
+  if (INERT.test(code) || code === 'return' || code === 'else') return [];
   const fields = assignedFields(code, variable);
   if (fields.some((field) => field === '' || READ_FIELDS.has(field))) {
     refuse(statement, 'this code changes the tables, and the file is never run; write the result with savecase');
@@ -82,8 +98,10 @@ function passOver(statement: Statement, variable: string, warnings: Warnings): v
   if (SIDE_EFFECT.test(code)) refuse(statement, 'this code may change the tables, and the file is never run');
   if (fields.length === 0) warnings.add('Code that changes no table was not run', `line ${statement.line}`);
   for (const field of fields) {
-    if (!IDLE_FIELDS.test(field)) warnings.add('Fields that are not modelled were skipped', `${variable}.${field}`);
+    if (!IDLE_FIELDS.test(field))
+      warnings.add('Fields that are not modelled, or are set by code, were skipped', `${variable}.${field}`);
   }
+  return fields;
 }
 
 /** The fields of `variable` that stand left of an `=`, outside any index. The variable as a whole is ''. */
@@ -100,10 +118,11 @@ function assignedFields(code: string, variable: string): string[] {
 }
 
 /** A scalar, and the quoted version number, count as matrices of one value. */
+const isLiteral = (value: string) => /^\s*(\[[^[\]]*\]|'\d+'|"\d+")$/.test(value) || NUMBER.test(value.trim());
+
 function matrixOf(statement: Statement, valueAt: number): Row[] {
   const value = statement.code.slice(valueAt);
-  const bracketed = /^\s*(\[[^[\]]*\]|'\d+'|"\d+")$/.test(value);
-  if (!bracketed && !NUMBER.test(value.trim())) {
+  if (!isLiteral(value)) {
     refuse(statement, 'this is computed by code, and the file is never run; write the result with savecase');
   }
   const rows: Row[] = [];
@@ -117,7 +136,7 @@ function matrixOf(statement: Statement, valueAt: number): Row[] {
   }
   const ragged = rows.find(({ values }) => values.length !== rows[0].values.length);
   // Hand-written cost tables often leave out the zeros that pad the shorter rows.
-  if (ragged && !/gencost/i.test(statement.code.slice(0, valueAt))) {
+  if (ragged && !/(gen|dcline)cost/i.test(statement.code.slice(0, valueAt))) {
     const [found, wanted] = [ragged, rows[0]].map(({ values }) => values.length);
     throw new InputError(`line ${ragged.line}: this row has ${found} values, but the table's first has ${wanted}`);
   }

@@ -1,14 +1,22 @@
 import { InputError } from '../../errors.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { type Warnings, within } from '../messages.ts';
-import { finite, limit, mismatch, numberWhere, optional, positive, type Reader, wholeNumber } from '../values.ts';
+import {
+  finite,
+  limit,
+  mismatch,
+  numberWhere,
+  optional,
+  positive,
+  type Reader,
+  signedLimit,
+  wholeNumber,
+} from '../values.ts';
 import { type Cost, costOf } from './costs.ts';
 import type { Matrices } from './parse.ts';
 
 const ISOLATED = 4;
 
-const extendedReal: Reader<number> = (value) =>
-  typeof value === 'number' && Math.abs(value) >= LIMITS.magnitude ? Math.sign(value) * Infinity : finite(value);
 const busType = numberWhere('a bus type from 1 to 4', (type) => [1, 2, 3, ISOLATED].includes(type));
 
 /** The bus that a table calls `5`, `b5` or `Bus 5`. */
@@ -31,7 +39,6 @@ export function readTables(matrices: Matrices, warnings: Warnings) {
   const { buses, isLive } = readBuses(matrices, warnings);
   const generators = readGenerators(matrices, isLive, warnings);
   const branches = readBranches(matrices, isLive, warnings);
-  if (matrices.has('dcline')) skipDcLines(matrices, warnings);
   return {
     baseMva,
     buses: buses.filter(({ name }) => isLive(name)),
@@ -39,6 +46,7 @@ export function readTables(matrices: Matrices, warnings: Warnings) {
     generators,
     generatorRows: matrices.get('gen')?.length ?? 0,
     branches,
+    isLive,
   };
 }
 
@@ -49,7 +57,11 @@ function dropSolvedColumns(matrices: Matrices): void {
 }
 
 /** `read` gives undefined for a row that is left out. */
-function eachRow<T>(matrices: Matrices, field: string, read: (column: Column, row: number) => T | undefined): T[] {
+export function eachRow<T>(
+  matrices: Matrices,
+  field: string,
+  read: (column: Column, row: number) => T | undefined,
+): T[] {
   const rows = matrices.get(field);
   if (!rows) throw new InputError(`mpc.${field} is missing`);
   return rows.flatMap(({ line, values }, index) => {
@@ -89,11 +101,12 @@ function readGenerators(matrices: Matrices, isLive: (bus: string) => boolean, wa
     const [name, bus] = [`g${row}`, String(column('GEN_BUS', 1, wholeNumber))];
     if (!isLive(bus)) return undefined;
     if (column('GEN_STATUS', 8, finite) <= 0) return void warnings.add('Units out of service were left out', name);
-    const [maxMw, minMw] = [column('PMAX', 9, extendedReal), column('PMIN', 10, extendedReal)];
+    const [maxMw, minMw] = [column('PMAX', 9, signedLimit), column('PMIN', 10, signedLimit)];
     if (minMw > maxMw || minMw === Infinity || maxMw === -Infinity) {
       throw new InputError(`no output lies between PMIN, ${minMw}, and PMAX, ${maxMw}`);
     }
-    return { name, row, bus, minMw, maxMw, outputMw: column('PG', 2, finite) };
+    const reserveRampMw = column('RAMP_10', 18, (mw) => (typeof mw === 'number' && mw > 0 ? mw : Infinity));
+    return { name, row, bus, minMw, maxMw, outputMw: column('PG', 2, finite), reserveRampMw };
   });
   return generators.map((generator) => {
     const { line, values } = costs?.[generator.row - 1] ?? { line: 0, values: [] };
@@ -109,7 +122,7 @@ function readBranches(matrices: Matrices, isLive: (bus: string) => boolean, warn
     if ([from, to].map(isLive).includes(false)) return undefined;
     if (column('BR_STATUS', 11, finite) <= 0) return void warnings.add('Branches out of service were left out', name);
     if (from === to) return void warnings.add('Branches from a bus to itself were left out', name);
-    const reactance = column('BR_X', 4, extendedReal);
+    const reactance = column('BR_X', 4, signedLimit);
     if (reactance === 0) {
       throw new InputError(
         `the branch from bus ${from} to ${to} has zero reactance; give it a small one, or merge its buses`,
@@ -125,16 +138,8 @@ function readBranches(matrices: Matrices, isLive: (bus: string) => boolean, warn
       emergencyMw: column('RATE_C', 8, limit) || Infinity,
       tap: column('TAP', 9, finite) || 1,
       shiftDeg: column('SHIFT', 10, finite),
-      minAngleDeg: column('ANGMIN', 12, optional(extendedReal, 0)),
-      maxAngleDeg: column('ANGMAX', 13, optional(extendedReal, 0)),
+      minAngleDeg: column('ANGMIN', 12, optional(signedLimit, 0)),
+      maxAngleDeg: column('ANGMAX', 13, optional(signedLimit, 0)),
     };
-  });
-}
-
-function skipDcLines(matrices: Matrices, warnings: Warnings): void {
-  eachRow(matrices, 'dcline', (column) => {
-    const ends = `${column('F_BUS', 1, finite)} to ${column('T_BUS', 2, finite)}`;
-    if (column('BR_STATUS', 3, finite) > 0)
-      warnings.add('DC lines (mpc.dcline) are not modelled, and were skipped', ends);
   });
 }

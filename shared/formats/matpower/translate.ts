@@ -1,42 +1,54 @@
+import { breakpoints } from '../cost-functions.ts';
 import type { CaseExtras } from '../input-file.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { type Warnings, within } from '../messages.ts';
-import { prohibitivePenalty } from '../penalty.ts';
-import { breakpoints } from './costs.ts';
+import { OVERFLOW_OVER_BALANCE, prohibitivePenalty } from '../penalty.ts';
+import { readDcLines } from './dc-lines.ts';
+import { readInterfaces } from './interfaces.ts';
 import { lineKeys } from './lines.ts';
 import { parseMatpower } from './parse.ts';
 import { type Profile, readProfile } from './profile.ts';
+import { readReserves } from './reserves.ts';
 import { type Generator, readTables, type Tables } from './tables.ts';
 import { readUnits, type UnitData } from './units.ts';
 
-/** Overloading a line costs this many times as much as shedding, as in the native defaults. */
-const OVERFLOW_OVER_BALANCE = 5;
 /** A unit of unknown history has been in its state for long enough to leave it. */
 const SETTLED_HOURS = 24;
 
 const DEFAULTS_WARNING =
   'Where the units table says nothing, a unit has no ramp, start-up or shutdown limit, minimum times of 1 h and the ' +
-  'start cost in mpc.gencost, and begins on at PG, free to stop. No reserve is held.';
+  'start and shutdown costs in mpc.gencost, and begins on at PG, free to stop. Only mpc.reserves is held as reserve.';
 
 /** Translates a MATPOWER case to the native format: alone a DC optimal power flow, with a table a commitment problem. */
 export function translateMatpower(fileName: string, text: string, extras: CaseExtras, warnings: Warnings): unknown {
-  const tables = within(fileName, () => readTables(parseMatpower(text, warnings), warnings));
+  const matrices = within(fileName, () => parseMatpower(text, warnings));
+  const tables = within(fileName, () => readTables(matrices, warnings));
   const profile = extras.profile ? readProfile(extras.profile, tables, warnings) : snapshot(tables);
   const units = extras.units && readUnits(extras.units, tables, warnings);
   const commits = Boolean(extras.profile || extras.units);
   if (commits) warnings.add(DEFAULTS_WARNING);
 
   const stepHours = profile.stepMinutes / 60;
-  const loadMw = tables.buses.map(({ shuntMw }, bus) => profile.demandMw[bus].map((mw) => mw + shuntMw));
-  const curves = within(fileName, () => curvesOf(tables.generators, loadMw, stepHours, warnings));
+  const dc = within(fileName, () => readDcLines(matrices, tables, stepHours, warnings));
+  const reserves = within(fileName, () => readReserves(matrices, tables, stepHours, warnings));
+  const loadMw = tables.buses.map(({ name, shuntMw }, bus) =>
+    profile.demandMw[bus].map((mw) => mw + shuntMw + (dc.fixedLossMw.get(name) ?? 0)),
+  );
+  const curves = within(fileName, () => curvesOf(tables.generators, loadMw, dc.efficiency, stepHours, warnings));
   const generators = tables.generators.map((generator, g) => {
-    if (commits && generator.cost.shutdown !== 0) warnings.add('Shutdown costs are not modelled', generator.name);
-    const data = commits ? (units?.get(generator.name) ?? {}) : { mustRun: true, startupCost: 0 };
-    return { name: generator.name, keys: unitKeys(generator, curves[g], data, stepHours) };
+    const data = commits ? (units?.get(generator.name) ?? {}) : { mustRun: true, startupCost: 0, shutdownCost: 0 };
+    return {
+      name: generator.name,
+      keys: { ...unitKeys(generator, curves[g], data, stepHours), ...reserves.keysOf(generator) },
+    };
   });
   const penalty = prohibitivePenalty(
-    generators.map(({ keys }, g) => ({ ...curves[g], startCost: keys['Startup costs ($)'][0] })),
+    generators.map(({ keys }, g) => ({
+      ...curves[g],
+      startCost: keys['Startup costs ($)'][0] + keys['Shutdown cost ($)'],
+    })),
   );
+  const overflowPenalty = OVERFLOW_OVER_BALANCE * penalty;
   return {
     Parameters: {
       'Time horizon (min)': profile.steps * profile.stepMinutes,
@@ -46,11 +58,11 @@ export function translateMatpower(fileName: string, text: string, extras: CaseEx
     Buses: new Map(tables.buses.map(({ name, area }, bus) => [name, { 'Load (MW)': loadMw[bus], Area: area }])),
     Generators: new Map(generators.map(({ name, keys }) => [name, keys])),
     'Transmission lines': new Map(
-      tables.branches.map((branch) => [
-        branch.name,
-        lineKeys(branch, tables.baseMva, OVERFLOW_OVER_BALANCE * penalty, warnings),
-      ]),
+      tables.branches.map((branch) => [branch.name, lineKeys(branch, tables.baseMva, overflowPenalty)]),
     ),
+    'DC lines': dc.lines,
+    Interfaces: within(fileName, () => readInterfaces(matrices, tables, overflowPenalty)),
+    Reserves: reserves.section,
   };
 }
 
@@ -63,10 +75,17 @@ interface Curve {
   cost: number[];
 }
 
-function curvesOf(generators: Generator[], loadMw: number[][], stepHours: number, warnings: Warnings): Curve[] {
+function curvesOf(
+  generators: Generator[],
+  loadMw: number[][],
+  efficiency: number,
+  stepHours: number,
+  warnings: Warnings,
+): Curve[] {
   const total = (values: number[]) => values.filter(Number.isFinite).reduce((sum, mw) => sum + Math.max(0, mw), 0);
-  // No unit can give more than all the loads and units take, or take more than they all give.
-  const mostTakenMw = total([...loadMw.map((mw) => Math.max(...mw)), ...generators.map(({ minMw }) => -minMw)]);
+  // No unit can give more than all the loads, units and losses take, or take more than they all give.
+  const mostTakenMw =
+    total([...loadMw.map((mw) => Math.max(...mw)), ...generators.map(({ minMw }) => -minMw)]) / efficiency;
   const mostGivenMw = total([...loadMw.map((mw) => -Math.min(...mw)), ...generators.map(({ maxMw }) => maxMw)]);
   let points = 0;
   return generators.map(({ name, minMw, maxMw, cost }) => {
@@ -92,6 +111,7 @@ function unitKeys({ bus, outputMw, cost }: Generator, curve: Curve, data: UnitDa
     'Production cost curve (MW)': curve.mw,
     'Production cost curve ($)': curve.cost,
     'Startup costs ($)': [data.startupCost ?? cost.startup],
+    'Shutdown cost ($)': data.shutdownCost ?? cost.shutdown,
     'Minimum uptime (h)': minUpHours,
     'Minimum downtime (h)': minDownHours,
     'Ramp up limit (MW)': (data.rampUpMw ?? rampMw) * stepHours,

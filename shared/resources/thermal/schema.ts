@@ -124,7 +124,7 @@ function initialState({ initialHours: hours, initialMw: mw }: Given, horizon: Ho
 }
 
 /** Every step needs the same number of points, so a shorter curve repeats its last. */
-function curvePoints(curves: Series<CostCurve>, axis: keyof CostCurve): Point[] {
+export function curvePoints(curves: Series<CostCurve>, axis: keyof CostCurve): Series[] {
   const length = Math.max(...curves.map((curve) => curve.mw.length));
   return Array.from({ length }, (_, point) => curves.map((curve) => curve[axis][point] ?? curve[axis].at(-1)));
 }

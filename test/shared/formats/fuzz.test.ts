@@ -6,6 +6,7 @@ import { writeCase } from '../../../shared/formats/write-case.ts';
 import { seededRandom } from '../../../shared/random.ts';
 import { writeResult } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
+import { egret, pypsa, readPypsa } from './other-tools.ts';
 import { fileOf, MATPOWER, pglibUc, readMatpower, readTriangle, triangle, triangleSchedule } from './samples.ts';
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600);
@@ -61,6 +62,13 @@ const result = writeResult(grid, { schedule: triangleSchedule(), prices: triangl
 it.each([
   ['a native case', JSON.stringify(triangle()), (text) => sound(readCase(fileOf(text)))],
   ['a pglib-uc case', JSON.stringify(pglibUc()), (text) => sound(readCase(fileOf(text)))],
+  ['an Egret case', JSON.stringify(egret()), (text) => sound(readCase(fileOf(text)))],
+  [
+    'a PyPSA network',
+    Object.values(pypsa()).join('\f'),
+    (text) =>
+      sound(readPypsa(Object.fromEntries(Object.keys(pypsa()).map((name, at) => [name, text.split('\f')[at]])))),
+  ],
   ['a MATPOWER case', MATPOWER, (text) => sound(readMatpower(text))],
   ['a profile', 'hour,20,35\n1,30,90.5\n2,35,100\n3,20,80', (profile) => sound(readMatpower(MATPOWER, { profile }))],
   ['a timed profile', 'time,bus,load\n00:00,20,9\n00:30,20,8', (profile) => sound(readMatpower(MATPOWER, { profile }))],
@@ -82,7 +90,9 @@ it.each([
       outcomes.add('read');
     } catch (error) {
       if (!(error instanceof InputError)) throw new Error(`seed ${seed} crashed on:\n${text}`, { cause: error });
-      expect(error.message, `seed ${seed}`).toMatch(/^(case\.json|grid\.m|loads\.csv|units\.csv): \P{Cc}{5,400}$/u);
+      expect(error.message, `seed ${seed}`).toMatch(
+        /^(case\.json|grid\.m|net\.zip|loads\.csv|units\.csv): \P{Cc}{5,400}$/u,
+      );
       outcomes.add('refused');
     }
   }

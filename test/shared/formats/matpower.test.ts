@@ -62,11 +62,6 @@ describe('a MATPOWER case alone', () => {
     expect(out.warnings.join()).toMatch(/"g1".*"l1"/);
   });
 
-  it('turns an angle limit into a flow limit', async () => {
-    const grid = await readMatpower(edited('-360 360', '-9 9'));
-    expect(grid.lines[0].normalLimitMw[0]).toBeCloseTo((1000 * Math.PI) / 20, 9);
-  });
-
   it.each([
     ['comments', edited('mpc.gen = [', "%{\nmpc.gen = [1];\n%}\nmpc.gen = [ % it's ]; here\n% 1 2 3;")],
     ['continued lines and commas', edited('10 90 0 Inf', '10, 9e1 ... rest; of it\n 0, Inf')],
@@ -80,11 +75,9 @@ describe('a MATPOWER case alone', () => {
     expect(await readMatpower(text)).toEqual(await readMatpower());
   });
 
-  it('warns of DC lines, other fields and idle code', async () => {
-    const { warnings } = await readMatpower(
-      `${MATPOWER}mpc.dcline = [10 35 1 0 0];\nmpc.reserves.req = 25;\nkv = mpc.bus(1, 10);`,
-    );
-    expect(warnings.join('\n')).toMatch(/"mpc.reserves"[\s\S]*"line 24"[\s\S]*DC lines.*"10 to 35"/);
+  it('warns of other fields and idle code', async () => {
+    const { warnings } = await readMatpower(`${MATPOWER}mpc.softlims.RATE_A.cost = 25;\nkv = mpc.bus(1, 10);`);
+    expect(warnings.join('\n')).toMatch(/"mpc.softlims"[\s\S]*"line 23"/);
   });
 
   it.each([

@@ -1,0 +1,146 @@
+import { InputError } from '../../errors.ts';
+import type { CostCurve, Series } from '../../grid/case.ts';
+import { polynomial } from '../cost-functions.ts';
+import { within } from '../messages.ts';
+import { curveKeys, isSteady, type NativeSection } from '../native-keys.ts';
+import { memberOf, type RecordOf } from '../records.ts';
+import { initialStatus, requireOrdered } from '../ucjl/horizon.ts';
+import { compact } from '../ucjl/schema.ts';
+import { anything, finite, flag, limit, listOf, name, nonNegative, oneOf, optional, type Reader } from '../values.ts';
+import { curveFunction, pair, sampled } from './costs.ts';
+import type { ModelData } from './model-data.ts';
+import { type Reserves, reserveOfferShape } from './reserves.ts';
+
+const generatorType = optional(oneOf('thermal', 'renewable'), 'thermal');
+
+/** One figure, or pairs of hours off and a figure. */
+const byTimeOff: Reader<[number, number][]> = (value) =>
+  Array.isArray(value) ? listOf(pair)(value) : [[0, finite(value)]];
+
+/** The data of a power flow has none of what a commitment needs. */
+const forCommitment = <T>(data: ModelData, read: Reader<T>, fallback: T) => (data.timeKeys ? read : () => fallback);
+
+const thermalShape = (data: ModelData) => ({
+  generator_type: anything,
+  bus: name,
+  p_min: data.series(finite, 0),
+  p_max: data.series(finite),
+  p_cost: optional(data.series(curveFunction)),
+  p_fuel: optional(data.series(curveFunction)),
+  fuel_cost: optional(data.series(nonNegative)),
+  non_fuel_no_load_cost: data.series(finite, 0),
+  startup_cost: optional(byTimeOff),
+  startup_fuel: optional(byTimeOff),
+  non_fuel_startup_cost: optional(finite, 0),
+  shutdown_cost: optional(finite, 0),
+  ramp_up_60min: optional(limit, Infinity),
+  ramp_down_60min: optional(limit, Infinity),
+  startup_capacity: optional(data.series(limit)),
+  shutdown_capacity: optional(data.series(limit)),
+  min_up_time: optional(nonNegative, 0),
+  min_down_time: optional(nonNegative, 0),
+  initial_status: forCommitment(data, initialStatus, 1),
+  initial_p_output: forCommitment(data, finite, 0),
+  fixed_commitment: data.series(optional(flag, null)),
+  must_run: data.series(flag, false),
+  startup_curve: optional(listOf(finite), []),
+  shutdown_curve: optional(listOf(finite), []),
+  aux_fuel_capable: optional(flag, false),
+  ...reserveOfferShape(data),
+});
+
+type Thermal = RecordOf<ReturnType<typeof thermalShape>>;
+
+export function readGenerators(data: ModelData, reserves: Reserves): NativeSection {
+  const readThermal = data.record(thermalShape(data));
+  const readRenewable = data.record({
+    generator_type: anything,
+    bus: name,
+    p_min: data.series(finite, 0),
+    p_max: data.series(finite, 0),
+    p_cost: data.series(finite, 0),
+  });
+  const renewableKeys = (value: unknown) => {
+    const keys = readRenewable(value);
+    requireOrdered(keys, 'p_min', 'p_max');
+    return {
+      Type: 'Profiled',
+      Bus: keys.bus,
+      'Minimum power (MW)': compact(keys.p_min),
+      'Maximum power (MW)': compact(keys.p_max),
+      'Cost ($/MW)': compact(keys.p_cost.map((cost) => cost * data.stepHours)),
+    };
+  };
+  return new Map(
+    data.each('generator', (value, name): [string, object] => {
+      const type = within('"generator_type"', () => generatorType(memberOf(value, 'generator_type')));
+      if (type === 'renewable') return [name, renewableKeys(value)];
+      const unit = readThermal(value);
+      return [name, { ...thermalKeys(unit, name, data), ...reserves.keysOf(unit, name) }];
+    }),
+  );
+}
+
+function thermalKeys(unit: Thermal, name: string, data: ModelData) {
+  const { stepHours, warnings, unmodelled } = data;
+  requireOrdered(unit, 'p_min', 'p_max');
+  const common = { Bus: unit.bus, ...curveKeys(curvesOf(unit, data)) };
+  if (!data.timeKeys)
+    return { ...common, 'Must run?': true, 'Initial status (h)': 1, 'Initial power (MW)': unit.p_min[0] };
+
+  if ([...unit.startup_curve, ...unit.shutdown_curve].some(Boolean))
+    unmodelled.add('Start-up and shutdown curves', name);
+  if (unit.aux_fuel_capable) unmodelled.add('Dual fuel', name);
+  if (unit.must_run.includes(true)) warnings.add('As in Egret, "must_run" is not read; use "fixed_commitment"', name);
+  // Egret scales the room above the minimum to the step. Where none is given, it is half an hour's ramp.
+  const edgeLimit = (capacityMw: Series | undefined, rampMw: number) => {
+    const limitsMw = unit.p_min.map(
+      (minMw, t) => minMw + ((capacityMw?.[t] ?? minMw + rampMw / 2) - minMw) * stepHours,
+    );
+    if (!isSteady(limitsMw)) warnings.add('Of start-up and shutdown limits that vary in time, the highest holds', name);
+    return Math.max(...limitsMw);
+  };
+  return {
+    ...common,
+    ...startupKeys(unit, name, data),
+    'Shutdown cost ($)': unit.shutdown_cost,
+    'Minimum uptime (h)': unit.min_up_time,
+    'Minimum downtime (h)': unit.min_down_time,
+    'Ramp up limit (MW)': unit.ramp_up_60min * stepHours,
+    'Ramp down limit (MW)': unit.ramp_down_60min * stepHours,
+    'Startup limit (MW)': edgeLimit(unit.startup_capacity, unit.ramp_up_60min),
+    'Shutdown limit (MW)': edgeLimit(unit.shutdown_capacity, unit.ramp_down_60min),
+    'Initial status (h)': unit.initial_status,
+    'Initial power (MW)': unit.initial_p_output,
+    'Commitment status': unit.fixed_commitment,
+  };
+}
+
+function fuelCostOf({ fuel_cost }: Thermal, fuelKey: string): Series {
+  if (!fuel_cost) throw new InputError(`"${fuelKey}" needs a "fuel_cost"`);
+  return fuel_cost;
+}
+
+/** A fuel curve comes before a cost curve. */
+function curvesOf(unit: Thermal, { timeKeys, stepHours }: ModelData): CostCurve[] {
+  const prices = unit.p_fuel && fuelCostOf(unit, 'p_fuel');
+  const functions = unit.p_fuel ?? unit.p_cost;
+  let shape: CostCurve;
+  return unit.p_min.map((minMw, t) => {
+    const isNew = t === 0 || [unit.p_min, unit.p_max, functions].some((series) => series?.[t] !== series?.[t - 1]);
+    if (isNew) shape = sampled(functions?.[t] ?? polynomial([]), minMw, unit.p_max[t], !timeKeys);
+    const cost = shape.cost.map((one) => (one * (prices?.[t] ?? 1) + unit.non_fuel_no_load_cost[t]) * stepHours);
+    return { mw: shape.mw, cost };
+  });
+}
+
+/** A start's cost comes before its fuel. Egret rounds each delay to the nearest step. */
+function startupKeys(unit: Thermal, name: string, { stepHours, warnings }: ModelData) {
+  const prices = !unit.startup_cost && unit.startup_fuel ? fuelCostOf(unit, 'startup_fuel') : [1];
+  if (!isSteady(prices)) warnings.add("Fuel for a start is priced at the first step's cost", name);
+  const categories = unit.startup_cost ?? unit.startup_fuel ?? [[0, 0]];
+  return {
+    'Startup delays (h)': categories.map(([hours]) => Math.round(hours / stepHours) * stepHours),
+    'Startup costs ($)': categories.map(([, amount]) => amount * prices[0] + unit.non_fuel_startup_cost),
+  };
+}

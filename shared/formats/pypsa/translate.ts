@@ -1,0 +1,93 @@
+import { sum } from 'd3-array';
+import type { Warnings } from '../messages.ts';
+import type { NativeSection } from '../native-keys.ts';
+import { OVERFLOW_OVER_BALANCE, prohibitivePenalty } from '../penalty.ts';
+import { compact } from '../ucjl/schema.ts';
+import { tablesInZip } from './archive.ts';
+import { readBranches } from './branches.ts';
+import type { Component } from './components.ts';
+import { readGenerators } from './generators.ts';
+import { readLinks } from './links.ts';
+import { Network } from './network.ts';
+import { readStorage } from './storage.ts';
+
+const ELECTRIC_CARRIER = /^(|ac|dc|hv[ad]c|el|elec|electric(ity)?|power|low voltage|(home )?battery)$/i;
+/** Global constraints that only bind an investment, which is refused by itself. */
+const INVESTMENT_LIMIT = /expansion/;
+/** Columns in which networks keep a bus's region. */
+const AREA_COLUMNS = ['area', 'zone', 'country'];
+
+/** Translates a zip of PyPSA's CSV folder to the native format, by the rules of its `optimize`. */
+export function translatePypsa(zip: Uint8Array, warnings: Warnings): unknown {
+  const network = new Network(tablesInZip(zip), warnings);
+  const { steps, stepMinutes } = network.snapshots;
+  noteLackingComponents(network);
+  const loadMw = readLoads(network);
+  const totalMw = Array.from({ length: steps }, (_, t) => sum(loadMw.values(), (mw) => mw[t]));
+  const { units, costs } = readGenerators(network, totalMw);
+  const penalty = prohibitivePenalty(costs);
+  const [generators, storage] = sections([units, readStorage(network)], warnings);
+  const [lines, dcLines] = sections(
+    [readBranches(network, OVERFLOW_OVER_BALANCE * penalty), readLinks(network)],
+    warnings,
+  );
+  const buses = [...network.buses.values()];
+  const area = AREA_COLUMNS.find((column) => buses.every((bus) => bus.text(column)));
+  network.finish();
+  return {
+    Parameters: {
+      'Time horizon (min)': steps * stepMinutes,
+      'Time step (min)': stepMinutes,
+      'Power balance penalty ($/MW)': penalty,
+    },
+    Buses: new Map(
+      buses.map((bus) => [
+        bus.name,
+        { 'Load (MW)': compact(loadMw.get(bus.name) ?? [0]), Area: area && bus.text(area) },
+      ]),
+    ),
+    Generators: generators,
+    'Storage units': storage,
+    'Transmission lines': lines,
+    'DC lines': dcLines,
+  };
+}
+
+function noteLackingComponents(network: Network): void {
+  for (const bus of network.buses.values()) {
+    const carrier = bus.text('carrier');
+    if (!ELECTRIC_CARRIER.test(carrier)) bus.lacks('Sector coupling (a carrier other than electricity)');
+  }
+  for (const process of network.components('processes', 'process')) process.lacks('Sector coupling');
+  for (const constraint of network.components('global_constraints', 'global constraint')) {
+    if (!INVESTMENT_LIMIT.test(constraint.text('type'))) constraint.lacks('A global constraint');
+  }
+}
+
+/** By bus, for those that have any. */
+function readLoads(network: Network): Map<string, number[]> {
+  const loadMw = new Map<string, number[]>();
+  for (const load of network.components('loads', 'load')) {
+    const [bus, sign] = [load.bus('bus', network.busNames), load.number('sign', -1)];
+    const beforeMw = loadMw.get(bus);
+    loadMw.set(
+      bus,
+      load.series('p_set', 0).map((mw, t) => (beforeMw?.[t] ?? 0) - sign * mw),
+    );
+  }
+  return loadMw;
+}
+
+/** PyPSA's names are unique only within a table. Ours name an outage too, so a later one gets its kind in front. */
+function sections(groups: [Component, object][][], warnings: Warnings): NativeSection[] {
+  const given = new Set(groups.flat().map(([{ name }]) => name));
+  const taken = new Set<string>();
+  const uniqueName = ({ name, kind }: Component) => {
+    let unique = name;
+    while (taken.has(unique) || (unique !== name && given.has(unique))) unique = `${kind} ${unique}`;
+    if (unique !== name) warnings.add('Components that share a name with one of another kind were renamed', unique);
+    taken.add(unique);
+    return unique;
+  };
+  return groups.map((group) => new Map(group.map(([component, keys]) => [uniqueName(component), keys])));
+}

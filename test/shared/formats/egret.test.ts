@@ -1,0 +1,132 @@
+import { describe, expect, it } from 'vitest';
+import { readCase } from '../../../shared/formats/read-case.ts';
+import { writeCase } from '../../../shared/formats/write-case.ts';
+import { readEgret, series } from './other-tools.ts';
+import { fileOf, refusal } from './samples.ts';
+
+const coal = (keys) => (elements) => Object.assign(elements.generator.coal, keys);
+const line = (keys) => (elements) => Object.assign(elements.branch.ab, keys);
+const add = (kind, named) => (elements) => Object.assign(elements, { [kind]: { ...elements[kind], ...named } });
+const battery = { bus: 'b', energy_capacity: 40, max_charge_rate: 10, max_discharge_rate: 12 };
+
+describe("Egret's data, in half-hour steps", () => {
+  it('has its hourly figures scaled to the step, and its defaults', async () => {
+    const grid = await readEgret();
+    expect(grid).toMatchObject({ steps: 2, stepMinutes: 30, balancePenalty: [5000, 5000], warnings: [] });
+    expect(grid.buses[1]).toEqual({ name: 'b', loadMw: [80, 100], area: 'east' });
+    expect(grid.lines[0]).toMatchObject({ susceptance: 1000, overflowPenalty: [Infinity, Infinity] });
+    expect(grid.dcLines[0]).toMatchObject({ minMw: [-20, -20], maxMw: [20, 20] });
+    expect(grid.profiled[0]).toMatchObject({ maxMw: [60, 60], cost: [25, 25] });
+    expect(grid.thermal[0].curve[0]).toEqual({ mw: [20, 100], cost: [200, 1000] });
+    expect(grid.thermal[0]).toMatchObject({ rampUpMw: 30, startupLimitMw: 35, shutdownLimitMw: 50, initialSteps: 8 });
+  });
+
+  it('cuts a quadratic into two segments, on a range that may vary', async () => {
+    const p_cost = { data_type: 'cost_curve', cost_curve_type: 'polynomial', values: { 0: 40, 2: 0.5 } };
+    const { thermal } = await readEgret(
+      coal({ p_fuel: null, p_cost, p_max: series(100, 20), non_fuel_no_load_cost: 60 }),
+    );
+    expect(thermal[0].curve).toEqual([
+      { mw: [20, 60, 100], cost: [150, 950, 2550] },
+      { mw: [20], cost: [150] },
+    ]);
+  });
+
+  it('prices the fuel of each start-up category', async () => {
+    const startup_fuel = [
+      [1, 100],
+      [4, 300],
+    ];
+    const { thermal } = await readEgret(coal({ startup_fuel, non_fuel_startup_cost: 5, shutdown_cost: 9 }));
+    expect(thermal[0].shutdownCost).toBe(9);
+    expect(thermal[0].startups).toEqual([
+      { delaySteps: 2, cost: 205 },
+      { delaySteps: 8, cost: 605 },
+    ]);
+  });
+
+  it('shares a distributed load, adds shunts, and keeps a priced load apart', async () => {
+    const grid = await readEgret((elements) => {
+      const bus = { data_type: 'load_distribution_factor', values: { a: 0.25, b: 0.75 } };
+      add('load', { spread: { bus, p_load: 40 }, pump: { bus: 'a', p_load: 7, p_price: 30 } })(elements);
+      add('load', { idle: { bus: 'a', p_load: 99, in_service: false } })(elements);
+      add('shunt', { s: { bus: 'a', shunt_type: 'fixed', gs: 2, bs: 19 } })(elements);
+    });
+    expect(grid.buses.flatMap(({ loadMw }) => loadMw)).toEqual([12, 12, 110, 130]);
+    expect(grid.flexibleLoads).toMatchObject([{ name: 'pump', demandMw: [7, 7], revenue: [15, 15] }]);
+  });
+
+  it('keeps a transformer, a planned outage and an interface through a conversion', async () => {
+    const grid = await readEgret((elements) => {
+      line({ branch_type: 'transformer', transformer_tap_ratio: 1.25, planned_outage: series(false, true) })(elements);
+      add('interface', { tie: { lines: ['ab'], line_orientation: [-1], minimum_limit: -40, violation_penalty: 8 } })(
+        elements,
+      );
+    });
+    expect(grid.lines[0]).toMatchObject({ susceptance: 800, tripped: [false, true] });
+    expect(grid.interfaces).toMatchObject([{ lines: [{ weight: -1 }], lowerMw: [-40, -40], overflowPenalty: [4, 4] }]);
+    expect(await readCase(fileOf(writeCase(grid)))).toEqual(grid);
+  });
+
+  it('has storage begin and end half full, and leak from the second step on', async () => {
+    const { storage } = await readEgret(add('storage', { s: { ...battery, retention_rate_60min: 0.25 } }));
+    expect(storage[0]).toMatchObject({ initialLevelMwh: 20, lastMinLevelMwh: 20, lossFactor: [0, 0.5] });
+    expect(storage[0].allowSimultaneous).toEqual([false, false]);
+  });
+
+  it("nests an area's spinning reserve in the system's, and that in the non-spinning", async () => {
+    const { reserves, thermal } = await readEgret((elements, system) => {
+      Object.assign(system, { spinning_reserve_requirement: 8, non_spinning_reserve_requirement: series(4, 6) });
+      add('area', { west: { spinning_reserve_requirement: 3 } })(elements);
+      coal({ spinning_cost: 6, fast_start: true, non_spinning_capacity: 25 })(elements);
+    });
+    expect(reserves).toMatchObject([
+      { name: 'spinning', parent: 1, amountMw: [8, 8], shortfallPenalty: [1625, 1625] },
+      { name: 'non-spinning', kind: 'non-spinning', amountMw: [12, 14] },
+      { name: 'spinning, area west', parent: 0, amountMw: [3, 3] },
+    ]);
+    expect(thermal[0]).toMatchObject({ reserves: [2, 1], nonSpinningMw: 25 });
+    expect(thermal[0].offers[0]).toEqual({ cost: [3, 3], limitMw: [10, 10] });
+  });
+
+  it('is an optimal power flow where it has no times', async () => {
+    const grid = await readEgret((elements, system) => {
+      Object.assign(system, { time_keys: undefined, time_period_length_minutes: undefined });
+      elements.load.town.p_load = 80;
+    });
+    expect(grid).toMatchObject({ steps: 1, thermal: [{ mustRun: [true], rampUpMw: Infinity }] });
+  });
+
+  it('warns of a key that it does not read', async () => {
+    expect((await readEgret(coal({ co2_rate: 0.9, pg: 70 }))).warnings).toEqual([
+      expect.stringMatching(/: "co2_rate"\.$/),
+    ]);
+  });
+
+  it('names every feature that is not modelled, with its element', async () => {
+    const message = await refusal(() =>
+      readEgret((elements, system) => {
+        Object.assign(system, { regulation_up_requirement: 5, flexible_ramp_up_requirement: 0 });
+        add('zone', { z: { supplemental_reserve_requirement: 1 } })(elements);
+        add('storage', { s: { ...battery, ramp_up_input_60min: 4 } })(elements);
+        add('fuel_supply', { pipe: {} })(elements);
+        coal({ startup_curve: [5] })(elements);
+      }),
+    );
+    expect(message).toMatch(
+      /Regulation up.*"system".*Supplemental.*"zone z".*curves: "coal".*storage: "s".*fuel.*"pipe"/,
+    );
+    expect(message).not.toMatch(/Flexible/);
+  });
+
+  it.each([
+    [coal({ min_up_tme: 3 }), 'generator "coal": unknown key "min_up_tme"; did you mean "min_up_time"?'],
+    [coal({ p_max: series(100) }), 'generator "coal": "p_max": the list has length 1, but the number of steps is 2'],
+    [coal({ fuel_cost: null }), 'generator "coal": "p_fuel" needs a "fuel_cost"'],
+    [line({ reactance: 0 }), 'branch "ab": "reactance": expected a number other than 0'],
+    [add('load', { l: { bus: 'c', p_load: 1 } }), 'load "l": "bus": unknown bus "c"'],
+    [add('storages', { s: battery }), '"elements": unknown kind "storages"; did you mean "storage"?'],
+  ])('refuses fault %#', async (change, message) => {
+    expect(await refusal(() => readEgret(change))).toContain(`case.json: ${message}`);
+  });
+});
