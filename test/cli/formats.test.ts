@@ -9,7 +9,9 @@ const { workspace } = bundled();
 
 function withCases() {
   const space = workspace();
-  space.write('egret.json', egret());
+  const document = egret();
+  document.elements.branch.ab.violation_penalty = 500;
+  space.write('egret.json', document);
   mkdirSync(space.path('network'));
   for (const [name, text] of Object.entries(pypsa())) space.write(`network/${name}`, text);
   return space;
