@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, test } from 'vitest';
 import { readCase } from '../../shared/formats/read-case.ts';
+import { pypsa, zipOf } from '../shared/formats/other-tools.ts';
 import { Meter } from '../stack/meter.ts';
 import { LOOSE, SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { quiet, until } from '../stack/user.ts';
@@ -31,6 +32,12 @@ describe('grids', () => {
     expect(await user.ok('GET', '/grids')).toEqual({ grids: [] });
     const keysOf = (operation) => calls.filter((call) => call.operation === operation).map(({ keys }) => keys[0]);
     expect(keysOf('DeleteObject').sort()).toEqual(keysOf('PutObject').sort());
+  });
+
+  test('may be a zip of a PyPSA network', async () => {
+    await user.upload('zipped', Buffer.from(zipOf(pypsa())));
+    expect(await user.ok('GET', '/grids/zipped')).toMatchObject({ buses: 2, lines: 1, steps: 2 });
+    await user.ok('DELETE', '/grids/zipped');
   });
 
   test('bad input is a 400 with the command’s own message, and changes nothing', async () => {

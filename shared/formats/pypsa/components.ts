@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.ts';
 import type { Series } from '../../grid/case.ts';
 import type { CsvRow } from '../csv/rows.ts';
-import { locate, quote, type Unmodelled } from '../messages.ts';
+import { locate, quote, type Unmodelled, type Warnings } from '../messages.ts';
 import { NameIndex } from '../names.ts';
 import { isSteady } from '../native-keys.ts';
+import { isRemark } from '../remarks.ts';
 import { finite, limit, mismatch, type Reader, signedLimit } from '../values.ts';
 import type { Sheet } from './sheet.ts';
 import type { Snapshots } from './snapshots.ts';
@@ -28,6 +29,7 @@ export class ComponentTable {
     readonly snapshots: Snapshots,
     private readonly seriesSheet: (attribute: string) => Sheet | undefined,
     readonly unmodelled: Unmodelled,
+    readonly warnings: Warnings,
   ) {
     this.names = new NameIndex(
       kind,
@@ -63,7 +65,11 @@ export class ComponentTable {
   private columnsIn({ name, headers }: Sheet): Map<number, number> {
     try {
       return new Map(
-        headers.flatMap((header, column) => (column > 0 && header ? [[this.names.indexOf(header), column]] : [])),
+        headers.flatMap((header, column) =>
+          column > 0 && header && (this.names.find(header) !== undefined || !isRemark(header))
+            ? [[this.names.indexOf(header), column]]
+            : [],
+        ),
       );
     } catch (error) {
       throw locate(error, name);
@@ -96,7 +102,10 @@ export class Component {
   }
 
   number(attribute: string, fallback: number, read: Reader<number> = finite): number {
-    return this.table.sheet.number(this.row, this.table.column(attribute), read) ?? fallback;
+    const { sheet } = this.table;
+    const column = this.table.column(attribute);
+    if (column === undefined) return fallback;
+    return sheet.number(this.row, column, read) ?? this.filled(sheet, attribute, fallback);
   }
 
   /** An attribute that may vary in time. Its series, where there is one, comes before its static value. */
@@ -109,7 +118,16 @@ export class Component {
     const series = this.table.seriesTable(attribute);
     const column = series?.columnOf.get(this.position);
     if (!series || column === undefined) return new Array(this.table.snapshots.steps).fill(constant);
-    return series.rows.map((row) => series.sheet.number(row, column, read) ?? fallback);
+    return series.rows.map(
+      (row) => series.sheet.number(row, column, read) ?? this.filled(series.sheet, attribute, fallback),
+    );
+  }
+
+  /** PyPSA leaves a cell empty only where no value means no limit, so any other gap may be a loss of data. */
+  private filled({ name }: Sheet, attribute: string, fallback: number): number {
+    if (Number.isFinite(fallback))
+      this.table.warnings.add(`In ${name}, an empty ${attribute} was read as ${fallback}`, this.name);
+    return fallback;
   }
 
   /** An attribute that PyPSA lets vary in time, and we do not. */

@@ -16,7 +16,7 @@ export function readLinks(network: Network): [Component, object][] {
     if (link.flag('committable')) link.lacks('A committable link');
     if (
       ['ramp_limit_up', 'ramp_limit_down'].some(
-        (limit) => link.steady(limit, 2) < 1 - Math.min(0, link.number('p_min_pu', 0)),
+        (limit) => link.steady(limit, Infinity) < 1 - Math.min(0, link.number('p_min_pu', 0)),
       )
     ) {
       link.lacks('A ramp limit');

@@ -2,21 +2,21 @@ import { InputError } from '../../errors.ts';
 import type { Series } from '../../grid/case.ts';
 import type { InputFile } from '../input-file.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
-import { Unmodelled, type Warnings } from '../messages.ts';
-import { fold, NameIndex } from '../names.ts';
+import { quote, Unmodelled, type Warnings } from '../messages.ts';
+import { NameIndex } from '../names.ts';
 import { nearest } from '../suggest.ts';
 import { finite } from '../values.ts';
 import { type Component, ComponentTable } from './components.ts';
-import { Sheet } from './sheet.ts';
+import { attributeOf, Sheet } from './sheet.ts';
 import { Snapshots } from './snapshots.ts';
 
 /** Tables that cannot change an optimization of the dispatch. */
 const IDLE_TABLES = /^(carriers|investment_periods|shapes|shunt_impedances|sub_networks)(-|$)/;
 /** PyPSA's own attributes that look like those that are read: solved values, reactive power and investment data. */
 const IDLE_ATTRIBUTES =
-  /^(mu_\w+|[pqe]\d*|q_set|\w+_(nom_(opt|min|max|set)|pu_eff|opt)|[xrgb]_pu|v_\w+|weight|\w_(dispatch|store))$/;
-/** A table this short holds at most a header, and pandas writes an empty one as `""`. */
-const isBlank = ({ bytes }: InputFile) => bytes.length < 16 && /^[\s",;\uFEFF]*$/.test(new TextDecoder().decode(bytes));
+  /^(mu_\w+|[pqe]\d*|q_set|\w+_(nom_(opt|min|max|set)|pu_eff|opt)|[xrgb]_pu|v_\w+|weight|(efficiency|delay)\d+|\w_(dispatch|store))$/;
+/** pandas writes a table with no rows and no columns as `""`. */
+const isBlank = ({ bytes }: InputFile) => bytes.length < 16 && /^""\s*$/.test(new TextDecoder().decode(bytes));
 
 /** The tables of one network, and what every part of its translation needs. */
 export class Network {
@@ -56,7 +56,7 @@ export class Network {
     this.count += sheet.rows.length;
     refuseAbove(LIMITS.cells, this.count * this.snapshots.steps, 'components times snapshots');
     const seriesSheet = (attribute: string) => this.sheet(`${list}-${attribute}`);
-    const table = new ComponentTable(kind, sheet, this.snapshots, seriesSheet, this.unmodelled);
+    const table = new ComponentTable(kind, sheet, this.snapshots, seriesSheet, this.unmodelled, this.warnings);
     this.tables.set(list, table);
     return table.all().filter((component) => {
       if (component.flag('active', true)) return true;
@@ -86,7 +86,7 @@ export class Network {
     }
     for (const table of this.tables.values()) {
       for (const header of table.sheet.headers.slice(1))
-        this.warnIfMisspelled(table, fold(header), `${table.sheet.name}: ${header}`);
+        this.warnIfMisspelled(table, attributeOf(header), `${table.sheet.name}: ${header}`);
     }
     this.unmodelled.refuseAny();
   }
@@ -94,6 +94,11 @@ export class Network {
   /** PyPSA lets a table carry any column, so one that is merely like an attribute cannot be refused. */
   private warnIfMisspelled({ asked, sheet }: ComponentTable, attribute: string, place: string): void {
     if (asked.has(attribute) || IDLE_ATTRIBUTES.test(attribute)) return;
+    if (asked.has(attribute.replace(/_?[([].*/, ''))) {
+      throw new InputError(
+        `${quote(place)}: PyPSA's columns carry no unit; drop it, and give the values in PyPSA's own`,
+      );
+    }
     const meant = nearest(
       attribute,
       [...asked].filter((one) => sheet.columnOf(one) === undefined),

@@ -11,6 +11,9 @@ const MISSING = /^(|nan|n\/a|#n\/a|<na>|null|none)$/i;
 /** What PyPSA, in one version or another, has at the head of a table's first column. */
 const FIRST_HEADER = /^(|name|snapshots?|period|unnamed: 0|index)$/;
 
+/** A header as PyPSA spells it, whatever its letter case and whatever joins its words. */
+export const attributeOf = (header: string): string => fold(header).replace(/[ -]/g, '_');
+
 /** One table of a network, as pandas wrote it or a spreadsheet saved it again. Its first column labels the rows. */
 export class Sheet {
   readonly name: string;
@@ -26,8 +29,9 @@ export class Sheet {
     const first = headerLine(lines);
     this.separator = /[,;\t|]/.exec(lines[first].replace(/"[^"]*"/g, ''))?.[0] ?? ',';
     const [header, ...rows] = within(file.name, () => parseRows(lines, first, this.separator));
+    moveLabelsFirst([header, ...rows]);
     [this.headers, this.rows] = [header.cells, rows];
-    for (const [column, text] of this.headers.entries()) if (column > 0) this.columns.set(fold(text), column);
+    for (const [column, text] of this.headers.entries()) if (column > 0) this.columns.set(attributeOf(text), column);
     const twice = new Set<string>();
     for (const text of this.headers.slice(1).filter(Boolean)) {
       if (twice.has(text)) throw new InputError(`${file.name}: column ${quote(text)} is defined twice`);
@@ -76,12 +80,21 @@ export class Sheet {
   }
 }
 
+/** Someone who sorts the columns may move the one that labels the rows. */
+function moveLabelsFirst([header, ...rows]: CsvRow[]): void {
+  const column = header.cells.findIndex((cell) => FIRST_HEADER.test(fold(cell)));
+  if (column <= 0 || !rows.every(({ cells }) => cells[column])) return;
+  for (const { cells } of [header, ...rows]) cells.unshift(...cells.splice(column, 1));
+}
+
 /** The header may stand below a title, which has fewer cells. */
 function headerLine(lines: string[]): number {
   const cellsOf = (line: string) =>
     line.split(new RegExp(`[${SEPARATORS.join('')}]`)).map((cell) => fold(cell.replaceAll('"', '')));
   const top = lines.slice(0, HEADER_LINES).map(cellsOf);
-  const byFirstCell = top.findIndex((cells) => FIRST_HEADER.test(cells[0]) && cells.some(Boolean));
+  const byFirstCell = top.findIndex(
+    (cells) => (FIRST_HEADER.test(cells[0]) && cells.some(Boolean)) || cells.includes('name'),
+  );
   return byFirstCell >= 0
     ? byFirstCell
     : Math.max(

@@ -35,6 +35,7 @@ describe('a PyPSA network', () => {
       ),
     ],
     ['in UTF-16', everyFile((text) => Buffer.from(`\uFEFF${text}`, 'utf16le'))],
+    ['with its columns sorted and retyped', { 'loads.csv': 'Bus,Name,P Set\nb,town,0\nb,mill,10' }],
     ['with its series out of order', { 'loads-p_set.csv': ',town\n1,90\n0,70' }],
     [
       'by an older release',
@@ -154,6 +155,14 @@ describe('a PyPSA network', () => {
     });
   });
 
+  it('warns of a gap in a series', async () => {
+    const { buses, warnings } = await readPypsa({ 'loads-p_set.csv': ',town\n0,70\n1,n/a' });
+    expect([buses[1].loadMw, warnings]).toEqual([
+      [80, 10],
+      ['In loads-p_set.csv, an empty p_set was read as 0: "town".'],
+    ]);
+  });
+
   it('warns of a column that looks misspelled, and of a stray file', async () => {
     const { warnings } = await readPypsa({
       ...one('generators', { marginal_cots: 9, owner: 'x' }),
@@ -188,6 +197,8 @@ describe('a PyPSA network', () => {
       'generators.csv: line 2 ("u"), column "p_nom": expected a number, found "big"',
     ],
     [{ 'buses.csv': 'name\na\nb\na' }, 'buses.csv: line 2: "a" is defined twice'],
+    [one('generators', { 'p_nom (kW)': 5 }), 'columns carry no unit'],
+    [{ 'lines.csv': '' }, 'lines.csv: the file is empty'],
     [{ 'buses.csv': undefined }, 'this has no buses.csv'],
   ])('refuses fault %#', async (files, message) => {
     const refused = await refusal(() => readPypsa(files));
