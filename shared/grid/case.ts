@@ -21,6 +21,8 @@ export interface Case extends ResourceLists {
   contingencies: Contingency[];
   interfaces: Interface[];
   reserves: Reserve[];
+  /** Only in a party's case: the buses at which ties end, beyond which there is supply that it cannot see. */
+  tiedBuses?: readonly number[];
   /** Only in a party's view of its own schedule: what the rest of the grid does to it, taken as given. */
   outside?: {
     /** By bus: the flow out over its ties. */

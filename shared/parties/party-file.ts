@@ -47,9 +47,10 @@ export async function readPartyFile(
     const { interfaces, interfaceLines } = shareInterfaces(grid, shared, party);
     const { balancePenalty } = shared.grid;
     const warnings = [...grid.warnings, ...penaltyWarnings(grid.balancePenalty, balancePenalty)];
+    const boundary = boundaryOf(grid, shared, party);
     return {
-      grid: { ...grid, reserves, interfaces, balancePenalty, warnings },
-      boundary: boundaryOf(grid, shared, party),
+      grid: { ...grid, reserves, interfaces, balancePenalty, warnings, tiedBuses: boundary },
+      boundary,
       pooled,
       interfaceLines,
     };

@@ -10,7 +10,7 @@ import { type OwnGrid, type PublicGrid, regionsByBus } from '../grid/public-grid
 import type { Table } from '../grid/schedule.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
 import { readSolved, writeResult } from '../results/result-file.ts';
-import { PARTY_KEYS, PRICE_KEY } from '../results/sections.ts';
+import { PARTY_KEYS, PRICE_KEY, RESERVE_SECTIONS } from '../results/sections.ts';
 import { verifyResult } from '../results/verify.ts';
 import type { Verdict } from '../verify/check.ts';
 import { rounded, type Violation } from '../verify/violation.ts';
@@ -76,8 +76,8 @@ export function writePartyResult(around: Surroundings, solution: Solution): stri
   const { seams, party, own, tieFlowMw, overflowMw } = around;
   const document = documentOf(writeResult(viewOf(around), solution));
   // No party knows what a pooled reserve lacks.
-  for (const key of [...document.keys()].filter((key) => key.endsWith('reserve shortfall (MW)'))) {
-    for (const { name } of seams.grid.reserves) sectionOf(document, key).delete(name);
+  for (const { shortfallKey } of RESERVE_SECTIONS) {
+    for (const { name } of seams.grid.reserves) sectionOf(document, shortfallKey).delete(name);
   }
   const overflows = [...byName(own.grid.lines, (_, line) => overflowMw[line])].filter(([, row]) => row.some(Boolean));
   const cents = (dollars: number) => Math.round(dollars * 100) / 100;

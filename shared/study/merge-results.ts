@@ -9,7 +9,7 @@ import type { Solution, Summary, Trace } from '../grid/solution.ts';
 import { type Document, fileOf, sectionOf } from '../parties/documents.ts';
 import { openPartyResult, ownTies, type PartyResult } from '../parties/party-result.ts';
 import { readSolved } from '../results/result-file.ts';
-import { PARTY_KEYS } from '../results/sections.ts';
+import { PARTY_KEYS, RESERVE_PRICE_KEY } from '../results/sections.ts';
 import { readSummary, readTrace } from '../results/summary.ts';
 import { verifyResult } from '../results/verify.ts';
 
@@ -128,7 +128,7 @@ function addRows(into: Document, rows: Document, section?: string): void {
       if (!into.has(key)) into.set(key, new Map());
       addRows(members(into.get(key)), value, section ?? key);
     } else if (!into.has(key)) into.set(key, value);
-    else if (!/reserve price/i.test(section ?? '')) {
+    else if (section !== RESERVE_PRICE_KEY) {
       throw new InputError(`"${section}": another party has a ${quote(key)} too; to merge, names must be unique`);
     }
   }

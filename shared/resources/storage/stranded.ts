@@ -15,7 +15,9 @@ export function easeStrandedStores(grid: Case, outages: readonly StepOutage[]): 
   const stranded = networksByStep(grid).map((network, step) => {
     const amended = outages.some(({ fromStep, untilStep }) => fromStep <= step && step < untilStep);
     const [leftMw, wholeMw] = [network, intact].map((islands) => supplyByIsland(grid, islands, step));
+    const tied = new Set(grid.tiedBuses?.map((bus) => network.islandOf[bus]));
     return grid.storage.map(({ bus, charge }) => {
+      if (tied.has(network.islandOf[bus])) return false;
       const supplyMw = leftMw[network.islandOf[bus]];
       return amended && (supplyMw < charge.maxMw[step] || supplyMw <= wholeMw[intact.islandOf[bus]] / 2);
     });
