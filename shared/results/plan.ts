@@ -5,7 +5,7 @@ import { finite, listOf, name, type Reader } from '../formats/values.ts';
 import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
-import { type GridState, withState } from '../grid/state.ts';
+import { type GridState, initialStateOf, withState } from '../grid/state.ts';
 import { dataStep, windowOf } from '../grid/window.ts';
 import { netInjections } from '../verify/check.ts';
 import { TOLERANCE_MW } from '../verify/violation.ts';
@@ -21,6 +21,12 @@ export const PLAN_KEYS = [
   'outages',
   'initialState',
   'forecastIds',
+  'grid',
+  'made',
+  'provisional',
+  'stale',
+  'staleBecause',
+  'changes',
 ];
 
 export const readState: Reader<GridState> = openRecord({
@@ -47,9 +53,13 @@ export function caseOfPlan(
     return fits || !injectionMw.has(index) ? bus : { ...bus, loadMw: servedMw[index] };
   });
   const forecast = buses.filter((bus, index) => bus !== window.buses[index]).map((bus) => bus.name);
-  const warnings = [
+  const isOwnCase =
+    steps === grid.steps && JSON.stringify(initialStateOf(grid)) === JSON.stringify(initialStateOf(window));
+  const judged =
     `This plan is judged from its own initial state, on the case's data from step ${fromStep + 1} on. ` +
-      'A plan does not hold the forecasts that it was made with.',
+    "For its forecasts and deratings too, use the case that the API's /runs/{runId}/case gives.";
+  const warnings = [
+    ...(isOwnCase && fromStep === 0 ? [] : [judged]),
     ...(forecast.length > 0
       ? [`The plan serves other loads than the case has, and is judged by its own: ${listNames(forecast)}.`]
       : []),

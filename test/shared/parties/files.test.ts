@@ -9,6 +9,7 @@ import { readPartyFile, writePartyFile } from '../../../shared/parties/party-fil
 import { readSeams, seamsDocument, withTiesOut } from '../../../shared/parties/seams-file.ts';
 import { divideCase } from '../../../shared/study/split.ts';
 import { asFile, handWritten, line, tie, unit } from '../../parties/samples.ts';
+import { egret, pypsa, zipOf } from '../formats/other-tools.ts';
 
 const seamsWith = (edit = (_) => {}) => {
   const { seams } = handWritten();
@@ -192,4 +193,16 @@ test('a party’s name cannot lead its file out of the folder, or onto another�
   expect(names.map((name) => fileNameOf(name, 'key'))).toEqual(
     ['north', 'Zürich West', '%2E.%2Fup', 'a%2Fb', 'a%252Fb', '%63on', '%2Dx'].map((name) => `${name}.key`),
   );
+});
+
+test.each([
+  ['Egret', JSON.stringify(egret()), 30],
+  ['PyPSA', Buffer.from(zipOf(pypsa())), 60],
+])('a party’s file may be %s’s', async (_, content, stepMinutes) => {
+  const seams = seamsWith((seams) => {
+    seams.Parameters = { 'Time horizon (min)': 2 * stepMinutes, 'Time step (min)': stepMinutes };
+    seams['Tie lines'].t1['Source bus'] = 'b';
+  });
+  const own = await readPartyFile({ name: 'north', bytes: Buffer.from(content) }, {}, seams, 0);
+  expect(own).toMatchObject({ boundary: [1], pooled: [0], grid: { dcLines: [{ name: 'cable' }] } });
 });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { plan as servedPlan } from '../../../shared/api/answers.ts';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
 import { fileOf, refusal } from '../formats/samples.ts';
@@ -73,6 +74,11 @@ describe('a plan from the API', () => {
   it('is judged on its own hours of the case', () => {
     const warnings = [expect.stringContaining('from step 3 on')];
     expect(verify(plan([70, 90], 40))).toMatchObject({ valid: true, cost: 1600, warnings });
+  });
+
+  it('may hold every key that the API documents', () => {
+    const documented = Object.keys(servedPlan.shape).map((key) => [key, {}]);
+    expect(verify({ ...Object.fromEntries(documented), ...plan([70, 90], 40) }).warnings.join()).not.toMatch(/unknown/);
   });
 
   it('is held to the ramp from its own initial state', () => {
