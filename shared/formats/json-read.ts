@@ -5,11 +5,11 @@ import { quote } from './messages.ts';
 const SPACE = /[ \t\n\r]*/y;
 const STRING_STOP = /["\\\n]/g;
 const NUMBER_LIST = /\[[-+\d.eE,\s]*\]/y;
-const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null|-?Infinity/y;
+const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null|-?Infinity|NaN/y;
 
 /**
  * Parses JSON with a `Map` for each object. `JSON.parse` will not do for named elements: it moves a name such as `12`
- * to the front, and lets a name defined twice overwrite the first. Python's `Infinity` is accepted.
+ * to the front, and lets a name defined twice overwrite the first. Python's `Infinity` and `NaN` are parsed.
  */
 export function parseJson(text: string): unknown {
   return new JsonReader(text).document();

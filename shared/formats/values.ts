@@ -43,7 +43,7 @@ export const text: Reader<string> = (value) => (typeof value === 'string' ? valu
 
 /** Buses are often numbered, and people then leave out the quotes. */
 export const name: Reader<string> = (value) =>
-  typeof value === 'string' || typeof value === 'number' ? String(value) : mismatch('a name', value);
+  typeof value === 'string' || Number.isFinite(value) ? String(value) : mismatch('a name', value);
 
 export const anything: Reader<unknown> = (value) => value;
 

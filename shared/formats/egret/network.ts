@@ -11,7 +11,6 @@ import {
   numberWhere,
   oneOf,
   optional,
-  positive,
   referenceTo,
   signedLimit,
 } from '../values.ts';
@@ -54,7 +53,7 @@ function readBranches(data: ModelData, baseMva: number, contingencyPrice: number
     to_bus: name,
     reactance,
     branch_type: optional(oneOf('line', 'transformer'), 'line'),
-    transformer_tap_ratio: optional(positive, 1),
+    transformer_tap_ratio: optional(nonNegative, 1),
     transformer_phase_shift: optional(finite, 0),
     rating_long_term: data.series(limit, Infinity),
     rating_emergency: data.series(limit, Infinity),
@@ -66,7 +65,7 @@ function readBranches(data: ModelData, baseMva: number, contingencyPrice: number
   const lineKeys = (value: unknown, name: string) => {
     const keys = readKeys(value);
     const isTransformer = keys.branch_type === 'transformer';
-    const susceptance = baseMva / keys.reactance / (isTransformer ? keys.transformer_tap_ratio : 1);
+    const susceptance = baseMva / keys.reactance / ((isTransformer && keys.transformer_tap_ratio) || 1);
     const angleDeg = Math.min(-keys.angle_diff_min, keys.angle_diff_max);
     const angleMw = Math.abs(susceptance) * angleDeg * RADIANS_PER_DEGREE;
     if (angleDeg < NO_ANGLE_LIMIT_DEG && keys.rating_long_term.some((mw) => mw > angleMw)) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { writeCase } from '../../../shared/formats/write-case.ts';
-import { readEgret, series } from './other-tools.ts';
+import { egret, readEgret, series } from './other-tools.ts';
 import { fileOf, refusal } from './samples.ts';
 
 const coal = (keys) => (elements) => Object.assign(elements.generator.coal, keys);
@@ -101,6 +101,13 @@ describe("Egret's data, in half-hour steps", () => {
     expect((await readEgret(coal({ co2_rate: 0.9, pg: 70 }))).warnings).toEqual([
       expect.stringMatching(/: "co2_rate"\.$/),
     ]);
+  });
+
+  it("passes over Python's NaN where it changes nothing, and refuses it elsewhere", async () => {
+    const withNaN = (key) =>
+      readCase(fileOf(JSON.stringify(egret()).replace(new RegExp(`"${key}":\\d+`), `"${key}":NaN`)));
+    expect(await withNaN('q_load')).toEqual(await readEgret());
+    expect(await refusal(() => withNaN('ramp_up_60min'))).toMatch(/"coal": "ramp_up_60min".*found NaN/);
   });
 
   it('names every feature that is not modelled, with its element', async () => {
