@@ -12,6 +12,13 @@ export interface CommandSpec {
   load(): Promise<{ run: (...operandsThenFlags: never[]) => Promise<void> }>;
 }
 
+/** A command with verbs of its own. The first needs no naming. */
+export interface GroupSpec {
+  name: string;
+  summary: string;
+  verbs: CommandSpec[];
+}
+
 export const CASE = {
   '<case>': 'UnitCommitment.jl, Egret or pglib-uc JSON, a MATPOWER .m file, or a PyPSA folder or zip',
 };

@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { description, version } from '../package.json';
 import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
-import { CASE, type CommandSpec, out, outage, RESULT, requiredOut, warmStart } from './command-spec.ts';
+import { CASE, type CommandSpec, type GroupSpec, out, outage, RESULT, requiredOut, warmStart } from './command-spec.ts';
 import {
   awsProfileOption,
   caseOptions,
@@ -11,6 +11,7 @@ import {
   resultOptions,
   solverOptions,
 } from './flags.ts';
+import { operatorCommands } from './operator/command-specs.ts';
 import { partyCommands } from './parties/command-specs.ts';
 
 const commands = (): CommandSpec[] => [
@@ -143,14 +144,19 @@ export function buildProgram(): Command {
       'after',
       examplesHelp(['tieline example --out case.json', 'tieline solve case.json --out result.json']),
     );
-  for (const spec of commands()) {
-    const command = program
-      .command(spec.name)
-      .description(spec.summary)
-      .addHelpText('after', examplesHelp(spec.examples));
-    for (const [operand, help] of Object.entries(spec.operands)) command.argument(operand, help);
-    for (const option of spec.options) command.addOption(option);
-    command.action(async (...args) => (await spec.load()).run(...(args as never[])));
-  }
+  for (const spec of [...commands(), ...operatorCommands()]) addCommand(program, spec);
   return program;
+}
+
+function addCommand(parent: Command, spec: CommandSpec | GroupSpec, isDefault = false): void {
+  const command = parent.command(spec.name, { isDefault }).description(spec.summary);
+  if ('verbs' in spec) {
+    for (const [index, verb] of spec.verbs.entries()) addCommand(command, verb, index === 0);
+    command.addHelpText('after', examplesHelp(spec.verbs.map(({ examples }) => examples[0])));
+    return;
+  }
+  command.addHelpText('after', examplesHelp(spec.examples));
+  for (const [operand, help] of Object.entries(spec.operands)) command.argument(operand, help);
+  for (const option of spec.options) command.addOption(option);
+  command.action(async (...args) => (await spec.load()).run(...(args as never[])));
 }

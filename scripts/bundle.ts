@@ -33,6 +33,12 @@ export async function bundleCommand(outDir: string): Promise<Metafile> {
     splitting: true,
     outdir: outDir,
   });
+  await build({
+    absWorkingDir: ROOT,
+    entryPoints: { 'console-page': 'cli/console/browser.ts' },
+    bundle: true,
+    outdir: outDir,
+  });
   chmodSync(join(outDir, 'tieline.js'), 0o755);
   copyFileSync(createRequire(import.meta.url).resolve('highs/runtime'), join(outDir, 'highs.wasm'));
   copyFileSync(join(ROOT, 'examples/case.json'), join(outDir, 'example.json'));

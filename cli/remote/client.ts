@@ -107,8 +107,8 @@ export class ApiClient {
     const answer = await this.exchange.send(request);
     if (answer.status < 400) return answer;
     const message = messageIn(answer.text);
-    // The gateway's own 404 is for a route that it lacks.
-    if (answer.status === 404 && message === 'Not Found') {
+    // The gateway's own 404 is for a route that it lacks, and one that is not JSON is another server's.
+    if (answer.status === 404 && (message === 'Not Found' || !answer.text.startsWith('{'))) {
       throw new InputError(`${describeRefusal(request, answer)}; is this a tieline API, and as new as this command?`);
     }
     if ([400, 404, 409].includes(answer.status)) throw new Refusal(message, answer.status);

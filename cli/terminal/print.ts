@@ -19,13 +19,16 @@ export function note(...lines: string[]): void {
 
 export const warningLine = (warning: string) => `warning: ${warning}`;
 
-/** Lines up rows under each other: the first column to the left, the others to the right. */
-export function columns(rows: readonly (readonly string[])[]): string[] {
+/** Lines up rows under each other: text to the left, figures to the right. By default only the first is text. */
+export function columns(
+  rows: readonly (readonly string[])[],
+  isText = (column: number): boolean => column === 0,
+): string[] {
   const widths: number[] = [];
   for (const row of rows) for (const [i, cell] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, cell.length);
   return rows.map((row) =>
     row
-      .map((cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i])))
+      .map((cell, i) => (isText(i) ? cell.padEnd(widths[i]) : cell.padStart(widths[i])))
       .join('  ')
       .trimEnd(),
   );

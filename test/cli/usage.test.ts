@@ -82,15 +82,19 @@ test('--version and --help succeed, and no command at all is a usage error', asy
   expect(await tieline('')).toMatchObject({ status: 2, stderr: expect.stringContaining('Usage: tieline') });
 });
 
-test.each(buildProgram().commands.map((command) => [command.name(), command]))(
-  'the help of %s has an example that uses only its own flags',
-  (name, command) => {
-    let help = '';
-    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
-    const examples = help.split(/\nExamples?:\n/)[1];
-    expect(examples).toContain(`  tieline ${name} `);
-    expect(command.options.map((option) => option.long)).toEqual(
-      expect.arrayContaining(examples.match(/--[a-z-]+/g) ?? []),
-    );
-  },
+/** A command with verbs is tested by each of them. */
+const commands = buildProgram().commands.flatMap((command) =>
+  command.commands.length > 0
+    ? command.commands.map((verb) => [`${command.name()} ${verb.name()}`, verb])
+    : [[command.name(), command]],
 );
+
+test.each(commands)('the help of %s has an example that uses only its own flags', (name, command) => {
+  let help = '';
+  command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+  const examples = help.split(/\nExamples?:\n/)[1];
+  expect(examples).toMatch(new RegExp(`^  tieline ${name}\\b`, 'm'));
+  expect(command.options.map((option) => option.long)).toEqual(
+    expect.arrayContaining(examples.match(/--[a-z-]+/g) ?? []),
+  );
+});

@@ -1,17 +1,11 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { runExperiment } from '../../../shared/experiment/run.ts';
 import { renderExperiment } from '../../../shared/report/experiment.ts';
 import { renderReport } from '../../../shared/report/render.ts';
+import { hasChromium, launchChromium } from '../../chromium.ts';
 import { problem, scriptedSolver } from '../experiment/scripted.ts';
 import { sample } from './sample.ts';
-
-const onPath = (name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name));
-const executablePath =
-  process.env.CHROMIUM ?? ['chromium', 'chromium-browser', 'google-chrome'].flatMap(onPath).find(existsSync);
-if (!executablePath) console.warn("Skipped the report's browser tests: put chromium on PATH, or name it in CHROMIUM.");
 
 const NAMES = {
   cheap: '<b>"A"&amp;</b>',
@@ -21,13 +15,12 @@ const NAMES = {
   east: `</svg><b>${'long'.repeat(30)}`,
 };
 
-describe.skipIf(!executablePath)('in headless Chromium', () => {
+describe.skipIf(!hasChromium)('in headless Chromium', () => {
   let browser: Browser;
   const pages = {};
 
   beforeAll(async () => {
-    const { chromium } = await import('playwright-core');
-    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+    browser = await launchChromium();
     const { grid, solution } = await sample(NAMES);
     pages.schedule = renderReport(grid, solution, { name: NAMES.line });
     pages.experiment = renderExperiment(await runExperiment(problem, 5, scriptedSolver()));

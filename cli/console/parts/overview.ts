@@ -1,0 +1,79 @@
+import type { ServedPlan } from '../../../shared/api/answers.ts';
+import { amount, counted, dollars } from '../../../shared/report/format.ts';
+import { planCautions } from '../../../shared/report/occasion.ts';
+import { type Content, html } from '../../../shared/report/page/html.ts';
+import { notices, type Tile, tiles } from '../../../shared/report/page/parts.ts';
+import * as words from '../../operator/words.ts';
+import type { GridView } from '../feed.ts';
+import { presentIn } from './plan.ts';
+
+export function heading(grids: readonly string[], { status }: GridView): Content {
+  const link = (name: string) =>
+    name === status.name
+      ? html`<a aria-current="page">${name}</a> `
+      : html`<a href="/?${String(new URLSearchParams({ grid: name }))}">${name}</a> `;
+  const schedule = status.schedule === 'on' ? 'planned every hour' : 'hourly planning is off';
+  return html`<h1>${status.name}</h1>
+<p>${words.localTime(status.now)} ${words.ZONE.name} · ${schedule} · ${String(status.options.horizon)} h ahead</p>
+${grids.length > 1 && html`<nav aria-label="Grids">${grids.map(link)}</nav>`}`;
+}
+
+/** What must be known before the plan is followed. */
+export function overview(view: GridView): Content {
+  const { plan, runs } = view;
+  const replan = runs.find(({ kind }) => kind !== 'study');
+  const hasFailed = replan && ['failed', 'infeasible'].includes(replan.status);
+  const alert = (tone: string, text: string) => html`<p class="alert ${tone}">${text}</p>`;
+  return [
+    plan && planCautions(plan).map((text) => alert(text.startsWith('Stale') ? 'bad' : 'caution', text)),
+    hasFailed && alert('bad', `The last run found no schedule: ${replan.message ?? replan.status}`),
+    tiles([standing(view), ...(plan ? [cost(plan), shedding(plan), nextSwitch(plan, view.nowMs)] : []), outages(view)]),
+    notices('Warnings', plan ? words.warningsOf(plan) : []),
+  ];
+}
+
+function standing({ plan, nowMs, status }: GridView): Tile {
+  const label = 'Plan';
+  if (!plan) {
+    return {
+      label,
+      value: 'None yet',
+      detail: status.runningRunId ? 'one is being made' : 'use Plan now',
+      tone: 'caution',
+    };
+  }
+  const detail = `made ${words.ago(plan.made, nowMs)}`;
+  if (plan.stale) return { label, value: '✗ Stale', detail, tone: 'bad' };
+  return plan.provisional
+    ? { label, value: 'Provisional', detail, tone: 'caution' }
+    : { label, value: '✓ Current', detail, tone: 'good' };
+}
+
+function cost({ Summary: { cost, gap } }: ServedPlan): Tile {
+  const detail = gap === null ? 'no gap is proven' : `proven gap ${words.gapWords(gap)}`;
+  return { label: 'Cost', value: dollars(cost), detail };
+}
+
+function shedding(plan: ServedPlan): Tile {
+  const shedMwh = words.shedMwh(plan);
+  const tile = { label: 'Load shed', detail: 'over the whole plan' };
+  return shedMwh > 0
+    ? { ...tile, value: `${amount(shedMwh)} MWh`, tone: 'bad' }
+    : { ...tile, value: 'None', tone: 'good' };
+}
+
+function nextSwitch(plan: ServedPlan, nowMs: number): Tile {
+  const label = 'Next start or stop';
+  const rows = words.switchRows(plan, presentIn(plan, nowMs).step + 1);
+  if (rows.length === 0) return { label, value: 'None', detail: 'in the rest of the plan' };
+  const [[time, unit, change]] = rows;
+  const others = rows.filter(([other]) => other === time).length - 1;
+  return { label, value: time, detail: `${unit} ${change}${others > 0 ? `, with ${counted(others, 'other')}` : ''}` };
+}
+
+function outages({ outages, nowMs }: GridView): Tile {
+  const coming = outages.filter(({ from }) => Date.parse(from) > nowMs).length;
+  const inForce = outages.length - coming;
+  const [value, detail] = [String(inForce || 'None'), `in force; ${coming || 'none'} to come`];
+  return { label: 'Outages', value, detail, tone: inForce > 0 ? 'caution' : undefined };
+}

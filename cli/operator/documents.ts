@@ -1,0 +1,42 @@
+import { readCase } from '../../shared/formats/read-case.ts';
+import { withPlanFacts } from '../../shared/report/occasion.ts';
+import { readSolved } from '../../shared/results/result-file.ts';
+import { checkOutputs, writeOutput } from '../files/write.ts';
+import type { Service } from '../remote/service.ts';
+import { note } from '../terminal/print.ts';
+import { ZONE } from './words.ts';
+
+export interface DocumentFlags {
+  out?: string;
+  case?: string;
+  report?: string;
+}
+
+export function checkDocuments(flags: DocumentFlags): void {
+  checkOutputs({ '--out': flags.out, '--case': flags.case, '--report': flags.report }, []);
+}
+
+/** Writes those of a run's files that were asked for. `text` is its result, or its plan. */
+export async function writeDocuments(
+  service: Service,
+  run: { runId: string; grid: string },
+  text: string,
+  flags: DocumentFlags,
+): Promise<void> {
+  if (flags.out !== undefined) writeOutput(flags.out, text);
+  if (flags.case !== undefined || flags.report !== undefined) {
+    const caseText = await service.text('getCase', { runId: run.runId });
+    if (flags.case !== undefined) writeOutput(flags.case, caseText);
+    if (flags.report !== undefined) writeOutput(flags.report, await reportOf(run.grid, caseText, text));
+  }
+  const written = [flags.out, flags.case, flags.report].filter((path) => path !== undefined);
+  if (written.length > 0) note(`Wrote ${written.join(', ')}.`);
+}
+
+/** Drawn here and not by the API, so that it is in this machine's time and says what the plan says of itself. */
+export async function reportOf(name: string, caseText: string, resultText: string): Promise<string> {
+  const { renderReport } = await import('../../shared/report/render.ts');
+  const result = { name: 'result', bytes: Buffer.from(resultText) };
+  const { grid, solution } = readSolved(result, await readCase({ name: 'case', bytes: Buffer.from(caseText) }));
+  return renderReport(grid, solution, withPlanFacts({ name, zone: ZONE }, result));
+}

@@ -1,0 +1,135 @@
+import { sum } from 'd3-array';
+import type { Run, ServedPlan } from '../../shared/api/answers.ts';
+import type { PlanChanges } from '../../shared/operations/changes.ts';
+import type { Outage } from '../../shared/operations/outage.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../shared/operations/time.ts';
+import { Clock, dateAndTime, localZone } from '../../shared/report/clock.ts';
+import { amount, counted, dollars, figure, percent } from '../../shared/report/format.ts';
+import { switchesOf, type UnitStatus } from '../../shared/report/switches.ts';
+import { TOLERANCE_MW } from '../../shared/verify/violation.ts';
+import type { Service } from '../remote/service.ts';
+
+/** Plans, runs and outages in words, the same in the commands and the console. Times are this machine's. */
+export const ZONE = localZone();
+
+/** MW or MWh that would round to nothing. */
+const LEAST_SHOWN = 0.05;
+
+export const localTime = (time: string): string => dateAndTime(Date.parse(time), ZONE);
+
+export function ago(time: string, nowMs: number): string {
+  const ms = nowMs - Date.parse(time);
+  if (ms < MINUTE_MS) return 'just now';
+  if (ms < 2 * HOUR_MS) return `${Math.floor(ms / MINUTE_MS)} min ago`;
+  return ms < 2 * DAY_MS ? `${Math.floor(ms / HOUR_MS)} h ago` : `${Math.floor(ms / DAY_MS)} days ago`;
+}
+
+export const CAUSES: Record<Run['kind'], string> = {
+  study: 'study',
+  hourly: 'hourly',
+  outage: 'outage',
+  requested: 'on request',
+  case: 'new case',
+};
+
+export const gapWords = (gap: number | null | undefined): string => (typeof gap === 'number' ? percent(gap) : '–');
+
+/** A run that is under way has a bound, and no gap yet. */
+export const gapOf = ({ gap, cost, lowerBound }: Run): number | null =>
+  gap ?? (cost && lowerBound !== null ? (cost - lowerBound) / Math.abs(cost) : null);
+
+const signed = (text: string) => (text.startsWith('-') || !/[1-9]/.test(text) ? text : `+${text}`);
+
+/** A grid's newest plan, or a run's. */
+export async function fetchPlan(
+  service: Service,
+  which: { runId: string } | { grid: string; provisional: boolean },
+): Promise<ServedPlan> {
+  const text = await ('runId' in which
+    ? service.text('getRunPlan', which)
+    : service.text('getPlan', { grid: which.grid }, { query: { provisional: which.provisional } }));
+  return JSON.parse(text);
+}
+
+export const hourIn = ({ from }: { from: string }, time: string): number =>
+  (Date.parse(time) - Date.parse(from)) / HOUR_MS;
+
+export const clockOf = (period: { from: string; until: string }): Clock =>
+  new Clock(hourIn(period, period.until), Date.parse(period.from), ZONE);
+
+export function unitsOf(plan: ServedPlan): UnitStatus[] {
+  const before = new Map(plan.initialState.generators.map(({ name, statusHours }) => [name, statusHours > 0]));
+  return Object.entries(plan['Is on']).map(([name, statuses]) => {
+    const on = statuses.map((status) => status > 0.5);
+    return { name, on, wasOn: before.get(name) ?? on[0] };
+  });
+}
+
+/** Each start and stop from `fromStep` on, as a row of its time, its unit, the change and how long that holds. */
+export function switchRows(plan: ServedPlan, fromStep = 0): string[][] {
+  const clock = clockOf(plan);
+  const at = (step: number) => clock.at((step * plan.stepMinutes) / 60);
+  return switchesOf(unitsOf(plan))
+    .filter(({ step }) => step >= fromStep)
+    .map(({ unit, step, starts, untilStep }) => [
+      at(step),
+      unit.name,
+      starts ? 'starts' : 'stops',
+      untilStep === undefined ? 'the end' : at(untilStep),
+    ]);
+}
+
+export function shedMwh(plan: ServedPlan): number {
+  const totalMw = sum(Object.values(plan['Load curtail (MW)']), (row) =>
+    sum(row, (mw) => (mw > TOLERANCE_MW ? mw : 0)),
+  );
+  return (totalMw * plan.stepMinutes) / 60;
+}
+
+/** One line, for a list of plans. */
+export function changesInBrief(changes: PlanChanges | null): string {
+  if (!changes) return '–';
+  const { starts, stops, movedMwh, sharedStepsCost } = changes;
+  const parts = [
+    ...(starts.length > 0 ? [counted(starts.length, 'start')] : []),
+    ...(stops.length > 0 ? [counted(stops.length, 'stop')] : []),
+    ...(movedMwh >= LEAST_SHOWN ? [`${amount(movedMwh)} MWh moved`] : []),
+  ];
+  return parts.length === 0 ? 'nothing' : [...parts, signed(dollars(sharedStepsCost))].join(', ');
+}
+
+/** A row for each spell in which a unit now runs or rests otherwise, in order of time. */
+export function statusChangeRows(plan: ServedPlan, { starts, stops }: PlanChanges): string[][] {
+  const clock = clockOf(plan);
+  return [
+    ...stops.map((spell) => ({ ...spell, what: 'now off' })),
+    ...starts.map((spell) => ({ ...spell, what: 'now on' })),
+  ]
+    .sort((a, b) => Date.parse(a.from) - Date.parse(b.from))
+    .map(({ unit, what, from, until }) => [unit, what, clock.between(hourIn(plan, from), hourIn(plan, until))]);
+}
+
+/** A row for each unit whose output moved: when it moved most, by how much, and its change of energy. */
+export function outputChangeRows(plan: ServedPlan, { outputs }: PlanChanges): string[][] {
+  const clock = clockOf(plan);
+  return outputs
+    .filter(({ mw }) => Math.abs(mw) >= LEAST_SHOWN)
+    .map(({ unit, mw, mwh, time }) => [
+      unit,
+      clock.at(hourIn(plan, time)),
+      `${signed(figure(mw, 1))} MW`,
+      `${signed(figure(mwh, 1))} MWh`,
+    ]);
+}
+
+/** Its warnings, less the one that `planCautions` says already. */
+export const warningsOf = ({ Summary }: ServedPlan): string[] =>
+  Summary.warnings.filter((warning) => !warning.startsWith('This plan is provisional'));
+
+export const outageNames = ({ generators, lines }: Outage): string => [...generators, ...lines].join(', ');
+
+export const outageEffect = ({ limitMw }: Outage): string =>
+  limitMw === undefined ? 'out' : `limited to ${figure(limitMw, limitMw % 1 === 0 ? 0 : 1)} MW`;
+
+export const outagePeriod = ({ from, until }: Outage): string =>
+  `${localTime(from)} until ${until === null ? 'cleared' : localTime(until)}`;
