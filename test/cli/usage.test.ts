@@ -8,7 +8,7 @@ const { workspace } = bundled();
 
 test.each([
   ['solve missing.json', /missing\.json: cannot be read: there is no such file/],
-  ['solve .', /cannot be read: it is a folder/],
+  ['solve .', /only a PyPSA network may be a folder/],
   ['solve cut.json', /cut\.json: /],
   ['solve case.json --regions 0', /--regions.*whole number/],
   ['solve case.json --regions half.json', /half\.json: .*"b"/],
