@@ -1,9 +1,9 @@
 import { loadCase, loadPartition } from '../cli/study.ts';
+import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
 import { windowOf } from '../shared/grid/window.ts';
 import { highsLoader } from '../shared/model/highs.ts';
 import { buildProblem } from '../shared/operations/problem.ts';
-import { replay } from '../shared/run/replay.ts';
-import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
+import { replay } from '../shared/study/replay.ts';
 import { casePath, regionsPath } from './data.ts';
 
 const HOP_MS = 30;

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
 import type { Settings } from '../shared/grid/solution.ts';
-import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
 
 /** The tables that turn a MATPOWER file into a commitment problem. */
 export interface CaseFlags {

@@ -2,7 +2,7 @@ import { InputError } from '../shared/errors.ts';
 import { within } from '../shared/formats/messages.ts';
 import { unknownName } from '../shared/formats/suggest.ts';
 import { listOf, mismatch, numberWhere, type Reader, text } from '../shared/formats/values.ts';
-import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
+import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
 
 type Checks = Record<string, Reader<unknown>>;
 

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
 import { description, version } from '../package.json';
-import { DEFAULT_SETTINGS } from '../shared/run/settings.ts';
+import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
 import { CASE, type CommandSpec, type GroupSpec, out, outage, RESULT, requiredOut, warmStart } from './command-spec.ts';
 import {
   awsProfileOption,

@@ -7,7 +7,8 @@ import type { Settings, Solution } from '../shared/grid/solution.ts';
 import { buildProblem, outageOf, solveSoftening } from '../shared/operations/problem.ts';
 import { warmStartFrom } from '../shared/operations/warm-start.ts';
 import { readResult } from '../shared/results/result-file.ts';
-import type { Problem } from '../shared/run/ports.ts';
+import type { Problem } from '../shared/study/problem.ts';
+import { defaultPartition } from '../shared/study/regions.ts';
 import { readSource, type Source } from './files/read.ts';
 import type { Hooks, LocalRuntime } from './runtime/local.ts';
 
@@ -36,7 +37,8 @@ export async function loadExtras({ profile, units }: StudySources): Promise<Case
 }
 
 export async function loadPartition(grid: Case, regions: StudySources['regions']): Promise<Partition> {
-  if (regions === undefined || typeof regions === 'number') return partitionGrid(grid, regions);
+  if (regions === undefined) return defaultPartition(grid);
+  if (typeof regions === 'number') return partitionGrid(grid, regions);
   if (regions === 'areas') return partitionByAreas(grid);
   return readRegions(await readSource(regions, 'regions'), grid);
 }

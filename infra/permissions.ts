@@ -1,6 +1,6 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Kind } from '../functions/aws/records.ts';
-import type { Shelf } from '../shared/run/ports.ts';
+import type { Shelf } from '../shared/protocol/ports.ts';
 import type { HandlerName } from './handlers.ts';
 import type { Storage } from './storage.ts';
 
@@ -14,32 +14,32 @@ interface Access {
   sendsMessages?: true;
 }
 
-const EVERY_SHELF: Shelf[] = ['control', 'public', 'report', 'brief', 'monitor', 'private'];
+const EVERY_SHELF: Shelf[] = ['control', 'public', 'report', 'monitor', 'private'];
 const TO_CANCEL: Access['shelves'] = { read: ['control'], write: ['control'] };
 /** Whoever ends a run also says whether that leaves its grid's plan stale. */
 const TO_END_RUNS: Kind[] = ['grid', 'run', 'plan'];
 const EVERY_FOLDER: Folder[] = ['grids', 'runs', 'transfers'];
 
-/** Who may touch what. For the shelves, this is the table of shared/run/ports.ts. */
+/** Who may touch what. For the shelves, this is the table of shared/protocol/ports.ts. */
 const ACCESS: Record<HandlerName, Access> = {
   api: {
-    shelves: { read: ['control', 'public'], write: ['control'] },
+    shelves: { read: ['control', 'public', 'monitor'], write: ['control'] },
     records: { kinds: [...TO_END_RUNS, 'history/*', 'key'], also: ['Query', 'DeleteItem'] },
     folders: { read: EVERY_FOLDER, write: EVERY_FOLDER, manage: EVERY_FOLDER },
   },
   tick: { shelves: TO_CANCEL, records: { kinds: [...TO_END_RUNS, 'history/*'], also: ['Query'] } },
   prepare: {
-    shelves: { read: ['control', 'public'], write: EVERY_SHELF },
+    shelves: { read: ['control', 'public', 'monitor'], write: ['control', 'monitor', 'private'] },
     records: { kinds: TO_END_RUNS },
     folders: { read: ['grids', 'runs'], write: ['runs'] },
     sendsMessages: true,
   },
   iterate: {
-    shelves: { read: ['control', 'public', 'brief', 'private'], write: ['public', 'report', 'private'] },
+    shelves: { read: ['control', 'public', 'private'], write: ['public', 'report', 'private'] },
     sendsMessages: true,
   },
   monitor: {
-    shelves: { read: ['control', 'public', 'report', 'brief', 'monitor'], write: ['control', 'brief', 'monitor'] },
+    shelves: { read: ['control', 'public', 'report', 'monitor'], write: ['control', 'monitor'] },
     sendsMessages: true,
   },
   finish: {

@@ -1,10 +1,11 @@
 import { availableParallelism } from 'node:os';
+import { monitor } from '../../shared/coordinator/monitor.ts';
 import type { Progress, Solution } from '../../shared/grid/solution.ts';
-import { finish } from '../../shared/run/finish.ts';
-import { MemoryStore } from '../../shared/run/memory-store.ts';
-import { monitor } from '../../shared/run/monitor.ts';
-import type { Limits, Ports, Problem } from '../../shared/run/ports.ts';
-import { prepare } from '../../shared/run/prepare.ts';
+import { MemoryStore } from '../../shared/protocol/memory-store.ts';
+import type { Limits, Ports } from '../../shared/protocol/ports.ts';
+import { finish } from '../../shared/study/finish.ts';
+import { prepare } from '../../shared/study/prepare.ts';
+import type { Problem } from '../../shared/study/problem.ts';
 import { Pool } from './pool.ts';
 import { nowMs } from './protocol.ts';
 

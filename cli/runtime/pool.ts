@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import type { Message, Queue, Store } from '../../shared/run/ports.ts';
+import type { Message, Queue, Store } from '../../shared/protocol/ports.ts';
 import type { Call, FromWorker, ToWorker, WorkerData } from './protocol.ts';
 
 /** The run that the workers serve. */
@@ -94,9 +94,10 @@ export class Pool implements Queue {
       const value = await this.answer(client.store, message.call);
       return worker.postMessage({ kind: 'reply', id: message.id, value } satisfies ToWorker);
     }
-    this.idle.push(worker);
-    this.dispatch();
-    if (message.error === undefined) client.onIteration();
+    if (message.kind === 'free') {
+      this.idle.push(worker);
+      this.dispatch();
+    } else if (message.error === undefined) client.onIteration();
     else client.onError(new Error(message.error));
   }
 

@@ -1,4 +1,4 @@
-import type { Key, Message, Queue } from '../../shared/run/ports.ts';
+import type { Key, Message, Queue } from '../../shared/protocol/ports.ts';
 
 /** A worker's call on the main thread's store or queue. */
 export type Call =
@@ -8,7 +8,8 @@ export type Call =
 
 export type ToWorker = { kind: 'iterate'; message: Message } | { kind: 'reply'; id: number; value: unknown };
 
-export type FromWorker = { kind: 'call'; id: number; call: Call } | { kind: 'done'; error?: string };
+/** A worker is `free` once for each message: when it is done with it, or earlier if it only has a delay to wait out. */
+export type FromWorker = { kind: 'call'; id: number; call: Call } | { kind: 'free' } | { kind: 'done'; error?: string };
 
 export interface WorkerData {
   /** Its first element turns 1 when the user interrupts. A worker deep in a solve can still read it. */

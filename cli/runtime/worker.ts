@@ -1,7 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { highsLoader } from '../../shared/model/highs.ts';
-import { iterate } from '../../shared/run/iterate.ts';
-import type { Message, Ports } from '../../shared/run/ports.ts';
+import type { Message, Ports } from '../../shared/protocol/ports.ts';
+import { iterate } from '../../shared/region/iterate.ts';
 import { type Call, type FromWorker, nowMs, type ToWorker, type WorkerData } from './protocol.ts';
 
 const { interrupt } = workerData as WorkerData;
@@ -32,12 +33,21 @@ const ports: Ports = {
 async function work(message: Message): Promise<void> {
   if (message.runId !== currentRun) cache.clear();
   currentRun = message.runId;
-  try {
-    await iterate(message, ports);
-    post({ kind: 'done' });
-  } catch (error) {
-    post({ kind: 'done', error: error instanceof Error ? error.message : String(error) });
-  }
+  let busy = true;
+  const free = () => {
+    if (busy) post({ kind: 'free' });
+    busy = false;
+  };
+  const pause = (ms: number) => {
+    free();
+    return sleep(ms);
+  };
+  let error: string | undefined;
+  await iterate(message, { ...ports, pause }).catch((cause) => {
+    error = cause instanceof Error ? cause.message : String(cause);
+  });
+  free();
+  post({ kind: 'done', error });
 }
 
 parentPort?.on('message', (message: ToWorker) => {

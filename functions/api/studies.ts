@@ -9,7 +9,7 @@ import { elementsOf, isOver } from '../../shared/operations/outage.ts';
 import { buildProblem, outageOf } from '../../shared/operations/problem.ts';
 import { warmStartFrom } from '../../shared/operations/warm-start.ts';
 import { readResult } from '../../shared/results/result-file.ts';
-import type { Problem } from '../../shared/run/ports.ts';
+import type { Problem } from '../../shared/study/problem.ts';
 import { bucket } from '../aws/ports.ts';
 import { loadCase, loadPartition } from '../catalog/grid-files.ts';
 import { type GridRecord, getGrid } from '../catalog/grids.ts';

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { highsLoader } from '../../shared/model/highs.ts';
-import type { Cache, Ports } from '../../shared/run/ports.ts';
+import type { Cache, Ports } from '../../shared/protocol/ports.ts';
 import { Bucket } from './bucket.ts';
 import { environment } from './environment.ts';
 import { WorkQueue } from './work-queue.ts';
@@ -20,4 +21,5 @@ export const ports = {
   cache: containerCache(Number(environment('CACHE_ENTRIES'))),
   now: () => Date.now(),
   highs: highsLoader(),
+  pause: (ms: number) => sleep(ms),
 } satisfies Ports;

@@ -5,7 +5,7 @@ import {
   type SendMessageBatchRequestEntry,
   SQSClient,
 } from '@aws-sdk/client-sqs';
-import type { Message, Queue } from '../../shared/run/ports.ts';
+import type { Message, Queue } from '../../shared/protocol/ports.ts';
 import { batches, untilDone } from './backoff.ts';
 import { CLIENT_CONFIG } from './environment.ts';
 

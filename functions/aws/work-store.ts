@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type AttributeValue, BatchGetItemCommand, DynamoDBClient, PutItemCommand } from '@aws-sdk/client-dynamodb';
-import type { Key, Store } from '../../shared/run/ports.ts';
+import type { Key, Store } from '../../shared/protocol/ports.ts';
 import { batches, untilDone } from './backoff.ts';
 import type { Bucket } from './bucket.ts';
 import { decode, encode } from './codec.ts';

@@ -5,6 +5,7 @@ import { readRegions } from '../../shared/formats/regions.ts';
 import type { Case, Partition } from '../../shared/grid/case.ts';
 import { partitionByAreas, partitionGrid } from '../../shared/grid/partition.ts';
 import type { Forecast } from '../../shared/operations/forecast.ts';
+import { defaultPartition } from '../../shared/study/regions.ts';
 import { bucket } from '../aws/ports.ts';
 import { type GridFiles, type GridRecord, grids, type RegionChoice } from './grids.ts';
 
@@ -51,7 +52,8 @@ export async function loadCase(record: GridRecord): Promise<Case> {
 export async function loadPartition(record: GridRecord, grid: Case, choice?: RegionChoice): Promise<Partition> {
   if (choice === 'areas') return partitionByAreas(grid);
   const file = choice === undefined ? await storedFile(record, 'regions') : undefined;
-  return file ? readRegions(file, grid) : partitionGrid(grid, choice);
+  if (file) return readRegions(file, grid);
+  return choice === undefined ? defaultPartition(grid) : partitionGrid(grid, choice);
 }
 
 export async function loadForecasts(record: GridRecord): Promise<Forecast[]> {

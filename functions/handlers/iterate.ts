@@ -1,6 +1,6 @@
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { iterate } from '../../shared/run/iterate.ts';
-import type { Message } from '../../shared/run/ports.ts';
+import type { Message } from '../../shared/protocol/ports.ts';
+import { iterate } from '../../shared/region/iterate.ts';
 import { ports } from '../aws/ports.ts';
 import { logger, measure } from '../aws/telemetry.ts';
 import { answerProbe } from '../runs/queue-probe.ts';

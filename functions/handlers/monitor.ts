@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { monitor } from '../../shared/run/monitor.ts';
+import { monitor } from '../../shared/coordinator/monitor.ts';
 import { ports } from '../aws/ports.ts';
 import { logger } from '../aws/telemetry.ts';
 import { queueProber } from '../runs/queue-probe.ts';

@@ -1,6 +1,6 @@
-import type { Settings } from '../../shared/grid/solution.ts';
-import type { Limits } from '../../shared/run/ports.ts';
-import { prepare } from '../../shared/run/prepare.ts';
+import type { Limits } from '../../shared/protocol/ports.ts';
+import { prepare } from '../../shared/study/prepare.ts';
+import type { Problem } from '../../shared/study/problem.ts';
 import { environment } from '../aws/environment.ts';
 import { ports } from '../aws/ports.ts';
 import { logger } from '../aws/telemetry.ts';
@@ -28,7 +28,7 @@ export async function handler({ runId }: Step): Promise<Step> {
   try {
     input = await inputOf(run);
     if (!input) return { runId, next: 'end' };
-    await prepare(workId, input.problem, ports, limitsFor(input.problem.settings));
+    await prepare(workId, input.problem, ports, limitsFor(input.problem));
   } catch (error) {
     return withoutSchedule(run, error, input);
   }
@@ -54,8 +54,8 @@ async function inputOf(run: RunRecord): Promise<RunInput | undefined> {
   return input;
 }
 
-function limitsFor({ mode, slowHalfSeconds }: Settings): Limits {
-  const central = mode === 'central';
+function limitsFor({ partition, settings: { mode, slowHalfSeconds } }: Problem): Limits {
+  const central = mode === 'central' || partition.length === 1;
   // One long solve, or a delay that the user asked for, is not a broken chain.
   const allowanceMs = central ? CENTRAL_SOLVE_MS : slowHalfSeconds * 1000;
   return {

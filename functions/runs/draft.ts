@@ -1,6 +1,6 @@
+import { DEFAULT_SETTINGS } from '../../shared/grid/default-settings.ts';
 import { planRun } from '../../shared/operations/plan.ts';
 import { basisOf, knows } from '../../shared/operations/staleness.ts';
-import { DEFAULT_SETTINGS } from '../../shared/run/settings.ts';
 import { loadCase, loadForecasts, loadPartition } from '../catalog/grid-files.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import { currentPlan, headingOf } from '../catalog/plans.ts';

@@ -1,7 +1,8 @@
+import { cancel } from '../../shared/coordinator/open.ts';
+import { readProgress } from '../../shared/coordinator/outcome.ts';
 import type { Progress, Solution } from '../../shared/grid/solution.ts';
-import { cancel, readProgress } from '../../shared/run/control.ts';
-import { finish } from '../../shared/run/finish.ts';
-import type { Problem } from '../../shared/run/ports.ts';
+import { finish } from '../../shared/study/finish.ts';
+import type { Problem } from '../../shared/study/problem.ts';
 import { ports } from '../aws/ports.ts';
 import { type RunRecord, workIdOf } from '../catalog/runs.ts';
 

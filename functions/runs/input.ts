@@ -3,7 +3,7 @@ import { upgradeCase } from '../../shared/grid/upgrade.ts';
 import type { PlanDraft } from '../../shared/operations/plan-types.ts';
 import { softerProblem } from '../../shared/operations/problem.ts';
 import type { Basis } from '../../shared/operations/staleness.ts';
-import type { Problem } from '../../shared/run/ports.ts';
+import type { Problem } from '../../shared/study/problem.ts';
 import { decode, encode } from '../aws/codec.ts';
 import { bucket } from '../aws/ports.ts';
 import { type RunRecord, runObject } from '../catalog/runs.ts';

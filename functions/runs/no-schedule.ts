@@ -13,7 +13,7 @@ export async function withoutSchedule(run: RunRecord, error: unknown, input?: Ru
   if (!(error instanceof NoScheduleError || error instanceof InputError)) throw error;
   const { runId } = run;
   const status = error instanceof NoScheduleError ? error.status : 'failed';
-  if (status === 'infeasible' && input && softerProblemOf(input)) {
+  if (error instanceof NoScheduleError && input && softerProblemOf(input)) {
     await stopChains(run);
     await runs.change(runId, (stored) => stored && { ...stored, softened: Number(run.softened ?? 0) + 1 });
     return { runId, next: 'prepare' };

@@ -1,4 +1,4 @@
-import type { Key } from '../../shared/run/ports.ts';
+import type { Key } from '../../shared/protocol/ports.ts';
 import { ports } from '../aws/ports.ts';
 import type { Probe } from '../aws/work-queue.ts';
 

@@ -1,4 +1,4 @@
-import type { Key, Store } from '../../shared/run/ports.ts';
+import type { Key, Store } from '../../shared/protocol/ports.ts';
 
 const keyOf = (runId: string): Key => ({ runId, shelf: 'control', name: 'interrupt' });
 

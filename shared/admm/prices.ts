@@ -1,4 +1,5 @@
-import { type Block, clamp, type Row } from './rows.ts';
+import type { Block, Row } from '../protocol/epoch.ts';
+import { clamp } from './vectors.ts';
 
 const MOST_PASSES = 30;
 

@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { parseJson } from '../formats/json-read.ts';
 import { members } from '../formats/records.ts';
 import { name } from '../formats/values.ts';
+import { DEFAULT_SETTINGS } from '../grid/default-settings.ts';
 import type { Settings } from '../grid/solution.ts';
 import { DEFAULT_HORIZON_HOURS, MOST_HORIZON_HOURS } from '../operations/options.ts';
 import type { Renaming } from '../operations/renaming.ts';
-import { DEFAULT_SETTINGS } from '../run/settings.ts';
 import { choice, nameList, sentTime, textRead, wholeNumber, written } from './validate.ts';
 
 /** Working items are kept for a day, so a run must end well inside it. */

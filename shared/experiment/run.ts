@@ -1,6 +1,6 @@
 import { NoScheduleError } from '../errors.ts';
 import type { Settings, Solution, Summary } from '../grid/solution.ts';
-import type { Problem } from '../run/ports.ts';
+import type { Problem } from '../study/problem.ts';
 import { describeRun, type Measures, type Mode, measure, type Run } from './measures.ts';
 
 /** The experiment of Ramanan et al., section 5, as its output file holds it. */

@@ -1,5 +1,5 @@
+import { DEFAULT_SETTINGS as defaults } from '../grid/default-settings.ts';
 import type { Settings } from '../grid/solution.ts';
-import { DEFAULT_SETTINGS as defaults } from '../run/settings.ts';
 import { within } from './messages.ts';
 import { record } from './records.ts';
 import { nonNegative, numberWhere, oneOf, optional, positive, type Reader, wholeNumber } from './values.ts';

@@ -88,5 +88,5 @@ export interface Reserve {
   shortfallPenalty: Series;
 }
 
-/** Every bus is in exactly one region. */
-export type Partition = readonly { name: string; buses: readonly number[] }[];
+/** Every bus is in exactly one region. `automatic` regions are not the user's, so they only share out the work. */
+export type Partition = readonly { name: string; buses: readonly number[]; automatic?: boolean }[];

@@ -1,6 +1,6 @@
 import type { Case, Line } from './case.ts';
 import { intactLimitsMw } from './limits.ts';
-import type { Network } from './network.ts';
+import type { FlowModel } from './network.ts';
 import { OutageScreen } from './outage-screen.ts';
 
 type Wires = Pick<Case, 'steps' | 'lines' | 'contingencies'>;
@@ -19,16 +19,16 @@ export interface Loading {
   lost: Int32Array;
 }
 
-const screens = new WeakMap<Network, OutageScreen>();
+const screens = new WeakMap<FlowModel, OutageScreen>();
 
-/** By step. `injectionMw` is by step, then bus. Calls with the same `networks` reuse the outage factors. */
+/** By step. `states` are by step: for a whole grid, its injections. Calls with the same `networks` reuse the outage factors. */
 export function worstLoadings(
   grid: Wires,
-  networks: readonly Network[],
-  injectionMw: readonly ArrayLike<number>[],
+  networks: readonly FlowModel[],
+  states: readonly ArrayLike<number>[],
 ): Loading[] {
   const loadings = networks.map((network, step) => {
-    const flowMw = network.flows(injectionMw[step]);
+    const flowMw = network.flows(states[step]);
     const excessMw = flowMw.map((mw, line) => intactExcessMw(grid.lines[line], step, mw));
     return { flowMw, excessMw, lost: new Int32Array(flowMw.length).fill(-1) };
   });
@@ -45,7 +45,7 @@ function intactExcessMw(line: Line, step: number, flowMw: number): number {
   return Math.max(lowMw - flowMw, flowMw - highMw);
 }
 
-function addContingencies(grid: Wires, network: Network, steps: readonly number[], loadings: Loading[]): void {
+function addContingencies(grid: Wires, network: FlowModel, steps: readonly number[], loadings: Loading[]): void {
   const screen = screenOf(grid, network);
   if (screen.losable.length === 0) return;
   const flows = steps.map((step) => screen.screened(loadings[step].flowMw));
@@ -65,7 +65,7 @@ function addContingencies(grid: Wires, network: Network, steps: readonly number[
   });
 }
 
-function screenOf(grid: Wires, network: Network): OutageScreen {
+function screenOf(grid: Wires, network: FlowModel): OutageScreen {
   const listed = new Set(grid.contingencies.map(({ line }) => line));
   const losable = [...listed].filter((line) => network.inService(line) && !network.splits(line));
   const known = screens.get(network);
@@ -76,7 +76,7 @@ function screenOf(grid: Wires, network: Network): OutageScreen {
 }
 
 /** The warning, if any, for the contingencies that `worstLoadings` skips in some step. */
-export function skippedContingencies(grid: Pick<Case, 'contingencies'>, networks: readonly Network[]): string[] {
+export function skippedContingencies(grid: Pick<Case, 'contingencies'>, networks: readonly FlowModel[]): string[] {
   const distinct = [...new Set(networks)];
   const skipped = grid.contingencies.filter(({ line }) => distinct.some((network) => network.splits(line)));
   if (skipped.length === 0) return [];

@@ -26,8 +26,18 @@ export function networksByStep(topology: Topology | Case): Network[] {
   });
 }
 
-/** DC power flow on one set of lines. The first bus of each island is its reference, at angle 0. */
-export class Network {
+/** What screening needs of a network, which may be only a part of the grid. */
+export interface FlowModel {
+  inService(line: number): boolean;
+  splits(line: number): boolean;
+  /** MW by line, in a state that the model defines. */
+  flows(state: ArrayLike<number>): Float64Array;
+  shiftFactors(line: number): Float64Array;
+  bypassShare(line: number): number;
+}
+
+/** DC power flow on one set of lines. The `grounded` buses, or else each island's first, are at angle 0. */
+export class Network implements FlowModel {
   readonly islandOf: Int32Array;
   readonly islandCount: number;
   private readonly references: readonly number[];
@@ -44,6 +54,7 @@ export class Network {
     private readonly busCount: number,
     private readonly lines: readonly Branch[],
     out: readonly number[] = [],
+    grounded: readonly number[] = [],
   ) {
     this.from = new Int32Array(lines.map((line) => line.from));
     this.to = new Int32Array(lines.map((line) => line.to));
@@ -54,7 +65,8 @@ export class Network {
     const { islandOf, firstBuses } = findIslands(this.adjacency);
     this.islandOf = islandOf;
     this.islandCount = firstBuses.length;
-    this.references = firstBuses;
+    const anchored = new Set(grounded.map((bus) => islandOf[bus]));
+    this.references = [...grounded, ...firstBuses.filter((_, island) => !anchored.has(island))];
   }
 
   /** A line with no susceptance carries nothing, so it counts as out. */
@@ -70,15 +82,24 @@ export class Network {
 
   /** MW by line, from source to target. An island's imbalance lands on its first bus. */
   flows(injectionMw: ArrayLike<number>): Float64Array {
-    const shiftMw = (line: number) => this.susceptance[line] * this.lines[line].phaseShiftRad;
+    return this.shiftedFlowsAt(this.angles(this.withShifters(injectionMw)));
+  }
+
+  /** A phase shifter acts on the angles as a pair of injections. */
+  withShifters(injectionMw: ArrayLike<number>): Float64Array {
     const powerMw = new Float64Array(injectionMw);
-    for (const line of this.shifters) {
-      powerMw[this.from[line]] += shiftMw(line);
-      powerMw[this.to[line]] -= shiftMw(line);
-    }
-    const flowMw = this.flowsAt(this.angles(powerMw));
-    for (const line of this.shifters) flowMw[line] -= shiftMw(line);
+    for (const line of this.shifters) this.addTransfer(powerMw, line, this.shiftMw(line));
+    return powerMw;
+  }
+
+  shiftedFlowsAt(angles: Float64Array): Float64Array {
+    const flowMw = this.flowsAt(angles);
+    for (const line of this.shifters) flowMw[line] -= this.shiftMw(line);
     return flowMw;
+  }
+
+  private shiftMw(line: number): number {
+    return this.susceptance[line] * this.lines[line].phaseShiftRad;
   }
 
   /**
@@ -124,7 +145,8 @@ export class Network {
     power[this.to[line]] -= amount;
   }
 
-  private angles(power: Float64Array): Float64Array {
+  /** Overwrites `power`. */
+  angles(power: Float64Array): Float64Array {
     return this.matrix().solve(this.grounded(power));
   }
 
@@ -149,7 +171,8 @@ export class Network {
 
   /** The susceptance matrix, with each reference's row and column replaced by the identity's. */
   private factorize(): SparseLu {
-    const isReference = (bus: number) => this.references[this.islandOf[bus]] === bus;
+    const references = new Set(this.references);
+    const isReference = (bus: number) => references.has(bus);
     const rows = this.adjacency.map((edges, here) => {
       if (isReference(here)) return new Map([[here, 1]]);
       const row = new Map<number, number>();

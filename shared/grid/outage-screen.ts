@@ -1,5 +1,5 @@
 import type { Line } from './case.ts';
-import type { Network } from './network.ts';
+import type { FlowModel } from './network.ts';
 
 /** Factors below this are not kept; at most `MOST_KEPT` are, for each line (3 kB). */
 const SMALL_FACTOR = 0.005;
@@ -36,7 +36,7 @@ export class OutageScreen {
 
   /** `losable` lines are in service, and none splits an island. */
   constructor(
-    private readonly network: Network,
+    private readonly network: FlowModel,
     lines: readonly Pick<Line, 'from' | 'to'>[],
     readonly losable: readonly number[],
   ) {

@@ -137,5 +137,6 @@ export interface Progress {
   /** The best valid schedule and the best bound so far. */
   cost: number | null;
   lowerBound: number | null;
-  regions: { name: string; iterations: number }[];
+  /** `changeMw` is how far the region's last iteration moved its boundary values. */
+  regions: { name: string; iterations: number; changeMw?: number }[];
 }

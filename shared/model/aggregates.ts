@@ -1,9 +1,8 @@
+import { quantile } from '../admm/vectors.ts';
 import { mean } from '../resources/common.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, pointCount, type RegionCase } from './region.ts';
-
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 
 /** How far each bus can move its injection, on average. */
 export function capacityByBus(region: RegionCase): number[] {
@@ -30,17 +29,6 @@ export function costScale(region: RegionCase, loadFactor: number): number {
     ...region.profiled.map((unit) => ({ value: mean(unit.cost), weight: mean(unit.maxMw) })),
   ];
   return 2 ** (Math.round(4 * Math.log2(quantile(offers, loadFactor))) / 4);
-}
-
-/** Among the positive values; 0 if there is none. */
-export function quantile(items: { value: number; weight: number }[], share: number): number {
-  const sorted = items.filter(({ value, weight }) => value > 0 && weight > 0).sort((a, b) => a.value - b.value);
-  let remaining = share * sum(sorted.map(({ weight }) => weight));
-  for (const { value, weight } of sorted) {
-    remaining -= weight;
-    if (remaining <= 0) return value;
-  }
-  return sorted.at(-1)?.value ?? 0;
 }
 
 /** By step: what the region's running units could add to their output and reserve, where it is worth the going price. */

@@ -27,18 +27,11 @@ export function closeBalance(grid: Case, networks: Network[], schedule: Schedule
  * A schedule that keeps the units' rules, made without a solver and without reading a cost, for a run that was cut off
  * before it settled. Statuses above `threshold` round up, and outputs move pro rata to meet the load. Lines may overload.
  */
-export function rescued(
-  grid: Case,
-  networks: Network[],
-  rough: Schedule,
-  threshold: number,
-  held: Set<number>,
-): Schedule {
+export function rescued(grid: Case, networks: Network[], rough: Schedule, threshold: number): Schedule {
   const schedule = structuredClone(rough);
-  const units = grid.thermal.flatMap((unit, g) => {
-    if (held.has(unit.bus)) return [];
+  const units = grid.thermal.map((unit, g) => {
     schedule.on[g] = roundedStatus(unit, rough.on[g], threshold);
-    return [{ unit, g, band: reachableBand(unit, schedule.on[g]) }];
+    return { unit, g, band: reachableBand(unit, schedule.on[g]) };
   });
   const [injections, spreadReserves] = [injectionsOf(grid, schedule), reserveSpreader(grid, schedule)];
   networks.forEach((network, t) => {
@@ -54,9 +47,13 @@ export function rescued(
       return { row, bus: unit.bus, sign: 1, lowMw, highMw, g, floorMw, topMw, standbyMw };
     });
     spreadReserves(t, levers);
-    const profiled = grid.profiled.flatMap(({ bus, minMw, maxMw }, g) =>
-      held.has(bus) ? [] : [{ row: schedule.profiledMw[g], bus, sign: 1, lowMw: minMw[t], highMw: maxMw[t] }],
-    );
+    const profiled = grid.profiled.map(({ bus, minMw, maxMw }, g) => ({
+      row: schedule.profiledMw[g],
+      bus,
+      sign: 1,
+      lowMw: minMw[t],
+      highMw: maxMw[t],
+    }));
     const movable = [...levers, ...profiled];
     for (const { row, lowMw, highMw } of movable) row[t] = Math.max(Math.min(row[t], highMw), lowMw);
     pull(injections, network, t, [movable, ...reliefLevers(grid, schedule, t)]);

@@ -1,7 +1,11 @@
+import { intactLimitsMw } from '../grid/limits.ts';
 import { addForm, type Form, ONE, type Program } from './program.ts';
 import type { HalfTie, RegionCase } from './region.ts';
 
 type Wires = NonNullable<RegionCase['wires']>;
+
+/** $/MW. A hard limit yields here, since the ties' angles are only being agreed; dispatch then enforces it. */
+const HARD_PENALTY = 1e5;
 
 export const wireKeysPerStep = (busCount: number, wires: Wires): number =>
   2 * busCount + 3 * wires.lines.length + 4 * wires.ties.length;
@@ -14,9 +18,12 @@ export function addWires(program: Program, wires: Wires, injections: Form[], t: 
   let key = firstKey;
   const free = () => program.variable(key++, 0, -Infinity, Infinity);
   const limit = (line: HalfTie['line'], flowMw: Form, share: number) => {
-    const [limitMw, penalty] = [line.normalLimitMw[t], share * line.overflowPenalty[t]];
+    const [lowMw, highMw] = intactLimitsMw(line, t);
+    const penalty = share * Math.min(line.overflowPenalty[t], HARD_PENALTY);
     const excess = (offset: number) => program.variable(key + offset, penalty, 0, Infinity);
-    if (limitMw < Infinity) program.row(key, [...flowMw, excess(1), -1, excess(2), 1], -limitMw, limitMw);
+    if (Number.isFinite(lowMw) || Number.isFinite(highMw)) {
+      program.row(key, [...flowMw, excess(1), -1, excess(2), 1], lowMw, highMw);
+    }
     key += 3;
   };
   const angles = injections.map(free);

@@ -3,7 +3,7 @@ import type { Case } from '../grid/case.ts';
 import type { StepOutage, WarmStart } from '../grid/solution.ts';
 import { initialStateOf, withState } from '../grid/state.ts';
 import { type ResultFile, readResult } from '../results/result-file.ts';
-import type { Problem } from '../run/ports.ts';
+import type { Problem } from '../study/problem.ts';
 import type { StepDerating } from './derating.ts';
 import { forecastWindow } from './forecast-data.ts';
 import { missingElements, type Outage, outageSteps, overlaps } from './outage.ts';

@@ -6,7 +6,7 @@ import { amendCase, easeStores, outageCandidates } from '../grid/amend.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import type { Settings, Solution, StepOutage, WarmStart } from '../grid/solution.ts';
-import type { Problem } from '../run/ports.ts';
+import type { Problem } from '../study/problem.ts';
 import { warmStartFrom } from './warm-start.ts';
 
 const KINDS = ['generator', 'line'] as const;

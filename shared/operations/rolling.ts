@@ -3,7 +3,7 @@ import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import { type GridState, withState } from '../grid/state.ts';
 import { withCycleTargets } from '../resources/storage/cycle.ts';
-import type { Problem } from '../run/ports.ts';
+import type { Problem } from '../study/problem.ts';
 import { derate, type StepDerating } from './derating.ts';
 import { withLookAhead } from './look-ahead.ts';
 import { buildProblem, type ProblemOptions } from './problem.ts';

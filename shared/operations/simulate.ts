@@ -8,7 +8,7 @@ import { networksByStep } from '../grid/network.ts';
 import type { Settings, Solution, StepOutage, Summary } from '../grid/solution.ts';
 import { type GridState, initialStateOf } from '../grid/state.ts';
 import { repeatWarning, windowOf } from '../grid/window.ts';
-import type { Problem } from '../run/ports.ts';
+import type { Problem } from '../study/problem.ts';
 import { checkSchedule } from '../verify/check.ts';
 import type { Forecast } from './forecast.ts';
 import { forecastWindow } from './forecast-data.ts';

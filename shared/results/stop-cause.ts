@@ -10,3 +10,32 @@ const WORDS: Record<StopCause, string> = {
 
 /** The words that follow "stopped". */
 export const whyStopped = (cause: StopCause): string => WORDS[cause];
+
+/** Beyond this, the user should know that a much cheaper schedule has not been ruled out. */
+const WIDE_GAP = 0.01;
+
+/** The warning, if any, for a wide proven gap, with what can be done about it. */
+export function gapWarnings({
+  gap,
+  stoppedBy,
+  regions,
+}: {
+  gap: number | null;
+  stoppedBy: StopCause;
+  regions: readonly unknown[];
+}): string[] {
+  if (gap === null || gap <= WIDE_GAP) return [];
+  const remedies: Record<StopCause, string> = {
+    gap: 'Ask for a smaller gap to narrow it.',
+    time: 'A longer time limit would narrow it.',
+    interrupt: 'Let the run finish to narrow it.',
+    'silent-region': 'Run again with every region present.',
+    'no-gain':
+      regions.length > 1
+        ? 'Where units are large against the load, prices prove little, and the schedule is usually much nearer than that. Whoever holds the whole case can settle it with --regions 1.'
+        : 'The solver could not narrow it.',
+  };
+  return [
+    `The proven gap is ${(100 * gap).toFixed(2)}%, so a schedule up to that much cheaper has not been ruled out. ${remedies[stoppedBy]}`,
+  ];
+}

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
+import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
 
 export const problem = {
   partition: [{ name: 'north' }, { name: 'south' }],

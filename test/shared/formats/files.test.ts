@@ -4,7 +4,7 @@ import { parseJson } from '../../../shared/formats/json-read.ts';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { readRegions, writeRegions } from '../../../shared/formats/regions.ts';
 import { parseSettings } from '../../../shared/formats/settings.ts';
-import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
+import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
 import { fileOf, readTriangle, refusal, triangle } from './samples.ts';
 
 const clean = JSON.stringify(triangle(), null, 1).replaceAll('"b"', '"Zürich €"');

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { NoScheduleError } from '../../../shared/errors.ts';
+import { DEFAULT_SETTINGS as settings } from '../../../shared/grid/default-settings.ts';
 import { planChanges } from '../../../shared/operations/changes.ts';
 import { parseForecast } from '../../../shared/operations/forecast.ts';
 import { planRun, toPlan } from '../../../shared/operations/plan.ts';
 import { buildProblem, solveSoftening } from '../../../shared/operations/problem.ts';
 import { formatTime, HOUR_MS } from '../../../shared/operations/time.ts';
 import { toResultFile } from '../../../shared/results/result-file.ts';
-import { DEFAULT_SETTINGS as settings } from '../../../shared/run/settings.ts';
 import { buildCase } from '../grid/build.ts';
 
 const startMs = Date.UTC(2030, 0, 1);

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
 import { partitionGrid } from '../../../shared/grid/partition.ts';
 import { highsLoader } from '../../../shared/model/highs.ts';
 import { readArrivals } from '../../../shared/operations/forecast-file.ts';
 import { simulate } from '../../../shared/operations/simulate.ts';
 import { writeResult } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
-import { replay } from '../../../shared/run/replay.ts';
-import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
+import { replay } from '../../../shared/study/replay.ts';
 import { buildCase } from '../grid/build.ts';
 import { randomReplay } from './random-replay.ts';
 

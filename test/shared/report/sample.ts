@@ -1,5 +1,5 @@
 import { readCase } from '../../../shared/formats/read-case.ts';
-import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
+import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
 
 export const PLAIN = { cheap: 'cheap', dear: 'dear', line: 'tie', west: 'west', east: 'east' };
 

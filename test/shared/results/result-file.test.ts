@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { amendCase } from '../../../shared/grid/amend.ts';
+import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
 import { readResult, toResultFile, writeResult } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
-import { DEFAULT_SETTINGS } from '../../../shared/run/settings.ts';
 import { fileOf, readTriangle, refusal, TRIANGLE_COST, triangle, triangleSchedule } from '../formats/samples.ts';
 
 const solutionOf = (summary = {}) => ({

@@ -1,0 +1,126 @@
+/**
+ * Every constant that was chosen by measurement, with its reason. A "typical price" is `System.priceScale`.
+ * None affects whether a schedule is valid or a bound true: only how near, and how soon.
+ */
+export const TUNING = {
+  // Weights: the inverse of rho, by bus and step.
+
+  /** Supply is taken to grow by this many percent for each percent of price. */
+  elasticity: 2,
+  /** A reserve starts with this share of the weight of its region's buses, since units trade it against energy. */
+  reserveWeight: 0.1,
+  /** Buses with no units can still shed or spill, so together they have this share of the weight. */
+  idleWeight: 0.01,
+  /** A weight follows this power of what it moved over what it expected. More overshoots; less takes more epochs. */
+  weightGain: 0.5,
+  /** It changes by at most this factor in an epoch, within these multiples of nominal. */
+  mostWeightChange: 2,
+  leastWeight: 1e-3,
+  mostWeight: 3,
+  /** A region that iterates seldom takes longer steps at first, and leaves the end of a phase to the quick ones. */
+  laggingWeight: 2,
+  closingWeight: 1 / 3,
+  /** A phase that takes more epochs than this needs every region at its full weight. */
+  mostClosingEpochs: 6,
+
+  // One iteration.
+
+  /** A region solves again once neighbours with this share of the influence have news. Less wastes solves. */
+  newsShare: 0.25,
+  /** In typical prices per MW: a status that loses less than this is in doubt, and gets a variable. */
+  doubtMargin: 0.05,
+  /** In typical prices: a cost segment further than this from the margin is left out. */
+  windowMargin: 0.05,
+  /** Buses whose shift factors differ by less share one square, until dispatch has to meet the lines exactly. */
+  groupTolerance: 0.01,
+  /** A hard row may bid this many times the balance penalty. */
+  hardPriceFactor: 20,
+
+  // Rows.
+
+  /** More at once mostly repeat each other, and slow every program. */
+  newRowsPerStep: 8,
+  /** In an audit, lines this near their limits get rows too, so that one turn does not undo another. */
+  auditMarginMw: 0.5,
+  /** While relaxing, a row with no price and this share of its range to spare is dropped. */
+  idleSlack: 0.05,
+
+  // Phases.
+
+  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy. A re-plan starts near its answer. */
+  epochSweeps: 3,
+  warmEpochSweeps: 2,
+  /** The paper's alpha, as shares of the mean load. Beta is twice it, and in dispatch three times. */
+  relaxAlpha: 0.003,
+  dispatchAlpha: 0.0004,
+  /** Multiples of those: steady enough for a wave or a later round, nearly over, and a re-plan's first round. */
+  steadySlack: 2,
+  nearSlack: 5,
+  warmSlack: 4,
+  /** A price that rises by this in an epoch is still climbing, which a small residual can hide. */
+  climbFactor: 1.25,
+  /** A phase that has not converged by then moves on. */
+  mostRelaxEpochs: 40,
+  mostWaveEpochs: 6,
+  mostDispatchEpochs: 30,
+  /** The share of the time allowed by which each phase must be over. */
+  due: { relax: 0.55, commit: 0.72, dispatch: 0.85, settle: 0.93 },
+  /** How long an interrupted run has to reach a valid schedule. */
+  interruptGraceMs: 2500,
+
+  // Deciding commitments.
+
+  /** The share of the undecided regions that decide at once. The rest stay relaxed, and make up for them. */
+  waveShare: 1 / 3,
+  /** Over the size of a whole unit, the others yield this share of their weight. */
+  softness: 0.5,
+  /** Between regions that decide at once erring independently (0.5) and all the same way (1). */
+  peerExponent: 0.75,
+  /** Starting units answers a price this much less readily than raising their output. */
+  capacityWeight: 0.05,
+  /** In typical prices: a step that is dearer is taken to be out of room. */
+  scarceFactor: 2.5,
+  /** A line guards a bus if it carries this share of its injection, at this many typical prices per MW beyond. */
+  guardFactor: 0.25,
+  guardCost: 2,
+  /** What the regions' roundings may leave on the table between them, as a share of the load's worth. */
+  roundingGap: 1e-4,
+  /** In typical prices: the charge on a start or a stop, which breaks ties and no more. */
+  switchCharge: 1e-6,
+  /** A price this many times the relaxation's means that the commitments left its step short. */
+  spikeFactor: 4,
+  mostRepairs: 6,
+
+  // Settling.
+
+  /** In typical prices per MW moved, so that a turn does not swap equal units and load a line that has no row. */
+  inertia: 0.01,
+  /** Settling gives up after this many turns that do not halve the mismatch, and a round after this many retries. */
+  mostIdleTurns: 5,
+  mostRetries: 3,
+  /** On a retry, dispatch aims this share of the mean load inside the limits. */
+  retryMargin: 1e-4,
+
+  // Later rounds.
+
+  /** The default `searchGap`, in multiples of `gap`: prices alone never prove a bound that is quite tight. */
+  searchGapFactor: 4,
+  warmSearchGapFactor: 7,
+  /** For each round in turn: the share of the regions that it relaxes, and its softness. */
+  roundShares: [1, 1, 2 / 3],
+  roundSoftness: [3, 0.3, 6, 0.1, 2, 0.03],
+  /** A round is fruitless unless it closes this share of the gap. One is allowed for each so much gap, up to the most. */
+  fruitfulShare: 0.05,
+  gapPerIdleRound: 0.001,
+  mostIdleRounds: 6,
+  mostRounds: 15,
+  /** How far a steady round's cost estimate may be off, as a share. */
+  estimateError: 0.0002,
+
+  // A region alone.
+
+  /** With no regions given, a grid of up to this many units times steps is solved sooner as one. */
+  mostUnitStepsAlone: 800,
+  /** Its first search opens the statuses that lose less than this many typical prices per MW. */
+  searchMargin: 0.3,
+};

@@ -1,0 +1,83 @@
+import { rowsByElement, violationMw } from '../admm/rows.ts';
+import { sum, sumOf } from '../admm/vectors.ts';
+import type { Agreement } from '../protocol/decision.ts';
+import type { Report } from '../protocol/publication.ts';
+import { contributionIn } from '../protocol/readiness.ts';
+import { terminalPricesOf } from './bound.ts';
+import type { Score } from './ledger.ts';
+import { anglesOf, joined } from './surveys.ts';
+import type { Readings, Tick } from './tick.ts';
+
+/** A row that must hold, and is missed by less, holds. */
+const HARD_TOLERANCE_MW = 1e-5;
+
+/** What the regions' dispatches come to as one schedule, from their totals alone. Exact once an audit adds no row. */
+export interface Appraisal extends Score {
+  /** By row: the violation, unless the row's price says that paying for it is the cheapest way. */
+  avoidableMw: Float64Array;
+  /** What the avoidable violations cost, and the largest of them. */
+  loss: number;
+  worstMw: number;
+  balanced: boolean;
+  overflows: Agreement['overflows'];
+}
+
+export function appraise({ epoch, board }: Tick, reports: readonly Report[]): Appraisal {
+  const { rows, prices } = epoch;
+  const missMw = sumOf(board.map((publication, r) => contributionIn(epoch, r, publication).mw)).map((mw, i) =>
+    violationMw(rows[i], mw),
+  );
+  const costOf = (i: number) => {
+    if (rows[i].penalty < Infinity) return missMw[i] * rows[i].penalty;
+    return missMw[i] > HARD_TOLERANCE_MW ? missMw[i] * rows[i].priceCap : 0;
+  };
+  const isMissed = (i: number) => missMw[i] > HARD_TOLERANCE_MW;
+  const worst = rowsByElement(rows).map((group) => group.reduce((a, b) => (missMw[b] > missMw[a] ? b : a)));
+  const others = rows.flatMap(({ subject }, i) => (subject.kind === 'flow' ? [] : [i]));
+  const avoidableMw = missMw.map((mw, i) => {
+    const isCheapest =
+      rows[i].penalty < Infinity && rows[i].subject.kind !== 'balance' && Math.abs(prices[i]) >= rows[i].priceCap;
+    return mw < 1e-7 || isCheapest ? 0 : mw;
+  });
+  const balanced = !rows.some(({ subject }, i) => subject.kind === 'balance' && isMissed(i));
+  return {
+    cost: sum(reports.map(({ cost }) => cost)) + sum([...worst, ...others].map(costOf)),
+    valid:
+      balanced &&
+      reports.every(({ valid }) => valid) &&
+      !rows.some(({ penalty }, i) => penalty === Infinity && isMissed(i)),
+    avoidableMw,
+    loss: sum(avoidableMw.map((mw, i) => (mw > 0 ? costOf(i) : 0))),
+    worstMw: avoidableMw.reduce((most, mw) => Math.max(most, mw), 0),
+    balanced,
+    overflows: worst.filter(isMissed).flatMap((i) => {
+      const { subject, step } = rows[i];
+      return subject.kind === 'flow' ? [{ element: subject.element, step, mw: missMw[i] }] : [];
+    }),
+  };
+}
+
+/** Makes the regions' current dispatches the best schedule, at the epoch's prices, unless a better one is known. */
+export async function keepIfBest(tick: Tick, readings: Readings, { cost, valid, overflows }: Appraisal): Promise<void> {
+  const { ledger, epoch, run } = tick;
+  const { best, orders } = ledger;
+  if (best && (valid === best.valid ? cost > best.cost + 1e-8 * Math.abs(cost) : best.valid)) return;
+  const builder = await tick.builder();
+  const energyPrices = new Float64Array(builder.networks.length);
+  for (const [i, { subject, step }] of epoch.rows.entries()) {
+    if (subject.kind === 'balance' && subject.island === 0) energyPrices[step] = epoch.prices[i];
+  }
+  const agreement: Agreement = {
+    ids: readings.reports.map(({ iterations }) => iterations),
+    tieFlowMw: joined(anglesOf(builder, readings).map((angles, t) => builder.networks[t].flows(angles))),
+    prices: terminalPricesOf(builder, epoch, epoch.prices),
+    energyPrices,
+    watched: epoch.rows.flatMap(({ subject, step }, i) =>
+      subject.kind === 'flow' ? [{ subject, step, price: epoch.prices[i] }] : [],
+    ),
+    overflows,
+  };
+  await run.put(['best'], orders.version, { cost, valid, agreement });
+  ledger.best = { cost, valid };
+  orders.bestIds = agreement.ids;
+}

@@ -1,0 +1,59 @@
+import type { Ports } from '../protocol/ports.ts';
+import { isAlone, owesAnswer, shouldSolve } from '../protocol/readiness.ts';
+import type { Tick } from './tick.ts';
+
+/** Times are the coordinator's own: a region's clock is not trusted, and need not agree. */
+export function noteWhoSpoke({ ledger, board, terms, nowMs }: Tick): void {
+  // Noting every link would have the ledger written at every tick.
+  const resolutionMs = Math.min(terms.limits.reviveAfterMs, terms.limits.silentAfterMs) / 4;
+  ledger.heard = ledger.heard.map((heard, r) =>
+    board[r].sequence > heard.sequence && nowMs - heard.atMs > resolutionMs
+      ? { sequence: board[r].sequence, atMs: nowMs }
+      : heard,
+  );
+}
+
+/** Since when the region has owed its next link, and when that was last sent; undefined if it owes none. */
+function debtOf({ ledger, board, nowMs }: Tick, region: number): { sinceMs: number; sentMs: number } | undefined {
+  const [owed, heard, { sequence, parked }] = [ledger.owed[region], ledger.heard[region], board[region]];
+  if (owed && owed.sequence > sequence) return owed;
+  const atMs = heard.sequence === sequence ? heard.atMs : nowMs;
+  return parked ? undefined : { sinceMs: atMs, sentMs: atMs };
+}
+
+/** The time up to which a region can be blamed for waiting. The runtime is asked only if someone seems late. */
+export async function blameUntilMs(tick: Tick, ports: Ports): Promise<number> {
+  const { reviveAfterMs, silentAfterMs } = tick.terms.limits;
+  const isLate = (region: number) => {
+    const debt = debtOf(tick, region);
+    return debt && (tick.nowMs - debt.sentMs > reviveAfterMs || tick.nowMs - debt.sinceMs > silentAfterMs);
+  };
+  return ports.servedUntilMs && tick.regions.some(isLate)
+    ? Math.min(await ports.servedUntilMs(), tick.nowMs)
+    : tick.nowMs;
+}
+
+export function silentRegions(tick: Tick, untilMs: number): number[] {
+  const { limits, delaysMs } = tick.terms;
+  return tick.regions.filter(
+    (r) => untilMs - (debtOf(tick, r)?.sinceMs ?? untilMs) - delaysMs[r] > limits.silentAfterMs,
+  );
+}
+
+/** Wakes each parked region that has work, and sends a link again if its chain seems broken, ever less often. */
+export async function dueLinks(tick: Tick, untilMs: number): Promise<{ region: number; sequence: number }[]> {
+  const { ledger, terms, board, epoch, nowMs } = tick;
+  const { orders } = ledger;
+  const view = orders.epochId > 0 && { terms, system: await tick.system(), orders, epoch, board };
+  const hasWork = (r: number) =>
+    isAlone(terms) || owesAnswer(orders, board[r]) || (view && shouldSolve(view, r, board[r]));
+  return tick.regions.flatMap((region) => {
+    const debt = debtOf(tick, region);
+    const patienceMs =
+      terms.delaysMs[region] + Math.max(terms.limits.reviveAfterMs, debt ? (debt.sentMs - debt.sinceMs) / 4 : 0);
+    if (!(debt ? untilMs - debt.sentMs > patienceMs : hasWork(region))) return [];
+    const sequence = board[region].sequence + 1;
+    ledger.owed[region] = { sequence, sinceMs: debt?.sinceMs ?? nowMs, sentMs: nowMs };
+    return [{ region, sequence }];
+  });
+}

@@ -1,0 +1,136 @@
+import type { StopCause, Trace } from '../grid/solution.ts';
+import type { Agreement } from '../protocol/decision.ts';
+import type { Orders } from '../protocol/orders.ts';
+import type { Ports } from '../protocol/ports.ts';
+import { RunStore } from '../protocol/run-store.ts';
+import type { Limit, Survey } from '../protocol/survey.ts';
+import type { Terms } from '../protocol/terms.ts';
+
+/** What a schedule comes to. One that breaks a hard rule is kept only for want of a better. */
+export interface Score {
+  cost: number;
+  valid: boolean;
+}
+
+/** One pass through the phases. */
+interface Round {
+  /** Counts from 0. */
+  number: number;
+  /** The best cost when it began. */
+  costBefore?: number;
+  /** Regions that have decided anew because dispatch ran short, and by step where, while a repair is under way. */
+  repaired: number[];
+  troubled?: boolean[];
+  /** Times that settling failed and went back to dispatch. */
+  retries: number;
+  settling?: {
+    /** The regions that have had a turn since the loss last halved, and a closing turn. */
+    tried: number[];
+    closed: number[];
+    loss: number;
+    /** Surveys of the dispatch as it now stands. */
+    audits: number;
+    /** What closing turns had to shed or spill, and in which steps. */
+    forced?: { loss: number; steps: number[] };
+  };
+}
+
+/** The coordinator's own state. */
+export interface Ledger {
+  orders: Orders;
+  /** The epochs drawn so far, in this phase and in all. */
+  phaseEpochs: number;
+  epochs: number;
+  /** By region, when the epoch was drawn: its iterations, and the offer that had been read. */
+  epochStart: number[];
+  readOffers: number[];
+  /** Whether this epoch's survey has been asked for, and what the next must ask. */
+  surveyed: boolean;
+  wanted: Survey['wanted'];
+  /** The rows' own term of the bound that the regions are working on: in all, and by step for the flow rows. */
+  proof?: { systemTerm: number; congestionTerms: number[]; shrunk?: boolean };
+  round: Round;
+  /** Rounds since the last real gain. */
+  idleRounds: number;
+  /** By step: the highest price at the last snapshot, and when the relaxation ended. */
+  levels: number[];
+  relaxedLevels: number[];
+  /** By region: its last link that was seen and when, and the link that it was last sent, since when that is owed. */
+  heard: { sequence: number; atMs: number }[];
+  owed: ({ sequence: number; sinceMs: number; sentMs: number } | null)[];
+  best?: Score;
+  lowerBound: number | null;
+  /** The span into which the remaining phases must fit, and whether that has hurried one. */
+  budget: { fromMs: number; untilMs: number };
+  hurried: boolean;
+  ending?: { stoppedBy: StopCause; silent: number[]; infeasible: number[] };
+  convergence: Trace['convergence'];
+}
+
+/** What the coordinator keeps of an earlier run. */
+export interface WarmPrices {
+  energy: number[];
+  /** By pooled reserve. */
+  reserves: number[][];
+  /** Ties, intact (`lost` is -1) or under another tie's loss. */
+  ties: { line: number; lost: number; step: number; price: Limit['price'] }[];
+}
+
+interface MonitorItems {
+  ledger: Ledger;
+  best: Score & { agreement: Agreement };
+  warm: WarmPrices;
+}
+
+export type CoordinatorStore = RunStore<MonitorItems>;
+
+export const coordinatorStore = (
+  runId: string,
+  ports: Pick<Ports, 'store'> & Partial<Pick<Ports, 'cache'>>,
+): CoordinatorStore => new RunStore<MonitorItems>(runId, ports, 'monitor');
+
+export function firstOrders(regionCount: number): Orders {
+  return {
+    version: 1,
+    phase: 'relax',
+    epochId: 0,
+    surveyId: 0,
+    proofId: 0,
+    sweep: 0,
+    commands: Array.from({ length: regionCount }, () => ({ kind: 'relax' })),
+    softness: 1,
+    interrupted: false,
+    stopped: false,
+    residualMw: 0,
+    gap: null,
+  };
+}
+
+export function firstLedger({ seams: { parties }, startedAtMs, deadlineMs }: Terms): Ledger {
+  return {
+    orders: firstOrders(parties.length),
+    phaseEpochs: 0,
+    epochs: 0,
+    epochStart: parties.map(() => 0),
+    readOffers: parties.map(() => 0),
+    surveyed: false,
+    wanted: [],
+    round: { number: 0, repaired: [], retries: 0 },
+    idleRounds: 0,
+    levels: [],
+    relaxedLevels: [],
+    heard: parties.map(() => ({ sequence: 0, atMs: startedAtMs })),
+    owed: parties.map(() => null),
+    lowerBound: null,
+    budget: { fromMs: startedAtMs, untilMs: deadlineMs },
+    hurried: false,
+    convergence: [],
+  };
+}
+
+/** The best valid schedule's cost. */
+export const bestCost = ({ best }: Pick<Ledger, 'best'>): number | null => (best?.valid ? best.cost : null);
+
+/** As a share of the cost; null while nothing is proven. */
+export const gapOf = (cost: number | null, lowerBound: number | null): number | null =>
+  cost === null || lowerBound === null ? null : Math.max(cost - lowerBound, 0) / (Math.abs(cost) || 1);

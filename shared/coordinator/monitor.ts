@@ -1,0 +1,92 @@
+import { TUNING } from '../admm/tuning.ts';
+import type { Progress } from '../grid/solution.ts';
+import type { Orders } from '../protocol/orders.ts';
+import type { Ports } from '../protocol/ports.ts';
+import { blankPublication, isAlone, MOST_LINKS } from '../protocol/readiness.ts';
+import { superviseAlone } from './alone.ts';
+import { collectProof } from './bound.ts';
+import { blameUntilMs, dueLinks, noteWhoSpoke, silentRegions } from './chains.ts';
+import { drawEpoch, pricedRows } from './draw.ts';
+import { bestCost, coordinatorStore, gapOf } from './ledger.ts';
+import { superviseOpening } from './opening.ts';
+import { decisionOf, progressOf } from './outcome.ts';
+import { superviseIterating } from './phases.ts';
+import { superviseSettling } from './settling.ts';
+import { Tick } from './tick.ts';
+
+/**
+ * One tick of the monitor: judge convergence on a snapshot, move the phases on, and wake or revive the chains.
+ * Its ledger is stored before the orders and the messages that follow from it, so a tick may die at any point.
+ */
+export async function monitor(runId: string, ports: Ports): Promise<{ done: boolean; progress: Progress }> {
+  const run = coordinatorStore(runId, ports);
+  const [orders, stored] = await run.find([['orders'], ['ledger']]);
+  if (orders?.stopped && !stored) {
+    return {
+      done: true,
+      progress: { phase: orders.phase, residualMw: 0, cost: null, lowerBound: null, seconds: 0, regions: [] },
+    };
+  }
+  if (!orders || !stored) throw new Error(`Run ${runId} has not been opened.`);
+  const terms = await run.terms();
+  const regions = terms.seams.parties.map((_, region) => region);
+  const board = (await run.each('publication', regions)).map((found) => found ?? blankPublication(regions.length));
+  if (orders.stopped) return { done: true, progress: progressOf(terms, stored, board, ports.now()) };
+
+  const ledger = { ...structuredClone({ ...stored, convergence: [] }), convergence: [...stored.convergence] };
+  const tick = new Tick(run, terms, ledger, board, ports.now());
+  if (ledger.orders.epochId > 0)
+    tick.epoch = await run.cached('epoch', undefined, ({ id }) => id >= ledger.orders.epochId);
+  noteWhoSpoke(tick);
+  const untilMs = await blameUntilMs(tick, ports);
+  if (!ledger.orders.stopped) await decide(tick, ports, untilMs);
+  ledger.orders.gap = gapOf(bestCost(ledger), ledger.lowerBound);
+  const links = ledger.orders.stopped ? [] : await dueLinks(tick, untilMs);
+
+  const text = ({ convergence, ...rest }: typeof stored) => JSON.stringify([rest, convergence.length]);
+  if (text(ledger) !== text(stored)) {
+    const overtaken = !(await run.put(['ledger'], ++ledger.orders.version, ledger));
+    if (overtaken) return { done: false, progress: progressOf(terms, stored, board, ports.now()) };
+  }
+  if (ledger.orders.stopped) await run.put(['decision'], 0, await decisionOf(run, ledger));
+  const content = ({ version, ...rest }: Orders) => JSON.stringify(rest);
+  if (content(ledger.orders) !== content(orders)) await run.put(['orders'], ledger.orders.version, ledger.orders);
+  if (links.length > 0) {
+    await ports.queue.send(links.map((link) => ({ message: { runId, ...link }, delayMs: 0 })));
+  }
+  return { done: ledger.orders.stopped, progress: progressOf(terms, ledger, board, ports.now()) };
+}
+
+async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> {
+  const { ledger, board, terms, regions } = tick;
+  const { orders } = ledger;
+  if (ports.interrupted?.() && !orders.interrupted) hurry(tick);
+  if (isAlone(terms)) await superviseAlone(tick);
+  const infeasible = regions.filter((r) => board[r].infeasible);
+  const silent = [...new Set([...silentRegions(tick, untilMs), ...(ports.absent?.() ?? [])])];
+  if (infeasible.length > 0) return tick.stop('no-gain', { infeasible });
+  if (orders.stopped) return;
+  // Nobody else can screen its lines, so the run can only fall back on the last schedule that it approved.
+  if (silent.length > 0) return tick.stop('silent-region', { silent });
+  await collectProof(tick);
+  if (tick.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_LINKS)) return tick.stop(tick.cutOffBy);
+  if (isAlone(terms)) return;
+  if (orders.epochId === 0) return superviseOpening(tick);
+  if (tick.epoch.id !== orders.epochId) return redrawOrphan(tick);
+  return orders.phase === 'settle' ? superviseSettling(tick) : superviseIterating(tick);
+}
+
+/** A tick that died left an epoch that no orders name. The regions wait until one is whole again. */
+async function redrawOrphan(tick: Tick): Promise<void> {
+  const readings = await tick.readings();
+  if (readings) await drawEpoch(tick, readings, { rows: pricedRows(tick.epoch), frozen: true });
+}
+
+function hurry({ ledger, nowMs, terms }: Tick): void {
+  const graceMs = TUNING.interruptGraceMs;
+  const untilMs = Math.min(ledger.budget.untilMs, nowMs + (ledger.best?.valid && !isAlone(terms) ? 0 : graceMs));
+  // The budget is placed so that the time for relaxing and committing is already gone.
+  ledger.budget = { fromMs: nowMs - 3 * graceMs, untilMs };
+  ledger.orders.interrupted = true;
+  ledger.hurried = true;
+}

@@ -1,0 +1,124 @@
+import { TUNING } from '../admm/tuning.ts';
+import { sum } from '../admm/vectors.ts';
+import { isPending } from '../protocol/readiness.ts';
+import { askProof } from './bound.ts';
+import { drawEpoch } from './draw.ts';
+import { coolAfterRepair, repairSpikes } from './repair.ts';
+import { endRound } from './rounds.ts';
+import type { PricedRow } from './row-builder.ts';
+import { type Snapshot, takeSnapshot } from './snapshot.ts';
+import { askSurvey } from './surveys.ts';
+import type { Tick } from './tick.ts';
+import { orderNextWave } from './waves.ts';
+
+/** Runs the three iterating phases. Regions never wait for it: they go on in the old epoch until a new one lands. */
+export async function superviseIterating(tick: Tick): Promise<void> {
+  const { ledger, regions, board } = tick;
+  const { orders, round } = ledger;
+  const overdue = tick.timeUsed > TUNING.due[orders.phase];
+  const sweeps = tick.hasty ? TUNING.warmEpochSweeps : TUNING.epochSweeps;
+  // The survey goes out a sweep early, so that its answers come with the epoch's last iterations.
+  const isOver = ledger.surveyed && hasSwept(tick, sweeps) && regions.every((r) => tick.hasAnswered(r) || tick.lags(r));
+  const readings =
+    overdue || isOver || (!ledger.surveyed && hasSwept(tick, sweeps - 1)) ? await tick.readings() : undefined;
+  if (!readings) {
+    if (regions.every((r) => tick.isIdle(r) && board[r].sweep === orders.sweep)) orders.sweep++;
+    return;
+  }
+  if (!overdue && !isOver) {
+    orders.sweep++;
+    return askSurvey(tick, readings);
+  }
+
+  const snapshot = await takeSnapshot(tick, readings);
+  tick.recordResidual(snapshot.residualMw);
+  ledger.levels = snapshot.levels;
+  ledger.hurried ||= overdue;
+  if (orders.phase === 'relax') return superviseRelaxing(tick, snapshot, overdue);
+  if (round.troubled) return coolAfterRepair(tick, snapshot, round.troubled);
+  if (isBeaten(tick, snapshot)) return endRound(tick, snapshot);
+  if (!overdue && (await repairSpikes(tick, snapshot))) return;
+  if (orders.phase === 'dispatch') return superviseDispatch(tick, snapshot, overdue);
+
+  // The next wave should see prices that have taken in the last.
+  const recovered = isRelaxed(tick, snapshot, TUNING.steadySlack) || ledger.phaseEpochs >= TUNING.mostWaveEpochs;
+  if (recovered || overdue) return commitNextWave(tick, snapshot);
+  await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+}
+
+/** Whether the regions have iterated so many times each in this epoch, on average, and carried out their commands. */
+function hasSwept(tick: Tick, sweeps: number): boolean {
+  const { ledger, board, epoch, regions, terms } = tick;
+  const { orders, epochStart, surveyed } = ledger;
+  if (terms.settings.mode === 'sync' && board.some(({ sweep }) => sweep < orders.sweep)) return false;
+  if (sum(regions.map((r) => board[r].iterations - epochStart[r])) < sweeps * regions.length) return false;
+  if (regions.some((r) => isPending(orders.commands[r], board[r]))) return false;
+  // Between waves, and for a survey, a region with nothing new to do is not waited for.
+  const asksAll = surveyed && (orders.phase !== 'commit' || epoch.restart);
+  return regions.every(
+    (r) => board[r].epochId === epoch.id || (!asksAll && board[r].iterations > 0) || (!surveyed && tick.lags(r)),
+  );
+}
+
+/** The paper's two tests, with their thresholds widened by `slack`. */
+function isRelaxed({ terms, hasty }: Tick, snapshot: Snapshot, slack: number): boolean {
+  const { alpha = (hasty ? TUNING.warmSlack : 1) * TUNING.relaxAlpha * snapshot.system.meanLoadMw, beta = 2 * alpha } =
+    terms.settings;
+  return snapshot.residualMw < slack * alpha && snapshot.changeMw < slack * beta && !snapshot.climbing;
+}
+
+const isClosing = (tick: Tick, snapshot: Snapshot): boolean =>
+  tick.ledger.phaseEpochs < TUNING.mostClosingEpochs && isRelaxed(tick, snapshot, TUNING.nearSlack);
+
+/** The round has steadied at a cost no better than the best schedule's, and fixing more commitments only adds to it. */
+function isBeaten(tick: Tick, snapshot: Snapshot): boolean {
+  const { best, round } = tick.ledger;
+  if (!best?.valid || round.retries > 0 || !isRelaxed(tick, { ...snapshot, climbing: false }, TUNING.steadySlack))
+    return false;
+  return snapshot.costEstimate > best.cost + TUNING.estimateError * Math.abs(best.cost);
+}
+
+async function superviseRelaxing(tick: Tick, snapshot: Snapshot, overdue: boolean): Promise<void> {
+  const { ledger } = tick;
+  const first = ledger.round.number === 0;
+  if (
+    isRelaxed(tick, snapshot, first ? 1 : TUNING.steadySlack) ||
+    overdue ||
+    ledger.phaseEpochs >= TUNING.mostRelaxEpochs
+  ) {
+    ledger.relaxedLevels = snapshot.levels;
+    await commitNextWave(tick, snapshot);
+    if (first) await askProof(tick, !overdue);
+    return;
+  }
+  await drawEpoch(tick, snapshot, { rows: snapshot.rows, closing: isClosing(tick, snapshot) });
+  // Only prices near the optimum of the whole relaxation give a bound worth computing.
+  if (first && isRelaxed(tick, { ...snapshot, climbing: false }, TUNING.nearSlack)) await askProof(tick, false);
+}
+
+async function commitNextWave(tick: Tick, snapshot: Snapshot): Promise<void> {
+  const more = orderNextWave(tick, snapshot.reports, tick.timeUsed > TUNING.due.commit);
+  tick.enter(more ? 'commit' : 'dispatch');
+  if (more || !tick.epoch.wired) return drawEpoch(tick, snapshot, { rows: snapshot.rows });
+  const rows = (await tick.builder()).sharedRows(snapshot.offers, (step) => meanTiePrice(snapshot.rows, step));
+  await drawEpoch(tick, snapshot, { rows, restart: () => true });
+  await askProof(tick, false);
+}
+
+function meanTiePrice(rows: readonly PricedRow[], t: number): number {
+  const flows = rows.filter(
+    ({ row: { subject, step } }) => step === t && subject.kind === 'tie' && subject.quantity === 'flow',
+  );
+  return sum(flows.map(({ price }) => price / flows.length));
+}
+
+async function superviseDispatch(tick: Tick, snapshot: Snapshot, overdue: boolean): Promise<void> {
+  const { round, phaseEpochs } = tick.ledger;
+  const { rows, residualMw, changeMw, climbing, system } = snapshot;
+  const slack = tick.hasty && round.retries === 0 ? TUNING.warmSlack : 4 ** -round.retries;
+  const alphaMw = slack * TUNING.dispatchAlpha * system.meanLoadMw;
+  const converged = residualMw < alphaMw && changeMw < 3 * alphaMw && !climbing;
+  if (converged || overdue || phaseEpochs >= TUNING.mostDispatchEpochs) return tick.enter('settle');
+  await drawEpoch(tick, snapshot, { rows, closing: isClosing(tick, snapshot) });
+  if (phaseEpochs % 2 === 1 || tick.terms.settings.coupling === 'tie-line') await askProof(tick, false);
+}

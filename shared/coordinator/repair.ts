@@ -1,0 +1,59 @@
+import { TUNING } from '../admm/tuning.ts';
+import { sum } from '../admm/vectors.ts';
+import type { Report } from '../protocol/publication.ts';
+import { drawEpoch } from './draw.ts';
+import type { PricedRow } from './row-builder.ts';
+import type { Snapshot } from './snapshot.ts';
+import type { Tick } from './tick.ts';
+
+/** A price far above the relaxation's means that the commitments left a step short. True if a repair was ordered. */
+export async function repairSpikes(tick: Tick, snapshot: Snapshot): Promise<boolean> {
+  const { ledger, terms, epoch } = tick;
+  if (epoch.wired || ledger.phaseEpochs < 2) return false;
+  const spiked = snapshot.levels.map((level, t) => {
+    const usual = ledger.relaxedLevels[t];
+    const shedding = Math.max(0.8 * terms.seams.balancePenalty[t], 1.5 * usual);
+    return level > Math.min(TUNING.spikeFactor * Math.max(usual, snapshot.system.priceScale), shedding);
+  });
+  if (!orderRepair(tick, snapshot.reports, spiked)) return false;
+  await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+  return true;
+}
+
+/** Has the regions with most at stake in the troubled steps decide their commitments anew. False if none is left to ask. */
+export function orderRepair(
+  { ledger: { orders, round }, regions }: Tick,
+  reports: readonly Report[],
+  troubled: boolean[],
+): boolean {
+  const size = Math.ceil(regions.length / 8);
+  if (!troubled.includes(true) || round.repaired.length >= TUNING.mostRepairs * size) return false;
+  const stakes = reports.map((report) => sum(report.stakes.map((stake, t) => (troubled[t] ? stake ** 4 : 0))));
+  const asked = (r: number) => round.repaired.filter((other) => other === r).length;
+  const chosen = regions
+    .filter((r) => orders.commands[r].kind !== 'relax' && asked(r) < 2)
+    .sort((a, b) => asked(a) - asked(b) || stakes[b] - stakes[a])
+    .slice(0, size);
+  if (chosen.length === 0) return false;
+  for (const r of chosen) orders.commands[r] = { kind: 'commit', id: orders.version };
+  round.repaired.push(...chosen);
+  round.troubled = troubled;
+  return true;
+}
+
+/** What the weights and prices of a troubled step learned during the shortage would take many epochs to unlearn. */
+export async function coolAfterRepair(tick: Tick, snapshot: Snapshot, troubled: boolean[]): Promise<void> {
+  tick.ledger.round.troubled = undefined;
+  tick.enter(tick.ledger.orders.phase);
+  const restart = (t: number) => troubled[t];
+  await drawEpoch(tick, snapshot, { rows: await cooled(tick, snapshot.rows, restart), restart });
+}
+
+/** The prices of these steps, scaled down to the level at which the relaxation ended. */
+export async function cooled(tick: Tick, rows: PricedRow[], steps: (step: number) => boolean): Promise<PricedRow[]> {
+  const [{ relaxedLevels, levels }, { priceScale }] = [tick.ledger, await tick.system()];
+  const scale = (t: number) => Math.min(Math.max(relaxedLevels[t], priceScale) / levels[t], 1);
+  return rows.map((priced) =>
+    steps(priced.row.step) ? { ...priced, price: priced.price * scale(priced.row.step) } : priced,
+  );
+}

@@ -1,0 +1,243 @@
+import { flowName, hardPriceCap } from '../admm/rows.ts';
+import type { SeamNetwork } from '../admm/seam-network.ts';
+import { addScaled, dot, times } from '../admm/vectors.ts';
+import type { FlowSubject, Row, Shape, Subject } from '../protocol/epoch.ts';
+import type { TerminalLayout } from '../protocol/layout.ts';
+import type { Limit, Offer } from '../protocol/survey.ts';
+import type { System, Terms } from '../protocol/terms.ts';
+
+/** A row that an epoch should have, and the price that it starts from. */
+export interface PricedRow {
+  row: Omit<Row, 'shape' | 'priceCap' | 'marginMw'>;
+  shape: Shape;
+  price: number;
+}
+
+type Bounds = Pick<Row, 'lowerMw' | 'upperMw' | 'penalty'>;
+
+/** Turns subjects into rows over the regions' terminals. It holds the factorized seam networks, so it is worth keeping. */
+export class RowBuilder {
+  private readonly shapes = new Map<string, { shape: Shape; constantMw: number; nominalWeight: number }>();
+
+  constructor(
+    readonly terms: Terms,
+    readonly system: System,
+    readonly layout: TerminalLayout,
+    readonly networks: SeamNetwork[],
+  ) {}
+
+  /** A row for each island, reserve and interface, in each step. */
+  sharedRows(
+    offers: readonly Offer[],
+    energyPrice: (step: number) => number,
+    reservePrice = (_reserve: number, _step: number) => 0,
+  ): PricedRow[] {
+    const { reserves, interfaces } = this.terms.seams;
+    return this.networks.flatMap(({ islandCount }, step) => [
+      ...Array.from({ length: islandCount }, (_, island) =>
+        this.priced({ kind: 'balance', island }, step, this.balanceBounds(step), energyPrice(step), offers),
+      ),
+      ...reserves.map((_, reserve) => this.reserveRow(reserve, undefined, step, reservePrice(reserve, step), offers)),
+      ...interfaces.flatMap((_, index) => this.interfaceRow(index, step, offers)),
+    ]);
+  }
+
+  /** Two rows for each tie and step, on which its two sides must agree, and each region's part of each reserve. */
+  tieRows(offers: readonly Offer[]): PricedRow[] {
+    const { ties, reserves } = this.terms.seams;
+    return this.networks.flatMap((network, step) => [
+      ...ties.flatMap((_, tie) =>
+        (network.inService(tie) ? (['flow', 'angle'] as const) : []).map((quantity) =>
+          this.priced(
+            { kind: 'tie', tie, quantity },
+            step,
+            this.balanceBounds(step),
+            quantity === 'flow' ? this.system.priceScale : 0,
+            offers,
+          ),
+        ),
+      ),
+      ...this.layout.regions.flatMap((region) =>
+        reserves.map((_, reserve) => this.reserveRow(reserve, region, step, 0, offers)),
+      ),
+    ]);
+  }
+
+  /** Each of its flows must be a terminal in `offers`: see `isCovered`. */
+  limitRow(limit: Limit, offers: readonly Offer[]): PricedRow {
+    return this.priced(limit.subject, limit.step, limit, limit.price, offers);
+  }
+
+  priceCap({ subject, step, penalty }: PricedRow['row']): number {
+    const soft = (subject.kind === 'reserve' || subject.kind === 'flow') && penalty < Infinity;
+    return soft ? penalty : hardPriceCap(this.terms.seams.balancePenalty[step], this.system.priceScale);
+  }
+
+  /** A row's factors on one region's terminals in its step; undefined where it has no part. */
+  ownFactors(
+    { subject, step }: Pick<Row, 'subject' | 'step'>,
+    factors: Float64Array,
+    region: number,
+    offer: Offer,
+  ): Float64Array | undefined {
+    const fixed = this.layout.ownPart(factors, region);
+    const parts = subject.kind === 'flow' ? subject.flows.filter((part) => part.region === region) : [];
+    if (parts.length === 0 && fixed.every((factor) => factor === 0)) return undefined;
+    const ids = offer.flowsByStep[step];
+    const own = new Float64Array(fixed.length + ids.length);
+    own.set(fixed);
+    for (const { flow, weight } of parts) own[fixed.length + ids.indexOf(flow)] += weight;
+    return own;
+  }
+
+  /** By boundary bus: the MW that it gives, at nominal weights, when the price of its whole island rises by 1. */
+  slackWeights(offers: readonly Offer[], step: number): Float64Array {
+    const { layout } = this;
+    const weights = new Float64Array(this.terms.seams.boundary.length);
+    for (const region of layout.regions) {
+      const [matrix, buses] = [offers[region].nominalWeights[step], layout.busCount(region)];
+      const size = Math.sqrt(matrix.length);
+      for (let i = 0; i < buses; i++)
+        for (let j = 0; j < buses; j++) weights[layout.firstBus[region] + i] += matrix[i * size + j];
+    }
+    return weights;
+  }
+
+  private balanceBounds(step: number): Bounds {
+    return { lowerMw: 0, upperMw: 0, penalty: this.terms.seams.balancePenalty[step] };
+  }
+
+  private reserveRow(
+    reserve: number,
+    region: number | undefined,
+    step: number,
+    price: number,
+    offers: readonly Offer[],
+  ): PricedRow {
+    const { amountMw, shortfallPenalty } = this.terms.seams.reserves[reserve];
+    const share = region === undefined ? 1 : this.system.shares[region];
+    const bounds = { lowerMw: share * amountMw[step], upperMw: Infinity, penalty: shortfallPenalty[step] };
+    return this.priced(
+      { kind: 'reserve', reserve, ...(region === undefined ? {} : { region }) },
+      step,
+      bounds,
+      price,
+      offers,
+    );
+  }
+
+  private interfaceRow(index: number, step: number, offers: readonly Offer[]): PricedRow[] {
+    const { lines, lowerMw, upperMw, overflowPenalty } = this.terms.seams.interfaces[index];
+    if (lowerMw[step] === -Infinity && upperMw[step] === Infinity) return [];
+    const subject: FlowSubject = {
+      kind: 'flow',
+      element: { kind: 'interface', index },
+      ties: lines.map(({ line, weight }) => ({ tie: line, weight })),
+      flows: offers.flatMap(({ interfaces }, region) =>
+        interfaces
+          .filter((part) => part.index === index)
+          .map(({ flowByStep }) => ({ region, flow: flowByStep[step], weight: 1 })),
+      ),
+    };
+    const bounds = { lowerMw: lowerMw[step], upperMw: upperMw[step], penalty: overflowPenalty[step] };
+    return isCovered({ subject, step }, offers) ? [this.priced(subject, step, bounds, 0, offers)] : [];
+  }
+
+  private priced(
+    subject: Subject,
+    step: number,
+    { lowerMw, upperMw, penalty }: Bounds,
+    price: number,
+    offers: readonly Offer[],
+  ): PricedRow {
+    const key = `${this.networks[step].id} ${subject.kind === 'flow' ? flowName(subject) : Object.values(subject).join()}`;
+    let known = this.shapes.get(key);
+    if (!known) {
+      const { factors, constantMw } =
+        subject.kind === 'flow'
+          ? this.flowFactors(subject, step, offers)
+          : { factors: this.plainFactors(subject, step), constantMw: 0 };
+      let nominalWeight = 0;
+      for (const [region, offer] of offers.entries()) {
+        const own = this.ownFactors({ subject, step }, factors, region, offer);
+        if (own) nominalWeight += dot(own, times(offer.nominalWeights[step], own));
+      }
+      known = {
+        shape: { key, factors },
+        constantMw,
+        nominalWeight: Math.max(nominalWeight, 1e-12 * this.system.weight),
+      };
+      this.shapes.set(key, known);
+    }
+    const { shape, constantMw, nominalWeight } = known;
+    return {
+      row: { subject, step, lowerMw: lowerMw - constantMw, upperMw: upperMw - constantMw, penalty, nominalWeight },
+      shape,
+      price,
+    };
+  }
+
+  private plainFactors(subject: Exclude<Subject, FlowSubject>, step: number): Float64Array {
+    const { layout, terms } = this;
+    const factors = new Float64Array(layout.size);
+    if (subject.kind === 'balance') {
+      for (const [bus, island] of this.networks[step].islandOf.entries())
+        factors[layout.busTerminal(bus)] = Number(island === subject.island);
+    } else if (subject.kind === 'reserve') {
+      for (const region of subject.region === undefined ? layout.regions : [subject.region])
+        factors[layout.reserveTerminal(region, subject.reserve)] = 1;
+    } else {
+      // The source side counts positive, so a flow's price is that of the energy it carries.
+      const { from, to } = terms.seams.ties[subject.tie];
+      const terminal = (bus: number) =>
+        layout.tieTerminal(terms.seams.boundary[bus].party, subject.tie) + Number(subject.quantity === 'angle');
+      [factors[terminal(from)], factors[terminal(to)]] = [1, -1];
+    }
+    return factors;
+  }
+
+  /** One solve of the seam network turns a flow's factors on the angles into factors on the injections. */
+  private flowFactors(subject: FlowSubject, step: number, offers: readonly Offer[]) {
+    const { layout, terms } = this;
+    const network = this.networks[step];
+    const onAngles = new Float64Array(terms.seams.boundary.length);
+    let constantMw = 0;
+    for (const { tie, weight } of subject.ties.filter((part) => network.inService(part.tie))) {
+      const { from, to, susceptance, phaseShiftRad } = terms.seams.ties[tie];
+      onAngles[from] += weight * susceptance;
+      onAngles[to] -= weight * susceptance;
+      constantMw -= weight * susceptance * phaseShiftRad;
+    }
+    for (const { region, flow, weight } of subject.flows) {
+      for (const own of offers[region].flows.filter(({ id }) => id === flow)) {
+        addScaled(onAngles, own.angleFactors, weight, layout.firstBus[region]);
+        constantMw += weight * own.constantMw;
+      }
+    }
+    constantMw += dot(onAngles, network.anglesRad(new Float64Array(onAngles.length)));
+    const factors = new Float64Array(layout.size);
+    for (const [bus, factor] of network.response(onAngles).entries()) factors[layout.busTerminal(bus)] = factor;
+    this.centre(subject, step, factors, offers);
+    return { factors, constantMw };
+  }
+
+  /** Moves each island's slack from its first bus to all of its buses, by weight. */
+  private centre(subject: FlowSubject, step: number, factors: Float64Array, offers: readonly Offer[]): void {
+    const { layout } = this;
+    const { islandOf, islandCount } = this.networks[step];
+    const [moments, weights] = [new Float64Array(islandCount), new Float64Array(islandCount)];
+    for (const [bus, weight] of this.slackWeights(offers, step).entries()) weights[islandOf[bus]] += weight;
+    for (const [region, offer] of offers.entries()) {
+      const own = this.ownFactors({ subject, step }, factors, region, offer);
+      const moved = own ? times(offer.nominalWeights[step], own) : [];
+      for (let at = 0; own && at < layout.busCount(region); at++)
+        moments[islandOf[layout.firstBus[region] + at]] += moved[at];
+    }
+    for (const [bus, island] of islandOf.entries())
+      factors[layout.busTerminal(bus)] -= moments[island] / weights[island] || 0;
+  }
+}
+
+/** Whether every flow in it is a terminal of its owner in that step. */
+export const isCovered = ({ subject, step }: Pick<Row, 'subject' | 'step'>, offers: readonly Offer[]): boolean =>
+  subject.kind !== 'flow' || subject.flows.every(({ region, flow }) => offers[region].flowsByStep[step].includes(flow));

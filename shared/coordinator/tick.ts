@@ -1,0 +1,146 @@
+import { seamNetworks } from '../admm/seam-network.ts';
+import { sum } from '../admm/vectors.ts';
+import type { Phase, StopCause } from '../grid/solution.ts';
+import type { Epoch } from '../protocol/epoch.ts';
+import { TerminalLayout } from '../protocol/layout.ts';
+import type { Publication, Report } from '../protocol/publication.ts';
+import type { Offer } from '../protocol/survey.ts';
+import type { System, Terms } from '../protocol/terms.ts';
+import { bestCost, type CoordinatorStore, gapOf, type Ledger } from './ledger.ts';
+import { RowBuilder } from './row-builder.ts';
+
+/** By region: where it last stood, and the offer on whose terminals that is given. */
+export interface Readings {
+  reports: Report[];
+  offers: Offer[];
+}
+
+const NO_EPOCH: Epoch = {
+  id: 0,
+  rows: [],
+  shapes: [],
+  blocks: [],
+  wired: false,
+  seeds: [],
+  neighbours: [],
+  weights: [],
+  resetSteps: [],
+  prices: new Float64Array(),
+  restart: false,
+};
+
+/** One look at a run. The phases change `ledger`; the monitor then stores it. */
+export class Tick {
+  readonly regions: number[];
+  epoch = NO_EPOCH;
+
+  constructor(
+    readonly run: CoordinatorStore,
+    readonly terms: Terms,
+    readonly ledger: Ledger,
+    readonly board: Publication[],
+    readonly nowMs: number,
+  ) {
+    this.regions = board.map((_, region) => region);
+  }
+
+  /** The share of the time allowed that is gone. */
+  get timeUsed(): number {
+    const { fromMs, untilMs } = this.ledger.budget;
+    return (this.nowMs - fromMs) / (untilMs - fromMs);
+  }
+
+  /** A re-plan is wanted at once, so its first round is rough. Further rounds follow if the proven gap calls for them. */
+  get hasty(): boolean {
+    return this.terms.warm && this.ledger.round.number === 0;
+  }
+
+  get gap(): number {
+    return gapOf(bestCost(this.ledger), this.ledger.lowerBound) ?? Infinity;
+  }
+
+  /** Numbered by the clock, so that a monitor that died halfway through writing cannot have used the same number. */
+  nextId(last: number): number {
+    return Math.max(last + 1, Math.ceil(this.nowMs - this.terms.startedAtMs));
+  }
+
+  /** It is parked, and no message is on its way to it. */
+  isIdle(region: number): boolean {
+    const { parked, sequence } = this.board[region];
+    return parked && (this.ledger.owed[region]?.sequence ?? 0) <= sequence;
+  }
+
+  /** It iterates at a fraction of the mean pace. */
+  lags(region: number): boolean {
+    return 2 * this.board[region].iterations * this.board.length < sum(this.board.map(({ iterations }) => iterations));
+  }
+
+  hasAnswered(region: number): boolean {
+    return this.board[region].surveyId >= this.ledger.orders.surveyId;
+  }
+
+  system(): Promise<System> {
+    return this.run.cached('system');
+  }
+
+  builder(): Promise<RowBuilder> {
+    return this.run.derived('row builder', async () => {
+      const [system, layout] = [await this.system(), new TerminalLayout(this.terms)];
+      const networks = await this.run.derived('seam networks', () => seamNetworks(this.terms, system, layout));
+      return new RowBuilder(this.terms, system, layout, networks);
+    });
+  }
+
+  reports(): Promise<Report[]> {
+    return Promise.all(this.board.map(({ reportId }, r) => this.run.cached('report', r, ({ id }) => id >= reportId)));
+  }
+
+  /** Undefined if a region is between writing its offer and its report, in which case the next tick will do. */
+  async readings(): Promise<Readings | undefined> {
+    const reports = await this.reports();
+    const offers = await Promise.all(
+      reports.map(({ offerId }, r) => this.run.cached('offer', r, ({ id }) => id >= offerId)),
+    );
+    const fits = ({ offerId, terminalMw, pullMw }: Report, r: number) =>
+      offers[r].id === offerId &&
+      offers[r].weights.every(
+        ({ length }, t) => length === terminalMw[t].length ** 2 && length === pullMw[t].length ** 2,
+      );
+    if (reports.every(fits)) return { reports, offers };
+    for (const r of this.regions.filter((region) => !fits(reports[region], region)))
+      await this.run.cached('report', r, () => false);
+    return undefined;
+  }
+
+  enter(phase: Phase): void {
+    this.ledger.orders.phase = phase;
+    this.ledger.phaseEpochs = 0;
+  }
+
+  stop(stoppedBy: StopCause, faults: { silent?: number[]; infeasible?: number[] } = {}): void {
+    this.ledger.ending = { stoppedBy, silent: [], infeasible: [], ...faults };
+    this.ledger.orders.stopped = true;
+  }
+
+  /** Ends a run that was not cut off. One that was hurried, and has no proof, was still stopped by the clock or the user. */
+  conclude(targetGap: number): void {
+    const { hurried, orders } = this.ledger;
+    const proven = this.gap <= Math.max(targetGap, 1e-7);
+    this.stop(proven && !orders.interrupted ? 'gap' : hurried ? this.cutOffBy : 'no-gain');
+  }
+
+  get cutOffBy(): StopCause {
+    return this.ledger.orders.interrupted ? 'interrupt' : 'time';
+  }
+
+  recordBound(bound: number): void {
+    if (Number.isFinite(bound)) this.ledger.lowerBound = Math.max(this.ledger.lowerBound ?? -Infinity, bound);
+  }
+
+  recordResidual(residualMw: number): void {
+    const { orders, convergence, lowerBound } = this.ledger;
+    orders.residualMw = residualMw;
+    const seconds = (this.nowMs - this.terms.startedAtMs) / 1000;
+    convergence.push({ seconds, phase: orders.phase, residualMw, cost: bestCost(this.ledger), bound: lowerBound });
+  }
+}

@@ -1,0 +1,104 @@
+import type { z } from 'zod';
+import { decision } from './decision.ts';
+import { epoch, type FlowSubject } from './epoch.ts';
+import type { Items } from './items.ts';
+import { TerminalLayout } from './layout.ts';
+import { orders } from './orders.ts';
+import { type Publication, publication, type Report, report } from './publication.ts';
+import { type Offer, offer, proof, survey } from './survey.ts';
+import { type Opening, opening, system, type Terms, terms } from './terms.ts';
+
+export const SCHEMAS: { [Name in keyof Items]: z.ZodType<Items[Name]> } = {
+  terms,
+  system,
+  orders,
+  epoch,
+  survey,
+  proof,
+  decision,
+  publication,
+  opening,
+  offer,
+  report,
+};
+
+/** The items that a region writes for others. */
+export type RegionItem = 'publication' | 'opening' | 'offer' | 'report';
+
+/**
+ * Why a region's item must be refused, or undefined if it is sound: its type, and its sizes against the run's terms.
+ * A size that depends on another item is checked where the two meet, and a misfit there counts as no answer.
+ */
+export function checkItem(name: RegionItem, value: unknown, region: number, run: Terms): string | undefined {
+  const parsed = SCHEMAS[name].safeParse(value);
+  if (!parsed.success) return `${parsed.error.issues[0].path.join('.') || name}: ${parsed.error.issues[0].message}`;
+  const rules = RULES[name](value as never, region, run, new TerminalLayout(run));
+  const broken = Object.keys(rules).find((field) => !rules[field]);
+  return broken && `${broken}: it does not fit the seams`;
+}
+
+type Rules<Item> = (item: Item, region: number, run: Terms, layout: TerminalLayout) => Record<string, boolean>;
+
+const openingRules: Rules<Opening> = ({ equivalents, equivalentByStep, loadMw }, region, { seams }, layout) => {
+  const buses = layout.busCount(region);
+  return {
+    equivalents: equivalents.every(
+      ({ susceptance, shiftMw }) => susceptance.length === buses ** 2 && shiftMw.length === buses,
+    ),
+    equivalentByStep:
+      equivalentByStep.length === seams.steps && equivalentByStep.every((at) => at < equivalents.length),
+    loadMw: loadMw.length === seams.steps,
+  };
+};
+
+const publicationRules: Rules<Publication> = ({ seen, spareMw }, _, { seams }) => ({
+  seen: seen.length === seams.parties.length,
+  spareMw: (spareMw?.length ?? seams.steps) === seams.steps,
+});
+
+const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, bound, alone }, _, { seams }) => {
+  const isByStep = ({ length }: ArrayLike<unknown>) => length === seams.steps;
+  return {
+    terminalMw: alone ? seams.parties.length === 1 : [terminalMw, pullMw, levels, stakes].every(isByStep),
+    bound: !bound || 'term' in bound || (isByStep(bound.shrink) && bound.shrink.every((by) => by >= 0 && by <= 1)),
+  };
+};
+
+const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
+  const { steps, ties, parties, boundary } = seams;
+  const ids = new Set(item.flows.map(({ id }) => id));
+  const isOnBoundary = ({ angleFactors }: { angleFactors: Float64Array }) =>
+    angleFactors.length === layout.busCount(region);
+  const isSquare = (matrices: Float64Array[]) =>
+    matrices.length === steps &&
+    matrices.every(
+      ({ length }, t) => length === (layout.terminalCount(region) + (item.flowsByStep[t]?.length ?? 0)) ** 2,
+    );
+  const isOwn = ({ element, ties: parts, flows }: FlowSubject) =>
+    (element.kind === 'own'
+      ? element.region < parties.length
+      : element.kind === 'tie' && element.index < ties.length) &&
+    parts.every(({ tie }) => tie < ties.length) &&
+    flows.every((part) => part.region < parties.length) &&
+    flows.some((part) => part.region === region);
+  return {
+    flows: item.flows.every(isOnBoundary),
+    flowsByStep: item.flowsByStep.length === steps && item.flowsByStep.every((own) => own.every((id) => ids.has(id))),
+    weights: isSquare(item.weights) && isSquare(item.nominalWeights),
+    limits: item.limits.every(
+      (limit) =>
+        limit.step < steps &&
+        isOwn(limit.subject) &&
+        limit.lowerMw < Infinity &&
+        limit.upperMw > -Infinity &&
+        limit.penalty >= 0,
+    ),
+    interfaces: item.interfaces.every(
+      ({ index, flowByStep }) => index < seams.interfaces.length && flowByStep.length === steps,
+    ),
+    swing: !item.swing || [item.swing.riseRad, item.swing.fallRad].every(({ length }) => length === boundary.length),
+    exposed: item.exposed.every((line) => isOnBoundary(line) && line.steps.every(({ step }) => step < steps)),
+  };
+};
+
+const RULES = { opening: openingRules, publication: publicationRules, report: reportRules, offer: offerRules };

@@ -1,0 +1,39 @@
+import type { Decision } from './decision.ts';
+import type { Epoch } from './epoch.ts';
+import type { Orders } from './orders.ts';
+import type { Shelf } from './ports.ts';
+import type { Publication, Report } from './publication.ts';
+import type { Offer, Proof, Survey } from './survey.ts';
+import type { Opening, System, Terms } from './terms.ts';
+
+/** The layout of a run's items. A run that was opened under another is refused, not misread. */
+export const PROTOCOL_VERSION = 2;
+
+/** All that crosses between the coordinator and the regions, by the name of its item. */
+export interface Items {
+  terms: Terms;
+  system: System;
+  orders: Orders;
+  epoch: Epoch;
+  survey: Survey;
+  proof: Proof;
+  decision: Decision;
+  publication: Publication;
+  opening: Opening;
+  offer: Offer;
+  report: Report;
+}
+
+export const SHELVES: Record<keyof Items, Shelf> = {
+  terms: 'control',
+  system: 'control',
+  orders: 'control',
+  epoch: 'control',
+  survey: 'control',
+  proof: 'control',
+  decision: 'control',
+  publication: 'public',
+  opening: 'report',
+  offer: 'report',
+  report: 'report',
+};

@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { figure, phase, whole } from './values.ts';
+
+/** What a region is to do with its commitments. An `id` is new each time that the command is given. */
+const command = z.discriminatedUnion('kind', [
+  /** Let them be fractional. */
+  z.strictObject({ kind: z.literal('relax') }),
+  /** Keep them, after rounding any that are fractional. */
+  z.strictObject({ kind: z.literal('hold') }),
+  /** Decide them anew, then keep them. */
+  z.strictObject({ kind: z.literal('commit'), id: whole }),
+  /** Go back to those of the best schedule, and keep them. */
+  z.strictObject({ kind: z.literal('recall'), id: whole }),
+]);
+export type Command = z.infer<typeof command>;
+
+/** The coordinator's standing orders. They hold no cost: one of two parties could subtract its own from a total. */
+export const orders = z.strictObject({
+  version: whole,
+  phase,
+  /** Those in force; 0 before the first. */
+  epochId: whole,
+  surveyId: whole,
+  proofId: whole,
+  /** Each rise asks every region for an iteration. In sync mode nothing else does: it is the barrier. */
+  sweep: whole,
+  /** By region. */
+  commands: z.array(command),
+  /** Scales how readily a deciding region takes the others to yield. */
+  softness: figure,
+  /** In the settle phase, whose turn it is. On a closing turn it balances its islands, by shedding or spilling if it must. */
+  turn: z.strictObject({ region: whole, id: whole, closing: z.boolean() }).optional(),
+  /** By region: the iteration whose dispatch is its part of the best schedule, which it must keep. */
+  bestIds: z.array(whole).optional(),
+  /** The user wants the best schedule so far. */
+  interrupted: z.boolean(),
+  stopped: z.boolean(),
+  /** For those who watch. */
+  residualMw: figure,
+  gap: figure.nullable(),
+});
+export type Orders = z.infer<typeof orders>;

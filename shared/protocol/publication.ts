@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { contribution } from './epoch.ts';
+import { figure, phase, vector, whole } from './values.ts';
+
+/** What a region tells its neighbours and the coordinator. */
+export const publication = z.strictObject({
+  /** The last link of its chain, and the last that wrote a report. */
+  sequence: whole,
+  reportId: whole,
+  iterations: whole,
+  /** Its chain has ended, and the coordinator must send the next link. */
+  parked: z.boolean(),
+  /** What it has acted on. */
+  opened: z.boolean(),
+  epochId: whole,
+  surveyId: whole,
+  proofId: whole,
+  sweep: whole,
+  commandId: whole,
+  turnId: whole,
+  /** In the epoch of `epochId`. In sync mode, `before` is the one that the barrier closed on. */
+  contribution: contribution.optional(),
+  before: contribution.optional(),
+  /** By step: what its running units could add in all. */
+  spareMw: vector.optional(),
+  /** Grows whenever the contribution changes by enough to matter. */
+  revision: whole,
+  /** By region: the revision that it last read. */
+  seen: z.array(whole),
+  /** How far its last iteration moved its contribution, with each row scaled to a balance row. */
+  changeMw: figure.nonnegative(),
+  /** It has proven that its own rules cannot all hold. Which ones, it tells only its operator. */
+  infeasible: z.boolean(),
+});
+export type Publication = z.infer<typeof publication>;
+
+/** The search of a region that has nobody to trade with. */
+const loneSearch = z.strictObject({
+  phase,
+  residualMw: figure,
+  best: z.strictObject({ id: whole, cost: figure }).optional(),
+  bound: figure.optional(),
+  /** Set once it has ended: whether it ran its course. */
+  complete: z.boolean().optional(),
+});
+export type LoneSearch = z.infer<typeof loneSearch>;
+
+/** What a region tells the coordinator alone. */
+export const report = z.strictObject({
+  id: whole,
+  /** Its iteration count, which also names its dispatch. */
+  iterations: whole,
+  /** By step, on the terminals of this offer: its value, and the offer's weights times the prices that it last used. */
+  offerId: whole,
+  terminalMw: z.array(vector),
+  pullMw: z.array(vector),
+  /** Its total, with what its local reserves lack at their penalties, and whether its hard ones are met. */
+  cost: figure,
+  valid: z.boolean(),
+  /** The size of its largest unit whose status is fractional, rounded up to a power of two; 0 if there is none. */
+  undecidedMw: figure.nonnegative(),
+  /** By step, rounded: its highest price of either sign, and the 4-norm of its prices by weight, which ranks it for a repair. */
+  levels: vector,
+  stakes: vector,
+  /** Its term of the bound, or by step the factor by which congestion prices must first shrink, lest a bus be paid to spill. */
+  bound: z
+    .union([z.strictObject({ proofId: whole, term: figure }), z.strictObject({ proofId: whole, shrink: vector })])
+    .optional(),
+  alone: loneSearch.optional(),
+});
+export type Report = z.infer<typeof report>;

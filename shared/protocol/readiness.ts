@@ -1,0 +1,74 @@
+import { TUNING } from '../admm/tuning.ts';
+import type { Contribution, Epoch } from './epoch.ts';
+import type { Command, Orders } from './orders.ts';
+import type { Publication } from './publication.ts';
+import type { System, Terms } from './terms.ts';
+
+/** With the deadline, this ends every chain even if the coordinator is dead. */
+export const MOST_LINKS = 20_000;
+
+/** Publications by region. A region fills in only its neighbours'. */
+export type Board = readonly (Publication | undefined)[];
+
+/** What is taken of a region that has not yet published. */
+export function blankPublication(regionCount: number): Publication {
+  return {
+    sequence: 0,
+    reportId: 0,
+    iterations: 0,
+    parked: false,
+    opened: false,
+    epochId: 0,
+    surveyId: 0,
+    proofId: 0,
+    sweep: 0,
+    commandId: 0,
+    turnId: 0,
+    revision: 0,
+    seen: new Array<number>(regionCount).fill(0),
+    changeMw: 0,
+    infeasible: false,
+  };
+}
+
+export const isAlone = ({ seams }: Terms): boolean => seams.parties.length === 1;
+
+/** Whether the command is one that the region has yet to carry out. */
+export const isPending = (command: Command, own: Publication): boolean =>
+  'id' in command && command.id !== own.commandId;
+
+export const owesAnswer = (orders: Orders, own: Publication): boolean =>
+  own.surveyId < orders.surveyId || own.proofId < orders.proofId;
+
+/** A region's weight in its neighbours' eyes, half by capacity and half by count. */
+export const influence = ({ shares }: System, region: number): number => shares[region] + 1 / shares.length;
+
+/** Whether a region has reason to solve. The region asks on each message, and the coordinator of one that is parked. */
+export function shouldSolve(
+  { terms, system, orders, epoch, board }: { terms: Terms; system: System; orders: Orders; epoch: Epoch; board: Board },
+  region: number,
+  own: Publication,
+): boolean {
+  if (orders.phase === 'settle') return orders.turn?.region === region && orders.turn.id !== own.turnId;
+  if (own.sweep < orders.sweep) return true;
+  if (terms.settings.mode !== 'async') return false;
+  let [all, fresh] = [0, 0];
+  for (const other of epoch.neighbours[region]) {
+    all += influence(system, other);
+    if ((board[other]?.revision ?? 0) > own.seen[other]) fresh += influence(system, other);
+  }
+  return fresh > 0 && fresh >= TUNING.newsShare * all;
+}
+
+/** A region's latest contribution in this epoch. Given the open sweep of sync mode, the one at that barrier. */
+export function contributionIn(
+  epoch: Epoch,
+  region: number,
+  publication: Publication | undefined,
+  openSweep?: number,
+): Contribution {
+  if (publication?.epochId !== epoch.id) return epoch.seeds[region];
+  const published = publication.sweep === openSweep ? publication.before : publication.contribution;
+  const fits = published?.mw.length === epoch.rows.length && published.interceptMw.length === epoch.rows.length;
+  return fits ? published : epoch.seeds[region];
+}

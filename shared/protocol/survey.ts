@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { flowSubject, terminalPrices } from './epoch.ts';
+import { figure, figureOrInfinite, vector, whole } from './values.ts';
+
+/** By boundary bus: the most that a loss raises and lowers its angle, against the mean of its region's. */
+const swing = z.strictObject({ riseRad: vector, fallRad: vector });
+export type Swing = z.infer<typeof swing>;
+
+/** A line of a region's own, unnamed, that another region's contingency might overload. */
+const exposedLine = z.strictObject({
+  element: whole,
+  flow: whole,
+  /** By boundary bus of its region: the flow per radian there. */
+  angleFactors: vector,
+  steps: z.array(z.strictObject({ step: whole, flowMw: figure, limitMw: figure, penalty: figureOrInfinite })),
+});
+export type ExposedLine = z.infer<typeof exposedLine>;
+
+/** Asks every region for an offer. */
+export const survey = z.strictObject({
+  id: whole,
+  /** Whether the weights are to follow what the epoch showed. */
+  adapt: z.boolean(),
+  /** The dispatch is final, so every line at its limit is wanted, not just the worst few. */
+  audit: z.boolean(),
+  /** By step, then boundary bus. Absent where there is nothing to screen. */
+  anglesRad: vector.optional(),
+  /** What the other regions' contingencies do at each bus. */
+  swing: swing.optional(),
+  /** By region. */
+  exposed: z.array(z.array(exposedLine)),
+  /** Flows that a row of two owners needs as terminals. */
+  wanted: z.array(z.strictObject({ region: whole, flow: whole, step: whole })),
+});
+export type Survey = z.infer<typeof survey>;
+
+/** A request for a row. */
+const limit = z.strictObject({
+  subject: flowSubject,
+  step: whole,
+  lowerMw: figureOrInfinite,
+  upperMw: figureOrInfinite,
+  penalty: figureOrInfinite,
+  /** By how much it is exceeded now, and the price to start from. */
+  excessMw: figure,
+  price: figure,
+});
+export type Limit = z.infer<typeof limit>;
+
+/** A weighted sum of a region's own lines' flows: `terminal + angleFactors . its boundary angles + constantMw`. */
+const unnamedFlow = z.strictObject({ id: whole, angleFactors: vector, constantMw: figure });
+
+/**
+ * A region as a small one. Its terminals in a step are its fixed ones (see `TerminalLayout`), then that step's unnamed
+ * flows. Nothing here grows with its interior.
+ */
+export const offer = z.strictObject({
+  /** That of the survey that it answers. */
+  id: whole,
+  flows: z.array(unnamedFlow),
+  flowsByStep: z.array(z.array(whole)),
+  /** By step, terminals by terminals: the MW by which each is expected to move per $/MW at each. */
+  weights: z.array(vector),
+  nominalWeights: z.array(vector),
+  limits: z.array(limit),
+  /** Its part of each interface of the seams. */
+  interfaces: z.array(z.strictObject({ index: whole, flowByStep: z.array(whole) })),
+  /** What its own contingencies do at every boundary bus. */
+  swing: swing.optional(),
+  exposed: z.array(exposedLine),
+});
+export type Offer = z.infer<typeof offer>;
+
+/** Asks every region for its term of the Lagrangian bound at these prices. */
+export const proof = z.strictObject({
+  id: whole,
+  prices: terminalPrices,
+  /** Also solve units whose ramps bind as linear programs, which is slower and tighter. */
+  thorough: z.boolean(),
+});
+export type Proof = z.infer<typeof proof>;

@@ -1,0 +1,174 @@
+import { worstFew } from '../admm/overloads.ts';
+import { rowsTerm } from '../admm/rows.ts';
+import { TUNING } from '../admm/tuning.ts';
+import { boundTerm } from '../model/bound.ts';
+import { isWhole } from '../model/region.ts';
+import type { Scope } from '../model/region-program.ts';
+import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../model/scope.ts';
+import type { Solver } from '../model/solver.ts';
+import type { Row } from '../protocol/epoch.ts';
+import type { Context } from './context.ts';
+import { pointPrices, type RowSet } from './patterns.ts';
+import { limitedFlow, loadingsAt, type Overload, ownOverloads, warmOverloads } from './screening.ts';
+import type { LoneStage, RegionState, Solved } from './state.ts';
+import { steepPenalty } from './subproblem.ts';
+
+type Search = NonNullable<RegionState['alone']>;
+
+const PHASES = { relax: 'relax', search: 'commit', prove: 'commit', price: 'dispatch' } as const;
+
+/** An overload that is less is the solver's tolerance. */
+const TOLERANCE_MW = 1e-6;
+
+/**
+ * One solve of a region that has nobody to trade with, so that every row is its own and its program is exact. It is
+ * solved relaxed; then whole, near the relaxation; then, if that is not proven good enough, whole with all that could
+ * still be better; and last held, for its prices. Each stage is solved again until screening finds no line to add.
+ */
+export function advanceAlone(
+  context: Context,
+  state: RegionState,
+  solver: Solver,
+  timeUsed: () => number,
+): RegionState {
+  const { subproblem, terms } = context;
+  const search: Search = state.alone ?? {
+    stage: 'relax',
+    phase: 'relax',
+    residualMw: 0,
+    watched: warmOverloads(context),
+  };
+  const set = rowsAlone(context, search.watched);
+  const result = solve(context, state, search, set, solver);
+  const id = state.publication.iterations + 1;
+  const publication = { ...state.publication, iterations: id, infeasible: !result || result.impossible };
+  if (!result) return { ...state, publication };
+  const current: Solved = { id, ...result.solved };
+  const iterate = { ...state.iterate, pointMw: current.dispatch.pointMw, basis: result.basis };
+
+  const known = new Set(search.watched.map(({ line, lost, step }) => `${line} ${lost} ${step}`));
+  const overloads = context.system.hasLimits
+    ? ownOverloads(context, loadingsAt(context, iterate.pointMw, new Float64Array()), TOLERANCE_MW)
+    : [];
+  const fresh = overloads.filter(({ line, lost, step }) => !known.has(`${line} ${lost} ${step}`));
+  const added = worstFew(fresh, TUNING.newRowsPerStep);
+  const { cost, valid } = subproblem.appraise(
+    current.dispatch,
+    fresh.length > 0 ? rowsAlone(context, [...search.watched, ...fresh]) : set,
+  );
+  const isBest =
+    valid &&
+    current.dispatch.status.every(isWhole) &&
+    cost <= (search.best?.cost ?? Infinity) + 1e-9 * Math.abs(cost) + 1e-7;
+  const best = isBest ? { id, cost } : search.best;
+  const bound = Math.max(search.bound ?? -Infinity, result.bound);
+  const proven = !!best && best.cost - bound <= Math.max(terms.settings.gap, 1e-7) * Math.abs(best.cost) + 1e-6;
+  const late = timeUsed() > (search.stage === 'relax' ? 0.4 : 0.8);
+  const stage = nextStage(search.stage, { clean: added.length === 0, proven, late, hasBest: !!best });
+  return {
+    ...state,
+    publication,
+    iterate,
+    current,
+    kept: isBest ? current : state.kept,
+    alone: {
+      stage: stage ?? 'price',
+      phase: PHASES[stage ?? 'price'],
+      residualMw: added[0]?.excessMw ?? 0,
+      watched: [...search.watched, ...added],
+      relaxedPrices: search.stage === 'relax' ? current.ownPrices : search.relaxedPrices,
+      best,
+      bound: Number.isFinite(bound) ? bound : undefined,
+      complete: stage === undefined ? proven || !search.hurried : undefined,
+      hurried: search.hurried || (late && search.stage !== 'price'),
+    },
+  };
+}
+
+function nextStage(
+  stage: LoneStage,
+  { clean, proven, late, hasBest }: Record<'clean' | 'proven' | 'late' | 'hasBest', boolean>,
+): LoneStage | undefined {
+  if (stage === 'price') return clean ? undefined : stage;
+  if (proven || (late && hasBest)) return 'price';
+  if (stage === 'relax') return clean || late ? 'search' : stage;
+  if (!clean) return stage;
+  return stage === 'search' ? 'prove' : 'price';
+}
+
+/** Its own rows, then one for each watched line. */
+export function rowsAlone(context: Context, watched: readonly Overload[]): RowSet {
+  const { subproblem, territory } = context;
+  const [rows, patterns] = [[...subproblem.ownRows.rows], [...subproblem.ownRows.patterns]];
+  const shapes = new Map<Float64Array, number>();
+  for (const overload of watched) {
+    const { lines, lowerMw, upperMw, penalty } = limitedFlow(context, overload);
+    const { factors, constantMw } = territory.interiors[overload.step].factorsOf(lines);
+    if (!shapes.has(factors)) {
+      const pattern = new Float64Array(territory.terminals.pointCount);
+      pattern.set(factors);
+      shapes.set(factors, patterns.push(pattern) - 1);
+    }
+    const subject: Row['subject'] = {
+      kind: 'flow',
+      element: { kind: 'own', region: 0, index: overload.line },
+      ties: [],
+      flows: [],
+    };
+    const limits = { lowerMw: lowerMw - constantMw, upperMw: upperMw - constantMw, penalty };
+    rows.push(subproblem.rowOf({ subject, step: overload.step, shape: shapes.get(factors) ?? 0, ...limits }));
+  }
+  return { rows, patterns };
+}
+
+function solve(context: Context, state: RegionState, search: Search, set: RowSet, solver: Solver) {
+  const { terms, subproblem } = context;
+  const whole = PHASES[search.stage] === 'commit';
+  const attempt = (scope: Scope, proves: boolean, penaltyOf: (row: Row) => number) => {
+    const model = subproblem.build(scope, set, penaltyOf);
+    const { program, switches } = model.region;
+    const basis = new Uint8Array(model.keyCount);
+    basis.set(state.iterate.basis ?? []);
+    const start = state.kept && model.region.binariesAt(state.kept.dispatch.status);
+    const optimum = whole
+      ? solver.integer(program, { absoluteGap: 1e-6, relativeGap: terms.settings.gap * (proves ? 0.99 : 0.5), start })
+      : solver.relaxation(program, basis);
+    if (!optimum) return undefined;
+    const solved = model.read(optimum);
+    if (whole) solved.ownPrices = search.relaxedPrices ?? solved.ownPrices;
+    const bound = proves ? optimum.bound - subproblem.switchCharge * program.range(switches)[1] : -Infinity;
+    return { solved, basis, bound, impossible: false };
+  };
+  const everything = fullScope(subproblem.own);
+  const [scope, proves] = scopeOf(context, state, search, set, solver);
+  const exact = (row: Row) => row.penalty;
+  const found = attempt(scope, proves, exact) ?? (whole ? attempt(everything, true, exact) : undefined);
+  if (found) return found;
+  // The hard rows cannot hold. A soft solve shows the checker which step is to blame.
+  const nearest = attempt(scope, false, (row) => (row.subject.kind === 'balance' ? Infinity : steepPenalty(row)));
+  return nearest && { ...nearest, impossible: search.stage !== 'price' };
+}
+
+/** The scope, and whether a bound over it is a bound on the case. */
+function scopeOf(
+  { system, subproblem: { own } }: Context,
+  state: RegionState,
+  search: Search,
+  set: RowSet,
+  solver: Solver,
+): [Scope, boolean] {
+  const everything = fullScope(own);
+  const { relief } = everything;
+  const { stage, relaxedPrices, best } = search;
+  if (stage === 'relax' || !state.current || !relaxedPrices) return [everything, true];
+  const prices = pointPrices(set, relaxedPrices, state.iterate.pointMw.length);
+  if (stage === 'price') return [{ ...heldScope(own, (state.kept ?? state.current).dispatch, prices), relief }, false];
+  if (stage === 'search')
+    return [
+      { ...doubtfulScope(own, state.current.dispatch, prices, TUNING.searchMargin * system.priceScale), relief },
+      false,
+    ];
+  if (!best) return [everything, true];
+  const bound = boundTerm(own, prices, solver, false) + rowsTerm(set.rows, relaxedPrices);
+  return [undominatedScope(own, prices, best.cost - bound + 1e-6 * Math.abs(best.cost)), true];
+}

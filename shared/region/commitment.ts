@@ -1,0 +1,131 @@
+import { TUNING } from '../admm/tuning.ts';
+import { sum, sumOf } from '../admm/vectors.ts';
+import { addForm, type Form } from '../model/program.ts';
+import type { RegionProgram, Scope } from '../model/region-program.ts';
+import { doubtfulScope } from '../model/scope.ts';
+import { maxMw } from '../model/unit-rules.ts';
+import type { Row } from '../protocol/epoch.ts';
+import { influence } from '../protocol/readiness.ts';
+import { rowForms } from './held-rows.ts';
+import type { MoveInput } from './moves.ts';
+import { addPriceCurve } from './price-curve.ts';
+
+/** By step: what the others could add without starting a unit. */
+const othersSpareMw = ({ territory, epoch, board }: MoveInput) =>
+  sumOf([
+    new Float64Array(territory.own.steps),
+    ...epoch.neighbours[territory.region].flatMap((other) => board[other]?.spareMw ?? []),
+  ]);
+
+/** Whether the row is met from running units' room to rise. */
+const needsCapacity = ({ terms }: MoveInput, { subject }: Row) =>
+  subject.kind === 'balance' ||
+  (subject.kind === 'reserve' && terms.seams.reserves[subject.reserve].kind === 'spinning');
+
+/** The statuses in doubt at the going prices, and in a step that is short of capacity, any that could help. */
+export function commitScope(input: MoveInput): Scope {
+  const { system, territory, orders, state, market } = input;
+  const { own, terminals } = territory;
+  const lackingMw = othersSpareMw(input).map((mw, t) => -mw - Math.max(state.publication.spareMw?.[t] ?? 0, 0));
+  market.rows.forEach((row, i) => {
+    if (needsCapacity(input, row)) lackingMw[row.step] += row.lowerMw - market.own.mw[i] - market.othersMw[i];
+  });
+  const marginPerMw = TUNING.doubtMargin * system.priceScale;
+  const scope = doubtfulScope(own, state.current?.dispatch, market.prices, marginPerMw);
+  if (orders.phase === 'commit' || lackingMw.every((mw) => mw < 1e-6)) return scope;
+  const scarce = market.prices.map(
+    (price, i) => price + (lackingMw[Math.floor(i / terminals.pointCount)] < 1e-6 ? 0 : 1e3 * system.priceScale),
+  );
+  const helpful = doubtfulScope(own, state.current?.dispatch, scarce, marginPerMw);
+  return { ...scope, statuses: scope.statuses.map((open, i) => open | helpful.statuses[i]) };
+}
+
+/**
+ * For deciding whole units: the penalty that the others would really exact, in place of equation (2)'s square.
+ *
+ * Each row's price slides as the others re-dispatch. That holds only while their running units have room, so each step
+ * also has a capacity row, which turns steep where that room ends. Where it has ended already, the part of the step's
+ * prices that is due to scarcity moves onto that row: more capacity than is lacking then earns nothing.
+ */
+export function addOthersResponse(model: RegionProgram, input: MoveInput): void {
+  const { system, territory, orders, epoch, market } = input;
+  const { rows, patterns, rowPrices: prices } = market;
+  const { priceScale } = system;
+  const { own, region } = territory;
+  const mine = orders.commands[region];
+  const peers = orders.commands.filter((other) => JSON.stringify(other) === JSON.stringify(mine)).length;
+  /** Its part of the others' room, or of a shortage, when several decide at once. */
+  const ownShare = peers ** -TUNING.peerExponent;
+  const weightOf = (regions: number[]) => sum(regions.map((other) => influence(system, other)));
+  const others = epoch.neighbours[region];
+  const relaxedShare =
+    weightOf(others.filter((other) => orders.commands[other].kind === 'relax')) / weightOf([region, ...others]);
+  const softness = orders.softness * TUNING.softness;
+  const roomMw = othersSpareMw(input);
+
+  const formOf = rowForms(model, market);
+  const unitMw = own.thermal.reduce((most, unit) => Math.max(most, maxMw(unit, 0)), 1);
+  const weights = yieldingWeights(input);
+  const byStep = Array.from({ length: own.steps }, (): number[] => []);
+  for (const [i, row] of rows.entries()) if (patterns[row.shape]) byStep[row.step].push(i);
+
+  byStep.forEach((indices, t) => {
+    const capacityRows = indices.filter((i) => needsCapacity(input, rows[i]));
+    const balance = indices.map((i) => rows[i]).find(({ subject }) => subject.kind === 'balance');
+    const level = Math.max(priceScale, ...capacityRows.map((i) => prices[i]));
+    // A price this high overrules the others' reckoning of their room, which cannot see every ramp and line.
+    const spareMw = level > TUNING.scarceFactor * priceScale ? Math.min(roomMw[t], 0) : roomMw[t];
+    const tight = balance && spareMw < 0.005 * balance.nominalWeight * priceScale && level > priceScale;
+    const premium = tight ? 1 - priceScale / level : 0;
+    const capacity = { form: [] as Form, ownMw: 0, totalMw: ownShare * spareMw };
+    for (const i of indices) {
+      const [row, form, ownMw] = [rows[i], formOf(rows[i]) ?? [], market.own.mw[i]];
+      const totalMw = ownMw + market.othersMw[i];
+      const reach = (patterns[row.shape] ?? new Float64Array()).reduce(
+        (most, factor) => Math.max(most, Math.abs(factor)),
+        1e-3,
+      );
+      const curve = { ...row, totalMw, ownMw, price: prices[i] * (1 - premium), scaleMw: unitMw * reach };
+      addPriceCurve(model.program, form, { ...curve, weight: softness * weights[i] }, (0.01 * priceScale) / reach);
+      const share = tight ? prices[i] / level : Number(capacityRows.includes(i));
+      if (share === 0) continue;
+      addForm(capacity.form, form, share);
+      capacity.ownMw += share * ownMw;
+      capacity.totalMw += ownShare * share * (totalMw - (share > 0 ? row.lowerMw : row.upperMw));
+    }
+    if (!balance) return;
+    const weight =
+      (softness * balance.nominalWeight * (TUNING.capacityWeight * relaxedShare * ownShare + 1e-5) * priceScale) /
+      level;
+    const priceCap = Math.max(
+      balance.penalty,
+      ...capacityRows.map((i) => (rows[i].subject.kind === 'reserve' ? rows[i].priceCap : 0)),
+    );
+    const curve = {
+      ...capacity,
+      lowerMw: 0,
+      upperMw: Infinity,
+      priceCap,
+      price: premium * level,
+      weight,
+      scaleMw: unitMw,
+    };
+    addPriceCurve(model.program, capacity.form, curve, 0);
+  });
+}
+
+/** By row: no more than the others have shown, except for energy, whose limit the capacity row knows unless there is a glut. */
+function yieldingWeights({ epoch: { rows, blocks }, market, state: { weights } }: MoveInput): Float64Array {
+  const result = Float64Array.from(rows, (row) => row.nominalWeight);
+  for (const { first, count, gram } of blocks) {
+    for (let k = 0; k < count; k++) {
+      const { subject, shape, step, nominalWeight } = rows[first + k];
+      if (subject.kind === 'balance' && market.rowPrices[first + k] >= 0) continue;
+      const pattern = market.patterns[shape] ?? [];
+      let others = gram[k * count + k];
+      for (let j = 0; j < pattern.length; j++) others -= pattern[j] ** 2 * weights[step * pattern.length + j];
+      result[first + k] = Math.max(Math.min(others, nominalWeight), 1e-4 * nominalWeight);
+    }
+  }
+  return result;
+}

@@ -1,0 +1,75 @@
+import { scaledNormMw } from '../admm/rows.ts';
+import { spareCapacityMw } from '../model/aggregates.ts';
+import type { Solver } from '../model/solver.ts';
+import type { Epoch } from '../protocol/epoch.ts';
+import { isPending } from '../protocol/readiness.ts';
+import type { Context } from './context.ts';
+import { type Market, type Reading, readMarket } from './market.ts';
+import { chooseMove } from './moves.ts';
+import { contributionOf, pointPrices } from './patterns.ts';
+import type { RegionState } from './state.ts';
+
+/** A contribution that moves by less than this wakes no neighbour. */
+const NEWSWORTHY_MW = 1e-3;
+
+/** Takes up the weights that the epoch chose, and its prices if it restarts. */
+export function enterEpoch({ territory, nominalWeights }: Context, state: RegionState, epoch: Epoch): RegionState {
+  const { region, terminals } = territory;
+  const { offerId, scale } = epoch.weights[region];
+  const offered = state.offered.find(({ id }) => id === offerId);
+  if (!offered) throw new Error(`Epoch ${epoch.id} names an offer that region ${region} has not made.`);
+  const weights = offered.weights.map((weight) => weight * scale);
+  for (const t of epoch.resetSteps)
+    weights.set(nominalWeights.subarray(0, terminals.pointCount), t * terminals.pointCount);
+  const entered = { ...state, epochId: epoch.id, weights, travel: undefined };
+  if (!epoch.restart && state.epochId > 0) return entered;
+  const prices = pointPrices(terminals.rowsOf(epoch, state.aliases.flows), epoch.prices, weights.length);
+  return { ...entered, iterate: { ...state.iterate, prices, marginalCosts: prices } };
+}
+
+/** One iteration of one region, as a pure function of what it has read. */
+export function advance(reading: Reading, state: RegionState, solver: Solver): RegionState {
+  const { terms, territory, orders, epoch, board } = reading;
+  const before = state.publication;
+  const market = readMarket(reading, state);
+  const move = chooseMove({ ...reading, state, market, solver });
+  if (!move) return { ...state, publication: { ...before, infeasible: true } };
+
+  const { dispatch, ownPrices = state.current?.ownPrices ?? new Float64Array(), travel = state.travel } = move;
+  const iterate = { ...state.iterate, ...move.iterate, pointMw: dispatch.pointMw };
+  const contribution = contributionOf(market, state.weights, iterate.pointMw, iterate.prices);
+  const isNews = contribution.interceptMw.some((mw, i) => Math.abs(mw - market.own.interceptMw[i]) > NEWSWORTHY_MW);
+  const command = orders.commands[territory.region];
+  // A region that has just fixed its commitments has jumped, which says nothing about convergence.
+  const jumped = isPending(command, before) && command.kind !== 'recall';
+  return {
+    ...state,
+    iterate,
+    travel,
+    current: { id: before.iterations + 1, dispatch, ownPrices },
+    publication: {
+      ...before,
+      iterations: before.iterations + 1,
+      epochId: epoch.id,
+      sweep: orders.sweep,
+      commandId: 'id' in command ? command.id : before.commandId,
+      turnId: orders.turn?.id ?? before.turnId,
+      contribution,
+      before: terms.settings.mode === 'sync' ? market.own : undefined,
+      spareMw: spareCapacityMw(territory.own, dispatch, market.prices, energyPrices(market, territory.own.steps)),
+      revision: before.revision + Number(isNews),
+      seen: before.seen.map((revision, other) => board[other]?.revision ?? revision),
+      changeMw: jumped
+        ? 0
+        : scaledNormMw(epoch.rows, territory.own.steps, (i) => contribution.mw[i] - market.own.mw[i]),
+    },
+  };
+}
+
+function energyPrices({ rows, patterns, rowPrices }: Market, steps: number): Float64Array {
+  const prices = new Float64Array(steps);
+  rows.forEach(({ subject, step, shape }, i) => {
+    if (subject.kind === 'balance' && patterns[shape]) prices[step] = rowPrices[i];
+  });
+  return prices;
+}

@@ -1,0 +1,52 @@
+import { clearingPrices } from '../admm/prices.ts';
+import { sumOf } from '../admm/vectors.ts';
+import type { Contribution, Epoch } from '../protocol/epoch.ts';
+import type { Orders } from '../protocol/orders.ts';
+import { type Board, contributionIn } from '../protocol/readiness.ts';
+import type { Context } from './context.ts';
+import { contributionOf, pointPrices, type RowSet } from './patterns.ts';
+import type { RegionState } from './state.ts';
+
+/** What a region has read for one iteration. */
+export interface Reading extends Context {
+  orders: Orders;
+  epoch: Epoch;
+  board: Board;
+  /** From the latest survey, for a region that is to decide its commitments. */
+  anglesRad?: Float64Array;
+}
+
+/** The epoch's rows, the region's part and the others', and the prices at which they clear. */
+export interface Market extends RowSet {
+  own: Contribution;
+  othersMw: Float64Array;
+  rowPrices: Float64Array;
+  /** By point. */
+  prices: Float64Array;
+}
+
+/** From the latest values that the neighbours have published, however old. */
+export function readMarket(
+  { terms, territory, orders, epoch, board }: Reading,
+  { iterate, weights, aliases }: RegionState,
+): Market {
+  const { region, terminals } = territory;
+  const set = terminals.rowsOf(epoch, aliases.flows);
+  const openSweep = terms.settings.mode === 'sync' && orders.phase !== 'settle' ? orders.sweep : undefined;
+  const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other], openSweep));
+  const own = contributionOf(set, weights, iterate.pointMw, iterate.prices);
+  const blocks = epoch.blocks.filter(({ regions }) => regions.includes(region));
+  const rowPrices = clearingPrices(
+    epoch.rows,
+    blocks,
+    sumOf([own, ...others].map(({ interceptMw }) => interceptMw)),
+    epoch.prices,
+  );
+  return {
+    ...set,
+    own,
+    othersMw: sumOf([new Float64Array(epoch.rows.length), ...others.map(({ mw }) => mw)]),
+    rowPrices,
+    prices: pointPrices(set, rowPrices, weights.length),
+  };
+}

@@ -1,0 +1,107 @@
+import { costScaleOf } from '../admm/system.ts';
+import { TUNING } from '../admm/tuning.ts';
+import { type Dispatch, isWhole } from '../model/region.ts';
+import type { Scope } from '../model/region-program.ts';
+import { doubtfulScope, fullScope, heldScope, priceTakingScope } from '../model/scope.ts';
+import type { Solver } from '../model/solver.ts';
+import { outputWindows } from '../model/windows.ts';
+import type { Row } from '../protocol/epoch.ts';
+import { isPending } from '../protocol/readiness.ts';
+import { addOthersResponse, commitScope } from './commitment.ts';
+import { addGuards } from './guards.ts';
+import { addHeldRows, addInertia } from './held-rows.ts';
+import type { Market, Reading } from './market.ts';
+import { groupPoints, proximalStep } from './proximal.ts';
+import type { RegionState } from './state.ts';
+import { steepPenalty } from './subproblem.ts';
+
+/** Everything that a move is made from. */
+export type MoveInput = Reading & { state: RegionState; market: Market; solver: Solver };
+
+/** What one solve changes. */
+type Move = { dispatch: Dispatch; ownPrices?: Float64Array } & Partial<Pick<RegionState, 'iterate' | 'travel'>>;
+
+/** The solve that the region's command and the phase call for. Undefined if its units have no schedule at all. */
+export function chooseMove(input: MoveInput): Move | undefined {
+  const { system, territory, orders, epoch, state, market } = input;
+  const { own, region, terminals } = territory;
+  const command = orders.commands[region];
+  const isNew = isPending(command, state.publication);
+  const dispatch = state.current?.dispatch;
+  const attempt = (move: (input: MoveInput, scope: Scope) => Move | undefined, scope: Scope) => {
+    const wired = epoch.wired ? { relief: fullScope(own).relief, wired: true } : {};
+    return move(input, { ...scope, ...wired }) ?? move(input, { ...fullScope(own), ...wired });
+  };
+
+  if (command.kind === 'relax') {
+    if (dispatch && epoch.wired) return attempt(step, fullScope(own));
+    if (dispatch)
+      return attempt(step, doubtfulScope(own, dispatch, market.prices, TUNING.doubtMargin * system.priceScale));
+    const typical = (_: number, i: number) => (i % terminals.pointCount < own.buses.length ? system.priceScale : 0);
+    return attempt(step, priceTakingScope(own, epoch.wired ? market.prices.map(typical) : market.prices));
+  }
+  if (command.kind === 'recall' && isNew && state.kept) return state.kept;
+  if (!dispatch || !state.current?.id || !dispatch.status.every(isWhole) || (isNew && command.kind === 'commit')) {
+    return attempt(commit, epoch.wired ? fullScope(own) : commitScope(input));
+  }
+  return attempt(orders.phase === 'settle' ? settle : step, heldScope(own, dispatch, market.prices));
+}
+
+/** Equation (2), with the statuses of `scope`. */
+function step(
+  { system, territory, subproblem, orders, epoch, state, market, solver }: MoveInput,
+  scope: Scope,
+): Move | undefined {
+  const { own, region } = territory;
+  const { iterate, current, travel, weights } = state;
+  const groups = groupPoints(own, market, orders.phase === 'dispatch' ? 1e-6 : TUNING.groupTolerance);
+  const extrapolated = market.prices.map((price, i) => 2 * price - iterate.prices[i]);
+  const margin = TUNING.windowMargin * system.priceScale;
+  const windowsMw =
+    current && current.id > 0 && !epoch.wired
+      ? outputWindows(own, scope.statuses, current.dispatch, [iterate.marginalCosts, extrapolated], margin)
+      : undefined;
+  const model = subproblem.build(subproblem.widened({ ...scope, windowsMw }, orders.commands[region].kind === 'relax'));
+  const result = proximalStep(
+    model,
+    iterate,
+    market.prices,
+    { groups, weights, priceScale: system.priceScale },
+    solver,
+  );
+  if (!result) return undefined;
+  const { movedMw, expectedMw } = result.travel;
+  for (let i = 0; travel && i < movedMw.length; i++) {
+    movedMw[i] += travel.movedMw[i];
+    expectedMw[i] += travel.expectedMw[i];
+  }
+  return result;
+}
+
+function commit(input: MoveInput, scope: Scope): Move | undefined {
+  const { system, subproblem, epoch, anglesRad, state, market, solver } = input;
+  const { region: model } = subproblem.build(subproblem.widened(scope, true));
+  addOthersResponse(model, input);
+  if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
+  const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length);
+  return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };
+}
+
+/** With the others held where they are, and every row at its true penalty. */
+function settle(
+  { system, territory, subproblem, orders, state, market, solver }: MoveInput,
+  scope: Scope,
+): Move | undefined {
+  const closing = orders.turn?.closing;
+  // Leaving a mismatch to the next region must cost a little more than really shedding it.
+  const penaltyOf = (row: Row) => {
+    if (row.subject.kind !== 'balance') return steepPenalty(row);
+    return closing ? 1000 * row.priceCap : 1.001 * row.penalty + 1e-3;
+  };
+  const relief = closing ? fullScope(territory.own).relief : scope.relief;
+  const { region: model } = subproblem.build(subproblem.widened({ ...scope, relief }, false));
+  addHeldRows(model, market, penaltyOf, market.othersMw);
+  addInertia(model, state.iterate.pointMw, TUNING.inertia * system.priceScale);
+  const optimum = solver.relaxation(model.program);
+  return optimum && { dispatch: model.read(optimum.values) };
+}

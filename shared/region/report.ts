@@ -1,0 +1,57 @@
+import { coarse } from '../admm/vectors.ts';
+import { isWhole, type RegionCase } from '../model/region.ts';
+import { maxMw } from '../model/unit-rules.ts';
+import type { Report } from '../protocol/publication.ts';
+import type { Context } from './context.ts';
+import type { RegionState } from './state.ts';
+
+/** Steps in each doubling: fine enough to tell a climbing price, too coarse to be a bus's own. */
+const LEVEL_RESOLUTION = 32;
+
+/** All that a region tells the coordinator in each iteration. */
+export function reportOf({ territory, subproblem, nominalWeights }: Context, state: RegionState): Report {
+  const { publication, iterate, current, findings, offered, aliases, bound, alone } = state;
+  const { terminals, own } = territory;
+  const [levels, stakes] = [new Float64Array(alone ? 0 : own.steps), new Float64Array(alone ? 0 : own.steps)];
+  const pullMw = new Float64Array(iterate.prices.length);
+  const weights = offered.at(-1)?.weights;
+  for (let t = 0, i = 0; weights && t < levels.length; t++) {
+    for (const end = i + terminals.pointCount; i < end; i++) {
+      const price = iterate.prices[i];
+      pullMw[i] = weights[i] * price;
+      levels[t] = Math.max(levels[t], Math.abs(price));
+      stakes[t] += nominalWeights[i] * (price * price * price * price + 1e-9);
+    }
+  }
+  const flowsByStep = findings?.flowsByStep ?? [];
+  const solved = current && current.id > 0 ? current.dispatch : undefined;
+  return {
+    id: publication.reportId,
+    iterations: publication.iterations,
+    offerId: findings?.id ?? 0,
+    terminalMw: terminals.valuesOf(iterate.pointMw, aliases.flows, flowsByStep),
+    pullMw: terminals.valuesOf(pullMw, aliases.flows, flowsByStep),
+    ...(solved ? subproblem.appraise(solved) : { cost: 0, valid: false }),
+    undecidedMw: solved ? undecidedMw(own, solved.status) : 1,
+    levels: levels.map((level) => coarse(level, LEVEL_RESOLUTION)),
+    stakes: stakes.map((stake) => coarse(stake ** 0.25, LEVEL_RESOLUTION)),
+    bound,
+    alone: alone && {
+      phase: alone.phase,
+      residualMw: alone.residualMw,
+      best: alone.best,
+      bound: alone.bound,
+      complete: alone.complete,
+    },
+  };
+}
+
+function undecidedMw({ steps, thermal }: RegionCase, status: Float64Array): number {
+  let largestMw = 0;
+  for (let at = 0; at < status.length; at++) {
+    if (isWhole(status[at])) continue;
+    const unit = thermal[Math.floor(at / steps)];
+    largestMw = Math.max(largestMw, 1, unit ? maxMw(unit, at % steps) : 0);
+  }
+  return 2 ** Math.ceil(Math.log2(largestMw));
+}

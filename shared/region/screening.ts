@@ -1,0 +1,76 @@
+import { boundsOf, isWatchable, type LineState, linesOf, overloadsIn, type WeightedLines } from '../admm/overloads.ts';
+import type { Loading } from '../grid/loading.ts';
+import { worstLoadings } from '../grid/loading.ts';
+import type { Limit } from '../protocol/survey.ts';
+import type { Context } from './context.ts';
+
+/** A visible line in some state or, with `line` past the last of those, one of the region's own interfaces. */
+export type Overload = LineState & { excessMw: number; price?: number };
+
+/** By step: the region's injections with the angles at all the boundary buses, as `EmbeddedNetwork` takes them. */
+export function statesOf(
+  { territory: { own, terminals } }: Context,
+  pointMw: Float64Array,
+  anglesRad: Float64Array,
+): Float64Array[] {
+  const [buses, boundary] = [own.buses.length, anglesRad.length / own.steps];
+  return Array.from({ length: own.steps }, (_, t) => {
+    const state = new Float64Array(buses + boundary);
+    state.set(pointMw.subarray(t * terminals.pointCount, t * terminals.pointCount + buses));
+    state.set(anglesRad.subarray(t * boundary, (t + 1) * boundary), buses);
+    return state;
+  });
+}
+
+export const loadingsAt = (context: Context, pointMw: Float64Array, anglesRad: Float64Array): Loading[] =>
+  worstLoadings(context.territory.visible, context.networks, statesOf(context, pointMw, anglesRad));
+
+/** Those that are the region's to find. A tie's, intact or under another tie's loss, are the coordinator's. */
+export function ownOverloads(
+  { territory: { party, visible } }: Context,
+  loadings: readonly Loading[],
+  aboveMw: number,
+): Overload[] {
+  const isOwn = (line: number) => line >= 0 && line < party.grid.lines.length;
+  const corridors = party.grid.interfaces.flatMap(({ lines, lowerMw, upperMw }, at) =>
+    loadings.map(({ flowMw }, step) => {
+      const totalMw = lines.reduce((sum, { line, weight }) => sum + weight * flowMw[line], 0);
+      return {
+        line: visible.lines.length + at,
+        lost: -1,
+        step,
+        excessMw: Math.max(lowerMw[step] - totalMw, totalMw - upperMw[step]),
+      };
+    }),
+  );
+  return [
+    ...overloadsIn(loadings, aboveMw).filter(({ line, lost }) => isOwn(line) || isOwn(lost)),
+    ...corridors.filter(({ excessMw }) => excessMw > aboveMw),
+  ];
+}
+
+/** The visible lines whose weighted flows it limits, and the limits. */
+export function limitedFlow(
+  { territory: { party, visible }, networks }: Context,
+  state: LineState,
+): { lines: WeightedLines } & Pick<Limit, 'lowerMw' | 'upperMw' | 'penalty'> {
+  const { line, step } = state;
+  if (line < visible.lines.length)
+    return { lines: linesOf(networks[step], visible.lines, state), ...boundsOf(visible.lines, state) };
+  const { lines, lowerMw, upperMw, overflowPenalty } = party.grid.interfaces[line - visible.lines.length];
+  return { lines, lowerMw: lowerMw[step], upperMw: upperMw[step], penalty: overflowPenalty[step] };
+}
+
+/** What the last run watched, of all that is the region's to find and still stands. */
+export function warmOverloads({ territory: { party, visible, warm }, networks }: Context): Overload[] {
+  const indexOf = new Map(visible.lines.map(({ name }, line) => [name, line] as const).reverse());
+  const listed = new Set(visible.contingencies.map(({ line }) => line));
+  const isOwn = (line: number) => line >= 0 && line < party.grid.lines.length;
+  return (warm?.lines ?? []).flatMap(({ step, price, ...names }) => {
+    const [line, lost] = [indexOf.get(names.line), names.lost === undefined ? -1 : indexOf.get(names.lost)];
+    if (line === undefined || lost === undefined || !(isOwn(line) || isOwn(lost))) return [];
+    return isWatchable(networks[step], visible.lines, listed, { line, lost, step })
+      ? [{ line, lost, step, excessMw: 0, price: -price }]
+      : [];
+  });
+}

@@ -1,0 +1,72 @@
+import type { Schedule } from '../grid/schedule.ts';
+import type { Party } from '../grid/seams.ts';
+import type { WatchedLine } from '../grid/solution.ts';
+import type { Dispatch } from '../model/region.ts';
+import type { Ports } from '../protocol/ports.ts';
+import type { LoneSearch, Publication, Report } from '../protocol/publication.ts';
+import { RunStore } from '../protocol/run-store.ts';
+import type { Offer } from '../protocol/survey.ts';
+import type { Iterate } from './proximal.ts';
+import type { Overload } from './screening.ts';
+import type { OwnFlow } from './terminals.ts';
+
+/** What a region keeps of an earlier run: its own schedule, which need not be valid, and the lines that it watched. */
+export interface RegionWarmStart {
+  schedule: Schedule;
+  lines: WatchedLine[];
+}
+
+/** A dispatch, named by the iteration that made it. */
+export interface Solved {
+  id: number;
+  dispatch: Dispatch;
+  /** The prices of the region's own rows. */
+  ownPrices: Float64Array;
+}
+
+/** The numbers by which others know a region's lines. Both lists only grow. */
+export interface Aliases {
+  flows: OwnFlow[];
+  /** Lines and interfaces, numbered as in `Overload`. */
+  elements: number[];
+}
+
+export type LoneStage = 'relax' | 'search' | 'prove' | 'price';
+
+/** With its case, all that an iteration needs. */
+export interface RegionState {
+  publication: Publication;
+  iterate: Iterate;
+  /** The epoch that it has entered, and its weights there. */
+  epochId: number;
+  weights: Float32Array;
+  /** The weights of the offers that an epoch may still choose, the latest last. */
+  offered: { id: number; weights: Float32Array }[];
+  /** Its latest offer but for the matrices, and the link that made it. */
+  findings?: Omit<Offer, 'weights' | 'nominalWeights'> & { sequence: number };
+  aliases: Aliases;
+  current?: Solved;
+  /** Its part of the best schedule. */
+  kept?: Solved;
+  /** Sums since the epoch began, by point: what it moved, and what its weight expected. */
+  travel?: { movedMw: Float32Array; expectedMw: Float32Array };
+  bound?: Report['bound'];
+  alone?: LoneSearch & { stage: LoneStage; watched: Overload[]; relaxedPrices?: Float64Array; hurried?: boolean };
+  /** On the coordinator's clock. */
+  spells: [startMs: number, endMs: number][];
+  communicationMs: number;
+}
+
+interface PrivateItems {
+  case: { party: Party; warm?: RegionWarmStart };
+  state: RegionState;
+}
+
+export type RegionStore = RunStore<PrivateItems>;
+
+export const regionStore = (runId: string, ports: Pick<Ports, 'store'> & Partial<Pick<Ports, 'cache'>>): RegionStore =>
+  new RunStore<PrivateItems>(runId, ports, 'private');
+
+/** The dispatch of that iteration, if the region still has it. */
+export const solvedAt = ({ current, kept }: RegionState, id: number | undefined): Solved | undefined =>
+  [kept, current].find((solved) => solved && solved.id === id);

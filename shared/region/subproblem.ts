@@ -1,0 +1,158 @@
+import { hardPriceCap, rowsByElement, violationMw } from '../admm/rows.ts';
+import { TUNING } from '../admm/tuning.ts';
+import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
+import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
+import type { Optimum } from '../model/solver.ts';
+import { openStatuses } from '../model/unit-rules.ts';
+import type { Row } from '../protocol/epoch.ts';
+import { isAlone } from '../protocol/readiness.ts';
+import type { System, Terms } from '../protocol/terms.ts';
+import { addHeldRows, KEYS_PER_ROW } from './held-rows.ts';
+import { contributions, type Patterns, type RowSet } from './patterns.ts';
+import type { Solved } from './state.ts';
+import type { Territory } from './territory.ts';
+
+/** A region's program with its own rows in it, to which a move adds the coupling. */
+export interface Model {
+  region: RegionProgram;
+  /** The size of a basis for it. */
+  keyCount: number;
+  read(optimum: Optimum): Omit<Solved, 'id'>;
+}
+
+/** A hard rule that is missed by less is met. */
+export const HARD_TOLERANCE_MW = 1e-5;
+
+/** A row that must hold costs this when it does not. */
+export const steepPenalty = ({ penalty, priceCap }: Row): number => Math.min(penalty, 100 * priceCap);
+
+/**
+ * A region's own problem. Its own rows are those that no other region has a part in: the balance of islands that touch
+ * no tie, and local reserves. They are constraints of its programs, so nobody else learns of them.
+ */
+export class Subproblem {
+  readonly own: RegionCase;
+  readonly ownRows: RowSet;
+  /** The thermal units in those rows, and by `bus * steps + step` the buses. The public prices say little of them. */
+  private readonly entangled: number[];
+  private readonly islanded: number[] = [];
+
+  constructor(
+    private readonly territory: Territory,
+    terms: Terms,
+    private readonly system: System,
+  ) {
+    const { own, party, interiors } = territory;
+    this.own = own;
+    const [rows, patterns]: [Row[], Patterns] = [[], []];
+    const shapes = new Map<string, number>();
+    const add = (
+      name: string,
+      isIn: (point: number) => boolean,
+      row: Pick<Row, 'subject' | 'step' | 'lowerMw' | 'upperMw' | 'penalty'>,
+    ) => {
+      const make = () => Float64Array.from({ length: pointCount(own) }, (_, point) => Number(isIn(point)));
+      const shape = shapes.get(name) ?? patterns.push(make()) - 1;
+      shapes.set(name, shape);
+      rows.push(this.rowOf({ ...row, shape }));
+    };
+    const reserves = party.grid.reserves.map((reserve, k) => {
+      if (!party.pooled.includes(k)) return reserve;
+      return isAlone(terms) ? terms.seams.reserves[party.pooled.indexOf(k)] : undefined;
+    });
+    interiors.forEach(({ id, ownIslands, network: { islandOf } }, step) => {
+      for (const island of ownIslands) {
+        const subject = { kind: 'balance', island } as const;
+        add(`${id} ${island}`, (bus) => islandOf[bus] === island, {
+          subject,
+          step,
+          lowerMw: 0,
+          upperMw: 0,
+          penalty: Infinity,
+        });
+      }
+      for (const [bus, island] of ownIslands.length > 0 && !isAlone(terms) ? islandOf.entries() : []) {
+        if (ownIslands.includes(island)) this.islanded.push(bus * own.steps + step);
+      }
+      reserves.forEach((reserve, k) => {
+        if (!reserve || reserve.amountMw[step] <= 0) return;
+        const limits = { lowerMw: reserve.amountMw[step], upperMw: Infinity, penalty: reserve.shortfallPenalty[step] };
+        add(`${k}`, (point) => point === own.buses.length + k, {
+          subject: { kind: 'reserve', reserve: k },
+          step,
+          ...limits,
+        });
+      });
+    });
+    this.ownRows = { rows, patterns };
+    const isOwn = (point: number) => patterns.some((pattern) => pattern?.[point]);
+    const countsInOwn = (k?: number): boolean =>
+      k !== undefined && (isOwn(own.buses.length + k) || countsInOwn(party.grid.reserves[k].parent));
+    this.entangled = own.thermal.flatMap((unit, g) => (isOwn(unit.bus) || unit.reserves.some(countsInOwn) ? [g] : []));
+  }
+
+  rowOf(row: Omit<Row, 'priceCap' | 'marginMw' | 'nominalWeight'>): Row {
+    const hardCap = hardPriceCap(this.own.balancePenalty[row.step], this.system.priceScale);
+    return {
+      ...row,
+      priceCap: row.penalty < Infinity ? row.penalty : hardCap,
+      marginMw: 0,
+      nominalWeight: this.system.weight,
+    };
+  }
+
+  /** Opens what its own rows may need: the whole cost curve, shedding, spilling and, if `deciding`, every status. */
+  widened(scope: Scope, deciding: boolean): Scope {
+    if (this.ownRows.rows.length === 0) return scope;
+    const { steps, thermal } = this.own;
+    const [statuses, relief, windowsMw] = [scope.statuses.slice(), scope.relief.slice(), scope.windowsMw?.slice()];
+    for (const at of this.islanded) relief[at] = MAY_SHED | MAY_SPILL;
+    for (const g of this.entangled) {
+      if (deciding) statuses.set(openStatuses(thermal[g]), g * steps);
+      for (let t = 0; t < steps; t++) windowsMw?.set([-Infinity, Infinity], 2 * (g * steps + t));
+    }
+    return { ...scope, statuses, relief, windowsMw };
+  }
+
+  /** By default a hard reserve yields, at a steep price, so that a poor commitment still has a dispatch. */
+  build(
+    scope: Scope,
+    set = this.ownRows,
+    penaltyOf = (row: Row) => (row.subject.kind === 'balance' ? Infinity : steepPenalty(row)),
+  ): Model {
+    const { own, territory } = this;
+    const relief = territory.party.sealed.length > 0 ? scope.relief.slice() : scope.relief;
+    for (const bus of territory.party.sealed) relief.fill(0, bus * own.steps, (bus + 1) * own.steps);
+    const region = new RegionProgram(own, { ...scope, relief });
+    region.program.addCost(region.switches, this.switchCharge);
+    const pricesAt = addHeldRows(region, set, penaltyOf);
+    return {
+      region,
+      keyCount: region.keyCount + KEYS_PER_ROW * set.rows.length,
+      read: (optimum) => ({ dispatch: region.read(optimum.values), ownPrices: pricesAt(optimum) }),
+    };
+  }
+
+  /** Among equal schedules, the one that switches least wins. It is no part of a schedule's cost. */
+  get switchCharge(): number {
+    return TUNING.switchCharge * this.system.priceScale;
+  }
+
+  /** The dispatch's cost with what these rows lack at their penalties, and whether the hard ones hold. */
+  appraise({ cost, pointMw }: Dispatch, set = this.ownRows): { cost: number; valid: boolean } {
+    const { rows } = set;
+    const missMw = contributions(set, pointMw).map((mw, i) => violationMw(rows[i], mw));
+    const groups = [
+      ...rowsByElement(rows),
+      ...rows.flatMap(({ subject }, i) => (subject.kind === 'reserve' ? [[i]] : [])),
+    ];
+    const appraisal = { cost, valid: true };
+    for (const group of groups) {
+      const [{ penalty, priceCap }, mw] = [rows[group[0]], Math.max(...group.map((i) => missMw[i]))];
+      if (penalty === Infinity && mw <= HARD_TOLERANCE_MW) continue;
+      appraisal.cost += mw * priceCap;
+      appraisal.valid &&= penalty < Infinity;
+    }
+    return appraisal;
+  }
+}

@@ -1,0 +1,63 @@
+import type { SeamNetwork } from '../admm/seam-network.ts';
+import type { Party } from '../grid/seams.ts';
+import { cutRegion, type RegionCase } from '../model/region.ts';
+import { TerminalLayout } from '../protocol/layout.ts';
+import type { Terms } from '../protocol/terms.ts';
+import { EmbeddedNetwork, type VisibleGrid, visibleGrid } from './embedded-network.ts';
+import { type Interior, interiorsOf } from './interior.ts';
+import type { RegionStore, RegionWarmStart } from './state.ts';
+import { Terminals } from './terminals.ts';
+
+/** All that follows from a region's own case and the seams. It holds factorized networks, so it is worth keeping. */
+export class Territory {
+  readonly layout: TerminalLayout;
+  readonly party: Party;
+  readonly own: RegionCase;
+  /** By step. */
+  readonly interiors: Interior[];
+  readonly terminals: Terminals;
+  readonly visible: VisibleGrid;
+  private embedded?: EmbeddedNetwork[];
+
+  constructor(
+    terms: Terms,
+    readonly region: number,
+    party: Party,
+    readonly warm?: RegionWarmStart,
+  ) {
+    const { seams, settings } = terms;
+    this.layout = new TerminalLayout(terms);
+    this.party = settings.contingencies === 'off' ? { ...party, grid: { ...party.grid, contingencies: [] } } : party;
+    this.interiors = interiorsOf(party);
+    this.terminals = new Terminals(party, this.interiors, this.layout, region);
+    this.visible = visibleGrid(this.party, seams);
+    this.own = cutRegion(party.grid, { name: '', buses: party.grid.buses.map((_, bus) => bus) });
+    if (!this.layout.wired) return;
+    const ties = this.layout.wiredTies[region].map((tie) => {
+      const line = seams.ties[tie];
+      const source = seams.boundary[line.from].party === region;
+      return { line, source, bus: party.boundary[(source ? line.from : line.to) - this.layout.firstBus[region]] };
+    });
+    this.own = { ...this.own, wires: { lines: party.grid.lines, ties } };
+  }
+
+  static of(run: RegionStore, terms: Terms, region: number): Promise<Territory> {
+    return run.derived(`territory/${region}`, async () => {
+      const { party, warm } = await run.get('case', region);
+      return new Territory(terms, region, party, warm);
+    });
+  }
+
+  /** By step: its network within these. */
+  within(seams: readonly SeamNetwork[]): EmbeddedNetwork[] {
+    const known = new Map<number, EmbeddedNetwork>();
+    this.embedded ??= seams.map((seam, t) => {
+      const network =
+        known.get(seam.id) ??
+        new EmbeddedNetwork(this.interiors[t], seam, this.visible, this.party, this.layout, this.region);
+      known.set(seam.id, network);
+      return network;
+    });
+    return this.embedded;
+  }
+}

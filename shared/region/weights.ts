@@ -1,0 +1,43 @@
+import { TUNING } from '../admm/tuning.ts';
+import { clamp, sum } from '../admm/vectors.ts';
+import type { System } from '../protocol/terms.ts';
+import { coarseCapacityMw } from './opening.ts';
+import type { RegionState } from './state.ts';
+import type { Territory } from './territory.ts';
+
+/** By step and point: the MW that it is expected to move per $/MW, before any evidence. */
+export function nominalWeights(territory: Territory, { weight, shares }: System): Float32Array {
+  const { own, region, terminals } = territory;
+  const capacityMw = coarseCapacityMw(territory);
+  const ownMw = sum(capacityMw) || 1;
+  const idle = TUNING.idleWeight / shares.length / capacityMw.length;
+  const buses = capacityMw.map((mw) => weight * ((shares[region] * mw) / ownMw + idle));
+  const step = new Float32Array(terminals.pointCount).fill(weight / shares.length);
+  step.set(buses);
+  step.fill(TUNING.reserveWeight * sum(buses), buses.length, buses.length + own.reserveCount);
+  const weights = new Float32Array(step.length * own.steps);
+  for (let t = 0; t < own.steps; t++) weights.set(step, t * step.length);
+  return weights;
+}
+
+/**
+ * A point that moved further than its weight expected gains, and one that stayed put while its marginal cost changed
+ * loses. So the penalty learns which units are at the margin.
+ */
+export function adaptedWeights(
+  weights: Float32Array,
+  travel: RegionState['travel'],
+  nominal: Float32Array,
+): Float32Array {
+  if (!travel) return weights;
+  const { movedMw, expectedMw } = travel;
+  const { weightGain, mostWeightChange, leastWeight, mostWeight } = TUNING;
+  const adapted = new Float32Array(weights.length);
+  for (let i = 0; i < weights.length; i++) {
+    const floorMw = 0.01 * (movedMw[i] + expectedMw[i]) + 1e-9;
+    const ratio = (movedMw[i] + floorMw) / (expectedMw[i] + floorMw);
+    const factor = clamp(ratio ** weightGain, 1 / mostWeightChange, mostWeightChange);
+    adapted[i] = clamp(weights[i] * factor, leastWeight * nominal[i], mostWeight * nominal[i]);
+  }
+  return adapted;
+}

@@ -1,0 +1,154 @@
+import { gapOf } from '../coordinator/ledger.ts';
+import { readRecord } from '../coordinator/outcome.ts';
+import { NoScheduleError } from '../errors.ts';
+import type { Case, Partition } from '../grid/case.ts';
+import { skippedContingencies } from '../grid/loading.ts';
+import { type Network, networksByStep } from '../grid/network.ts';
+import type { RowPrices, Solution, Summary } from '../grid/solution.ts';
+import { closeBalance } from '../model/rescue.ts';
+import { statusOf } from '../protocol/agreed.ts';
+import { noScheduleError } from '../protocol/decision.ts';
+import type { Ports } from '../protocol/ports.ts';
+import { agreedPart, type Part, regionSummary } from '../region/part.ts';
+import { type RegionState, regionStore } from '../region/state.ts';
+import { gapWarnings } from '../results/stop-cause.ts';
+import { checkSchedule, type Verdict } from '../verify/check.ts';
+import { mergeSchedules, type PricedSchedule } from './merge.ts';
+import { asSolved, type Problem, STUDY_SPLIT } from './problem.ts';
+import { rescue, roughBound, roughSchedule } from './rescue.ts';
+
+type RunRecord = Awaited<ReturnType<typeof readRecord>>;
+type Checked = PricedSchedule & { verdict: Verdict; rowPrices?: RowPrices; warnings: string[] };
+
+interface Gathering extends RunRecord {
+  grid: Case;
+  partition: Partition;
+  networks: Network[];
+  states: (RegionState | undefined)[];
+}
+
+/** Merges the regions' parts of the best schedule, has the checker judge it, and sums up the run. It writes nothing. */
+export async function finish(
+  runId: string,
+  problem: Problem,
+  ports: Pick<Ports, 'store' | 'cache' | 'now'>,
+): Promise<Solution> {
+  const record = await readRecord(runId, ports);
+  const { terms, ledger, decision } = record;
+  const { grid, partition } = asSolved(problem);
+  const states = await regionStore(runId, ports).each('state', [...partition.keys()]);
+  const gathering = { ...record, grid, partition, states, networks: networksByStep(grid) };
+  const { verdict, warnings, ...found } = (await agreed(runId, gathering, ports)) ?? unagreed(gathering);
+
+  const { cost } = verdict;
+  const lowerBound = withinRounding(ledger.lowerBound ?? roughBound(grid, found.prices), cost);
+  const seconds = (ports.now() - terms.startedAtMs) / 1000;
+  const regions = partition.map(({ name }, r) => regionSummary(name, states[r], seconds));
+  const iterations = regions.map((region) => region.iterations);
+  const ending = { stoppedBy: decision.stoppedBy, gap: gapOf(cost, lowerBound), regions };
+  const summary: Summary = {
+    formatVersion: 1,
+    status: statusOf(decision.stoppedBy),
+    ...ending,
+    cost,
+    lowerBound,
+    seconds,
+    settings: terms.settings,
+    asynchrony: Math.min(...iterations) / Math.max(...iterations, 1),
+    warnings: [
+      ...grid.warnings,
+      ...skippedContingencies(grid, gathering.networks),
+      ...warnings,
+      ...verdict.warnings,
+      ...gapWarnings(ending),
+    ],
+    ...(problem.amendments ?? { outages: [], softenedReserves: [] }),
+  };
+  const fromStart = (ms: number) => Math.round(ms - terms.startedAtMs) / 1000;
+  return {
+    ...found,
+    summary,
+    trace: {
+      regionBuses: partition.map(({ buses }) => buses.map((bus) => grid.buses[bus].name)),
+      convergence: ledger.convergence,
+      timeline: states.map(
+        (state) => state?.spells.map(([startMs, endMs]) => [fromStart(startMs), fromStart(endMs)]) ?? [],
+      ),
+    },
+  };
+}
+
+async function agreed(
+  runId: string,
+  gathering: Gathering,
+  ports: Pick<Ports, 'store' | 'cache'>,
+): Promise<Checked | undefined> {
+  const { grid, partition, networks, states, decision } = gathering;
+  const { agreement, silent } = decision;
+  if (!agreement) return undefined;
+  const parts = await Promise.all(
+    states.flatMap((state, r) => (state ? [agreedPart(runId, r, state, agreement, ports)] : [])),
+  );
+  const merged = mergeSchedules(grid, partition, parts, STUDY_SPLIT);
+  closeBalance(grid, networks, merged.schedule);
+  const verdict = checkSchedule(grid, merged.schedule);
+  if (!verdict.valid)
+    throw new NoScheduleError(`The checker refused the regions' schedule: ${verdict.violations[0].message}`, 'failed');
+  const warnings = silent.map(
+    (r) => `Region ${JSON.stringify(partition[r].name)} fell silent, so this is the last schedule that it approved.`,
+  );
+  return { ...merged, verdict, warnings, rowPrices: rowPricesOf(gathering, parts, merged) };
+}
+
+function unagreed({ grid, partition, networks, states, decision, best }: Gathering): Checked {
+  const error = noScheduleError(
+    decision,
+    partition.map(({ name }) => name),
+  );
+  if (decision.silent.length > 0) throw error;
+  const rough = roughSchedule(grid, partition, states, best?.agreement.ids);
+  const rescued = error.status === 'infeasible' ? undefined : rescue(grid, networks, rough);
+  if (rescued)
+    return {
+      ...rescued,
+      warnings: ['No schedule was settled on, so statuses were rounded and outputs moved pro rata. Prices are rough.'],
+    };
+  const isWhole = rough.schedule.on.every((statuses) => statuses.every(Number.isInteger));
+  const violations = states.every((state) => state?.current) ? checkSchedule(grid, rough.schedule).violations : [];
+  const nearest = isWhole ? violations : violations.filter(({ rule }) => /reserve|line|flow|interface/i.test(rule));
+  const opening =
+    error.status === 'infeasible' && partition.length === 1 ? 'No schedule can keep every rule.' : error.message;
+  throw new NoScheduleError(
+    [
+      opening,
+      ...nearest.slice(0, 3).map(({ message }, at) => (at === 0 ? `In the nearest, ${message}` : message)),
+    ].join(' '),
+    error.status,
+  );
+}
+
+/** By name, so that they outlive a change of the case. A row of two regions' lines is left for the next run to find. */
+function rowPricesOf(
+  { grid, terms, decision }: Gathering,
+  parts: readonly Part[],
+  { prices, reservePrices }: PricedSchedule,
+): RowPrices {
+  const { ties } = terms.seams;
+  const watchedTies = (decision.agreement?.watched ?? []).flatMap(({ subject, step, price }) => {
+    if (subject.element.kind !== 'tie' || subject.flows.length > 0) return [];
+    const [line, lost] = subject.ties.map(({ tie }) => ties[tie].name);
+    return [{ line, ...(lost === undefined ? {} : { lost }), step, price: 0 - price }];
+  });
+  const meanPrice = (t: number) => prices.reduce((sum, bus) => sum + bus[t], 0) / prices.length;
+  return {
+    energy: grid.balancePenalty.map(
+      (_, t) => (ties.length > 0 ? decision.agreement?.energyPrices[t] : undefined) ?? meanPrice(t),
+    ),
+    reserves: grid.reserves.map(({ name }, reserve) => ({ name, price: reservePrices[reserve] })),
+    lines: [...parts.flatMap(({ watched }) => watched), ...watchedTies],
+  };
+}
+
+/** A bound that passes the cost by solver tolerance alone is the cost. Any more would be a fault, and is left to show. */
+const withinRounding = (bound: number, cost: number) =>
+  bound - cost < 1e-6 * Math.abs(cost) + 1e-4 ? Math.min(bound, cost) : bound;

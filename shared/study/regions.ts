@@ -1,0 +1,14 @@
+import { TUNING } from '../admm/tuning.ts';
+import type { Case, Partition } from '../grid/case.ts';
+import { partitionGrid } from '../grid/partition.ts';
+
+/** The name of the one region that a small grid gets. */
+export const WHOLE_GRID = 'whole-grid';
+
+/** Regions for a user who gives none. They only share out the work, so a grid that one program solves sooner gets one. */
+export function defaultPartition(grid: Case): Partition {
+  const { buses, thermal, storage, steps } = grid;
+  const isSmall = (thermal.length + storage.length + buses.length / 10) * steps <= TUNING.mostUnitStepsAlone;
+  const regions = isSmall ? [{ name: WHOLE_GRID, buses: [...buses.keys()] }] : partitionGrid(grid);
+  return regions.map((region) => ({ ...region, automatic: true }));
+}
