@@ -196,6 +196,12 @@ components:
             - runId
             - revision
           description: The provisional plan, if there is one. It changes with each better schedule.
+        role:
+          type: string
+          enum:
+            - coordinator
+            - party
+          description: In a pool; absent for a single grid.
         now:
           type: string
           format: date-time
@@ -863,6 +869,9 @@ components:
                 type: string
               iterations:
                 type: integer
+              changeMw:
+                type: number
+                description: How far its last iteration moved its boundary values.
             required:
               - name
               - iterations

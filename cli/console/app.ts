@@ -45,7 +45,7 @@ export function consoleApp(service: Service, script: string) {
       const run = { runId: req.query('run') ?? '' };
       const { grid, kind } = await service.call('describeRun', run);
       const result = await service.text(kind === 'study' ? 'getResult' : 'getRunPlan', run);
-      return html(await reportOf(grid, await service.text('getCase', run), result));
+      return html(await reportOf(service, { ...run, grid }, result));
     })
     .route('/', actions(service))
     .onError((error, { text }) => text(error.message, error instanceof InputError ? 400 : 502));

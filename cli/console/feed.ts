@@ -1,4 +1,5 @@
 import type { GridStatus, PlanEntry, Run, ServedPlan } from '../../shared/api/answers.ts';
+import type { PoolStatus } from '../../shared/api/pool-status.ts';
 import type { Trace } from '../../shared/grid/solution.ts';
 import type { Outage } from '../../shared/operations/outage.ts';
 import { fetchPlan } from '../operator/words.ts';
@@ -20,6 +21,16 @@ export interface GridView {
   /** The run under way, or else the last. */
   run?: Run;
   convergence: Trace['convergence'];
+  /** How far each region's iterations moved it, as far as the console has seen the run. */
+  moves: Move[];
+  /** Only for a pool's coordinator or party. */
+  pool?: PoolStatus;
+}
+
+export interface Move {
+  region: string;
+  seconds: number;
+  changeMw: number;
 }
 
 /** Keeps an answer for as long as its key stays the same. A failure is not kept. */
@@ -46,7 +57,8 @@ export class GridFeed {
   private readonly outages = new Kept<Outage[]>();
   private readonly runs = new Kept<Run[]>();
   private readonly plans = new Kept<PlanEntry[]>();
-  private samples: { runId?: string; points: Trace['convergence'] } = { points: [] };
+  private readonly pool = new Kept<PoolStatus>();
+  private seen: { runId?: string; points: Trace['convergence']; moves: Move[] } = { points: [], moves: [] };
 
   constructor(
     private readonly service: Service,
@@ -70,20 +82,22 @@ export class GridFeed {
     const runId = runningRunId ?? listed.find((run) => run.status === 'running')?.runId;
     const run = runId === undefined ? listed.at(0) : await service.call('describeRun', { runId });
     const runs = listed.map((entry) => (entry.runId === run?.runId ? run : entry));
-    const convergence = run ? this.convergenceOf(run, plan) : [];
-    return { status, nowMs: Date.parse(status.now), plan, outages, runs, plans, run, convergence };
+    const pool = status.role && (await this.pool.get([recheck, run?.seconds], () => service.pool(grid)));
+    if (run) this.sample(run);
+    // A finished plan has its run's whole course. Until then, the course is what the console has seen of it.
+    const traced = plan && plan.runId === run?.runId && !plan.provisional ? plan.Trace?.convergence : undefined;
+    const [convergence, moves] = [traced ?? this.seen.points, this.seen.moves];
+    return { status, nowMs: Date.parse(status.now), plan, outages, runs, plans, run, convergence, moves, pool };
   }
 
-  /** A finished plan has its run's whole course. Until then, the course is what the console has seen of it. */
-  private convergenceOf(run: Run, plan?: ServedPlan): Trace['convergence'] {
-    if (plan?.runId === run.runId && !plan.provisional && plan.Trace) return plan.Trace.convergence;
-    const { runId, status, seconds, phase, residualMw, cost, lowerBound: bound, regions } = run;
-    if (this.samples.runId !== runId) this.samples = { runId, points: [] };
-    const { points } = this.samples;
+  private sample({ runId, status, seconds, phase, residualMw, cost, lowerBound: bound, regions }: Run): void {
+    if (this.seen.runId !== runId) this.seen = { runId, points: [], moves: [] };
+    const { points, moves } = this.seen;
     const hasBegun = regions.some(({ iterations }) => iterations > 0);
-    if (status === 'running' && hasBegun && residualMw !== null && seconds > (points.at(-1)?.seconds ?? 0)) {
-      points.push({ seconds, phase, residualMw, cost, bound });
+    if (status !== 'running' || !hasBegun || residualMw === null || seconds <= (points.at(-1)?.seconds ?? 0)) return;
+    points.push({ seconds, phase, residualMw, cost, bound });
+    for (const { name: region, changeMw } of regions) {
+      if (typeof changeMw === 'number') moves.push({ region, seconds, changeMw });
     }
-    return points;
   }
 }

@@ -5,6 +5,7 @@ import { action } from './parts/action.ts';
 import { OUTAGE_FORM, outagesTable } from './parts/outages.ts';
 import { heading, overview } from './parts/overview.ts';
 import { changesSection, planSection } from './parts/plan.ts';
+import { poolSection } from './parts/pool.ts';
 import { historySection, runHeading, runSection } from './parts/runs.ts';
 
 /** What the page asks for again and again. */
@@ -21,6 +22,7 @@ const [BUSY_PAUSE_MS, IDLE_PAUSE_MS] = [700, 2_000];
 
 const PARTS = {
   overview,
+  pool: poolSection,
   plan: planSection,
   changes: changesSection,
   outages: outagesTable,
@@ -87,6 +89,7 @@ export const SHELL = html`<!doctype html>
 <div id="overview"></div>
 <div id="plan"></div>
 <div id="changes"></div>
+<div id="pool"></div>
 <section><h2>Outages</h2><div id="outages"></div>${OUTAGE_FORM}</section>
 <section><div id="run-heading"></div><div id="run"></div></section>
 <div id="history"></div>

@@ -44,7 +44,12 @@ export class Desk {
     const run = await this.outcome(answer.runId);
     const isPlan = run.kind !== 'study' && run.cost !== null && run.warnings !== undefined;
     if (json) this.show({ ...answer, run }, []);
-    else say(...(isPlan ? planLines(await fetchPlan(this.service, { runId: run.runId })) : runLines(run)));
+    else
+      say(
+        ...(isPlan
+          ? await planLines(this.service, await fetchPlan(this.service, { runId: run.runId }))
+          : runLines(run)),
+      );
     requireResult(run);
   }
 

@@ -4,13 +4,15 @@ import { readSolved } from '../../shared/results/result-file.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { Service } from '../remote/service.ts';
 import { note } from '../terminal/print.ts';
-import { ZONE } from './words.ts';
+import { isOfPool, ZONE } from './words.ts';
 
 export interface DocumentFlags {
   out?: string;
   case?: string;
   report?: string;
 }
+
+type RunName = { runId: string; grid: string };
 
 export function checkDocuments(flags: DocumentFlags): void {
   checkOutputs({ '--out': flags.out, '--case': flags.case, '--report': flags.report }, []);
@@ -19,24 +21,26 @@ export function checkDocuments(flags: DocumentFlags): void {
 /** Writes those of a run's files that were asked for. `text` is its result, or its plan. */
 export async function writeDocuments(
   service: Service,
-  run: { runId: string; grid: string },
+  run: RunName,
   text: string,
   flags: DocumentFlags,
 ): Promise<void> {
   if (flags.out !== undefined) writeOutput(flags.out, text);
-  if (flags.case !== undefined || flags.report !== undefined) {
-    const caseText = await service.text('getCase', { runId: run.runId });
-    if (flags.case !== undefined) writeOutput(flags.case, caseText);
-    if (flags.report !== undefined) writeOutput(flags.report, await reportOf(run.grid, caseText, text));
-  }
+  if (flags.case !== undefined) writeOutput(flags.case, await service.text('getCase', { runId: run.runId }));
+  if (flags.report !== undefined) writeOutput(flags.report, await reportOf(service, run, text));
   const written = [flags.out, flags.case, flags.report].filter((path) => path !== undefined);
   if (written.length > 0) note(`Wrote ${written.join(', ')}.`);
 }
 
-/** Drawn here and not by the API, so that it is in this machine's time and says what the plan says of itself. */
-export async function reportOf(name: string, caseText: string, resultText: string): Promise<string> {
+/**
+ * Drawn here and not by the API, so that it is in this machine's time and says what the plan says of itself.
+ * A party's is the API's own, since its case is read with the seams.
+ */
+export async function reportOf(service: Service, { runId, grid: name }: RunName, resultText: string): Promise<string> {
+  if (isOfPool(JSON.parse(resultText))) return service.text('getReport', { runId });
   const { renderReport } = await import('../../shared/report/render.ts');
+  const solved = await readCase({ name: 'case', bytes: Buffer.from(await service.text('getCase', { runId })) });
   const result = { name: 'result', bytes: Buffer.from(resultText) };
-  const { grid, solution } = readSolved(result, await readCase({ name: 'case', bytes: Buffer.from(caseText) }));
+  const { grid, solution } = readSolved(result, solved);
   return renderReport(grid, solution, withPlanFacts({ name, zone: ZONE }, result));
 }

@@ -2,7 +2,9 @@ import type { Run, ServedPlan } from '../../shared/api/answers.ts';
 import { amount, dollars, duration, figure } from '../../shared/report/format.ts';
 import { planCautions } from '../../shared/report/occasion.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
+import type { Service } from '../remote/service.ts';
 import { columns, warningLine } from '../terminal/print.ts';
+import { partyRows, priceRows, tieRows } from './pool.ts';
 import * as words from './words.ts';
 
 const MOST_ROWS = 20;
@@ -26,12 +28,11 @@ function block(title: string, rows: string[][]): string[] {
   return rows.length === 0 ? [] : [title, ...indented(lines)];
 }
 
-export function planLines(plan: ServedPlan): string[] {
+/** A plan of a pool is shown with the pool's status, if that is still of this plan. */
+export async function planLines(service: Service, plan: ServedPlan): Promise<string[]> {
   const { Summary: summary, changes } = plan;
-  const shedMwh = words.shedMwh(plan);
-  const switches = words
-    .switchRows(plan)
-    .map(([time, unit, change, until]) => [time, unit, `${change}, until ${until}`]);
+  const pool = words.isOfPool(plan) ? await service.pool(plan.grid) : undefined;
+  const shedMwh = words.hasUnits(plan) ? words.shedMwh(plan) : undefined;
   return [
     `Plan of ${plan.grid}, ${words.clockOf(plan).period}`,
     ...planCautions(plan),
@@ -40,17 +41,37 @@ export function planLines(plan: ServedPlan): string[] {
       cost: dollars(summary.cost),
       'proven gap': words.gapWords(summary.gap),
       stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy),
-      'load shed': shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'none',
+      'load shed': shedMwh !== undefined && (shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'none'),
       changed: changes && words.changesInBrief(changes),
     }),
     ...block(
       'Outages that it honours',
       plan.outages.map((outage) => [words.outageNames(outage), words.outageEffect(outage), words.outagePeriod(outage)]),
     ),
+    ...(words.hasUnits(plan) ? unitLines(plan) : []),
+    ...(pool?.plan?.runId === plan.runId
+      ? [
+          ...block(
+            'Parties',
+            partyRows(pool).map((row) => row.slice(0, 2)),
+          ),
+          ...block('Tie flows, and their peak loading', tieRows(pool.plan)),
+          ...block('Boundary prices', priceRows(pool.plan)),
+        ]
+      : []),
+    ...words.warningsOf(plan).map(warningLine),
+  ];
+}
+
+function unitLines(plan: ServedPlan): string[] {
+  const { changes } = plan;
+  const switches = words
+    .switchRows(plan)
+    .map(([time, unit, change, until]) => [time, unit, `${change}, until ${until}`]);
+  return [
     ...(switches.length > 0 ? block('Starts and stops', switches) : ['No unit starts or stops.']),
     ...block('Changes of status from the last plan', changes ? words.statusChangeRows(plan, changes) : []),
     ...block('Changes of output, at their largest and in all', changes ? words.outputChangeRows(plan, changes) : []),
-    ...words.warningsOf(plan).map(warningLine),
   ];
 }
 

@@ -23,7 +23,7 @@ export async function show(
     note(...planCautions(plan));
     process.stdout.write(text);
   } else {
-    say(...planLines(plan));
+    say(...(await planLines(service, plan)));
   }
   await writeDocuments(service, plan, text, flags);
 }

@@ -57,6 +57,11 @@ export const hourIn = ({ from }: { from: string }, time: string): number =>
 export const clockOf = (period: { from: string; until: string }): Clock =>
   new Clock(hourIn(period, period.until), Date.parse(period.from), ZONE);
 
+/** A coordinator's plan has only ties and prices. */
+export const hasUnits = (plan: ServedPlan): boolean => 'Is on' in plan;
+
+export const isOfPool = (plan: object): boolean => 'Tie flow (MW)' in plan;
+
 export function unitsOf(plan: ServedPlan): UnitStatus[] {
   const before = new Map(plan.initialState.generators.map(({ name, statusHours }) => [name, statusHours > 0]));
   return Object.entries(plan['Is on']).map(([name, statuses]) => {

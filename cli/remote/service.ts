@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { describePool, type PoolStatus } from '../../shared/api/pool-status.ts';
 import { type Operation, ROUTES } from '../../shared/api/routes.ts';
 import type { ApiClient, Call } from './client.ts';
 
@@ -20,6 +21,10 @@ export class Service {
   /** A document, just as it was served. */
   text(name: Operation, names?: Call['names'], call?: Call): Promise<string> {
     return this.api.text(ROUTES[name].method, ROUTES[name].path, { ...call, names });
+  }
+
+  pool(grid: string): Promise<PoolStatus> {
+    return this.api.json(describePool.method, describePool.path, { names: { grid } });
   }
 
   grids() {

@@ -48,6 +48,7 @@ export const gridStatus = grid
       .object({ runId: z.string(), revision: z.int() })
       .nullable()
       .describe('The provisional plan, if there is one. It changes with each better schedule.'),
+    role: z.enum(['coordinator', 'party']).optional().describe('In a pool; absent for a single grid.'),
     now: time.describe("The service's clock."),
   })
   .meta({ id: 'GridStatus' });
@@ -169,7 +170,13 @@ export const run = z
     lowerBound: z.number().nullable(),
     gap: z.number().nullable().optional(),
     warnings: warnings.optional(),
-    regions: z.array(z.object({ name: z.string(), iterations: z.int() })),
+    regions: z.array(
+      z.object({
+        name: z.string(),
+        iterations: z.int(),
+        changeMw: z.number().optional().describe('How far its last iteration moved its boundary values.'),
+      }),
+    ),
   })
   .meta({ id: 'Run' });
 

@@ -1,4 +1,5 @@
 import type { ServedPlan } from '../../../shared/api/answers.ts';
+import type { PoolStatus } from '../../../shared/api/pool-status.ts';
 import { amount, counted, dollars } from '../../../shared/report/format.ts';
 import { planCautions } from '../../../shared/report/occasion.ts';
 import { type Content, html } from '../../../shared/report/page/html.ts';
@@ -13,7 +14,7 @@ export function heading(grids: readonly string[], { status }: GridView): Content
       ? html`<a aria-current="page">${name}</a> `
       : html`<a href="/?${String(new URLSearchParams({ grid: name }))}">${name}</a> `;
   const schedule = status.schedule === 'on' ? 'planned every hour' : 'hourly planning is off';
-  return html`<h1>${status.name}</h1>
+  return html`<h1>${status.name}${status.role && html` <small>${status.role}</small>`}</h1>
 <p>${words.localTime(status.now)} ${words.ZONE.name} · ${schedule} · ${String(status.options.horizon)} h ahead</p>
 ${grids.length > 1 && html`<nav aria-label="Grids">${grids.map(link)}</nav>`}`;
 }
@@ -27,7 +28,13 @@ export function overview(view: GridView): Content {
   return [
     plan && planCautions(plan).map((text) => alert(text.startsWith('Stale') ? 'bad' : 'caution', text)),
     hasFailed && alert('bad', `The last run found no schedule: ${replan.message ?? replan.status}`),
-    tiles([standing(view), ...(plan ? [cost(plan), shedding(plan), nextSwitch(plan, view.nowMs)] : []), outages(view)]),
+    tiles([
+      standing(view),
+      ...(plan ? [cost(plan)] : []),
+      ...(plan && words.hasUnits(plan) ? [shedding(plan), nextSwitch(plan, view.nowMs)] : []),
+      ...(view.pool ? [presence(view.pool)] : []),
+      outages(view),
+    ]),
     notices('Warnings', plan ? words.warningsOf(plan) : []),
   ];
 }
@@ -69,6 +76,17 @@ function nextSwitch(plan: ServedPlan, nowMs: number): Tile {
   const [[time, unit, change]] = rows;
   const others = rows.filter(([other]) => other === time).length - 1;
   return { label, value: time, detail: `${unit} ${change}${others > 0 ? `, with ${counted(others, 'other')}` : ''}` };
+}
+
+function presence({ parties }: PoolStatus): Tile {
+  const named = (state: string) => parties.filter(({ presence }) => presence === state).map(({ name }) => name);
+  const missing = ['absent', 'awaited'].filter((state) => named(state).length > 0);
+  return {
+    label: 'Parties present',
+    value: `${named('present').length} of ${parties.length}`,
+    detail: missing.map((state) => `${state}: ${named(state).join(', ')}`).join('; ') || 'in the latest run',
+    tone: named('absent').length > 0 ? 'bad' : undefined,
+  };
 }
 
 function outages({ outages, nowMs }: GridView): Tile {

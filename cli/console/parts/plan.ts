@@ -25,14 +25,17 @@ const SUPPLY = [
 ] as const;
 
 /** Where the present lies in a plan, to a few minutes, so that a chart is not drawn anew at every look. */
-export function presentIn(plan: ServedPlan, nowMs: number): { step: number; hour?: number } {
+export function presentIn(
+  plan: Pick<ServedPlan, 'from' | 'stepMinutes' | 'times'>,
+  nowMs: number,
+): { step: number; hour?: number } {
   const hour = (nowMs - Date.parse(plan.from)) / HOUR_MS;
   const step = Math.floor((hour * 60) / plan.stepMinutes);
   return { step, hour: step >= 0 && step < plan.times.length ? Math.floor(hour * 30) / 30 : undefined };
 }
 
 export function planSection({ plan, nowMs }: GridView): Content {
-  if (!plan) return undefined;
+  if (!plan || !words.hasUnits(plan)) return undefined;
   const { step, hour } = presentIn(plan, nowMs);
   const coming = words.switchRows(plan, step);
   return section(
@@ -52,7 +55,7 @@ export function planSection({ plan, nowMs }: GridView): Content {
 }
 
 export function changesSection({ plan }: GridView): Content {
-  if (!plan) return undefined;
+  if (!plan || !words.hasUnits(plan)) return undefined;
   const { changes } = plan;
   if (!changes) return section('What changed', remark('There is no earlier plan to compare this one with.'));
   const [statuses, outputs] = [words.statusChangeRows(plan, changes), words.outputChangeRows(plan, changes)];
@@ -70,7 +73,7 @@ export function changesSection({ plan }: GridView): Content {
   );
 }
 
-function longTable(headings: string[], rows: string[][], textColumns: number): Content {
+export function longTable(headings: string[], rows: Content[][], textColumns: number): Content {
   const more = rows.slice(MOST_SHOWN, MOST_SHOWN + MOST_FOLDED);
   return [
     table([headings, ...rows.slice(0, MOST_SHOWN)], textColumns),

@@ -51,6 +51,13 @@ export function namedRows(names: readonly string[]): Plot.PlotOptions {
   };
 }
 
+/** A scale with a tick at each power of ten, from `least` to 1 or beyond `most`. */
+export function logScale(label: string, least: number, most: number): Plot.ScaleOptions {
+  const decades = Math.ceil(Math.log10(Math.max(1, most) / least));
+  const ticks = Array.from({ length: decades + 1 }, (_, decade) => least * 10 ** decade);
+  return { label, type: 'log', domain: [least, ticks[decades]], ticks, grid: true };
+}
+
 export const NOW = { label: 'Now', color: COLORS.purple };
 
 export function nowRule(hour?: number): Plot.Markish {

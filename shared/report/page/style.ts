@@ -10,6 +10,9 @@ export const COLORS = {
   pale: '#e3e7eb',
 } as const;
 
+/** For things that have no colour of their own, such as regions. */
+export const SERIES_COLORS = [COLORS.blue, COLORS.orange, COLORS.green, COLORS.vermilion, COLORS.sky, COLORS.ink];
+
 export const STYLE = `
 html { color-scheme: light; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 body { margin: 0; background: #fff; color: ${COLORS.ink}; font: 15px/1.45 system-ui, sans-serif; overflow-wrap: anywhere; }

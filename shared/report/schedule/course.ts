@@ -3,7 +3,7 @@ import { max } from 'd3-array';
 import type { Phase, Trace } from '../../grid/solution.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
 import { figure } from '../format.ts';
-import { chart } from '../page/chart.ts';
+import { chart, logScale } from '../page/chart.ts';
 import type { Content } from '../page/html.ts';
 import { legend, panel, panels, remark, section } from '../page/parts.ts';
 import { spellChart } from '../page/spells.ts';
@@ -43,20 +43,12 @@ export function convergencePanel(convergence: Trace['convergence'], endSeconds: 
     .filter(({ residualMw }) => Number.isFinite(residualMw))
     .map(({ seconds, phase, residualMw }) => ({ seconds, ...PHASES[phase], mw: Math.max(residualMw, TOLERANCE_MW) }));
   if (points.length === 0) return undefined;
-  const decades = Math.ceil(Math.log10(Math.max(1, ...points.map((point) => point.mw)) / TOLERANCE_MW));
-  const ticks = Array.from({ length: decades + 1 }, (_, decade) => TOLERANCE_MW * 10 ** decade);
   return panel(
     'Convergence by phase',
     legend(Object.values(PHASES).filter(({ label }) => points.some((point) => point.label === label))),
     chart('The residual over time, by phase', {
       x: { label: 'Time (s)', domain: [0, endSeconds] },
-      y: {
-        label: 'Residual (MW)',
-        type: 'log',
-        domain: [TOLERANCE_MW, ticks[decades]],
-        ticks,
-        grid: true,
-      },
+      y: logScale('Residual (MW)', TOLERANCE_MW, max(points, ({ mw }) => mw) ?? 1),
       color: { type: 'identity' },
       marks: [
         Plot.lineY(points, { x: 'seconds', y: 'mw', stroke: '#b5bdc4', strokeWidth: 1 }),
