@@ -9,9 +9,7 @@ const { workspace } = bundled();
 
 function withCases() {
   const space = workspace();
-  const document = egret();
-  document.elements.branch.ab.violation_penalty = 500;
-  space.write('egret.json', document);
+  space.write('egret.json', egret());
   mkdirSync(space.path('network'));
   for (const [name, text] of Object.entries(pypsa())) space.write(`network/${name}`, text);
   return space;
@@ -20,9 +18,9 @@ function withCases() {
 test.each([
   ['egret.json', EGRET_COST],
   ['network', PYPSA_COST],
-])('%s is solved, and the result holds for its conversion too', async (name, cost) => {
+])('%s is solved by its areas, and the result holds for its conversion too', async (name, cost) => {
   const { tieline, json } = withCases();
-  await tieline(`solve ${name} --mode central --out result.json`);
+  await tieline(`solve ${name} --regions areas --out result.json`);
   expect(json('result.json').Summary.cost / cost).toBeCloseTo(1, 3);
   await tieline(`convert ${name} --out native.json`);
   expect(await tieline('verify native.json result.json')).toMatchObject({ status: 0 });
@@ -33,9 +31,12 @@ test("a network's own tables are not overwritten", async () => {
   expect(stderr).toMatch(/would overwrite the input network.buses\.csv/);
 });
 
-test.for(['egret/tiny_uc_tc_10.json', 'pypsa/six-buses'])('%s costs what its own tool finds', async (name, context) => {
-  needShared(context);
-  const { cost } = JSON.parse(readFileSync(join(SHARED, 'cases/reference.json'), 'utf8')).otherTools[name];
-  const { stdout } = await workspace().tieline(`solve ${join(SHARED, 'formats', name)} --mode central`);
-  expect(JSON.parse(stdout).Summary.cost / cost).toBeCloseTo(1, 3);
-});
+test.for(['egret/tiny_uc_tc_3.json', 'egret/tiny_uc_tc_10.json', 'pypsa/six-buses'])(
+  '%s costs what its own tool finds',
+  async (name, context) => {
+    needShared(context);
+    const { cost } = JSON.parse(readFileSync(join(SHARED, 'cases/reference.json'), 'utf8')).otherTools[name];
+    const { stdout } = await workspace().tieline(`solve ${join(SHARED, 'formats', name)} --gap 0.0004`);
+    expect(JSON.parse(stdout).Summary.cost / cost).toBeCloseTo(1, 3);
+  },
+);
