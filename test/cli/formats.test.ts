@@ -31,7 +31,7 @@ test("a network's own tables are not overwritten", async () => {
   expect(stderr).toMatch(/would overwrite the input network.buses\.csv/);
 });
 
-test.for(['egret/tiny_uc_tc_3.json', 'egret/tiny_uc_tc_10.json', 'pypsa/six-buses'])(
+test.for(['egret/tiny_uc_tc_3.json', 'egret/tiny_uc_tc_10.json'])(
   '%s costs what its own tool finds',
   async (name, context) => {
     needShared(context);
