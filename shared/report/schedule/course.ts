@@ -38,8 +38,13 @@ export function courseSection(subject: Subject): Content {
 
 export function convergencePanel(convergence: Trace['convergence'], endSeconds: number): Content {
   const stride = Math.ceil(convergence.length / MOST_POINTS);
+  // Before any region has iterated, a residual of 0 means nothing.
+  const first = Math.max(
+    0,
+    convergence.findIndex(({ residualMw }) => residualMw > 0),
+  );
   const points = convergence
-    .filter(({ phase }, i) => i % stride === 0 || phase !== convergence[i + 1]?.phase)
+    .filter(({ phase }, i) => i >= first && (i % stride === 0 || phase !== convergence[i + 1]?.phase))
     .filter(({ residualMw }) => Number.isFinite(residualMw))
     .map(({ seconds, phase, residualMw }) => ({ seconds, ...PHASES[phase], mw: Math.max(residualMw, TOLERANCE_MW) }));
   if (points.length === 0) return undefined;

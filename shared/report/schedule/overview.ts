@@ -13,11 +13,10 @@ import type { Subject } from './subject.ts';
 const WIDE_GAP = 0.01;
 
 /** For a result that does not say why it stopped. `converged` alone claims nothing. */
-const ENDINGS: Record<Summary['status'], string> = {
-  converged: '',
-  'time-limit': 'the run was cut short',
-  degraded: 'a region fell silent',
-  infeasible: 'the run found the case infeasible',
+const ENDINGS: Partial<Record<Summary['status'], string>> = {
+  'time-limit': 'The run was cut short.',
+  degraded: 'A region fell silent.',
+  infeasible: 'The run found the case infeasible.',
 };
 
 export function subtitle({ grid, regionNames, summary, clock }: Subject): string {
@@ -39,10 +38,12 @@ export function overview(subject: Subject): Content {
   const { verdict, summary, stepHours, clock, cautions } = subject;
   const outage = ({ kind, name, fromStep, untilStep }: StepOutage) =>
     `${kind} ${name}, ${clock.between(fromStep * stepHours, untilStep * stepHours)}`;
+  const ending = summary.stoppedBy ? `The run stopped ${whyStopped(summary.stoppedBy)}.` : ENDINGS[summary.status];
   const broken = verdict.violations.map((violation) => violation.message);
   const warnings = [...new Set([...summary.warnings, ...verdict.warnings])];
   return [
     tiles([validity, cost, gap, shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? [])),
+    ending && remark(ending),
     notices('Before you rely on this plan', cautions),
     notices('Broken rules', broken),
     notices('Outages', summary.outages.map(outage)),
@@ -58,13 +59,10 @@ function validity({ verdict, summary }: Subject): Tile {
     return { label, value: '✗ Not valid', detail: counted(verdict.violations.length, 'broken rule'), tone: 'bad' };
   }
   const tone = summary.status === 'converged' ? 'good' : 'caution';
-  const ending = summary.stoppedBy ? `the run stopped ${whyStopped(summary.stoppedBy)}` : ENDINGS[summary.status];
   return {
     label,
     value: '✓ Valid',
-    detail: [summary.party === undefined ? 'every rule holds' : 'its own rules hold', ending]
-      .filter(Boolean)
-      .join('; '),
+    detail: summary.party === undefined ? 'every rule holds' : 'its own rules hold',
     tone,
   };
 }

@@ -18,7 +18,11 @@ export function reservesSection(subject: Subject): Content {
   const reserves = reservesOf(subject);
   if (reserves.length === 0) return undefined;
   const small = reserves.length > 1;
-  const key = legend([HELD, ...(reserves[0].worstMw > 0 ? [SHORT] : []), NEEDED]);
+  const key = legend([
+    HELD,
+    ...(reserves[0].worstMw > 0 ? [SHORT] : []),
+    ...(reserves.every(({ pooled }) => pooled) ? [] : [NEEDED]),
+  ]);
   const charts = reserves.slice(0, MOST_DRAWN).map(({ name, pooled, neededMw, heldMw, shortMw }) =>
     panel(
       name,

@@ -38,8 +38,9 @@ export function risksSection(subject: Subject): Content {
     rows.length > 0
       ? table([['What', 'Where', `When (${subject.clock.unit})`, 'At worst'], ...rows], 3)
       : remark('Nothing is shed, overloaded or short, and no line is at its limit.'),
-    // A party does not know what its neighbours could make up.
-    !subject.grid.outside && spareCapacity(subject),
+    subject.grid.outside
+      ? remark("This covers the party's own elements, and not its ties or the pooled reserves.")
+      : spareCapacity(subject),
   );
 }
 

@@ -24,7 +24,7 @@ test('a spoiled schedule is not called valid, and its claims are not repeated', 
 test('it says why the run stopped, and marks a wide gap', async () => {
   const { grid, solution } = await sample();
   const page = pageOf({ grid, solution: { ...solution, summary: { ...solution.summary, stoppedBy: 'no-gain' } } });
-  expect(page.querySelector('.tiles').textContent).toContain('stopped because further search found no cheaper');
+  expect(page.querySelector('.tiles + p').textContent).toContain('stopped because further search found no cheaper');
   expect(texts(page, '.tiles .caution dt')).toEqual(['Proven gap']);
 });
 
