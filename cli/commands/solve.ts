@@ -1,3 +1,4 @@
+import { InputError } from '../../shared/errors.ts';
 import type { Settings } from '../../shared/grid/solution.ts';
 import { readSolved } from '../../shared/results/result-file.ts';
 import { readSource } from '../files/read.ts';
@@ -20,6 +21,7 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
   const files = new ResultFiles(flags, [casePath, flags.regions, flags.profile, flags.units, flags.warmStart]);
   if (flags.endpoint !== undefined) return solveOnStack(flags.endpoint, casePath, flags, settings, files);
+  if (flags.awsProfile !== undefined) throw new InputError('--aws-profile signs requests, so it needs --endpoint');
 
   const { grid, solution } = await watch('lines', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {

@@ -8,6 +8,7 @@ const { workspace } = bundled();
 
 test.each([
   ['solve missing.json', /missing\.json: cannot be read: there is no such file/],
+  ['solve case.json --aws-profile desk', /needs --endpoint/],
   ['solve .', /only a PyPSA network may be a folder/],
   ['solve cut.json', /cut\.json: /],
   ['solve case.json --regions 0', /--regions.*whole number/],
