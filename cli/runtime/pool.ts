@@ -10,11 +10,10 @@ export interface Client {
   onError(error: Error): void;
 }
 
-/** Worker threads behind one queue. Any free worker takes the oldest message, and a delayed message takes none. */
+/** Worker threads behind one queue. Any free worker takes the oldest message. */
 export class Pool implements Queue {
   private readonly data: WorkerData = { interrupt: new Int32Array(new SharedArrayBuffer(4)) };
   private readonly workers = new Set<Worker>();
-  private readonly timers = new Set<NodeJS.Timeout>();
   private idle: Worker[] = [];
   private ready: Message[] = [];
   private client?: Client;
@@ -33,19 +32,8 @@ export class Pool implements Queue {
     Atomics.store(this.data.interrupt, 0, 1);
   }
 
-  async send(messages: Parameters<Queue['send']>[0]): Promise<void> {
-    for (const { message, delayMs } of messages) {
-      if (message.runId !== this.client?.runId) continue;
-      if (delayMs <= 0) {
-        this.ready.push(message);
-        continue;
-      }
-      const timer = setTimeout(() => {
-        this.timers.delete(timer);
-        void this.send([{ message, delayMs: 0 }]);
-      }, delayMs);
-      this.timers.add(timer);
-    }
+  async send(messages: readonly Message[]): Promise<void> {
+    this.ready.push(...messages.filter(({ runId }) => runId === this.client?.runId));
     this.dispatch();
   }
 
@@ -53,8 +41,6 @@ export class Pool implements Queue {
   release(): void {
     this.client = undefined;
     this.ready = [];
-    for (const timer of this.timers) clearTimeout(timer);
-    this.timers.clear();
     for (const worker of this.workers) if (!this.idle.includes(worker)) void this.retire(worker);
   }
 

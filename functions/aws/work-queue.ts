@@ -32,8 +32,8 @@ export class WorkQueue implements Queue {
     private readonly client = new SQSClient({ ...CLIENT_CONFIG, useQueueUrlAsEndpoint: false }),
   ) {}
 
-  async send(messages: readonly { message: Message | Probe; delayMs: number }[]): Promise<void> {
-    const entries = messages.map(({ message, delayMs }, index) => {
+  async send(messages: readonly (Message | Probe)[], delayMs = 0): Promise<void> {
+    const entries = messages.map((message, index) => {
       const envelope: Envelope = { formatVersion: FORMAT_VERSION, ...message, dueMs: Date.now() + delayMs };
       const DelaySeconds = Math.min(MAX_DELAY_SECONDS, Math.floor(delayMs / 1000));
       return { Id: String(index), MessageBody: JSON.stringify(envelope), DelaySeconds };

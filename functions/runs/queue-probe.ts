@@ -22,7 +22,7 @@ export function queueProber(runId: string): () => Promise<number> {
     // An unanswered probe is repeated less often: it may be lost, but more likely the queue is long.
     if (nowMs - sentMs >= (last.servedMs >= sentMs ? 1 : 3) * LEAST_PAUSE_MS) {
       sentMs = nowMs;
-      await ports.queue.send([{ message: { runId, probeMs: nowMs }, delayMs: 0 }]);
+      await ports.queue.send([{ runId, probeMs: nowMs }]);
     }
     return last.servedMs;
   };

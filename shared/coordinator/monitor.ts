@@ -52,7 +52,7 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   const content = ({ version, ...rest }: Orders) => JSON.stringify(rest);
   if (content(ledger.orders) !== content(orders)) await run.put(['orders'], ledger.orders.version, ledger.orders);
   if (links.length > 0) {
-    await ports.queue.send(links.map((link) => ({ message: { runId, ...link }, delayMs: 0 })));
+    await ports.queue.send(links.map((link) => ({ runId, ...link })));
   }
   return { done: ledger.orders.stopped, progress: progressOf(terms, ledger, board, ports.now()) };
 }

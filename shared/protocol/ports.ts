@@ -40,7 +40,7 @@ export interface Message {
 }
 
 export interface Queue {
-  send(messages: readonly { message: Message; delayMs: number }[]): Promise<void>;
+  send(messages: readonly Message[]): Promise<void>;
 }
 
 /** Holds what can be rebuilt from the store. It may forget anything at any time. */

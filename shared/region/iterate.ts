@@ -28,7 +28,7 @@ export async function enrol(
   warm?: RegionWarmStart,
 ): Promise<void> {
   await regionStore(runId, ports).put(['case', region], 0, { party, warm });
-  await ports.queue.send([{ message: { runId, region, sequence: 1 }, delayMs: 0 }]);
+  await ports.queue.send([{ runId, region, sequence: 1 }]);
 }
 
 /**
@@ -91,7 +91,7 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
 
   if (!(await publish(link, state))) return DROPPED;
   if (!state.publication.parked) {
-    await ports.queue.send([{ message: { ...message, sequence: sequence + 1 }, delayMs: 0 }]);
+    await ports.queue.send([{ ...message, sequence: sequence + 1 }]);
   }
   const solved = state.publication.iterations > stored.publication.iterations;
   return { outcome: solved ? 'solved' : 'parked', phase: orders.phase, computeMs };

@@ -64,10 +64,10 @@ export async function replay(problem: Problem, options: ReplayOptions): Promise<
     events.splice(events.findLastIndex((event) => event.atMs <= atMs) + 1, 0, { atMs, run });
   };
 
-  const post = (message: Message, delayMs: number) => {
+  const post = (message: Message) => {
     if (faults.silent?.region === message.region && message.sequence >= faults.silent.fromSequence) return;
     for (let copies = happens(faults.lost) ? 0 : happens(faults.doubled) ? 2 : 1; copies > 0; copies--) {
-      schedule(clockMs + hopMs + delayMs + random() * (faults.jitterMs ?? 0), () => {
+      schedule(clockMs + hopMs + random() * (faults.jitterMs ?? 0), () => {
         totals.invocations++;
         return invoke(message.region, (ports) => iterate(message, ports));
       });
@@ -100,7 +100,7 @@ export async function replay(problem: Problem, options: ReplayOptions): Promise<
       },
     };
     const send: Ports['queue']['send'] = async (messages) => {
-      effects.push(async () => messages.every(({ message, delayMs }) => post(message, delayMs) ?? true));
+      effects.push(async () => messages.every((message) => post(message) ?? true));
     };
     const cache = (happens(faults.forgetful) ? undefined : caches.get(by)) ?? new Map();
     caches.set(by, cache);

@@ -7,7 +7,7 @@ import { OFFLINE } from './offline.ts';
 const client = new SQSClient(OFFLINE);
 const sqs = mockClient(client);
 const queue = new WorkQueue(`${OFFLINE.endpoint}/queue`, client);
-const link = (region, delayMs = 0) => ({ message: { runId: 'run', region, sequence: 4 }, delayMs });
+const link = (region) => ({ runId: 'run', region, sequence: 4 });
 const batches = () => sqs.commandCalls(SendMessageBatchCommand).map(({ args }) => args[0].input.Entries);
 const regionsSent = () => batches().map((entries) => entries.map(({ MessageBody }) => JSON.parse(MessageBody).region));
 
@@ -42,10 +42,10 @@ test('a message that is at fault, or that never gets through, is an error', asyn
 
 test('SQS delays by the whole seconds, and the receiver by the rest', async () => {
   const dueMs = Date.now() + 200;
-  await queue.send([link(0, 200), link(1, 2700), link(2, 3_600_000)]);
-  const [entries] = batches();
+  for (const delayMs of [200, 2700, 3_600_000]) await queue.send([link(0)], delayMs);
+  const entries = batches().flat();
   expect(entries.map(({ DelaySeconds }) => DelaySeconds)).toEqual([0, 2, 900]);
-  expect(await queue.receive(entries[0].MessageBody)).toEqual(link(0).message);
+  expect(await queue.receive(entries[0].MessageBody)).toEqual(link(0));
   expect(Date.now()).toBeGreaterThanOrEqual(dueMs - 2);
 });
 
