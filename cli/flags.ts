@@ -9,10 +9,13 @@ export interface CaseFlags {
 }
 
 /** The flags of every command that solves. */
-export interface SolverFlags extends CaseFlags, Omit<Settings, 'timeLimitSeconds' | 'slowHalfSeconds'> {
+export interface SolverFlags
+  extends CaseFlags,
+    Omit<Settings, 'timeLimitSeconds' | 'slowHalfSeconds' | 'jitterSeconds'> {
   regions?: number | string;
   timeLimit: number;
   slowHalf: number;
+  jitter?: number;
   workers?: number;
 }
 
@@ -86,7 +89,11 @@ export function solverOptions(defaults: Settings = DEFAULT_SETTINGS): Option[] {
         defaults.mode,
       ),
       word('--contingencies <on|off>', 'guard against the listed line losses', ['on', 'off'], defaults.contingencies),
-      number('--gap <fraction>', 'stop early at this proven gap', defaults.gap),
+      number('--gap <fraction>', 'the gap that one region proves, and the unit of --search-gap', defaults.gap),
+      number(
+        '--search-gap <fraction>',
+        'several regions stop searching at this proven gap (default: 4 times --gap, or 7 from a warm start)',
+      ),
       number('--time-limit <seconds>', 'then settle on the best schedule so far', defaults.timeLimitSeconds),
       new Option('--workers <n>', 'threads to solve on (default: one per core)').argParser(count),
       number('--seed <n>', 'seeds every random choice', defaults.seed),
@@ -98,6 +105,7 @@ export function solverOptions(defaults: Settings = DEFAULT_SETTINGS): Option[] {
       number('--beta <mw>', 'threshold on the change (default: automatic)'),
       number('--rho <penalty>', 'penalty on imbalance, in $/MW per MW (default: automatic)'),
       number('--slow-half <seconds>', 'delay each iteration of half the regions', defaults.slowHalfSeconds),
+      number('--jitter <seconds>', 'delay each iteration of every region at random, by this on average'),
     ]),
   ];
 }

@@ -1,8 +1,8 @@
 import { InputError } from '../shared/errors.ts';
 import { within } from '../shared/formats/messages.ts';
+import { SETTING_NAMES } from '../shared/formats/settings.ts';
 import { unknownName } from '../shared/formats/suggest.ts';
 import { listOf, mismatch, numberWhere, type Reader, text } from '../shared/formats/values.ts';
-import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
 
 type Checks = Record<string, Reader<unknown>>;
 
@@ -14,7 +14,7 @@ const CASE_OPTIONS: Checks = { profile: later, units: later };
 
 const SOLVE_OPTIONS: Checks = {
   ...CASE_OPTIONS,
-  ...Object.fromEntries([...Object.keys(DEFAULT_SETTINGS), 'alpha', 'beta', 'rho'].map((key) => [key, later])),
+  ...Object.fromEntries(SETTING_NAMES.map((key) => [key, later])),
   regions: (value) => typeof value !== 'number' || count(value),
   outages: listOf(text),
   warmStart: later,

@@ -4,11 +4,14 @@ import type { Settings } from '../shared/grid/solution.ts';
 import type { SolverFlags } from './flags.ts';
 
 export function settingsFrom(flags: SolverFlags): Settings {
-  const { timeLimit: timeLimitSeconds, slowHalf: slowHalfSeconds } = flags;
-  const { mode, coupling, contingencies, gap, seed, alpha, beta, rho } = flags;
+  const { timeLimit: timeLimitSeconds, slowHalf: slowHalfSeconds, jitter: jitterSeconds } = flags;
+  const { mode, coupling, contingencies, gap, searchGap, seed, alpha, beta, rho } = flags;
   try {
-    const options = { mode, coupling, contingencies, gap, timeLimitSeconds, seed, slowHalfSeconds, alpha, beta, rho };
-    return parseSettings(options, 'the command line');
+    const solving = { mode, contingencies, gap, searchGap, timeLimitSeconds, seed };
+    return parseSettings(
+      { ...solving, coupling, slowHalfSeconds, jitterSeconds, alpha, beta, rho },
+      'the command line',
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(

@@ -269,7 +269,8 @@ components:
             - "null"
           minimum: 0
           maximum: 1
-          description: The proven gap at which a search over several regions stops.
+          description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`, or 7 from a warm
+            start."
         timeLimitSeconds:
           type:
             - number
@@ -291,6 +292,13 @@ components:
           minimum: 0
           maximum: 1000000000000000
           description: "A delay for half the regions. Default: 0."
+        jitterSeconds:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: The mean of a random delay for every region.
         alpha:
           type:
             - number
@@ -712,7 +720,8 @@ components:
             - "null"
           minimum: 0
           maximum: 1
-          description: The proven gap at which a search over several regions stops.
+          description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`, or 7 from a warm
+            start."
         timeLimitSeconds:
           type:
             - number
@@ -734,6 +743,13 @@ components:
           minimum: 0
           maximum: 1000000000000000
           description: "A delay for half the regions. Default: 0."
+        jitterSeconds:
+          type:
+            - number
+            - "null"
+          minimum: 0
+          maximum: 1000000000000000
+          description: The mean of a random delay for every region.
         alpha:
           type:
             - number

@@ -40,7 +40,7 @@ export async function planLines(service: Service, plan: ServedPlan): Promise<str
       made: `${words.localTime(plan.made)} (${words.ago(plan.made, Date.now())}), by run ${plan.runId}`,
       cost: dollars(summary.cost),
       'proven gap': words.gapWords(summary.gap),
-      stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy),
+      stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy, summary),
       'load shed': shedMwh !== undefined && (shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'none'),
       changed: changes && words.changesInBrief(changes),
     }),

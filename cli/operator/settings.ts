@@ -4,7 +4,11 @@ import { solverOptions } from '../flags.ts';
 /** These say how a case is read or where it is solved, which a stack does not ask. */
 const LOCAL_FLAGS = ['--workers', '--profile', '--units'];
 
-const KEYS: Record<string, string> = { timeLimit: 'timeLimitSeconds', slowHalf: 'slowHalfSeconds' };
+const KEYS: Record<string, string> = {
+  timeLimit: 'timeLimitSeconds',
+  slowHalf: 'slowHalfSeconds',
+  jitter: 'jitterSeconds',
+};
 
 /** The flags of `solve` with no defaults, so that only what the user gives is sent. */
 export function settingOptions(): Option[] {

@@ -32,8 +32,11 @@ export function summaryLines(summary: Summary, written: readonly string[]): stri
       ? []
       : [`  ties        ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`]),
     `  proven gap  ${proofOf(summary)}`,
-    ...(summary.stoppedBy ? [`  stopped     ${whyStopped(summary.stoppedBy)}`] : []),
+    ...(summary.stoppedBy ? [`  stopped     ${whyStopped(summary.stoppedBy, summary)}`] : []),
     `  time        ${duration(summary.seconds)} (${work})`,
+    ...(summary.automaticRegions && regions.length === 1
+      ? ['  regions     one region, since one program is quicker on a grid this small (--regions asks for more)']
+      : []),
     `  warnings    ${warnings.length || 'none'}`,
     ...(written.length > 0 ? [`  written to  ${written.join(', ')}`] : []),
   ];

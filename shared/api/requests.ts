@@ -30,7 +30,10 @@ const SETTINGS = {
   coupling: option(choice('shared', 'tie-line'), 'What the regions trade on.', DEFAULT_SETTINGS.coupling),
   contingencies: option(choice('on', 'off'), "Whether the case's are enforced.", DEFAULT_SETTINGS.contingencies),
   gap: option(fraction, 'The gap to prove.', DEFAULT_SETTINGS.gap),
-  searchGap: option(fraction, 'The proven gap at which a search over several regions stops.'),
+  searchGap: option(
+    fraction,
+    'The proven gap at which a search over several regions stops. Default: 4 times `gap`, or 7 from a warm start.',
+  ),
   timeLimitSeconds: option(
     positive(`a time above 0, and on AWS of at most ${MAX_TIME_LIMIT_SECONDS} seconds`, MAX_TIME_LIMIT_SECONDS),
     'Of the whole run.',
@@ -38,6 +41,7 @@ const SETTINGS = {
   ),
   seed: option(wholeNumber(0, LARGEST, 'a whole number of 0 or more'), 'Of all that is random.', DEFAULT_SETTINGS.seed),
   slowHalfSeconds: option(fromZero(), 'A delay for half the regions.', DEFAULT_SETTINGS.slowHalfSeconds),
+  jitterSeconds: option(fromZero(), 'The mean of a random delay for every region.'),
   alpha: option(positive(), 'The primal threshold, in MW.'),
   beta: option(positive(), 'The change threshold, in MW.'),
   rho: option(positive(), 'The balance penalty, in $/MW per MW.'),

@@ -11,6 +11,7 @@ import { readTime } from '../operations/time.ts';
 const SYNONYMS = new Map([
   ['timelimit', 'timeLimitSeconds'],
   ['slowhalf', 'slowHalfSeconds'],
+  ['jitter', 'jitterSeconds'],
   ['outage', 'outages'],
   ['horizonhours', 'horizon'],
 ]);

@@ -1,3 +1,4 @@
+import { longestDelayMs } from '../protocol/delays.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { isAlone, owesAnswer, shouldSolve } from '../protocol/readiness.ts';
 import type { Tick } from './tick.ts';
@@ -34,9 +35,9 @@ export async function blameUntilMs(tick: Tick, ports: Ports): Promise<number> {
 }
 
 export function silentRegions(tick: Tick, untilMs: number): number[] {
-  const { limits, delaysMs } = tick.terms;
+  const { terms } = tick;
   return tick.regions.filter(
-    (r) => untilMs - (debtOf(tick, r)?.sinceMs ?? untilMs) - delaysMs[r] > limits.silentAfterMs,
+    (r) => untilMs - (debtOf(tick, r)?.sinceMs ?? untilMs) - longestDelayMs(terms, r) > terms.limits.silentAfterMs,
   );
 }
 
@@ -50,7 +51,7 @@ export async function dueLinks(tick: Tick, untilMs: number): Promise<{ region: n
   return tick.regions.flatMap((region) => {
     const debt = debtOf(tick, region);
     const patienceMs =
-      terms.delaysMs[region] + Math.max(terms.limits.reviveAfterMs, debt ? (debt.sentMs - debt.sinceMs) / 4 : 0);
+      longestDelayMs(terms, region) + Math.max(terms.limits.reviveAfterMs, debt ? (debt.sentMs - debt.sinceMs) / 4 : 0);
     if (!(debt ? untilMs - debt.sentMs > patienceMs : hasWork(region))) return [];
     const sequence = board[region].sequence + 1;
     ledger.owed[region] = { sequence, sinceMs: debt?.sinceMs ?? nowMs, sentMs: nowMs };

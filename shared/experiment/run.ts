@@ -37,7 +37,7 @@ export async function runExperiment(
 ): Promise<Experiment> {
   const summaryWith = async (changes: Partial<Settings>) =>
     (await solve({ ...problem, settings: { ...problem.settings, ...changes } })).summary;
-  const central = await summaryWith({ mode: 'central', coupling: 'shared', slowHalfSeconds: 0 });
+  const central = await summaryWith({ mode: 'central', coupling: 'shared', slowHalfSeconds: 0, jitterSeconds: 0 });
   const runs: Run[] = [];
   const warnings = [...central.warnings];
   if (central.status !== 'converged') warnings.push('The central solve was cut short, so the gaps may be too small.');

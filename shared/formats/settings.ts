@@ -6,28 +6,31 @@ import { nonNegative, numberWhere, oneOf, optional, positive, type Reader, whole
 
 const fraction = numberWhere('a fraction from 0 up to 1 (0.001 is 0.1%)', (gap) => gap >= 0 && gap <= 1);
 
-const readOptions = record(
-  {
-    mode: optional(oneOf('async', 'sync', 'central'), defaults.mode),
-    coupling: optional(oneOf('shared', 'tie-line'), defaults.coupling),
-    contingencies: optional(oneOf('on', 'off'), defaults.contingencies),
-    gap: optional(fraction, defaults.gap),
-    searchGap: optional(fraction),
-    timeLimitSeconds: optional(positive, defaults.timeLimitSeconds),
-    seed: optional(wholeNumber, defaults.seed),
-    slowHalfSeconds: optional(nonNegative, defaults.slowHalfSeconds),
-    alpha: optional(positive),
-    beta: optional(positive),
-    rho: optional(positive),
-  },
-  'option',
-);
+const READERS = {
+  mode: optional(oneOf('async', 'sync', 'central'), defaults.mode),
+  coupling: optional(oneOf('shared', 'tie-line'), defaults.coupling),
+  contingencies: optional(oneOf('on', 'off'), defaults.contingencies),
+  gap: optional(fraction, defaults.gap),
+  searchGap: optional(fraction),
+  timeLimitSeconds: optional(positive, defaults.timeLimitSeconds),
+  seed: optional(wholeNumber, defaults.seed),
+  slowHalfSeconds: optional(nonNegative, defaults.slowHalfSeconds),
+  jitterSeconds: optional(nonNegative),
+  alpha: optional(positive),
+  beta: optional(positive),
+  rho: optional(positive),
+} satisfies Record<keyof Settings, unknown>;
+
+export const SETTING_NAMES = Object.keys(READERS);
+
+const readOptions = record(READERS, 'option');
 
 export const readSettings: Reader<Settings> = (value) => {
-  const { searchGap, alpha, beta, rho, ...settings } = readOptions(value ?? {});
+  const { searchGap, jitterSeconds, alpha, beta, rho, ...settings } = readOptions(value ?? {});
   return {
     ...settings,
     ...(searchGap !== undefined && { searchGap }),
+    ...(jitterSeconds && { jitterSeconds }),
     ...(alpha && { alpha }),
     ...(beta && { beta }),
     ...(rho && { rho }),

@@ -13,8 +13,10 @@ export interface Settings {
   searchGap?: number;
   timeLimitSeconds: number;
   seed: number;
-  /** Delay before each iteration of half the regions; 0 for none. */
+  /** A delay in each iteration of half the regions, between its read and its write; 0 for none. */
   slowHalfSeconds: number;
+  /** The mean of a further delay that every region draws at random for each iteration. */
+  jitterSeconds?: number;
   /** Overrides of the primal threshold (MW), the change threshold (MW) and the balance penalty ($/MW per MW). */
   alpha?: number;
   beta?: number;
@@ -64,6 +66,8 @@ export interface Summary extends Amendments {
   seconds: number;
   asynchrony: number;
   regions: RegionSummary[];
+  /** Only if the user gave no regions, so that they were chosen by the grid's size. */
+  automaticRegions?: boolean;
   warnings: string[];
   settings: Settings;
   /** Only among parties: the run, and in one party's result its name and its net revenue over the ties. */

@@ -1,6 +1,7 @@
 import type { Party } from '../grid/seams.ts';
 import type { Phase } from '../grid/solution.ts';
 import { OutOfTime, Solver } from '../model/solver.ts';
+import { delayMsOf } from '../protocol/delays.ts';
 import type { Message, Ports } from '../protocol/ports.ts';
 import { isAlone, MOST_LINKS } from '../protocol/readiness.ts';
 import { offerOf } from './offer.ts';
@@ -70,7 +71,7 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
     computeMs = endMs - startMs;
     // A slow solver publishes what it worked out from old values, so the delay falls between the read and the write.
     const solves = next && next.publication.iterations > stored.publication.iterations;
-    const delayMs = solves ? terms.delaysMs[region] : 0;
+    const delayMs = solves ? delayMsOf(terms, region, next.publication.iterations) : 0;
     if (delayMs > 0) await ports.pause?.(delayMs);
     const { publication } = next ?? stored;
     const iterates = terms.settings.mode === 'async' && orders.phase !== 'settle' && orders.epochId > 0;

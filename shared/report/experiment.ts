@@ -23,7 +23,8 @@ const USES: { use: keyof TimeUse; label: string; color: string }[] = [
 /** Table 1 and Figures 1(b) to 4 of Ramanan et al., from the experiment's own runs. */
 export function renderExperiment(experiment: Experiment): string {
   const { regions, settings, runs, warnings } = experiment;
-  const delay = `half the regions delayed ${settings.slowHalfSeconds} s an iteration`;
+  const jitter = settings.jitterSeconds ? `, and all by a random ${settings.jitterSeconds} s on average` : '';
+  const delay = `half the regions delayed ${settings.slowHalfSeconds} s an iteration${jitter}`;
   return page(
     'Asynchronous against synchronous',
     [counted(runs.length, 'run'), counted(regions.length, 'region'), `${settings.coupling} coupling`, delay].join(

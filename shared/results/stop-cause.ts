@@ -1,4 +1,4 @@
-import type { StopCause } from '../grid/solution.ts';
+import type { StopCause, Summary } from '../grid/solution.ts';
 
 const WORDS: Record<StopCause, string> = {
   gap: 'because the requested gap was proven',
@@ -8,8 +8,11 @@ const WORDS: Record<StopCause, string> = {
   'silent-region': 'because a region fell silent',
 };
 
-/** The words that follow "stopped". */
-export const whyStopped = (cause: StopCause): string => WORDS[cause];
+/** The words that follow "stopped". Several regions stop at the search gap, which is wider than `gap` by default. */
+export function whyStopped(cause: StopCause, { gap, settings }: Pick<Summary, 'gap' | 'settings'>): string {
+  const isSearchGap = cause === 'gap' && gap !== null && gap > settings.gap + 1e-6;
+  return isSearchGap ? 'because the search gap (--search-gap) was proven' : WORDS[cause];
+}
 
 /** Beyond this, the user should know that a much cheaper schedule has not been ruled out. */
 const WIDE_GAP = 0.01;
@@ -26,7 +29,7 @@ export function gapWarnings({
 }): string[] {
   if (gap === null || gap <= WIDE_GAP) return [];
   const remedies: Record<StopCause, string> = {
-    gap: 'Ask for a smaller gap to narrow it.',
+    gap: `Ask for a smaller ${regions.length > 1 ? '--search-gap' : '--gap'} to narrow it.`,
     time: 'A longer time limit would narrow it.',
     interrupt: 'Let the run finish to narrow it.',
     'silent-region': 'Run again with every region present.',

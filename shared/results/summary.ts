@@ -45,6 +45,7 @@ const readFields = openRecord({
   seconds: optional(finite, 0),
   asynchrony: optional(finite, 1),
   regions: optional(listOf(readRegion), []),
+  automaticRegions: optional(flag),
   warnings: optional(listOf(text), []),
   settings: readSettings,
   outages: optional(listOf(readOutage), []),

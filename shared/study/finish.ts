@@ -50,6 +50,7 @@ export async function finish(
     formatVersion: 1,
     status: statusOf(decision.stoppedBy),
     ...ending,
+    ...(partition[0].automatic && { automaticRegions: true }),
     cost,
     lowerBound,
     seconds,

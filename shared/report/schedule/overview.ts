@@ -38,7 +38,9 @@ export function overview(subject: Subject): Content {
   const { verdict, summary, stepHours, clock, cautions } = subject;
   const outage = ({ kind, name, fromStep, untilStep }: StepOutage) =>
     `${kind} ${name}, ${clock.between(fromStep * stepHours, untilStep * stepHours)}`;
-  const ending = summary.stoppedBy ? `The run stopped ${whyStopped(summary.stoppedBy)}.` : ENDINGS[summary.status];
+  const ending = summary.stoppedBy
+    ? `The run stopped ${whyStopped(summary.stoppedBy, summary)}.`
+    : ENDINGS[summary.status];
   const broken = verdict.violations.map((violation) => violation.message);
   const warnings = [...new Set([...summary.warnings, ...verdict.warnings])];
   return [
