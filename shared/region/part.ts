@@ -80,9 +80,12 @@ function pricesOf(
   { ownPrices }: Solved,
   agreement: Agreement,
 ): Float64Array {
-  const { system: prices, congestion } = context.territory.terminals.pricesAt(agreement.prices, aliases.flows);
+  const { own, terminals } = context.territory;
+  const prices = pointPrices(rowsAlone(context, alone?.watched ?? []), ownPrices, own.steps * terminals.pointCount);
+  if (alone) return prices;
+  const { system, congestion } = terminals.pricesAt(agreement.prices, aliases.flows);
+  addScaled(prices, system, 1);
   addScaled(prices, congestion, 1);
-  addScaled(prices, pointPrices(rowsAlone(context, alone?.watched ?? []), ownPrices, prices.length), 1);
   return prices;
 }
 
