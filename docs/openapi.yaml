@@ -400,7 +400,7 @@ components:
             - "null"
           items:
             type: string
-          description: Lines.
+          description: Lines and DC lines.
         from:
           type:
             - string
@@ -1482,8 +1482,9 @@ paths:
         content:
           application/json:
             schema:
-              description: "A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves` and `Storage units`. A list has one
-                value a step, and one number holds from then on. The `Initial` keys give the measured state at `from`."
+              description: "A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves`, `Storage units`, `DC lines` and
+                `Interfaces`. A list has one value a step, and one number holds from then on. The `Initial` keys give
+                the measured state at `from`."
           text/csv:
             schema:
               description: A column `time`, and one for each bus, profiled unit or reserve.

@@ -81,7 +81,7 @@ export const studyOptions = z
 export const outageFields = z
   .object({
     generators: option(nameList, 'Thermal, profiled and storage units.'),
-    lines: option(nameList, 'Lines.'),
+    lines: option(nameList, 'Lines and DC lines.'),
     from: option(sentTime, 'Its start.', 'now'),
     until: option(sentTime, 'Its end.', 'until it is cleared'),
     limitMw: option(fromZero(), 'Makes it a derating: each element stays in service, up to this.'),

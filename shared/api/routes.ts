@@ -148,8 +148,8 @@ export const ROUTES = {
     body: {
       file: {
         [JSON_TYPE]:
-          'A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves` and `Storage units`. A list has one ' +
-          'value a step, and one number holds from then on. The `Initial` keys give the measured state at `from`.',
+          'A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves`, `Storage units`, `DC lines` and ' +
+          '`Interfaces`. A list has one value a step, and one number holds from then on. The `Initial` keys give the measured state at `from`.',
         'text/csv': 'A column `time`, and one for each bus, profiled unit or reserve.',
       },
     },

@@ -1,12 +1,17 @@
 import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { leastSpillMw } from '../resources/storage/spill.ts';
 import { fewestSwitches } from '../resources/thermal/switching.ts';
 
 /**
  * The same outputs and reserves, at no more cost, without the starts and stops that gain nothing. Each of those would
- * bind the unit to a minimum time, and so tie the hands of the next run of a rolling horizon.
+ * bind the unit to a minimum time, and so tie the hands of the next run of a rolling horizon. For the same reason, no
+ * store spills what it could keep.
  */
-export function withFewestSwitches(grid: Pick<Case, 'thermal' | 'reserves'>, schedule: Schedule): Schedule {
+export function withFewestSwitches(
+  grid: Pick<Case, 'stepMinutes' | 'thermal' | 'storage' | 'reserves'>,
+  schedule: Schedule,
+): Schedule {
   const on = grid.thermal.map((unit, g) =>
     fewestSwitches(unit, {
       on: schedule.on[g],
@@ -15,5 +20,12 @@ export function withFewestSwitches(grid: Pick<Case, 'thermal' | 'reserves'>, sch
       kinds: unit.reserves.map((reserve) => grid.reserves[reserve].kind),
     }),
   );
-  return { ...schedule, on };
+  const spillMw = grid.storage.map((unit, s) =>
+    leastSpillMw(unit, grid.stepMinutes / 60, {
+      chargeMw: schedule.chargeMw[s],
+      dischargeMw: schedule.dischargeMw[s],
+      spillMw: schedule.spillMw[s],
+    }),
+  );
+  return { ...schedule, on, spillMw };
 }

@@ -1,25 +1,12 @@
 import { quote } from '../formats/messages.ts';
 import { easeUnits } from '../grid/amend.ts';
-import type { Case, CostCurve, Series, StorageDirection, ThermalUnit } from '../grid/case.ts';
+import type { Case, Series, ThermalUnit } from '../grid/case.ts';
 import type { StepOutage } from '../grid/solution.ts';
+import { lowered } from '../resources/common.ts';
+import { mapResources } from '../resources/list.ts';
+import { isBelowMinimum } from '../resources/thermal/derating.ts';
 
 export type StepDerating = StepOutage & { limitMw: number };
-
-/** The curve up to `limitMw`, unless that is outside its range. */
-export function cappedCurve(curve: CostCurve, limitMw: number): CostCurve {
-  const { mw, cost } = curve;
-  const cut = mw.findIndex((point) => point > limitMw);
-  if (cut <= 0) return curve;
-  if (mw[cut - 1] === limitMw) return { mw: mw.slice(0, cut), cost: cost.slice(0, cut) };
-  const slope = (cost[cut] - cost[cut - 1]) / (mw[cut] - mw[cut - 1]);
-  return {
-    mw: [...mw.slice(0, cut), limitMw],
-    cost: [...cost.slice(0, cut), cost[cut - 1] + slope * (limitMw - mw[cut - 1])],
-  };
-}
-
-/** Whether a thermal unit held to `limitMw` cannot run at all. */
-export const isBelowMinimum = (curve: CostCurve, limitMw: number): boolean => limitMw <= 0 || limitMw < curve.mw[0];
 
 /**
  * Writes deratings into the limits of a window that starts from its true state. A thermal unit that is held below its
@@ -28,36 +15,22 @@ export const isBelowMinimum = (curve: CostCurve, limitMw: number): boolean => li
 export function derate(window: Case, deratings: readonly StepDerating[]): { window: Case; outages: StepOutage[] } {
   if (deratings.length === 0) return { window, outages: [] };
   const [units, lines] = [limitsOf(deratings, 'generator', window.steps), limitsOf(deratings, 'line', window.steps)];
-  const each = <T extends { name: string }>(
-    elements: T[],
-    limits: Map<string, number[]>,
-    limited: (element: T, limitMw: Series) => T,
-  ) =>
-    elements.map((element) => (limits.has(element.name) ? limited(element, limits.get(element.name) ?? []) : element));
-
-  const thermal = each(window.thermal, units, deratedThermal);
-  const hurried = thermal.filter((unit, at) => unit.initialMw !== window.thermal[at].initialMw);
+  const lists = mapResources(window, ({ outage }, element) => {
+    const limitMw = outage && !element.virtual && (outage.kind === 'line' ? lines : units).get(element.name);
+    return limitMw ? outage.derate(element, limitMw) : element;
+  });
+  const hurried = lists.thermal.filter((unit, at) => unit.initialMw !== window.thermal[at].initialMw);
   const derated: Case = {
     ...window,
-    thermal,
-    profiled: each(window.profiled, units, (unit, limitMw) => ({
-      ...unit,
-      minMw: lowered(unit.minMw, limitMw),
-      maxMw: lowered(unit.maxMw, limitMw),
-    })),
-    storage: each(window.storage, units, (unit, limitMw) => ({
-      ...unit,
-      charge: deratedDirection(unit.charge, limitMw),
-      discharge: deratedDirection(unit.discharge, limitMw),
-    })),
-    lines: each(window.lines, lines, (line, limitMw) => ({
-      ...line,
-      normalLimitMw: lowered(line.normalLimitMw, limitMw),
-      emergencyLimitMw: lowered(line.emergencyLimitMw, limitMw),
-    })),
-    dcLines: each(window.dcLines, lines, (line, limitMw) => {
-      const within = (mw: number, step: number) => Math.min(Math.max(mw, -limitMw[step]), limitMw[step]);
-      return { ...line, minMw: line.minMw.map(within), maxMw: line.maxMw.map(within) };
+    ...lists,
+    lines: window.lines.map((line) => {
+      const limitMw = lines.get(line.name);
+      if (!limitMw) return line;
+      return {
+        ...line,
+        normalLimitMw: lowered(line.normalLimitMw, limitMw),
+        emergencyLimitMw: lowered(line.emergencyLimitMw, limitMw),
+      };
     }),
     warnings: [
       ...window.warnings,
@@ -77,24 +50,6 @@ function limitsOf(deratings: readonly StepDerating[], kind: StepOutage['kind'], 
     limits.set(name, own);
   }
   return limits;
-}
-
-const lowered = (series: Series, limitMw: Series): Series => series.map((mw, step) => Math.min(mw, limitMw[step]));
-
-function deratedDirection(way: StorageDirection, limitMw: Series): StorageDirection {
-  const usableMw = limitMw.map((mw, step) => (mw < way.minMw[step] ? 0 : mw));
-  return { ...way, minMw: lowered(way.minMw, usableMw), maxMw: lowered(way.maxMw, usableMw) };
-}
-
-/** A derating does not wait for the ramp, so the unit is taken to start no higher than it can come down from. */
-function deratedThermal(unit: ThermalUnit, limitMw: Series): ThermalUnit {
-  const runs = (step: number) => !isBelowMinimum(unit.curve[step], limitMw[step]);
-  const curve = unit.curve.map((own, step) => (runs(step) ? cappedCurve(own, limitMw[step]) : own));
-  let { initialMw } = unit;
-  for (let step = 0; step < curve.length && runs(step); step++) {
-    initialMw = Math.min(initialMw, limitMw[step] + (step + 1) * unit.rampDownMw);
-  }
-  return { ...unit, curve, initialMw };
 }
 
 function stoppedSteps({ name, curve }: ThermalUnit, limitMw: Series): StepOutage[] {

@@ -1,7 +1,8 @@
 import { listNames } from '../formats/messages.ts';
-import type { Case, Series } from '../grid/case.ts';
+import type { Case, Series, StorageUnit } from '../grid/case.ts';
 import { dataStep, repeatWarning, windowOf } from '../grid/window.ts';
-import type { Forecast, ForecastSeries, Quantity } from './forecast.ts';
+import type { Forecast, ForecastSeries } from './forecast.ts';
+import { elementsFor, FORECAST_LISTS, type ForecastList, quantitiesOf, seriesOf } from './quantities.ts';
 import { MINUTE_MS } from './time.ts';
 
 /** One forecast of one series, on the case's own steps. */
@@ -25,7 +26,7 @@ export function forecastWindow(
   const pieces = piecesOf(forecasts, startMs, grid.stepMinutes);
   if (pieces.size === 0) return window;
   const repeated = new Set<string>();
-  const series = (quantity: Quantity, name: string, base: Series): Series => {
+  const series = (quantity: string, name: string, base: Series): Series => {
     const own = pieces.get(keyOf({ quantity, name })) ?? [];
     const varies = own.length > 0 || base.some((value) => value !== base[0]);
     return Array.from({ length: steps }, (_, step) => {
@@ -34,14 +35,23 @@ export function forecastWindow(
       return value;
     });
   };
-  const buses = grid.buses.map((bus) => ({ ...bus, loadMw: series('load', bus.name, bus.loadMw) }));
-  const reserves = grid.reserves.map((one) => ({ ...one, amountMw: series('reserve', one.name, one.amountMw) }));
   const lowered = new Set<string>();
-  const profiled = grid.profiled.map(({ name, ...limits }, unit) => {
-    const [minMw, maxMw] = [series('minimum', name, limits.minMw), series('maximum', name, limits.maxMw)];
-    if (minMw.some((mw, step) => mw > maxMw[step])) lowered.add(name);
-    return { ...window.profiled[unit], minMw: minMw.map((mw, step) => Math.min(mw, maxMw[step])), maxMw };
-  });
+  const forecastOf = (list: ForecastList) => {
+    const quantities = quantitiesOf(list);
+    return elementsFor(grid, { list }).map((element, index) => {
+      const { name } = element;
+      const fields = Object.fromEntries(
+        quantities.map(({ quantity, field }) => [field, series(quantity, name, seriesOf(element, field))]),
+      );
+      for (const { field, atMost } of quantities) {
+        if (!atMost || fields[field].every((mw, step) => mw <= fields[atMost][step])) continue;
+        lowered.add(name);
+        fields[field] = fields[field].map((mw, step) => Math.min(mw, fields[atMost][step]));
+      }
+      return { ...window[list][index], ...fields };
+    });
+  };
+  const lists = FORECAST_LISTS.map((list) => [list, forecastOf(list)]);
   const warnings = window.warnings.filter((warning) => warning !== repeatWarning(grid));
   if (repeated.size > 0) {
     warnings.push(
@@ -51,7 +61,17 @@ export function forecastWindow(
   if (lowered.size > 0) {
     warnings.push(`A minimum power above the forecast maximum is lowered to it: ${listNames([...lowered])}.`);
   }
-  return { ...window, buses, reserves, profiled, warnings };
+  return { ...window, ...Object.fromEntries(lists), warnings };
+}
+
+/** A store's inflow in any step of the case, by the newest forecast for it. */
+export function forecastInflow(
+  grid: Case,
+  { forecasts, startMs }: { forecasts: readonly Forecast[]; startMs: number },
+) {
+  const pieces = piecesOf(forecasts, startMs, grid.stepMinutes);
+  return ({ name, inflowMw }: StorageUnit, step: number): number =>
+    valueAt(grid, inflowMw, pieces.get(keyOf({ quantity: 'inflow', name })) ?? [], step).value;
 }
 
 function piecesOf(forecasts: readonly Forecast[], startMs: number, stepMinutes: number): Map<string, Piece[]> {

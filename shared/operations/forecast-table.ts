@@ -9,7 +9,8 @@ import { isRemark } from '../formats/remarks.ts';
 import { unknownName } from '../formats/suggest.ts';
 import { finite } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
-import type { ForecastSeries, Quantity } from './forecast.ts';
+import type { ForecastSeries } from './forecast.ts';
+import { elementsFor, QUANTITIES } from './quantities.ts';
 import { MINUTE_MS, readTime } from './time.ts';
 
 const TIME = /^(time|timestamp|datetime|from|start|snapshot)(utc)?$/;
@@ -17,16 +18,9 @@ const COUNT = /^(hours?|h|timeh|step|period|t)$/;
 const NAME = /^(name|element|bus|unit|generator|reserve)$/;
 const VALUE = /^(value|load|demand|power|forecast|amount|max|maximum|maximumpower|mw|)$/;
 const SYSTEM_LOAD = /^(system|total)? ?(load|demand)$/;
-const PREFIXES = new Map<string, Quantity>(
-  Object.entries({
-    bus: 'load',
-    load: 'load',
-    max: 'maximum',
-    generator: 'maximum',
-    min: 'minimum',
-    reserve: 'reserve',
-  }),
-);
+const PREFIXES = new Map(QUANTITIES.flatMap(({ quantity, prefixes }) => prefixes.map((prefix) => [prefix, quantity])));
+const PREFIX = new RegExp(`^(${[...PREFIXES.keys()].join('|')})`);
+const USUAL = QUANTITIES.filter(({ usual }) => usual).map(({ quantity }) => quantity);
 
 type Subject = Pick<ForecastSeries, 'quantity' | 'name'>;
 
@@ -96,22 +90,23 @@ export function readForecastTable(file: InputFile, grid: Case): ForecastTable {
   return { ...read, series: distinct(read.series) };
 }
 
-/** Finds what a name stands for. `bus:`, `max:`, `min:` or `reserve:` before it says which is meant. */
+/** Finds what a name stands for. A prefix such as `bus:` or `inflow:` says which is meant. */
 class Subjects {
-  private readonly indexes: Record<Quantity, NameIndex>;
+  private readonly indexes: Record<string, NameIndex>;
   private readonly names: string[];
   private readonly keys: Set<string>;
 
-  constructor({ buses, profiled, reserves }: Case) {
-    const units = NameIndex.of('profiled unit', profiled);
-    const [load, reserve] = [NameIndex.of('bus', buses), NameIndex.of('reserve', reserves)];
-    this.indexes = { load, maximum: units, minimum: units, reserve };
-    this.names = [load, units, reserve].flatMap(({ names }) => names);
-    this.keys = new Set([...this.names.map(headerKey), 'load', 'demand', 'systemload', 'totalload']);
+  constructor(grid: Case) {
+    this.indexes = Object.fromEntries(
+      QUANTITIES.map((one) => [one.quantity, NameIndex.of(one.noun, elementsFor(grid, one))]),
+    );
+    this.names = USUAL.flatMap((quantity) => this.indexes[quantity].names);
+    const all = Object.values(this.indexes).flatMap(({ names }) => names);
+    this.keys = new Set([...all.map(headerKey), 'load', 'demand', 'systemload', 'totalload']);
   }
 
   isHeader(key: string): boolean {
-    return this.keys.has(key) || this.keys.has(key.replace(/^(bus|load|max|min|generator|reserve)/, ''));
+    return this.keys.has(key) || this.keys.has(key.replace(PREFIX, ''));
   }
 
   has(label: string): boolean {
@@ -130,7 +125,7 @@ class Subjects {
   }
 
   private matches(label: string): Subject[] {
-    return (['load', 'maximum', 'reserve'] as const).flatMap((quantity) => {
+    return USUAL.flatMap((quantity) => {
       const at = this.indexes[quantity].find(label);
       return at === undefined ? [] : [{ quantity, name: this.indexes[quantity].names[at] }];
     });

@@ -1,16 +1,9 @@
 import type { Case } from '../grid/case.ts';
-import type { Forecast, Quantity } from './forecast.ts';
+import type { Forecast } from './forecast.ts';
 import { lengthOf } from './forecast-data.ts';
 import { MOST_HORIZON_HOURS } from './options.ts';
+import { elementsFor, QUANTITIES, QUANTITY } from './quantities.ts';
 import { currentHour, DAY_MS, formatTime, HOUR_MS, MINUTE_MS } from './time.ts';
-
-/** Where a case file has each quantity. */
-export const PLACES: Record<Quantity, readonly [section: string, key: string]> = {
-  load: ['Buses', 'Load (MW)'],
-  minimum: ['Generators', 'Minimum power (MW)'],
-  maximum: ['Generators', 'Maximum power (MW)'],
-  reserve: ['Reserves', 'Amount (MW)'],
-};
 
 type Fragment = Record<string, Record<string, Record<string, number[] | number>>>;
 
@@ -22,7 +15,8 @@ export function fragmentOf({ series, measured }: Pick<Forecast, 'series' | 'meas
     fragment[section] ??= Object.create(null);
     fragment[section][name] = { ...fragment[section][name], [key]: value };
   };
-  for (const { quantity, name, values } of series) put(PLACES[quantity][0], name, PLACES[quantity][1], values);
+  for (const { quantity, name, values } of series)
+    put(QUANTITY[quantity].section, name, QUANTITY[quantity].key, values);
   for (const { name, statusHours, powerMw, levelMwh } of measured) {
     put('Generators', name, 'Initial status (h)', statusHours);
     put('Generators', name, 'Initial power (MW)', powerMw);
@@ -55,9 +49,9 @@ export function timingWarnings(forecast: Forecast, startMs: number, nowMs: numbe
 
 /** The names in the forecasts that a new version of the case lacks. */
 export function namesLacking(forecasts: readonly Forecast[], grid: Case): string[] {
-  const namesOf = (...lists: { name: string }[][]) => new Set(lists.flat().map(({ name }) => name));
-  const [profiled, units] = [namesOf(grid.profiled), namesOf(grid.thermal, grid.storage)];
-  const known = { load: namesOf(grid.buses), reserve: namesOf(grid.reserves), minimum: profiled, maximum: profiled };
+  const namesOf = (...lists: (readonly { name: string }[])[]) => new Set(lists.flat().map(({ name }) => name));
+  const units = namesOf(grid.thermal, grid.storage);
+  const known = Object.fromEntries(QUANTITIES.map((one) => [one.quantity, namesOf(elementsFor(grid, one))]));
   const lacking = forecasts.flatMap(({ series, measured }) => [
     ...series.filter(({ quantity, name }) => !known[quantity].has(name)),
     ...measured.filter(({ name }) => !units.has(name)),

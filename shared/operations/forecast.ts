@@ -1,17 +1,17 @@
 import { InputError } from '../errors.ts';
-import { quote, within } from '../formats/messages.ts';
+import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { eachNamed, members, record } from '../formats/records.ts';
+import { eachNamed, members, type RecordOf, record } from '../formats/records.ts';
 import { finite, listOf, nonNegative, numberWhere, optional, type Reader } from '../formats/values.ts';
-import type { Case } from '../grid/case.ts';
+import type { Case, StorageUnit } from '../grid/case.ts';
+import { elementsFor, type ForecastList, QUANTITIES, quantitiesOf } from './quantities.ts';
 import { currentHour, DAY_MS, formatTime, MINUTE_MS, readTime } from './time.ts';
 
 const LONGEST_DAYS = 366;
 
-export type Quantity = 'load' | 'minimum' | 'maximum' | 'reserve';
-
 export interface ForecastSeries {
-  quantity: Quantity;
+  /** One of `QUANTITIES`. */
+  quantity: string;
   name: string;
   /** A value for each step from the forecast's start, or one that holds from then on. */
   values: number[] | number;
@@ -45,12 +45,13 @@ export interface ForecastClock {
 
 type Entry = Pick<Forecast, 'series' | 'measured'>;
 
+const LEVEL_KEY = 'Initial level (MWh)';
+
+const SECTIONS = [...new Set(QUANTITIES.map(({ section }) => section))];
+
 const readBody = record({
   from: optional(readTime),
-  Buses: optional(members),
-  Generators: optional(members),
-  Reserves: optional(members),
-  'Storage units': optional(members),
+  ...Object.fromEntries(SECTIONS.map((name) => [name, optional(members)])),
 });
 
 /** Reads a fragment of a case file, which holds from the step that contains its `from`. */
@@ -61,19 +62,12 @@ export function parseForecast(
   source = 'forecast',
 ): Forecast {
   return within(source, () => {
-    const given = readBody(body);
-    const read = entryReaders(grid);
-    const entries = [
-      ...section('bus', given.Buses, grid.buses, read.bus),
-      ...section('generator', given.Generators, [...grid.thermal, ...grid.profiled], read.generator),
-      ...section('reserve', given.Reserves, grid.reserves, read.reserve),
-      ...section('storage unit', given['Storage units'], grid.storage, read.storage),
-    ];
-    if (entries.length === 0) {
-      throw new InputError('it is empty; give "Buses", "Generators", "Reserves" or "Storage units"');
-    }
+    const { from, ...rest } = readBody(body);
+    const given: Record<string, Map<string, unknown> | undefined> = rest;
+    const entries = SECTIONS.flatMap((section) => readSection(grid, section, given[section]));
+    if (entries.length === 0) throw new InputError(`it is empty; give one of ${listNames(SECTIONS)}`);
     const stepMs = grid.stepMinutes * MINUTE_MS;
-    const fromStep = Math.floor(((given.from ?? currentHour(startMs, nowMs)) - startMs) / stepMs);
+    const fromStep = Math.floor(((from ?? currentHour(startMs, nowMs)) - startMs) / stepMs);
     return {
       formatVersion: 1,
       forecastId,
@@ -86,19 +80,24 @@ export function parseForecast(
   });
 }
 
-function section(
-  kind: string,
-  given: Map<string, unknown> | undefined,
-  elements: readonly { name: string }[],
-  read: (value: unknown, index: number) => Entry,
-): Entry[] {
+function readSection(grid: Case, section: string, given: Map<string, unknown> | undefined): Entry[] {
+  if (!given) return [];
+  const [{ list, noun }] = QUANTITIES.filter((one) => one.section === section);
+  const [kind, lists] = section === 'Generators' ? ['generator', ['thermal', list] as const] : [noun, [list]];
+  const elements = lists.flatMap((own) => {
+    const read = entryReader(grid, own);
+    return elementsFor(grid, { list: own }).map(({ name }, index) => ({
+      name,
+      read: (value: unknown) => read(value, index),
+    }));
+  });
   const known = NameIndex.of(kind, elements);
   const seen = new Set<number>();
   for (const name of given?.keys() ?? []) {
     if (seen.has(known.indexOf(name))) throw new InputError(`${kind} ${quote(name)} is defined twice`);
     seen.add(known.indexOf(name));
   }
-  return eachNamed(kind, given, (value, name) => read(value, known.indexOf(name)));
+  return eachNamed(kind, given, (value, name) => elements[known.indexOf(name)].read(value));
 }
 
 function valuesOf(read: Reader<number>, stepMinutes: number): Reader<number[] | number> {
@@ -110,34 +109,39 @@ function valuesOf(read: Reader<number>, stepMinutes: number): Reader<number[] | 
   };
 }
 
-function entryReaders(grid: Case) {
-  const signed = valuesOf(finite, grid.stepMinutes);
-  const readBus = record({ 'Load (MW)': signed });
-  const readReserve = record({ 'Amount (MW)': valuesOf(nonNegative, grid.stepMinutes) });
-  const readProfiled = record({ 'Minimum power (MW)': optional(signed), 'Maximum power (MW)': optional(signed) });
-  const seriesOf = (name: string, given: [Quantity, number[] | number | undefined][]): Entry => ({
-    series: given.flatMap(([quantity, values]) => (values === undefined ? [] : [{ quantity, name, values }])),
-    measured: [],
-  });
-  return {
-    bus: (value: unknown, bus: number) => seriesOf(grid.buses[bus].name, [['load', readBus(value)['Load (MW)']]]),
-    reserve: (value: unknown, reserve: number) =>
-      seriesOf(grid.reserves[reserve].name, [['reserve', readReserve(value)['Amount (MW)']]]),
-    storage: (value: unknown, unit: number): Entry => ({ series: [], measured: [readLevel(value, grid, unit)] }),
-    generator: (value: unknown, unit: number): Entry => {
-      if (unit < grid.thermal.length) return { series: [], measured: [readStatus(value, grid, unit)] };
-      const { 'Minimum power (MW)': minMw, 'Maximum power (MW)': maxMw } = readProfiled(value);
-      checkLimits(minMw, maxMw);
-      return seriesOf(grid.profiled[unit - grid.thermal.length].name, [
-        ['minimum', minMw],
-        ['maximum', maxMw],
-      ]);
-    },
+/** Reads what a forecast gives for one element of a list: its series, and for a store also its measured level. */
+function entryReader(grid: Case, list: ForecastList): (value: unknown, index: number) => Entry {
+  if (list === 'thermal') return (value, unit) => ({ series: [], measured: [readStatus(value, grid, unit)] });
+  const quantities = quantitiesOf(list);
+  const shape: Record<string, Reader<ForecastSeries['values'] | undefined>> = Object.fromEntries(
+    quantities.map(({ key, mayBeNegative }) => [
+      key,
+      optional(valuesOf(mayBeNegative ? finite : nonNegative, grid.stepMinutes)),
+    ]),
+  );
+  const readSeries = record(shape);
+  return (value, index) => {
+    const { name } = grid[list][index];
+    const measurable = list === 'storage' ? { [LEVEL_KEY]: optional(levelOf(grid.storage[index])) } : undefined;
+    const given: RecordOf<typeof shape> = (measurable ? record({ ...measurable, ...shape }) : readSeries)(value);
+    if (Object.values(given).every((one) => one === undefined)) {
+      throw new InputError(`give ${Object.keys(given).map(quote).join(' or ')}`);
+    }
+    for (const { key, atMost } of quantities) {
+      const maximum = quantities.find(({ field }) => field === atMost);
+      if (maximum) checkLimits(given[key], given[maximum.key]);
+    }
+    const levelMwh = given[LEVEL_KEY];
+    return {
+      series: quantities.flatMap(({ quantity, key }) =>
+        given[key] === undefined ? [] : [{ quantity, name, values: given[key] }],
+      ),
+      measured: typeof levelMwh === 'number' ? [{ name, levelMwh }] : [],
+    };
   };
 }
 
 function checkLimits(minMw: number[] | number | undefined, maxMw: number[] | number | undefined): void {
-  if ((minMw ?? maxMw) === undefined) throw new InputError('give "Minimum power (MW)" or "Maximum power (MW)"');
   const at = (values: typeof minMw, step: number) => (Array.isArray(values) ? values.at(step) : values);
   const steps = Math.max([minMw].flat().length, [maxMw].flat().length);
   for (let step = 0; step < steps; step++) {
@@ -164,9 +168,7 @@ function readStatus(value: unknown, grid: Case, unit: number): Measurement {
   return { name, statusHours, powerMw };
 }
 
-function readLevel(value: unknown, grid: Case, unit: number): Measurement {
-  const { name, maxLevelMwh } = grid.storage[unit];
+function levelOf({ maxLevelMwh }: StorageUnit): Reader<number> {
   const fullMwh = maxLevelMwh.reduce((a, b) => Math.max(a, b));
-  const level = numberWhere(`a level from 0 to ${fullMwh}`, (mwh) => mwh >= 0 && mwh <= fullMwh);
-  return { name, levelMwh: record({ 'Initial level (MWh)': level })(value)['Initial level (MWh)'] };
+  return numberWhere(`a level from 0 to ${fullMwh}`, (mwh) => mwh >= 0 && mwh <= fullMwh);
 }

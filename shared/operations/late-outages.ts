@@ -2,7 +2,7 @@ import { quote } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
 import type { GridState } from '../grid/state.ts';
 import { dataStep } from '../grid/window.ts';
-import { isBelowMinimum } from './derating.ts';
+import { isBelowMinimum } from '../resources/thermal/derating.ts';
 import { type Outage, untilMsOf } from './outage.ts';
 import type { PlanInputs } from './plan-types.ts';
 import { HOUR_MS, MINUTE_MS } from './time.ts';

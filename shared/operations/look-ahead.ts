@@ -1,8 +1,8 @@
 import type { Case, StorageUnit, ThermalUnit } from '../grid/case.ts';
 import { windowOf } from '../grid/window.ts';
 import { levelSwingMwh, withAttainableLevels, withLastLevelsFolded } from '../resources/storage/levels.ts';
+import { cappedCurve } from '../resources/thermal/derating.ts';
 import { forcedStatus } from '../resources/thermal/rules.ts';
-import { cappedCurve } from './derating.ts';
 
 /** How far past a horizon demands are looked for. */
 export const LOOK_HOURS = 168;

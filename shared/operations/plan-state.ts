@@ -1,4 +1,5 @@
 import { type GridState, initialStateOf } from '../grid/state.ts';
+import { forecastInflow } from './forecast-data.ts';
 import { stops, withLateOutages } from './late-outages.ts';
 import { type Outage, overlaps } from './outage.ts';
 import type { Plan, PlanInputs } from './plan-types.ts';
@@ -43,6 +44,7 @@ export function stateForPlan(inputs: PlanInputs, fromStep: number): PlanState {
     fromStep: previous ? Math.min(stepOf(previous.from), fromStep) : fromStep,
     untilStep: fromStep,
     ...(previous ? plannedIn(previous, (step) => planStep(previous, step)) : NO_PLAN),
+    inflowMw: forecastInflow(grid, inputs),
     isOut: (name, step) => during(step).some((outage) => stops(outage, grid, name, step)),
     limitMw: (name, step) =>
       Math.min(

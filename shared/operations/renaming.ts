@@ -3,9 +3,11 @@ import { quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { outageCandidates } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
+import { RESOURCES, type ResourceKey } from '../resources/list.ts';
 import type { Forecast } from './forecast.ts';
 import type { Outage } from './outage.ts';
 import type { Plan } from './plan-types.ts';
+import { QUANTITY } from './quantities.ts';
 
 /** Pairs of an old name and a new one, for units and lines. */
 export type Renaming = readonly (readonly [from: string, to: string])[];
@@ -51,7 +53,8 @@ export function renamedOutage(outage: Outage, renaming: Renaming): Outage {
 
 export function renamedForecast(forecast: Forecast, renaming: Renaming): Forecast {
   const rename = renamer(renaming);
-  const ofUnit = ({ quantity }: Forecast['series'][number]) => quantity === 'minimum' || quantity === 'maximum';
+  const ofUnit = ({ quantity }: Forecast['series'][number]) =>
+    RESOURCES.some(({ list }) => list === QUANTITY[quantity].list);
   return {
     ...forecast,
     series: forecast.series.map((one) => (ofUnit(one) ? { ...one, name: rename(one.name) } : one)),
@@ -60,15 +63,9 @@ export function renamedForecast(forecast: Forecast, renaming: Renaming): Forecas
 }
 
 /** What the next plan takes its units' state from, and is compared with. */
-const UNIT_TABLES = [
-  'Is on',
-  'Thermal production (MW)',
-  'Thermal production cost ($)',
-  'Startup cost ($)',
-  'Profiled production (MW)',
-  'Storage charging rates (MW)',
-  'Storage discharging rates (MW)',
-] as const;
+const UNIT_TABLES = RESOURCES.flatMap(({ decisions, derived }) =>
+  [...decisions, ...derived].map(({ key }) => key as ResourceKey),
+);
 
 export function renamedPlan(plan: Plan, renaming: Renaming): Plan {
   const rename = renamer(renaming);
@@ -77,7 +74,8 @@ export function renamedPlan(plan: Plan, renaming: Renaming): Plan {
     ...plan,
     initialState: { generators: named(plan.initialState.generators), storage: named(plan.initialState.storage) },
   };
-  for (const key of UNIT_TABLES) {
+  // A plan of an earlier release lacks some.
+  for (const key of UNIT_TABLES.filter((one) => one in plan)) {
     renamed[key] = Object.fromEntries(Object.entries(plan[key]).map(([name, row]) => [rename(name), row]));
   }
   return renamed;

@@ -2,7 +2,7 @@ import { InputError, NoScheduleError } from '../errors.ts';
 import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { quote, within } from '../formats/messages.ts';
 import { amendCase } from '../grid/amend.ts';
-import type { Case, Partition, Series } from '../grid/case.ts';
+import type { Case, Partition } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
 import type { Settings, Solution, StepOutage, Summary } from '../grid/solution.ts';
@@ -16,6 +16,7 @@ import { timingWarnings } from './forecast-view.ts';
 import { LOOK_HOURS } from './look-ahead.ts';
 import { readHorizon } from './options.ts';
 import { outageOf, solveSoftening } from './problem.ts';
+import { withQuantities } from './quantities.ts';
 import { plannedBy, rollingProblem } from './rolling.ts';
 import { advance } from './state.ts';
 import { firstSteps, keptSchedule, stitch } from './stitch.ts';
@@ -97,14 +98,14 @@ class Replay {
     return this.runs.length * this.hourSteps;
   }
 
-  /** `window` with the loads, profiled limits and reserves that are forecast by the start of `hour`. */
+  /** `window` with what is forecast by the start of `hour`. */
   private forecastBy(hour: number, window: Case, fromStep: number): Case {
     const { startMs = 0, arrivals = [] } = this.options.forecasts ?? {};
     const known = arrivals.filter((arrival) => arrival.hour <= hour).sort((a, b) => a.hour - b.hour);
     if (known.length === 0) return window;
     const forecasts = known.map(({ forecast }) => forecast);
-    const { buses, profiled, reserves } = forecastWindow(this.grid, { forecasts, startMs }, fromStep, window.steps);
-    return { ...window, buses, profiled, reserves };
+    const forecast = forecastWindow(this.grid, { forecasts, startMs }, fromStep, window.steps);
+    return withQuantities(window, (pick) => pick(forecast));
   }
 
   /** The data of the kept hours, each as its own run knew it. */
@@ -115,20 +116,7 @@ class Replay {
     const hours = this.runs.map((_, hour) =>
       this.forecastBy(hour, windowOf(this.timeline, hour * hourSteps, hourSteps), hour * hourSteps),
     );
-    const joined = (pick: (hour: Case) => Series) => hours.flatMap(pick);
-    return {
-      ...whole,
-      buses: whole.buses.map((bus, at) => ({ ...bus, loadMw: joined(({ buses }) => buses[at].loadMw) })),
-      reserves: whole.reserves.map((one, at) => ({
-        ...one,
-        amountMw: joined(({ reserves }) => reserves[at].amountMw),
-      })),
-      profiled: whole.profiled.map((unit, at) => ({
-        ...unit,
-        minMw: joined(({ profiled }) => profiled[at].minMw),
-        maxMw: joined(({ profiled }) => profiled[at].maxMw),
-      })),
-    };
+    return withQuantities(whole, (pick) => hours.flatMap(pick));
   }
 
   nextProblem(): Problem {
@@ -150,10 +138,12 @@ class Replay {
 
   keep({ grid, amendments }: Problem, solution: Solution): void {
     const fromStep = this.keptSteps;
+    const inflowsMw = new Map(grid.storage.map(({ name, inflowMw }) => [name, inflowMw]));
     this.state = advance(this.timeline, initialStateOf(grid), {
       fromStep,
       untilStep: fromStep + this.hourSteps,
       ...plannedBy(grid, solution.schedule, (step) => step - fromStep),
+      inflowMw: ({ name }, step) => inflowsMw.get(name)?.[step - fromStep] ?? 0,
       isOut: () => false,
       measurements: [],
     });

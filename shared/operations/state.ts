@@ -14,6 +14,8 @@ export interface History {
   untilStep: number;
   thermalPlan(name: string, step: number): { on: boolean; mw: number } | undefined;
   storagePlan(name: string, step: number): { chargeMw: number; dischargeMw: number; spillMw: number } | undefined;
+  /** Absent where the case's own inflows hold. */
+  inflowMw?(unit: StorageUnit, step: number): number;
   isOut(name: string, step: number): boolean;
   /** What a derating held a unit to. */
   limitMw?(name: string, step: number): number;
@@ -106,10 +108,10 @@ function advanceLevel(grid: Case, unit: StorageUnit, history: History): number {
     const limitMw = history.limitMw?.(unit.name, step) ?? Infinity;
     const [chargeMw, dischargeMw] = [planned?.chargeMw, planned?.dischargeMw].map((mw = 0) => Math.min(mw, limitMw));
     const spillMw = planned?.spillMw ?? 0;
+    const inflowMw = history.inflowMw?.(unit, step) ?? unit.inflowMw[at];
     const storedMw = chargeMw * unit.charge.efficiency[at] - dischargeMw / unit.discharge.efficiency[at];
     levelMwh =
-      (1 - unit.lossFactor[at]) * levelMwh +
-      (grid.stepMinutes / 60) * (storedMw + Math.max(unit.inflowMw[at] - spillMw, 0));
+      (1 - unit.lossFactor[at]) * levelMwh + (grid.stepMinutes / 60) * (storedMw + Math.max(inflowMw - spillMw, 0));
     levelMwh = Math.min(Math.max(levelMwh, Math.min(0, unit.minLevelMwh[at])), fullMwh);
   }
 }

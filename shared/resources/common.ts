@@ -37,6 +37,16 @@ export function idle<T extends { minMw: Series; maxMw: Series }>(range: T, out: 
   return { ...range, minMw: zeroed(range.minMw), maxMw: zeroed(range.maxMw) };
 }
 
+export const lowered = (series: Series, limitMw: Series): Series =>
+  series.map((mw, step) => Math.min(mw, limitMw[step]));
+
+/** The same range, up to `limitMw`. */
+export const capped = <T extends { minMw: Series; maxMw: Series }>(range: T, limitMw: Series): T => ({
+  ...range,
+  minMw: lowered(range.minMw, limitMw),
+  maxMw: lowered(range.maxMw, limitMw),
+});
+
 /** The same element, marked as out in these steps too. */
 export const trip = <T extends { tripped?: Series<boolean> }>(element: T, out: Series<boolean>): T => ({
   ...element,

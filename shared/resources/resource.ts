@@ -31,8 +31,15 @@ export interface Resource<E extends Element = Element> {
   renumbered(element: E, busAt: (bus: number) => number): E;
   /** The same element on other steps: `cut` must be applied to each of its series. */
   window(element: E, cut: Cut): E;
-  /** `out` says in which steps it is out of service. */
-  outage?: { kind: 'generator' | 'line'; apply(element: E, out: Series<boolean>): E };
+  /** Its series that a forecast may replace. */
+  forecasts?: readonly Forecastable[];
+  outage?: {
+    kind: 'generator' | 'line';
+    /** `out` says in which steps it is out of service. */
+    apply(element: E, out: Series<boolean>): E;
+    /** It stays in service, up to `limitMw`. */
+    derate(element: E, limitMw: Series): E;
+  };
   /** Lifts the demands, from `fromStep` on, that it cannot meet. Undefined if it can meet them. */
   ease?(element: E, stepMinutes: number, fromStep: number): { element: E; warning?: string } | undefined;
   /** Why no schedule can keep its rules, where that shows without solving. */
@@ -58,6 +65,20 @@ export interface Resource<E extends Element = Element> {
 }
 
 export type Cut = <T>(series: Series<T>) => Series<T>;
+
+export interface Forecastable {
+  /** What stored forecasts call it, so it never changes. */
+  quantity: string;
+  /** The series in an element, and the key in its schema. */
+  field: string;
+  /** Before a name in a CSV header, each says that this is meant. */
+  prefixes: readonly string[];
+  /** A name alone means this. */
+  usual?: true;
+  mayBeNegative?: true;
+  /** The field of the maximum, if this is a minimum. */
+  atMost?: string;
+}
 
 export interface Decision<E> {
   field: DecisionField;

@@ -1,3 +1,4 @@
+import type { Series } from '../../grid/case.ts';
 import { mean, trip } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
@@ -14,6 +15,11 @@ const flow: Linear<DcLine> = {
   highMw: (line, t) => (line.tripped?.[t] ? 0 : line.maxMw[t]),
   cost: (line, t) => line.cost[t],
 };
+
+function derate(line: DcLine, limitMw: Series): DcLine {
+  const within = (mw: number, t: number) => Math.min(Math.max(mw, -limitMw[t]), limitMw[t]);
+  return { ...line, minMw: line.minMw.map(within), maxMw: line.maxMw.map(within) };
+}
 
 const table: CsvTable<DcLine> = {
   file: 'dc-lines.csv',
@@ -42,7 +48,11 @@ export const dcLine = {
     cost: cut(line.cost),
     ...(line.tripped && { tripped: cut(line.tripped) }),
   }),
-  outage: { kind: 'line', apply: trip },
+  forecasts: [
+    { quantity: 'dc-minimum', field: 'minMw', prefixes: ['dcmin'], mayBeNegative: true, atMost: 'maxMw' },
+    { quantity: 'dc-maximum', field: 'maxMw', prefixes: ['dcmax'], mayBeNegative: true },
+  ],
+  outage: { kind: 'line', apply: trip, derate },
   swingMw: ({ minMw, maxMw }) => (mean(maxMw) - mean(minMw)) / 2,
   decisions: [{ field: flow.field, key: 'DC line flow (MW)', injects: flow.injects }],
   derived: [],

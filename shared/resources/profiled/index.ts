@@ -1,4 +1,4 @@
-import { AT_A_BUS, idle, mean } from '../common.ts';
+import { AT_A_BUS, capped, idle, mean } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
@@ -28,7 +28,11 @@ export const profiled = {
     maxMw: cut(unit.maxMw),
     cost: cut(unit.cost),
   }),
-  outage: { kind: 'generator', apply: idle },
+  forecasts: [
+    { quantity: 'minimum', field: 'minMw', prefixes: ['min'], mayBeNegative: true, atMost: 'maxMw' },
+    { quantity: 'maximum', field: 'maxMw', prefixes: ['max', 'generator'], mayBeNegative: true, usual: true },
+  ],
+  outage: { kind: 'generator', apply: idle, derate: capped },
   swingMw: ({ minMw, maxMw }) => mean(maxMw) - mean(minMw),
   decisions: [{ field: output.field, key: 'Profiled production (MW)', injects: output.injects }],
   derived: [],

@@ -1,6 +1,6 @@
 import { quote } from '../../formats/messages.ts';
 import type { Series } from '../../grid/case.ts';
-import { AT_A_BUS, idle, mean } from '../common.ts';
+import { AT_A_BUS, capped, idle, mean } from '../common.ts';
 import type { Cut, Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
 import { easingMwh, levelConflict, withAttainableLevels, withLastLevelsFolded } from './levels.ts';
@@ -47,6 +47,15 @@ function whileOut(unit: StorageUnit, out: Series<boolean>): StorageUnit {
   };
 }
 
+function derate(unit: StorageUnit, limitMw: Series): StorageUnit {
+  const derated = (way: StorageDirection) =>
+    capped(
+      way,
+      limitMw.map((mw, step) => (mw < way.minMw[step] ? 0 : mw)),
+    );
+  return { ...unit, charge: derated(unit.charge), discharge: derated(unit.discharge) };
+}
+
 /** The warning, unless `eased` differs from `unit` only by rounding. */
 export const easingWarning = (unit: StorageUnit, eased: StorageUnit): string | undefined =>
   easingMwh(unit, eased) > ROUNDING_MWH
@@ -64,7 +73,8 @@ export const storage = {
   schema,
   ...AT_A_BUS,
   window,
-  outage: { kind: 'generator', apply: whileOut },
+  forecasts: [{ quantity: 'inflow', field: 'inflowMw', prefixes: ['inflow'] }],
+  outage: { kind: 'generator', apply: whileOut, derate },
   ease,
   conflict: levelConflict,
   work: 0.5,

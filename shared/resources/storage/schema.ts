@@ -47,9 +47,11 @@ export const schema: Schema<StorageUnit, typeof KEYS> = {
     const { minInMw, maxInMw, inCost, inEfficiency, minOutMw, maxOutMw, outCost, outEfficiency, ...unit } = fields;
     const lowMwh = Math.max(unit.minLevelMwh.at(-1) ?? 0, unit.lastMinLevelMwh);
     const highMwh = Math.min(unit.maxLevelMwh.at(-1) ?? 0, unit.lastMaxLevelMwh);
+    // A cycle starts where it ends, so within the limits of the last step.
+    const cycleStartMwh = Math.min(Math.max(unit.initialLevelMwh ?? (lowMwh + highMwh) / 2, lowMwh), highMwh);
     return {
       ...unit,
-      initialLevelMwh: unit.initialLevelMwh ?? (unit.cyclic ? (lowMwh + highMwh) / 2 : 0),
+      initialLevelMwh: unit.cyclic ? cycleStartMwh : (unit.initialLevelMwh ?? 0),
       charge: { minMw: minInMw, maxMw: maxInMw, cost: inCost, efficiency: inEfficiency },
       discharge: { minMw: minOutMw, maxMw: maxOutMw, cost: outCost, efficiency: outEfficiency },
     };

@@ -6,6 +6,7 @@ import { type CsvTable, dispatchTable } from '../tables.ts';
 import { withAttainableStatus } from './attainable.ts';
 import { thermalBound } from './bound.ts';
 import { statusConflict } from './conflict.ts';
+import { derate } from './derating.ts';
 import { initialPowerWarnings } from './initial-power.ts';
 import { addUnits } from './part.ts';
 import { isTripped, maxMw } from './rules.ts';
@@ -59,7 +60,7 @@ export const thermal = {
   warnings: initialPowerWarnings,
   ...AT_A_BUS,
   window,
-  outage: { kind: 'generator', apply: trip },
+  outage: { kind: 'generator', apply: trip, derate },
   ease,
   conflict: statusConflict,
   work: 1,

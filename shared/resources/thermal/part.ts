@@ -28,17 +28,17 @@ export function addUnits(units: readonly ThermalUnit[], site: Site): Part {
       for (const { start, stop } of added) for (const one of [...start, ...stop]) if (one !== ZERO) form.push(one, 1);
       return form;
     },
-    read(values, dispatch, statuses) {
+    read(values, { thermalMw, reserveMw: heldMw }, statuses) {
       added.forEach(({ on, outputMw, reserveMw }, g) => {
         const { reserves } = units[g];
         for (let t = 0; t < steps; t++) {
           const status = snap(snap(program.value(on[t], values), 0, 1e-6), 1, 1e-6);
           statuses[g * steps + t] = status;
-          if (status > 0) dispatch.thermalMw[g * steps + t] = program.evaluate(outputMw[t], values);
+          if (status > 0) thermalMw[g * steps + t] = program.evaluate(outputMw[t], values);
           const held = reserveMw[t];
           for (let at = 0; at < held.length; at++) {
             if (status === (products[reserves[at]].kind === 'non-spinning' ? 1 : 0)) continue;
-            dispatch.reserveMw[(g * products.length + reserves[at]) * steps + t] = amountOf(program, held[at], values);
+            heldMw[(g * products.length + reserves[at]) * steps + t] = amountOf(program, held[at], values);
           }
         }
       });
