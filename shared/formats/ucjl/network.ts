@@ -55,9 +55,30 @@ export const LINE: Schema<Line, typeof LINE_KEYS> = {
   section: 'Transmission lines',
   noun: 'line',
   keys: LINE_KEYS,
-  toElement({ reactance, shiftDeg, lowRad, highRad, tripped, ...fields }) {
-    if (fields.from === fields.to) throw new InputError('its source and target are the same bus');
-    const line = { ...fields, phaseShiftRad: (shiftDeg * Math.PI) / 180, ...(tripped.includes(true) && { tripped }) };
+  toElement({
+    from,
+    to,
+    susceptance,
+    shiftDeg,
+    lowRad,
+    highRad,
+    tripped,
+    normalLimitMw,
+    emergencyLimitMw,
+    overflowPenalty,
+  }) {
+    if (from === to) throw new InputError('its source and target are the same bus');
+    const phaseShiftRad = (shiftDeg * Math.PI) / 180;
+    const line: Omit<Line, 'name'> = {
+      from,
+      to,
+      susceptance,
+      phaseShiftRad,
+      normalLimitMw,
+      emergencyLimitMw,
+      overflowPenalty,
+    };
+    if (tripped.includes(true)) line.tripped = tripped;
     return lowRad === -Infinity && highRad === Infinity ? line : withAngleRange(line, lowRad, highRad);
   },
   toFields: (line) => ({

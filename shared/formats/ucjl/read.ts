@@ -10,11 +10,14 @@ import { anything, listOf, notModelled, oneOf, optional, text } from '../values.
 import { BUS, CONTINGENCY, INTERFACE, LINE, NO_LINE } from './network.ts';
 import { readParameters } from './parameters.ts';
 import { fromUnnamedReserve, RESERVE, refuseParentCycles } from './reserves.ts';
-import { fieldsReader, type Keys, passedOver, type Reading, type Schema } from './schema.ts';
+import { fieldsReader, type Keys, type Reading, type Schema } from './schema.ts';
 import { SECTIONS } from './sections.ts';
 
 /** Elements by name, for each section. */
 type Sections = Record<string, ReadonlyMap<string, unknown>>;
+
+/** Elements by name, for each schema. */
+type Given = Map<object, ReadonlyMap<string, unknown>>;
 
 const readDocument = record({
   Scenarios: notModelled('scenarios'),
@@ -50,10 +53,11 @@ export function readNative(document: unknown, warnings: Warnings): Case {
     warnings,
   };
 
-  const buses = readElements(BUS, sections, context);
+  const given = bySchema(sections);
+  const buses = readElements(BUS, given, context);
   if (buses.length === 0) throw new InputError('"Buses": there are none');
-  const lines = readElements(LINE, sections, context);
-  const reserves = readElements(RESERVE, sections, context);
+  const lines = readElements(LINE, given, context);
+  const reserves = readElements(RESERVE, given, context);
   refuseParentCycles(reserves);
   return {
     steps: horizon.steps,
@@ -62,18 +66,18 @@ export function readNative(document: unknown, warnings: Warnings): Case {
     buses,
     lines,
     reserves,
-    ...listsOf((resource) => readResource(resource, sections, { ...context, reserves })),
-    contingencies: readElements(CONTINGENCY, sections, context).filter(({ line }) => line !== NO_LINE),
-    interfaces: readElements(INTERFACE, sections, context),
+    ...listsOf((resource) => readResource(resource, given, { ...context, reserves })),
+    contingencies: readElements(CONTINGENCY, given, context).filter(({ line }) => line !== NO_LINE),
+    interfaces: readElements(INTERFACE, given, context),
     warnings: warnings.lines(),
   };
 }
 
-function readResource(resource: Resource, sections: Sections, context: Reading): Element[] {
-  const real = readElements(resource.schema, sections, context);
+function readResource(resource: Resource, given: Given, context: Reading): Element[] {
+  const real = readElements(resource.schema, given, context);
   for (const warning of resource.warnings?.(real) ?? []) context.warnings.add(warning);
   if (!resource.virtualSchema) return real;
-  const virtual = readElements(resource.virtualSchema, sections, context);
+  const virtual = readElements(resource.virtualSchema, given, context);
   const taken = new Set(real.map(({ name }) => name));
   const clash = virtual.find(({ name }) => taken.has(name));
   if (!clash) return [...real, ...virtual];
@@ -82,21 +86,31 @@ function readResource(resource: Resource, sections: Sections, context: Reading):
   );
 }
 
-/** Those of the schema's section that are of its type. */
-function readElements<E extends Element, K extends Keys>(
-  schema: Schema<E, K>,
-  sections: Sections,
-  context: Reading,
-): E[] {
-  const keys = schema.type ? { ...schema.keys, typeName: passedOver('Type', anything) } : schema.keys;
-  const readFields = fieldsReader(keys, context);
-  const types = SECTIONS.get(schema.section)?.flatMap((listed) => listed.schema.type ?? []) ?? [];
-  const readType = schema.typeRequired ? oneOf(...types) : optional(oneOf(...types), types[0]);
-  return eachNamed(schema.noun, sections[schema.section], (value, name) => {
-    const given = schema.type && memberOf(value, 'Type');
-    if (schema.type && within('"Type"', () => readType(given)) !== schema.type) return [];
-    const { typeName, ...fields } = readFields(value);
+/** Sorts each section's elements by their `Type`, where it has several. */
+function bySchema(sections: Sections): Given {
+  const given: Given = new Map();
+  for (const [section, listed] of SECTIONS) {
+    const schemas = listed.map(({ schema }) => schema);
+    if (schemas.length === 1) {
+      given.set(schemas[0], sections[section]);
+      continue;
+    }
+    const types = schemas.map(({ type }) => type ?? '');
+    const readType = schemas[0].typeRequired ? oneOf(...types) : optional(oneOf(...types), types[0]);
+    const sorted = schemas.map(() => new Map<string, unknown>());
+    eachNamed(schemas[0].noun, sections[section], (value, name) => {
+      const type = memberOf(value, 'Type');
+      sorted[types.indexOf(within('"Type"', () => readType(type)))].set(name, value);
+    });
+    for (const [at, schema] of schemas.entries()) given.set(schema, sorted[at]);
+  }
+  return given;
+}
+
+function readElements<E extends Element, K extends Keys>(schema: Schema<E, K>, given: Given, context: Reading): E[] {
+  const readFields = fieldsReader(schema.keys, context, schema.type ? { Type: anything } : {});
+  return eachNamed(schema.noun, given.get(schema), (value, name) => {
     const warn = (message: string) => context.warnings.add(message, name);
-    return [{ name, ...schema.toElement(fields as Parameters<typeof schema.toElement>[0], context, warn) } as E];
-  }).flat();
+    return { name, ...schema.toElement(readFields(value), context, warn) } as E;
+  });
 }

@@ -133,13 +133,14 @@ export const reference = (name: string, list: Named, notes: KeyNotes = {}): Key<
   write: (index, grid) => grid[list][index].name,
 });
 
-/** Reads an object with these keys and no others, and gives each value under its field. */
+/** Reads an object with these keys, and gives each value under its field. It may also have those of `others`. */
 export function fieldsReader<Context, K extends Record<string, Key<unknown, Context>>>(
   keys: K,
   context: Context,
+  others: Record<string, Reader<unknown>> = {},
 ): Reader<Fields<K>> {
   const entries = Object.entries(keys);
-  const read = record(Object.fromEntries(entries.map(([, key]) => [key.name, key.reader(context)])));
+  const read = record({ ...others, ...Object.fromEntries(entries.map(([, key]) => [key.name, key.reader(context)])) });
   return (value) => {
     const values = read(value);
     const fields: Record<string, unknown> = {};

@@ -51,21 +51,45 @@ function spoiled(result, random) {
   return copy;
 }
 
+/** Moves one reserve that a unit holds, which leaves the balance alone. */
+function nudged(result, random) {
+  if (random() < 0.3) return spoiled(result, random);
+  const copy = structuredClone(result);
+  const byReserve = ['Spinning', 'Non-spinning', 'Down'].flatMap((kind) => Object.values(copy[`${kind} reserve (MW)`]));
+  const rows = byReserve.flatMap(Object.values);
+  const row = rows[Math.floor(random() * rows.length)];
+  row[Math.floor(random() * row.length)] += (random() < 0.7 ? 1 : -1) * 10 ** (3 * random() - 1);
+  return copy;
+}
+
+async function expectAgreement(text, spoil) {
+  const [grid, optimum, random] = [await readCase(fileOf(text)), referee({ text }), seededRandom(1)];
+  const results = [optimum, ...Array.from({ length: 150 }, () => spoil(optimum, random))];
+  const valid = referee({ text, results }).map(({ cost, worst }, index) => {
+    const verdict = verifyResult(grid, fileOf(results[index]));
+    expect(verdict.valid, `result ${index}`).toBe(Math.max(...Object.values(worst)) <= 1e-3);
+    expect(verdict.cost, `result ${index}`).toBeCloseTo(cost, 4);
+    return verdict.valid;
+  });
+  expect(new Set(valid)).toEqual(new Set([true, false]));
+}
+
 it.for(['case14-storage', 'case14-sub-hourly', 'case14-fixed-status'])(
   'agrees with the referee on spoiled schedules of %s',
-  async (name, context) => {
+  (name, context) => {
     needReferee(context);
-    const file = sharedFile(`formats/ucjl/${name}.json.gz`);
-    const [grid, text] = [await readCase(file), gunzipSync(file.bytes).toString()];
-    const [optimum, random] = [referee({ text }), seededRandom(1)];
-    const results = [optimum, ...Array.from({ length: 150 }, () => spoiled(optimum, random))];
-    const valid = referee({ text, results }).map(({ cost, worst }, index) => {
-      const verdict = verifyResult(grid, fileOf(results[index]));
-      expect(verdict.valid, `result ${index}`).toBe(Math.max(...Object.values(worst)) <= 1e-3);
-      expect(verdict.cost, `result ${index}`).toBeCloseTo(cost, 4);
-      return verdict.valid;
+    return expectAgreement(gunzipSync(sharedFile(`formats/ucjl/${name}.json.gz`).bytes).toString(), spoiled);
+  },
+);
+
+it.for([1, 3])(
+  'agrees with the referee on spoiled schedules of a small grid with every further resource (seed %i)',
+  (seed, context) => {
+    needReferee(context);
+    const text = execFileSync('python3', [resolve(SHARED, 'tools/small_grid.py'), String(seed), '--rich'], {
+      encoding: 'utf8',
     });
-    expect(new Set(valid)).toEqual(new Set([true, false]));
+    return expectAgreement(text, nudged);
   },
 );
 
