@@ -11,6 +11,7 @@ import { buses, regions, steps } from './parts/growth.ts';
 import { large } from './parts/large.ts';
 import { simulate, warm } from './parts/operating.ts';
 import { experiment, tieLine } from './parts/paper.ts';
+import { parties } from './parts/parties.ts';
 import { intact, secure } from './parts/peer.ts';
 import { Processes } from './processes.ts';
 
@@ -19,6 +20,7 @@ const PARTS = new Map(
     intact,
     secure,
     large,
+    parties,
     formats,
     warm,
     simulate,

@@ -31,7 +31,7 @@ export class Processes {
   }
 
   /** Runs a command that writes a result, and reads that back. */
-  solve(command: 'solve' | 'simulate', ...args: string[]): Usage & { path: string; result: Result } {
+  solve(command: 'solve' | 'simulate' | 'merge', ...args: string[]): Usage & { path: string; result: Result } {
     const path = join(this.folder, `result-${this.results++}.json`);
     return { ...this.tieline(command, ...args, '--out', path), path, result: readJson(path) };
   }

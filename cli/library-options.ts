@@ -2,7 +2,16 @@ import { InputError } from '../shared/errors.ts';
 import { within } from '../shared/formats/messages.ts';
 import { SETTING_NAMES } from '../shared/formats/settings.ts';
 import { unknownName } from '../shared/formats/suggest.ts';
-import { listOf, mismatch, numberWhere, type Reader, text } from '../shared/formats/values.ts';
+import { flag, listOf, mismatch, numberWhere, oneOf, type Reader, text } from '../shared/formats/values.ts';
+import { isPatience, PATIENCE_RANGE } from './parties/patience.ts';
+
+/** The tables that turn a MATPOWER file into a commitment problem. */
+export interface CaseOptions {
+  /** Loads over time: a CSV file's path or bytes. */
+  profile?: string | URL | Uint8Array;
+  /** Ramps, minimum times, start costs and initial states: a CSV file's path or bytes. */
+  units?: string | URL | Uint8Array;
+}
 
 type Checks = Record<string, Reader<unknown>>;
 
@@ -12,25 +21,59 @@ const count = numberWhere('a whole number, 1 or more', (value) => Number.isInteg
 
 const CASE_OPTIONS: Checks = { profile: later, units: later };
 
-const SOLVE_OPTIONS: Checks = {
-  ...CASE_OPTIONS,
-  ...Object.fromEntries(SETTING_NAMES.map((key) => [key, later])),
-  regions: (value) => typeof value !== 'number' || count(value),
+const callback: Reader<unknown> = (value) => typeof value === 'function' || mismatch('a function', value);
+
+const SPLIT_OPTIONS: Checks = { ...CASE_OPTIONS, regions: (value) => typeof value !== 'number' || count(value) };
+
+const SETTINGS: Checks = Object.fromEntries(SETTING_NAMES.map((key) => [key, later]));
+
+const RUN_OPTIONS: Checks = {
   outages: listOf(text),
-  warmStart: later,
-  workers: count,
-  onProgress: (value) => typeof value === 'function' || mismatch('a function', value),
+  onProgress: callback,
   signal: (value) => value instanceof AbortSignal || mismatch('an AbortSignal', value),
 };
 
+const SOLVE_OPTIONS: Checks = { ...SPLIT_OPTIONS, ...SETTINGS, ...RUN_OPTIONS, warmStart: later, workers: count };
+
+const COORDINATE_OPTIONS: Checks = {
+  ...SETTINGS,
+  ...RUN_OPTIONS,
+  mode: oneOf('async', 'sync'),
+  keys: text,
+  host: text,
+  port: numberWhere('a port from 0 to 65535', (port) => Number.isInteger(port) && port >= 0 && port < 2 ** 16),
+  tlsCert: later,
+  tlsKey: later,
+  behindProxy: flag,
+  patienceSeconds: numberWhere(PATIENCE_RANGE, isPatience),
+  onListening: callback,
+  onJoin: callback,
+};
+
+const JOIN_OPTIONS: Checks = {
+  ...CASE_OPTIONS,
+  ...RUN_OPTIONS,
+  key: later,
+  ca: later,
+  transcript: text,
+  stateFolder: text,
+};
+
 /** The types do not bind a caller in JavaScript, and a misspelt option must not pass for a default. */
-const checker = (checks: Checks) => (options: object) =>
-  within('options', () => {
-    for (const [key, value] of Object.entries(options)) {
-      if (!Object.hasOwn(checks, key)) throw new InputError(unknownName('option', key, Object.keys(checks)));
-      if (value !== undefined) within(`"${key}"`, () => checks[key](value));
-    }
-  });
+const checker =
+  (checks: Checks, required?: string) =>
+  (options: object = {}) =>
+    within('options', () => {
+      for (const [key, value] of Object.entries(options)) {
+        if (!Object.hasOwn(checks, key)) throw new InputError(unknownName('option', key, Object.keys(checks)));
+        if (value !== undefined) within(`"${key}"`, () => checks[key](value));
+      }
+      if (required && Reflect.get(options, required) === undefined)
+        throw new InputError(`"${required}": it is missing`);
+    });
 
 export const checkCaseOptions = checker(CASE_OPTIONS);
 export const checkSolveOptions = checker(SOLVE_OPTIONS);
+export const checkSplitOptions = checker(SPLIT_OPTIONS);
+export const checkCoordinateOptions = checker(COORDINATE_OPTIONS, 'keys');
+export const checkJoinOptions = checker(JOIN_OPTIONS, 'key');

@@ -3,21 +3,14 @@ import { parseSettings } from '../shared/formats/settings.ts';
 import type { Progress, Settings } from '../shared/grid/solution.ts';
 import { type ResultFile, toResultFile } from '../shared/results/result-file.ts';
 import type { Source } from './files/read.ts';
-import { checkCaseOptions, checkSolveOptions } from './library-options.ts';
+import { type CaseOptions, checkCaseOptions, checkSolveOptions } from './library-options.ts';
 import { loadCaseWithResult } from './parties/files.ts';
 import { loadProblem, solveSince } from './study.ts';
 import { withRuntime } from './with-runtime.ts';
 
 export { InputError, NoScheduleError } from '../shared/errors.ts';
-export type { Progress, ResultFile as Result, Source };
-
-/** The tables that turn a MATPOWER file into a commitment problem. */
-export interface CaseOptions {
-  /** Loads over time: a CSV file's path or bytes. */
-  profile?: string | URL | Uint8Array;
-  /** Ramps, minimum times, start costs and initial states: a CSV file's path or bytes. */
-  units?: string | URL | Uint8Array;
-}
+export * from './parties/library.ts';
+export type { CaseOptions, Progress, ResultFile as Result, Source };
 
 export interface SolveOptions extends Partial<Settings>, CaseOptions {
   /** A number of regions, `'areas'`, or a regions file. By default, a number that suits the grid. */

@@ -1,5 +1,5 @@
 import { Hono, type HonoRequest } from 'hono';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../shared/errors.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { formatTime } from '../../shared/operations/time.ts';

@@ -87,6 +87,9 @@ function probe(path: string): void {
   fs.rmSync(temporary);
 }
 
+/** Whether the path is that of a file, beside which another can be kept. */
+export const isFilePath = (path: string): boolean => path !== '/dev/stdout' && !isStream(path);
+
 /** A device or a pipe, such as /dev/null, is written to and never replaced. */
 function isStream(path: string): boolean {
   const stats = fs.statSync(path, { throwIfNoEntry: false });

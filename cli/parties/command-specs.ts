@@ -1,6 +1,38 @@
-import { Option } from 'commander';
-import { CASE, type CommandSpec, requiredOut } from '../command-spec.ts';
-import { caseOptions, regionsChoice, resultOptions } from '../flags.ts';
+import { InvalidArgumentError, Option } from 'commander';
+import { CASE, type CommandSpec, outage, requiredOut } from '../command-spec.ts';
+import { caseOptions, decimal, regionsChoice, repeated, resultOptions, solverOptions } from '../flags.ts';
+import { DEFAULT_PATIENCE_SECONDS, isPatience, PATIENCE_RANGE } from './patience.ts';
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text.trim()) && Number(text) < 2 ** 16) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 0 to 65535.');
+}
+
+function patience(text: string): number {
+  if (isPatience(decimal(text))) return Number(text);
+  throw new InvalidArgumentError(`It must be ${PATIENCE_RANGE}.`);
+}
+
+const serverOptions = () => [
+  new Option('--port <p>', 'the port to listen on (default: any that is free)').argParser(port),
+  new Option('--host <address>', 'the address to listen on; off loopback it needs TLS').default('127.0.0.1'),
+  new Option('--tls-cert <file.pem>', "the server's certificate chain"),
+  new Option('--tls-key <file.pem>', 'its private key'),
+  new Option('--behind-proxy', 'allow plain HTTP off loopback, because a proxy in front ends TLS'),
+  new Option('--patience <seconds>', 'how long a party may be away, and the decision waits to be fetched')
+    .argParser(patience)
+    .default(DEFAULT_PATIENCE_SECONDS),
+];
+
+const NEEDS_A_CASE = ['--regions', '--workers', '--profile', '--units'];
+
+function caselessSolverOptions(): Option[] {
+  const options = solverOptions().filter(({ long = '' }) => !NEEDS_A_CASE.includes(long));
+  for (const mode of options.filter(({ long }) => long === '--mode')) {
+    mode.choices(['async', 'sync']).description = 'sync waits at each iteration';
+  }
+  return options;
+}
 
 export const partyCommands = (): CommandSpec[] => [
   {
@@ -17,6 +49,36 @@ export const partyCommands = (): CommandSpec[] => [
     ],
     examples: ['tieline split case.json --regions areas --out pool'],
     load: () => import('../commands/split.ts'),
+  },
+  {
+    name: 'coordinate',
+    summary: 'serve one run to separate parties, from the seams alone',
+    operands: { '<seams>': 'the public file of ties, pooled reserves and parties' },
+    options: [
+      new Option('--keys <dir>', "the parties' keys; NAME.key is made for each that has none").makeOptionMandatory(),
+      new Option('--out <file>', 'where to write the total cost, bound, tie flows and boundary prices'),
+      new Option('--outage <tie>', 'take a tie out for the whole horizon; may be repeated').argParser(repeated),
+      ...serverOptions().map((option) => option.helpGroup('Serving:')),
+      ...caselessSolverOptions(),
+    ],
+    examples: ['tieline coordinate pool/seams.json --keys keys --port 7400 --out outcome.json'],
+    load: () => import('../commands/coordinate.ts'),
+  },
+  {
+    name: 'join',
+    summary: "schedule one party's grid together with the others, from its own file",
+    operands: { '<url>': 'what the coordinator is listening on', '<case>': "the party's own case, in any format" },
+    options: [
+      new Option('--key <file>', "the party's key, from the coordinator").makeOptionMandatory(),
+      requiredOut("the party's own result"),
+      ...resultOptions(),
+      new Option('--transcript <file>', 'add all that the party sends to this file, one JSON object a line'),
+      new Option('--ca <file.pem>', "trust this certificate, for a coordinator's own"),
+      outage(),
+      ...caseOptions(),
+    ],
+    examples: ['tieline join http://127.0.0.1:7400 north.json --key north.key --out north.result.json'],
+    load: () => import('../commands/join.ts'),
   },
   {
     name: 'merge',

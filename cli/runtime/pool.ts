@@ -6,6 +6,8 @@ import type { Call, FromWorker, ToWorker, WorkerData } from './protocol.ts';
 export interface Client {
   runId: string;
   store: Store;
+  /** The coordinator's clock less `nowMs`, where it is on another machine. */
+  clockOffsetMs?: number;
   onIteration(): void;
   onError(error: Error): void;
 }
@@ -52,7 +54,11 @@ export class Pool implements Queue {
   private dispatch(): void {
     while (this.ready.length > 0 && (this.idle.length > 0 || this.workers.size < this.size)) {
       const [message] = this.ready.splice(0, 1);
-      (this.idle.pop() ?? this.spawn()).postMessage({ kind: 'iterate', message } satisfies ToWorker);
+      (this.idle.pop() ?? this.spawn()).postMessage({
+        kind: 'iterate',
+        message,
+        clockOffsetMs: this.client?.clockOffsetMs ?? 0,
+      } satisfies ToWorker);
     }
   }
 

@@ -6,7 +6,8 @@ export type Call =
   | { method: 'put'; key: Key; version: number; value: unknown }
   | { method: 'send'; messages: Parameters<Queue['send']>[0] };
 
-export type ToWorker = { kind: 'iterate'; message: Message } | { kind: 'reply'; id: number; value: unknown };
+export type ToWorker =
+  { kind: 'iterate'; message: Message; clockOffsetMs: number } | { kind: 'reply'; id: number; value: unknown };
 
 /** A worker is `free` once for each message: when it is done with it, or earlier if it only has a delay to wait out. */
 export type FromWorker = { kind: 'call'; id: number; call: Call } | { kind: 'free' } | { kind: 'done'; error?: string };

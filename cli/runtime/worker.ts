@@ -30,7 +30,7 @@ const ports: Ports = {
   interrupted: () => Atomics.load(interrupt, 0) === 1,
 };
 
-async function work(message: Message): Promise<void> {
+async function work(message: Message, clockOffsetMs: number): Promise<void> {
   if (message.runId !== currentRun) cache.clear();
   currentRun = message.runId;
   let busy = true;
@@ -43,7 +43,7 @@ async function work(message: Message): Promise<void> {
     return sleep(ms);
   };
   let error: string | undefined;
-  await iterate(message, { ...ports, pause }).catch((cause) => {
+  await iterate(message, { ...ports, pause, now: () => nowMs() + clockOffsetMs }).catch((cause) => {
     error = cause instanceof Error ? cause.message : String(cause);
   });
   free();
@@ -51,7 +51,7 @@ async function work(message: Message): Promise<void> {
 }
 
 parentPort?.on('message', (message: ToWorker) => {
-  if (message.kind === 'iterate') return void work(message.message);
+  if (message.kind === 'iterate') return void work(message.message, message.clockOffsetMs);
   waiting.get(message.id)?.(message.value);
   waiting.delete(message.id);
 });

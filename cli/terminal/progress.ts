@@ -49,12 +49,13 @@ function plainView(): ProgressView {
   };
 }
 
-function headline({ seconds, phase, residualMw, cost, lowerBound, regions }: Progress): string {
+function headline({ seconds, phase, residualMw, cost, lowerBound, gap, regions }: Progress): string {
   const parts = [duration(seconds).padStart(8), phase.padEnd(8)];
   const hasBegun = regions.some((region) => region.iterations > 0);
   if (hasBegun && Number.isFinite(residualMw)) parts.push(`residual ${figure(residualMw, 2)} MW`);
   if (cost !== null) parts.push(`best ${dollars(cost)}`);
   if (cost && lowerBound !== null) parts.push(`gap ${percent((cost - lowerBound) / Math.abs(cost))}`);
+  else if (typeof gap === 'number') parts.push(`gap ${percent(gap)}`);
   return parts.join('  ');
 }
 

@@ -12,13 +12,16 @@ const HEADLINES: Record<Summary['status'], string> = {
   infeasible: 'No valid schedule (infeasible)',
 };
 
-function proofOf({ gap, lowerBound, party }: Summary): string {
+/** A coordinator knows no more of a run than this. */
+type Shown = Omit<Summary, 'regions' | 'asynchrony' | 'softenedReserves'> & { regions: { iterations: number }[] };
+
+function proofOf({ gap, lowerBound, party }: Shown): string {
   if (gap !== null && party !== undefined) return `${percent(gap)} (for all parties together)`;
   return gap === null || lowerBound === null ? 'none' : `${percent(gap)} (lower bound ${dollars(lowerBound)})`;
 }
 
 /** The few lines that a run ends on. */
-export function summaryLines(summary: Summary, written: readonly string[]): string[] {
+export function summaryLines(summary: Shown, written: readonly string[]): string[] {
   const { cost, tieRevenue, regions, warnings } = summary;
   const iterations = regions.reduce((sum, region) => sum + region.iterations, 0);
   const work = `${summary.settings.mode}, ${counted(regions.length, 'region')}, ${counted(iterations, 'iteration')}`;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { PlanChanges } from '../operations/changes.ts';
 import type { Outage } from '../operations/outage.ts';
 import type { Plan } from '../operations/plan-types.ts';

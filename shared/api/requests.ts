@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseJson } from '../formats/json-read.ts';
 import { members } from '../formats/records.ts';
 import { name } from '../formats/values.ts';

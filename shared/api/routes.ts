@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import * as answers from './answers.ts';
 import { outageFields, paging, planOptions, renaming, schedule, studyOptions, upload } from './requests.ts';
 import type { Route } from './route.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { quote, within } from '../formats/messages.ts';
 import { fold } from '../formats/names.ts';

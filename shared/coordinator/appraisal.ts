@@ -20,6 +20,7 @@ export interface Appraisal extends Score {
   worstMw: number;
   balanced: boolean;
   overflows: Agreement['overflows'];
+  shortfalls: Agreement['shortfalls'];
 }
 
 export function appraise({ epoch, board }: Tick, reports: readonly Report[]): Appraisal {
@@ -54,11 +55,19 @@ export function appraise({ epoch, board }: Tick, reports: readonly Report[]): Ap
       const { subject, step } = rows[i];
       return subject.kind === 'flow' ? [{ element: subject.element, step, mw: missMw[i] }] : [];
     }),
+    shortfalls: others.filter(isMissed).flatMap((i) => {
+      const { subject, step } = rows[i];
+      return subject.kind === 'reserve' ? [{ reserve: subject.reserve, step, mw: missMw[i] }] : [];
+    }),
   };
 }
 
 /** Makes the regions' current dispatches the best schedule, at the epoch's prices, unless a better one is known. */
-export async function keepIfBest(tick: Tick, readings: Readings, { cost, valid, overflows }: Appraisal): Promise<void> {
+export async function keepIfBest(
+  tick: Tick,
+  readings: Readings,
+  { cost, valid, overflows, shortfalls }: Appraisal,
+): Promise<void> {
   const { ledger, epoch, run } = tick;
   const { best, orders } = ledger;
   if (best && (valid === best.valid ? cost > best.cost + 1e-8 * Math.abs(cost) : best.valid)) return;
@@ -76,6 +85,7 @@ export async function keepIfBest(tick: Tick, readings: Readings, { cost, valid, 
       subject.kind === 'flow' ? [{ subject, step, price: epoch.prices[i] }] : [],
     ),
     overflows,
+    shortfalls,
   };
   await run.put(['best'], orders.version, { cost, valid, agreement });
   ledger.best = { cost, valid };

@@ -1,4 +1,5 @@
 import type { Case, Line, Partition } from './case.ts';
+import type { Table } from './schedule.ts';
 import type { Party, Seams } from './seams.ts';
 
 /** The seams as their file has them: a grid of boundary buses alone, which unlike `Seams` may have DC ties. */
@@ -31,13 +32,9 @@ function tiedBuses({ lines, dcLines }: Case): Set<number> {
   return new Set([...lines.flatMap(({ from, to }) => [from, to]), ...dcLines.map(({ to }) => to)]);
 }
 
-/**
- * The engine knows no DC tie. Each goes wholly to its source party, and ends there at a stub bus, which a radial tie
- * with no limit joins to the real target. A party's stubs follow its real boundary buses, and the radial ties follow
- * the real ones.
- */
-export function seamsOf(shared: PublicGrid): Seams {
-  const { grid, partition, interfaceParties } = shared;
+/** `Seams.boundary`, with the entry of each bus that has one, and of each DC tie's stub. */
+export function boundaryEntries(shared: PublicGrid) {
+  const { grid, partition } = shared;
   const tied = tiedBuses(grid);
   const boundary: Seams['boundary'] = [];
   const entryOfBus: number[] = [];
@@ -50,6 +47,17 @@ export function seamsOf(shared: PublicGrid): Seams {
       entryOfStub[line] = boundary.push({ party, name: stubName(grid, line) }) - 1;
     }
   }
+  return { boundary, entryOfBus, entryOfStub };
+}
+
+/**
+ * The engine knows no DC tie. Each goes wholly to its source party, and ends there at a stub bus, which a radial tie
+ * with no limit joins to the real target. A party's stubs follow its real boundary buses, and the radial ties follow
+ * the real ones.
+ */
+export function seamsOf(shared: PublicGrid): Seams {
+  const { grid, partition, interfaceParties } = shared;
+  const { boundary, entryOfBus, entryOfStub } = boundaryEntries(shared);
   return {
     steps: grid.steps,
     stepMinutes: grid.stepMinutes,
@@ -88,6 +96,11 @@ export function partyOf(shared: PublicGrid, party: number, own: OwnGrid): Party 
     boundary: [...own.boundary.filter((_, at) => tied.has(buses[at])), ...sealed],
     sealed,
   };
+}
+
+/** By tie, AC then DC: the flow at its source, from the flows of the engine's ties. */
+export function sourceFlowsMw({ lines, dcLines }: Case, tieFlowMw: Table): Table {
+  return tieFlowMw.map((row, tie) => row.map((mw) => mw / (dcLines[tie - lines.length]?.efficiency ?? 1)));
 }
 
 const stubName = (grid: Case, line: number) => `far end of ${grid.dcLines[line].name}`;

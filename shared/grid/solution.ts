@@ -141,6 +141,8 @@ export interface Progress {
   /** The best valid schedule and the best bound so far. */
   cost: number | null;
   lowerBound: number | null;
+  /** For a party, which is told neither of those: the proven gap between them. */
+  gap?: number | null;
   /** `changeMw` is how far the region's last iteration moved its boundary values. */
   regions: { name: string; iterations: number; changeMw?: number }[];
 }

@@ -19,6 +19,12 @@ export function rejectInfeasibleResources(grid: ResourceLists & Pick<Case, 'step
   }
 }
 
+/** That, and the hard reserves that only these units can hold. */
+export function rejectInfeasibleParty(grid: Case): void {
+  rejectInfeasibleResources(grid);
+  reject(reserveConflict(grid));
+}
+
 function reject(conflict: string | undefined): void {
   if (conflict) throw new NoScheduleError(conflict, 'infeasible');
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { NoScheduleError } from '../errors.ts';
 import { STOP_CAUSES } from '../grid/solution.ts';
 import { element, flowSubject, terminalPrices } from './epoch.ts';
@@ -17,6 +17,8 @@ export const agreement = z.strictObject({
   watched: z.array(z.strictObject({ subject: flowSubject, step: whole, price: figure })),
   /** The largest excess of each line or interface that has one, under any contingency. */
   overflows: z.array(z.strictObject({ element, step: whole, mw: figure })),
+  /** What the pooled reserves lack. */
+  shortfalls: z.array(z.strictObject({ reserve: whole, step: whole, mw: figure })).optional(),
 });
 export type Agreement = z.infer<typeof agreement>;
 

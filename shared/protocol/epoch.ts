@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { figure, figureOrInfinite, vector, whole } from './values.ts';
 
 /** What pays for an overflow. A region's own line or interface has a number that says only in what order it came up. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { figure, phase, whole } from './values.ts';
 
 /** What a region is to do with its commitments. An `id` is new each time that the command is given. */

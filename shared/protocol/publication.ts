@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { contribution } from './epoch.ts';
 import { figure, phase, vector, whole } from './values.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { flowSubject, terminalPrices } from './epoch.ts';
 import { figure, figureOrInfinite, vector, whole } from './values.ts';
 

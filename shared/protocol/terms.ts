@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Seams } from '../grid/seams.ts';
 import type { Settings } from '../grid/solution.ts';
 import type { Limits } from './ports.ts';

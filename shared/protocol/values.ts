@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** An index, a count or an id. */
 export const whole = z.int().nonnegative();

@@ -1,4 +1,5 @@
 import { addScaled, sum } from '../admm/vectors.ts';
+import { skippedContingencies } from '../grid/loading.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RegionSummary, WatchedLine } from '../grid/solution.ts';
 import { scheduleFrom } from '../model/assembly.ts';
@@ -23,6 +24,8 @@ export interface Part {
   watched: WatchedLine[];
   /** Of its own lines: the largest excess, under anybody's contingency, of each that has one. */
   overflows: { line: number; step: number; mw: number }[];
+  /** Of its own contingencies that would split the grid. */
+  warnings: string[];
 }
 
 type ReadPorts = Pick<Ports, 'store'> & Partial<Pick<Ports, 'cache'>>;
@@ -65,6 +68,7 @@ export async function agreedPart(
     schedule: withFewestSwitches(grid, scheduleFrom(grid, whole, [solved.dispatch])),
     prices: grid.buses.map((_, bus) => atPoint(bus)),
     reservePrices: grid.reserves.map((_, reserve) => atPoint(grid.buses.length + reserve)),
+    warnings: skippedContingencies(grid, context.networks),
     watched: watchedLines(context, state, solved, agreement),
     overflows: agreement.overflows.flatMap(({ element, step, mw }) => {
       const line =

@@ -15,6 +15,8 @@ import { verifyResult } from '../results/verify.ts';
 
 type Part = PartyResult & { summary: ReturnType<typeof readSummary>; trace?: Trace };
 
+const INJECTION_KEY = 'Net injection (MW)';
+
 /** What one party writes differently from a holder of the whole case, who works it out again. */
 const isPartial = (key: string) =>
   ['Summary', 'Trace', 'Row prices', ...Object.values(PARTY_KEYS)].includes(key) ||
@@ -97,7 +99,7 @@ function requireEachBus(grid: Case, caseName: string, parts: readonly Part[]): v
   const given = new Set(
     parts.flatMap(({ file, document }) =>
       within(`${file.name} does not fit ${caseName}`, () =>
-        [...sectionOf(document, 'Net injection (MW)').keys()].map((name) => buses.indexOf(name)),
+        [...sectionOf(document, INJECTION_KEY).keys()].map((name) => buses.indexOf(name)),
       ),
     ),
   );
@@ -112,6 +114,10 @@ function mergedTables(parts: readonly Part[]): Document {
     within(file.name, () => addRows(merged, tables));
   }
   const { seams } = parts[0];
+  // A party leaves its DC ties out of a bus's injection, and the whole case counts them in.
+  for (const bus of seams.grid.dcLines.flatMap(({ from, to }) => [from, to])) {
+    sectionOf(merged, INJECTION_KEY).delete(seams.grid.buses[bus].name);
+  }
   for (const { party, tieFlowMw } of parts) {
     for (const { name, tie } of ownTies(seams, party).filter(({ share }) => share > 0)) {
       const key = tie < seams.grid.lines.length ? 'Line flow (MW)' : 'DC line flow (MW)';

@@ -7,7 +7,16 @@ const { dist, workspace } = bundled();
 const library = () => import(pathToFileURL(join(dist, 'index.js')).href);
 
 test('it exports no more than it promises', async () => {
-  expect(Object.keys(await library()).sort()).toEqual(['InputError', 'NoScheduleError', 'solve', 'verify']);
+  expect(Object.keys(await library()).sort()).toEqual([
+    'InputError',
+    'NoScheduleError',
+    'coordinate',
+    'join',
+    'merge',
+    'solve',
+    'split',
+    'verify',
+  ]);
 });
 
 test('it solves an object, reports progress, and verifies against a path', async () => {

@@ -1,0 +1,105 @@
+import type { Party } from '../../shared/grid/seams.ts';
+import type { News, Stage } from '../../shared/protocol/calls.ts';
+import type { Writes } from '../../shared/protocol/door.ts';
+import type { Orders } from '../../shared/protocol/orders.ts';
+import { enrol } from '../../shared/region/iterate.ts';
+import type { Pool } from '../runtime/pool.ts';
+import { nowMs } from '../runtime/protocol.ts';
+import type { Checkpoint, PrivateItem } from './checkpoint.ts';
+import { Mirror } from './mirror.ts';
+import type { Session } from './session.ts';
+
+export type Ending = { kind: 'decided'; mirror: Mirror } | Extract<Stage, { kind: 'abandoned' }>;
+
+export interface Attendee {
+  region: number;
+  party: Party;
+  session: Session;
+  /** Solves on another thread, so that a long solve holds up no poll. */
+  pool: Pool;
+  checkpoint?: Checkpoint;
+  /** What the checkpoint held when the party joined. */
+  kept: readonly PrivateItem[];
+  onNews(news: News): void;
+}
+
+/** Takes part in whatever run the coordinator announces, until it decides or gives up. */
+export function attend(attendee: Attendee): Promise<Ending> {
+  return new Promise((resolve, reject) => void new Attendance(attendee, resolve, reject).poll());
+}
+
+class Attendance {
+  private mirror?: Mirror;
+  private isOver = false;
+  /** The coordinator's clock less this one. Each answer gives a lower bound, so the party never runs ahead. */
+  private clockOffsetMs = -Infinity;
+
+  constructor(
+    private readonly attendee: Attendee,
+    private readonly resolve: (ending: Ending) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {}
+
+  async poll(): Promise<void> {
+    while (!this.isOver) await this.guarded(async () => this.hear(await this.attendee.session.poll()));
+  }
+
+  private async guarded(work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.end(() => this.reject(error));
+    }
+  }
+
+  private end(settle: () => void): void {
+    this.isOver = true;
+    this.attendee.pool.release();
+    settle();
+  }
+
+  private async hear(news: News | undefined): Promise<void> {
+    if (!news || this.isOver) return;
+    const { region, party, pool, onNews } = this.attendee;
+    const { stage, changes, wake } = news;
+    this.clockOffsetMs = Math.max(this.clockOffsetMs, news.clockMs - nowMs());
+    onNews(news);
+    if (stage.kind === 'gathering') return;
+    if (stage.kind === 'abandoned') return this.end(() => this.resolve(stage));
+
+    const { runId } = stage;
+    const isNew = runId !== this.mirror?.runId;
+    const mirror = this.mirror && !isNew ? this.mirror : this.enter(runId);
+    mirror.apply(changes);
+    if (stage.kind === 'decided') return this.end(() => this.resolve({ kind: 'decided', mirror }));
+    if (changes.some(({ name, value }) => name === 'orders' && (value as Orders).interrupted)) pool.interrupt();
+    if (isNew) await enrol(runId, region, party, { store: mirror, queue: pool });
+    if (wake) await pool.send([{ runId, region, sequence: wake.sequence }]);
+  }
+
+  private enter(runId: string): Mirror {
+    const { region, pool, checkpoint, kept } = this.attendee;
+    const mirror: Mirror = new Mirror(runId, region, (unsaved, unsent) =>
+      this.guarded(() => this.publish(mirror, unsaved, unsent)),
+    );
+    if (kept[0]?.runId === runId) mirror.restore(kept);
+    else checkpoint?.remove();
+    pool.release();
+    pool.serve({
+      runId,
+      store: mirror,
+      clockOffsetMs: this.clockOffsetMs,
+      onIteration: () => void mirror.flush(),
+      onError: (error) => this.end(() => this.reject(error)),
+    });
+    this.mirror = mirror;
+    return mirror;
+  }
+
+  private async publish(mirror: Mirror, unsaved: PrivateItem[], unsent: Writes): Promise<void> {
+    if (this.isOver || mirror !== this.mirror) return;
+    const { checkpoint, session } = this.attendee;
+    for (const item of unsaved) checkpoint?.save(item);
+    if (unsent.length > 0) await this.hear(await session.write(mirror.runId, unsent));
+  }
+}

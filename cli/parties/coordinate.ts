@@ -1,0 +1,206 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { monitor } from '../../shared/coordinator/monitor.ts';
+import { openRun } from '../../shared/coordinator/open.ts';
+import { readOutcome } from '../../shared/coordinator/outcome.ts';
+import { NoScheduleError } from '../../shared/errors.ts';
+import { formatJson } from '../../shared/formats/json-write.ts';
+import { listNames } from '../../shared/formats/messages.ts';
+import { seamsOf } from '../../shared/grid/public-grid.ts';
+import type { Progress, Settings } from '../../shared/grid/solution.ts';
+import { outcomeOf } from '../../shared/parties/outcome.ts';
+import type { Outcome } from '../../shared/parties/outcome-file.ts';
+import { amendSeams, parseSeams, type SeamsFile, seamsDocument } from '../../shared/parties/seams-file.ts';
+import { HEARTBEAT_MS } from '../../shared/protocol/calls.ts';
+import type { Limits, Ports } from '../../shared/protocol/ports.ts';
+import type { Keyring } from './keys.ts';
+import { type Arrival, Meeting } from './meeting.ts';
+import { DEFAULT_PATIENCE_SECONDS } from './patience.ts';
+import { type Address, listen } from './server.ts';
+
+/** The meeting tells who is gone, so a long solve is no silence. A link is sent again for a party that restarted. */
+const LIMITS: Limits = { reviveAfterMs: 2000, silentAfterMs: Infinity, solveMs: Infinity };
+
+/** The monitor looks after every write, and at least this often. */
+const TICK_MS = 50;
+
+/** A party that has missed two heartbeats is not there just now. */
+const PRESENT_MS = 3 * HEARTBEAT_MS;
+
+export type MeetingEvent =
+  | { kind: 'listening'; url: string }
+  | { kind: Arrival; party: string; missing: string[] }
+  /** The decision is made, and these have yet to fetch it. */
+  | { kind: 'awaiting'; missing: string[] }
+  | { kind: 'unfetched'; missing: string[] };
+
+export interface Coordination {
+  seams: SeamsFile;
+  settings: Settings;
+  keys: Keyring;
+  address: Address;
+  /** How long a party may be away, and how long the decision waits to be fetched. */
+  patienceSeconds?: number;
+  onEvent?(event: MeetingEvent): void;
+  onProgress?(progress: Progress): void;
+  /** Called before the wait for the parties. */
+  onOutcome?(outcome: Outcome): void;
+  /** Aborting settles on the best schedule so far. */
+  signal?: AbortSignal;
+}
+
+/** Serves one run: waits for every party, monitors the run, decides, and waits for each to fetch the decision. */
+export function coordinateRun(coordination: Coordination): Promise<Outcome> {
+  return new Coordinator(coordination).serve();
+}
+
+interface Run {
+  runId: string;
+  ports: Ports;
+}
+
+class Coordinator {
+  private readonly seams: SeamsFile;
+  private readonly meeting: Meeting;
+  private readonly patienceMs: number;
+
+  constructor(private readonly given: Coordination) {
+    const document = seamsDocument(given.seams);
+    // Read back, so that it numbers the boundary just as the parties will.
+    this.seams = parseSeams(document);
+    this.patienceMs = 1000 * (given.patienceSeconds ?? DEFAULT_PATIENCE_SECONDS);
+    const terms = {
+      seams: formatJson(document),
+      settings: JSON.stringify(given.settings),
+      patienceMs: this.patienceMs,
+    };
+    this.meeting = new Meeting(this.seams.partition.length, terms, (party, kind) =>
+      given.onEvent?.({
+        kind,
+        party: this.names([party])[0],
+        missing: this.names(this.meeting.awayFor(this.patienceMs)),
+      }),
+    );
+  }
+
+  async serve(): Promise<Outcome> {
+    const { address, keys, onEvent } = this.given;
+    const listener = await listen(address, keys, this.meeting);
+    try {
+      onEvent?.({ kind: 'listening', url: listener.url });
+      await this.gather();
+      return await this.run();
+    } catch (error) {
+      if (!this.meeting.isDecided) {
+        const reason = error instanceof NoScheduleError ? error.message : 'It met a fault of its own.';
+        this.meeting.announce({ kind: 'abandoned', reason });
+        await this.meeting.bell.until(() => this.unfetched().every((party) => this.isAway(party)), PRESENT_MS);
+      }
+      throw error;
+    } finally {
+      this.meeting.close();
+      await listener.close();
+    }
+  }
+
+  private async gather(): Promise<void> {
+    const missing = () => this.meeting.awayFor(this.patienceMs);
+    while (missing().length > 0) {
+      if (this.given.signal?.aborted) {
+        throw new NoScheduleError(
+          `The run was called off before ${listNames(this.names(missing()))} joined.`,
+          'failed',
+        );
+      }
+      await this.meeting.bell.until(() => missing().length === 0, TICK_MS);
+    }
+  }
+
+  /** The time limit counts from here, through any restart. */
+  private async run(): Promise<Outcome> {
+    const { settings } = this.given;
+    const startedMs = performance.now();
+    const deadlineMs = startedMs + 1000 * settings.timeLimitSeconds;
+    for (;;) {
+      const run = await this.open(deadlineMs);
+      const progress = await this.monitor(run, startedMs);
+      if (progress) return this.conclude(run, progress);
+    }
+  }
+
+  private async conclude({ runId, ports }: Run, progress: Progress): Promise<Outcome> {
+    const { settings, onOutcome } = this.given;
+    this.meeting.announce({ kind: 'decided', runId });
+    let hasSchedule = false;
+    try {
+      const outcome = outcomeOf(this.seams, { runId, settings, progress }, await readOutcome(runId, ports));
+      hasSchedule = true;
+      onOutcome?.(outcome);
+      return outcome;
+    } finally {
+      await this.awaitReceipts(hasSchedule);
+    }
+  }
+
+  private async open(deadlineMs: number): Promise<Run> {
+    const { settings, signal } = this.given;
+    const relay = this.meeting.newRelay();
+    const isEnding = () => signal?.aborted || deadlineMs - performance.now() < HEARTBEAT_MS;
+    const ports: Ports = {
+      store: relay,
+      queue: relay,
+      cache: new Map(),
+      now: () => performance.now(),
+      highs: () => Promise.reject(new Error('The coordinator solves nothing.')),
+      interrupted: () => signal?.aborted ?? false,
+      // At the end there is no more waiting, and the outcome must still name who was not there.
+      absent: () => this.meeting.awayFor(isEnding() ? Math.min(PRESENT_MS, this.patienceMs) : this.patienceMs),
+    };
+    const timeLimitSeconds = Math.max(deadlineMs - performance.now(), 1) / 1000;
+    const seams = seamsOf(amendSeams(this.seams, settings));
+    await openRun(relay.runId, { seams, settings: { ...settings, timeLimitSeconds } }, ports, LIMITS);
+    this.meeting.announce({ kind: 'running', runId: relay.runId });
+    return { runId: relay.runId, ports };
+  }
+
+  /** Gives the run's last progress, or undefined if it must start again. */
+  private async monitor({ runId, ports }: Run, startedMs: number): Promise<Progress | undefined> {
+    const { meeting } = this;
+    while (!meeting.mustRestart) {
+      const { writeCount } = meeting;
+      const tick = await monitor(runId, ports);
+      const progress = { ...tick.progress, seconds: (performance.now() - startedMs) / 1000 };
+      this.given.onProgress?.(progress);
+      if (tick.done) return progress;
+      meeting.bell.ring();
+      await meeting.bell.until(() => meeting.writeCount > writeCount || meeting.mustRestart, TICK_MS);
+      // Lets the answers leave first, and takes in the writes that came meanwhile.
+      await nextTurn();
+    }
+    return undefined;
+  }
+
+  /** With no schedule to fetch, a party that is away is not waited for. */
+  private async awaitReceipts(hasSchedule: boolean): Promise<void> {
+    const awaited = () => this.unfetched().filter((party) => hasSchedule || !this.isAway(party));
+    const tell = (kind: 'awaiting' | 'unfetched') => {
+      if (awaited().length > 0) this.given.onEvent?.({ kind, missing: this.names(awaited()) });
+    };
+    const untilMs = performance.now() + this.patienceMs;
+    await this.meeting.bell.until(() => awaited().length === 0, Math.min(PRESENT_MS, this.patienceMs));
+    if (performance.now() < untilMs) tell('awaiting');
+    await this.meeting.bell.until(() => awaited().length === 0, Math.max(0, untilMs - performance.now()));
+    tell('unfetched');
+  }
+
+  private unfetched(): number[] {
+    return this.meeting.seats.flatMap((seat, party) => (seat.hasReceipt ? [] : [party]));
+  }
+
+  private isAway(party: number): boolean {
+    return this.meeting.seats[party].awayMs > Math.min(PRESENT_MS, this.patienceMs);
+  }
+
+  private names(parties: readonly number[]): string[] {
+    return parties.map((party) => this.seams.partition[party].name);
+  }
+}

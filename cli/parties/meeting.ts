@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf, type Stage } from '../../shared/protocol/calls.ts';
+import { admit } from '../../shared/protocol/door.ts';
+import { RunStore } from '../../shared/protocol/run-store.ts';
+import { Bell } from './bell.ts';
+import { Relay } from './relay.ts';
+import { Seat } from './seat.ts';
+import type { Answers } from './server.ts';
+
+/** How a party came: for the first time, back with its private state, or back without it. */
+export type Arrival = 'joined' | 'rejoined' | 'rejoined afresh';
+
+/** The coordinator's side of the calls: who is there, what stage the run is at, and what each party has yet to hear. */
+export class Meeting implements Answers {
+  readonly seats: Seat[];
+  /** Rings whenever a party is heard or has something to hear. */
+  readonly bell = new Bell();
+  /** Counts the writes, so that the monitor can wait for the next. */
+  writeCount = 0;
+  /** A party came back without the state that the run needs of it. */
+  mustRestart = false;
+  private relay?: Relay;
+  private stage?: Exclude<Stage, { kind: 'gathering' }>;
+  private cursor = 0;
+  /** The cursor at which the stage last changed. */
+  private stageCursor = 0;
+
+  constructor(
+    partyCount: number,
+    private readonly terms: Omit<ReplyOf<'hello'>, 'party' | 'ticket'>,
+    private readonly onArrival: (party: number, arrival: Arrival) => void,
+  ) {
+    this.seats = Array.from({ length: partyCount }, () => new Seat());
+  }
+
+  /** The parties that have never been heard, or not for this long. */
+  awayFor(ms: number): number[] {
+    return this.seats.flatMap((seat, party) => (seat.awayMs > ms ? [party] : []));
+  }
+
+  get isDecided(): boolean {
+    return this.stage?.kind === 'decided';
+  }
+
+  /** Ends the polls that are held. */
+  close(): void {
+    this.stageCursor = Infinity;
+    this.bell.ring();
+  }
+
+  /** The store of a new run, which the parties hear of when it is announced. */
+  newRelay(): Relay {
+    this.mustRestart = false;
+    this.relay = new Relay(randomUUID(), () => ++this.cursor);
+    return this.relay;
+  }
+
+  announce(stage: NonNullable<typeof this.stage>): void {
+    this.stageCursor = ++this.cursor;
+    this.stage = stage;
+    this.bell.ring();
+  }
+
+  hello(party: number, { nonce }: RequestOf<'hello'>): ReplyOf<'hello'> {
+    this.seats[party].greet(nonce);
+    return { ...this.terms, party, ticket: this.seats[party].ticket };
+  }
+
+  join(party: number, { ticket, kept }: RequestOf<'join'>): ReplyOf<'join'> {
+    const wasHere = this.seats[party].isTaken;
+    const session = this.seats[party].take(ticket);
+    const written = this.relay?.versionOf(party);
+    const hasState = written === undefined || (kept?.runId === this.relay?.runId && (kept?.version ?? -1) >= written);
+    const restarts = !hasState && this.stage?.kind === 'running';
+    this.mustRestart ||= restarts;
+    if (!this.stage) this.stageCursor = ++this.cursor;
+    this.onArrival(party, restarts ? 'rejoined afresh' : wasHere ? 'rejoined' : 'joined');
+    this.bell.ring();
+    return { session };
+  }
+
+  async poll(party: number, request: RequestOf<'poll'>): Promise<News> {
+    const { cursor } = request;
+    this.seats[party].accept('poll', request);
+    const isUrgent = () => this.stageCursor > cursor || this.relay?.wakeSince(cursor, party) !== undefined;
+    await this.bell.until(() => !this.mustRestart && isUrgent(), HEARTBEAT_MS);
+    // The time that the coordinator itself was busy is not the party's silence.
+    this.seats[party].hear();
+    return this.news(party, cursor);
+  }
+
+  /** Writes for a run that is over are dropped: the news tells the party so. */
+  async write(party: number, request: RequestOf<'write'>): Promise<News> {
+    const { relay } = this;
+    const isOpen = relay?.runId === request.runId && this.stage?.kind === 'running' && !this.mustRestart;
+    const terms = isOpen ? await new RunStore(relay.runId, { store: relay }, 'monitor').terms() : undefined;
+    const puts = this.seats[party].accept(
+      'write',
+      request,
+      () => terms && admit(request.writes, request.runId, party, terms),
+    );
+    await Promise.all((puts ?? []).map(({ key, version, value }) => relay?.put(key, version, value)));
+    this.writeCount++;
+    this.bell.ring();
+    return this.news(party, request.cursor);
+  }
+
+  receipt(party: number, request: RequestOf<'receipt'>): ReplyOf<'receipt'> {
+    this.seats[party].accept('receipt', request);
+    this.seats[party].hasReceipt = this.stage !== undefined && this.stage.kind !== 'running';
+    this.bell.ring();
+    return {};
+  }
+
+  private news(party: number, since: number): News {
+    const stage = this.stage ?? { kind: 'gathering', missing: this.awayFor(this.terms.patienceMs) };
+    const relay = 'runId' in stage && stage.runId === this.relay?.runId ? this.relay : undefined;
+    return {
+      cursor: this.cursor,
+      clockMs: performance.now(),
+      stage,
+      changes: relay?.changesSince(since) ?? [],
+      wake: relay?.wakeSince(since, party),
+    };
+  }
+}

@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf } from '../../shared/protocol/calls.ts';
+import type { Writes } from '../../shared/protocol/door.ts';
+import { type Connection, Interruption } from './connection.ts';
+
+/** Until the coordinator has stated its own patience. It covers one that is just being started. */
+const FIRST_PATIENCE_MS = 10_000;
+/** A message may be damaged on its way, but one that is refused this often in a row is wrong. */
+const MOST_REFUSALS = 5;
+const LONGEST_PAUSE_MS = 500;
+
+/** A party's calls, each tried again for as long as the coordinator would wait for it. */
+export class Session {
+  private patienceMs = FIRST_PATIENCE_MS;
+  private ticket?: string;
+  private id = '';
+  private count = 0;
+  private cursor = 0;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  hello(): Promise<ReplyOf<'hello'>> {
+    return this.persist(() => this.greet());
+  }
+
+  /** `seams` are those that the party's file was checked against. */
+  async join(seams: string, kept: RequestOf<'join'>['kept']): Promise<void> {
+    const { session } = await this.persist(async () => {
+      // A ticket is spent even if the answer is lost.
+      if (this.ticket === undefined && (await this.greet()).seams !== seams) {
+        throw new Error(`The coordinator at ${this.connection.url.origin} has changed its seams. Join again.`);
+      }
+      const ticket = this.ticket ?? '';
+      this.ticket = undefined;
+      return this.connection.call('join', { ticket, kept }, this.stallMs);
+    });
+    this.id = session;
+  }
+
+  poll(): Promise<News | undefined> {
+    return this.news(() => this.connection.call('poll', { ...this.next(), cursor: this.cursor }, this.stallMs));
+  }
+
+  write(runId: string, writes: Writes): Promise<News | undefined> {
+    return this.news(() =>
+      this.connection.call('write', { ...this.next(), cursor: this.cursor, runId, writes }, this.stallMs),
+    );
+  }
+
+  /** The coordinator leaves with the last receipt, so a failure here is tried again only briefly, and is no fault. */
+  async receipt(): Promise<void> {
+    this.patienceMs = Math.min(this.patienceMs, HEARTBEAT_MS);
+    await this.persist(() => this.connection.call('receipt', this.next(), this.stallMs)).catch(() => {});
+  }
+
+  /** Leaves room for a few tries before the coordinator gives the party up. */
+  private get stallMs(): number {
+    return Math.max(2 * HEARTBEAT_MS, this.patienceMs / 4);
+  }
+
+  private next() {
+    return { session: this.id, count: ++this.count };
+  }
+
+  private async greet(): Promise<ReplyOf<'hello'>> {
+    const welcome = await this.connection.call('hello', { nonce: randomUUID() }, this.stallMs);
+    this.patienceMs = welcome.patienceMs;
+    this.ticket = welcome.ticket;
+    return welcome;
+  }
+
+  /** A poll and a write may overtake each other. This drops what the other has already brought. */
+  private async news(attempt: () => Promise<News>): Promise<News | undefined> {
+    const news = await this.persist(attempt);
+    if (news.cursor < this.cursor) return undefined;
+    const wake = news.wake && news.wake.cursor > this.cursor ? news.wake : undefined;
+    this.cursor = news.cursor;
+    return { ...news, wake };
+  }
+
+  private async persist<T>(attempt: () => Promise<T>): Promise<T> {
+    const sinceMs = performance.now();
+    const { origin } = this.connection.url;
+    for (let tries = 0, refusals = 0; ; tries++) {
+      this.signal.throwIfAborted();
+      try {
+        return await attempt();
+      } catch (error) {
+        this.signal.throwIfAborted();
+        if (!(error instanceof Interruption)) throw error;
+        if (error.wasRefused && ++refusals >= MOST_REFUSALS)
+          throw new Error(`${origin} refuses the call: ${error.message}`);
+        if (performance.now() - sinceMs > this.patienceMs) {
+          const seconds = Math.round(this.patienceMs / 1000);
+          throw new Error(
+            `The coordinator at ${origin} has been out of reach for ${seconds} s: ${error.message}. No result was written.`,
+          );
+        }
+      }
+      await sleep(Math.min(LONGEST_PAUSE_MS, 5 * 2 ** tries));
+    }
+  }
+}

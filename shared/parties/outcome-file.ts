@@ -1,0 +1,17 @@
+import type { Summary } from '../grid/solution.ts';
+
+type ByName = Record<string, number[]>;
+
+/** What the coordinator knows of the decided schedule, as the object that its file holds. */
+export interface Outcome {
+  Summary: Omit<Summary, 'regions' | 'asynchrony' | 'softenedReserves' | 'party' | 'tieRevenue'> & {
+    regions: { name: string; iterations: number }[];
+    steps: number;
+    stepMinutes: number;
+  };
+  /** At each tie's source. */
+  'Tie flow (MW)': ByName;
+  /** By party, then by bus. */
+  'Boundary price ($/MW)': Record<string, ByName>;
+  'Reserve price ($/MW)': ByName;
+}

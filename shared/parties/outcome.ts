@@ -1,0 +1,52 @@
+import type { Outcome as RunOutcome } from '../coordinator/outcome.ts';
+import { boundaryEntries, sourceFlowsMw } from '../grid/public-grid.ts';
+import type { Table } from '../grid/schedule.ts';
+import type { Progress, Settings } from '../grid/solution.ts';
+import { decisionWarnings } from './decision-warnings.ts';
+import type { Outcome } from './outcome-file.ts';
+import { type SeamsFile, tiesOf } from './seams-file.ts';
+
+const sixDecimals = (row: readonly number[]) => row.map((value) => Math.round(value * 1e6) / 1e6);
+
+const named = (elements: readonly { name: string }[], table: Table) =>
+  Object.fromEntries(elements.map(({ name }, index) => [name, sixDecimals(table[index])]));
+
+/** The engine's outcome, by the names of the seams. `progress` is the run's last. */
+export function outcomeOf(
+  seams: SeamsFile,
+  run: { runId: string; settings: Settings; progress: Progress },
+  found: RunOutcome,
+): Outcome {
+  const { grid, partition, outages } = seams;
+  const { status, stoppedBy, cost, lowerBound, gap, agreement } = found;
+  const entryOf = boundaryEntries(seams).entryOfBus;
+  // The engine has no price for a bus at which only a DC tie starts.
+  const pricesOf = (party: number) => {
+    const buses = partition[party].buses.filter((bus) => bus in entryOf);
+    return named(
+      buses.map((bus) => grid.buses[bus]),
+      buses.map((bus) => found.boundaryPrices[entryOf[bus]]),
+    );
+  };
+  return {
+    Summary: {
+      formatVersion: 1,
+      runId: run.runId,
+      status,
+      stoppedBy,
+      cost,
+      lowerBound,
+      gap,
+      seconds: run.progress.seconds,
+      regions: run.progress.regions.map(({ name, iterations }) => ({ name, iterations })),
+      warnings: [...grid.warnings, ...decisionWarnings(seams, found, agreement)],
+      settings: run.settings,
+      outages,
+      steps: grid.steps,
+      stepMinutes: grid.stepMinutes,
+    },
+    'Tie flow (MW)': named(tiesOf(grid), sourceFlowsMw(grid, found.tieFlowMw)),
+    'Boundary price ($/MW)': Object.fromEntries(partition.map(({ name }, party) => [name, pricesOf(party)])),
+    'Reserve price ($/MW)': named(grid.reserves, found.reservePrices),
+  };
+}

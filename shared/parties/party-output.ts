@@ -1,0 +1,100 @@
+import { NoScheduleError } from '../errors.ts';
+import type { Case } from '../grid/case.ts';
+import { sourceFlowsMw } from '../grid/public-grid.ts';
+import { scheduleOf } from '../grid/schedule.ts';
+import type { Amendments, Settings, Solution, Trace } from '../grid/solution.ts';
+import { statusOf, tieFlowsMw } from '../protocol/agreed.ts';
+import type { Store } from '../protocol/ports.ts';
+import { readPart, regionSummary } from '../region/part.ts';
+import { regionStore } from '../region/state.ts';
+import { checkSchedule } from '../verify/check.ts';
+import { decisionWarnings } from './decision-warnings.ts';
+import { revenueOf, type Surroundings, tradesOf, viewOf, writePartyResult } from './party-result.ts';
+
+/** A party's part of the decided schedule: the case that it is checked on, and the text of its result. */
+export interface PartyOutput {
+  grid: Case;
+  solution: Solution;
+  text: string;
+}
+
+/** What a party saw of the run. `startedAtMs` is on the coordinator's clock. */
+export interface Course {
+  startedAtMs?: number;
+  seconds: number;
+  asynchrony: number;
+  convergence: Trace['convergence'];
+}
+
+type Member = Pick<Surroundings, 'seams' | 'party' | 'own'> & { settings: Settings; amendments: Amendments };
+
+/** Takes the party's part from its own store, drops the engine's stub buses, and has the checker judge it. */
+export async function partyOutput(
+  store: Store & { runId: string },
+  member: Member,
+  course: Course,
+): Promise<PartyOutput> {
+  const { seams, party, own, settings, amendments } = member;
+  const { runId } = store;
+  const run = regionStore(runId, { store });
+  const [decided, hasState] = await run.find([['decision'], ['state', party]]);
+  if (decided?.agreement && !hasState) {
+    const cause = 'its private state is gone, or is that of another case';
+    throw new NoScheduleError(`The run is decided, but this party cannot write its part: ${cause}.`, 'failed');
+  }
+  const { decision, agreement, state, ...part } = await readPart(runId, party, { store });
+
+  const overflowMw = own.grid.lines.map(() => new Array<number>(own.grid.steps).fill(0));
+  for (const { line, step, mw } of settings.contingencies === 'on' ? part.overflows : []) overflowMw[line][step] = mw;
+  const tieFlowMw = sourceFlowsMw(seams.grid, tieFlowsMw(await run.terms(), agreement));
+  const around: Surroundings = { seams, party, own, tieFlowMw, overflowMw };
+  const grid = viewOf(around);
+  const schedule = scheduleOf(part.schedule.reserveMw, (field, of) => part.schedule[field].slice(0, grid[of].length));
+  const verdict = checkSchedule(grid, schedule);
+  if (!verdict.valid) {
+    throw new NoScheduleError(
+      `This party's part of the decided schedule is not valid: ${verdict.violations[0].message}`,
+      'failed',
+    );
+  }
+
+  const prices = part.prices.slice(0, grid.buses.length);
+  const ties = tradesOf(around, prices);
+  const { name } = seams.partition[party];
+  const { seconds, startedAtMs = 0 } = course;
+  const fromStart = (ms: number) => Math.max(0, Math.round(ms - startedAtMs) / 1000);
+  const solution: Solution = {
+    schedule,
+    prices,
+    reservePrices: part.reservePrices,
+    ties,
+    summary: {
+      formatVersion: 1,
+      runId,
+      party: name,
+      status: statusOf(decision.stoppedBy),
+      stoppedBy: decision.stoppedBy,
+      cost: verdict.cost,
+      tieRevenue: revenueOf(ties),
+      lowerBound: null,
+      gap: decision.gap,
+      seconds,
+      asynchrony: course.asynchrony,
+      regions: [regionSummary(name, state, seconds)],
+      warnings: [
+        ...grid.warnings,
+        ...part.warnings,
+        ...decisionWarnings(seams, decision, agreement),
+        ...verdict.warnings,
+      ],
+      settings,
+      ...amendments,
+    },
+    trace: {
+      regionBuses: [grid.buses.map((bus) => bus.name)],
+      convergence: course.convergence,
+      timeline: [state.spells.map(([startMs, endMs]) => [fromStart(startMs), fromStart(endMs)])],
+    },
+  };
+  return { grid, solution, text: writePartyResult(around, solution) };
+}

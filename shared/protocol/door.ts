@@ -1,0 +1,32 @@
+import * as z from 'zod';
+import { checkItem, type RegionItem } from './check.ts';
+import { SHELVES } from './items.ts';
+import type { Key } from './ports.ts';
+import { MOST_LINKS } from './readiness.ts';
+import type { Terms } from './terms.ts';
+import { whole } from './values.ts';
+import { WireError } from './wire.ts';
+
+const REGION_ITEMS = ['opening', 'offer', 'report', 'publication'] as const satisfies RegionItem[];
+
+/** The most bytes in one link's writes. The largest is an offer, at 16 bytes x steps x terminals squared. */
+export const MOST_WRITE_BYTES = 64 * 2 ** 20;
+
+/** One link's writes. They name no run, shelf or region, so a party cannot even ask for another's item. */
+export const writes = z
+  .array(z.strictObject({ name: z.enum(REGION_ITEMS), version: whole.max(MOST_LINKS), value: z.unknown() }))
+  .max(2 * REGION_ITEMS.length);
+export type Writes = z.infer<typeof writes>;
+
+/**
+ * The one door by which a party's items reach the coordinator's store. `region` is whose credentials they came with.
+ * It gives the puts to make, in order, or throws a `WireError` for the whole batch.
+ */
+export function admit(batch: Writes, runId: string, region: number, terms: Terms) {
+  return batch.map(({ name, version, value }) => {
+    const fault = checkItem(name, value, region, terms);
+    if (fault) throw new WireError(`${name}: ${fault}`.slice(0, 300));
+    const key: Key = { runId, shelf: SHELVES[name], name, region };
+    return { key, version, value };
+  });
+}
