@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SCHEMAS } from '../../shared/protocol/check.ts';
+import { SHELVES } from '../../shared/protocol/items.ts';
 import { pools, succeed } from './pool.ts';
 import { decoded } from './proxy.ts';
 import { line, tie, unit } from './samples.ts';
@@ -137,4 +140,11 @@ test('a thousand more interior buses do not make a party’s messages longer', a
   };
   const [small, large] = (await Promise.all([record(context), record(context, 1000)])).map(meanBytes);
   expect(Math.abs(large / small - 1)).toBeLessThan(0.1);
+});
+
+test('the manual lists every item that crosses, and every field of what a party sends', () => {
+  const page = readFileSync(new URL('../../docs/privacy.md', import.meta.url), 'utf8');
+  const sent = Object.keys(SHELVES).filter((name) => SHELVES[name] !== 'control');
+  const names = [...Object.keys(SHELVES), ...sent.flatMap((name) => Object.keys(SCHEMAS[name].shape))];
+  expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });
