@@ -2,6 +2,7 @@ import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import { leastSpillMw } from '../resources/storage/spill.ts';
 import { fewestSwitches } from '../resources/thermal/switching.ts';
+import { type Dispatch, isWhole, type RegionCase } from './region.ts';
 
 /**
  * The same outputs and reserves, at no more cost, without the starts and stops that gain nothing. Each of those would
@@ -12,13 +13,14 @@ export function withFewestSwitches(
   grid: Pick<Case, 'stepMinutes' | 'thermal' | 'storage' | 'reserves'>,
   schedule: Schedule,
 ): Schedule {
-  const on = grid.thermal.map((unit, g) =>
-    fewestSwitches(unit, {
-      on: schedule.on[g],
-      mw: schedule.thermalMw[g],
-      reserveMw: schedule.reserveMw[g],
-      kinds: unit.reserves.map((reserve) => grid.reserves[reserve].kind),
-    }),
+  const on = grid.thermal.map(
+    (unit, g) =>
+      fewestSwitches(unit, {
+        on: schedule.on[g],
+        mw: schedule.thermalMw[g],
+        reserveMw: schedule.reserveMw[g],
+        kinds: unit.reserves.map((reserve) => grid.reserves[reserve].kind),
+      }).on,
   );
   const spillMw = grid.storage.map((unit, s) =>
     leastSpillMw(unit, grid.stepMinutes / 60, {
@@ -28,4 +30,16 @@ export function withFewestSwitches(
     }),
   );
   return { ...schedule, on, spillMw };
+}
+
+/** What `withFewestSwitches` will take off the cost of this dispatch. Only a unit that may run at 0 MW can gain. */
+export function switchSaving({ steps, thermal, products }: RegionCase, dispatch: Dispatch): number {
+  const row = (table: Float64Array, at: number) => [...table.subarray(at * steps, (at + 1) * steps)];
+  return thermal.reduce((sum, unit, g) => {
+    const on = unit.curve.some(({ mw }) => mw[0] <= 0) && row(dispatch.status, g);
+    if (!on || !on.every(isWhole)) return sum;
+    const reserveMw = unit.reserves.map((reserve) => row(dispatch.reserveMw, g * products.length + reserve));
+    const kinds = unit.reserves.map((reserve) => products[reserve].kind);
+    return sum + fewestSwitches(unit, { on, mw: row(dispatch.thermalMw, g), reserveMw, kinds }).saving;
+  }, 0);
 }

@@ -3,6 +3,7 @@ import { TUNING } from '../admm/tuning.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
 import type { Optimum } from '../model/solver.ts';
+import { switchSaving } from '../model/switches.ts';
 import { openStatuses } from '../model/unit-rules.ts';
 import type { Row } from '../protocol/epoch.ts';
 import { isAlone } from '../protocol/readiness.ts';
@@ -139,14 +140,14 @@ export class Subproblem {
   }
 
   /** The dispatch's cost with what these rows lack at their penalties, and whether the hard ones hold. */
-  appraise({ cost, pointMw }: Dispatch, set = this.ownRows): { cost: number; valid: boolean } {
+  appraise(dispatch: Dispatch, set = this.ownRows): { cost: number; valid: boolean } {
     const { rows } = set;
-    const missMw = contributions(set, pointMw).map((mw, i) => violationMw(rows[i], mw));
+    const missMw = contributions(set, dispatch.pointMw).map((mw, i) => violationMw(rows[i], mw));
     const groups = [
       ...rowsByElement(rows),
       ...rows.flatMap(({ subject }, i) => (subject.kind === 'reserve' ? [[i]] : [])),
     ];
-    const appraisal = { cost, valid: true };
+    const appraisal = { cost: dispatch.cost - switchSaving(this.own, dispatch), valid: true };
     for (const group of groups) {
       const [{ penalty, priceCap }, mw] = [rows[group[0]], Math.max(...group.map((i) => missMw[i]))];
       if (penalty === Infinity && mw <= HARD_TOLERANCE_MW) continue;

@@ -1,6 +1,6 @@
 import { monitor } from '../coordinator/monitor.ts';
 import type { Solution } from '../grid/solution.ts';
-import { MemoryStore } from '../protocol/memory-store.ts';
+import { keyText, MemoryStore } from '../protocol/memory-store.ts';
 import type { Cache, Key, Message, Ports, Store } from '../protocol/ports.ts';
 import { seededRandom } from '../random.ts';
 import { iterate } from '../region/iterate.ts';
@@ -83,13 +83,16 @@ export async function replay(problem: Problem, options: ReplayOptions): Promise<
     };
     const now = () => startMs + pausedMs + (iterationMs === undefined ? performance.now() - realStartMs : 0);
     const effects: (() => Promise<boolean>)[] = [];
+    const unlanded = new Map<string, unknown>();
     const deferred: Store = {
       async get(keys) {
-        const values = await store.get(keys);
+        const stored = await store.get(keys);
+        const values = keys.map((key, i) => unlanded.get(keyText(key)) ?? stored[i]);
         for (const [i, key] of keys.entries()) observe?.({ by, key, value: values[i], written: false });
         return values;
       },
       async put(key, version, value) {
+        unlanded.set(keyText(key), value);
         effects.push(async () => {
           const written = await store.put(key, version, value);
           if (written) observe?.({ by, key, value, written });

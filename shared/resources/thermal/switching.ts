@@ -23,24 +23,26 @@ interface Spell {
 
 /**
  * The commitment with each needless spell merged into those around it. A spell is needless where the unit could have
- * the other status throughout, with the same output and reserves, at no more cost.
+ * the other status throughout, with the same output and reserves, at no more cost. Also gives what that saves.
  */
-export function fewestSwitches(unit: ThermalUnit, course: Course): number[] {
+export function fewestSwitches(unit: ThermalUnit, course: Course): { on: number[]; saving: number } {
   const [initial, ...later] = spellsOf(unit, course.on);
   const kept = [initial];
+  let saving = 0;
   for (let at = 0; at < later.length; at++) {
     const [before, spell, after] = [kept[kept.length - 1], later[at], later.at(at + 1)];
-    const needless =
-      isIdle(unit, course, spell) && (spell.on ? mayStayOff : mayStayOn)(unit, course, before, spell, after);
-    if (!needless) kept.push(spell);
+    const savingOf = spell.on ? savingIfOff : savingIfOn;
+    const gain = isIdle(unit, course, spell) ? savingOf(unit, course, before, spell, after) : -Infinity;
+    if (gain < 0) kept.push(spell);
     else {
+      saving += gain;
       before.until = (after ?? spell).until;
       at++;
     }
   }
   const on = [...course.on];
   for (const spell of kept) on.fill(Number(spell.on), Math.max(spell.from, 0), spell.until);
-  return on;
+  return { on, saving };
 }
 
 function spellsOf({ initialSteps }: ThermalUnit, on: readonly number[]): Spell[] {
@@ -70,25 +72,26 @@ function idlingCost(unit: ThermalUnit, { from, until }: Spell): number {
 
 const lengthOf = ({ from, until }: Spell) => until - from;
 
-function mayStayOff(unit: ThermalUnit, _: Course, before: Spell, run: Spell, after?: Spell): boolean {
+function savingIfOff(unit: ThermalUnit, _: Course, before: Spell, run: Spell, after?: Spell): number {
   let saving = idlingCost(unit, run) + startupCost(unit, lengthOf(before));
   if (after && !isTripped(unit, after.from)) saving += unit.shutdownCost;
   // The next start then follows a longer time off.
   if (after && after.until < unit.curve.length) {
     saving -= startupCost(unit, after.until - before.from) - startupCost(unit, lengthOf(after));
   }
-  return saving >= 0;
+  return saving;
 }
 
-function mayStayOn(unit: ThermalUnit, { mw, reserveMw, kinds }: Course, _: Spell, rest: Spell, after?: Spell): boolean {
+/** `-Infinity` where its ramps forbid staying on. */
+function savingIfOn(unit: ThermalUnit, { mw, reserveMw, kinds }: Course, _: Spell, rest: Spell, after?: Spell): number {
   const canRamp = (fromMw: number, lowMw: number, highMw: number) =>
     highMw - fromMw <= unit.rampUpMw + TOLERANCE_MW && fromMw - lowMw <= unit.rampDownMw + TOLERANCE_MW;
-  if (!canRamp(rest.from > 0 ? mw[rest.from - 1] : unit.initialMw, 0, 0)) return false;
+  if (!canRamp(rest.from > 0 ? mw[rest.from - 1] : unit.initialMw, 0, 0)) return -Infinity;
   if (after) {
     const t = after.from;
     const heldMw = (kind: ReserveKind) =>
       reserveMw.reduce((sum, held, at) => sum + (kinds[at] === kind ? held[t] : 0), 0);
-    if (!canRamp(0, mw[t] - heldMw('down'), mw[t] + heldMw('spinning'))) return false;
+    if (!canRamp(0, mw[t] - heldMw('down'), mw[t] + heldMw('spinning'))) return -Infinity;
   }
-  return idlingCost(unit, rest) <= unit.shutdownCost + (after ? startupCost(unit, lengthOf(rest)) : 0);
+  return unit.shutdownCost + (after ? startupCost(unit, lengthOf(rest)) : 0) - idlingCost(unit, rest);
 }
