@@ -99,10 +99,17 @@ const commands = (): CommandSpec[] => [
   },
   {
     name: 'convert',
-    summary: 'write a case in the native format, UnitCommitment.jl JSON',
+    summary: 'write a case in the native format, UnitCommitment.jl JSON, or as one program in MPS',
     operands: CASE,
-    options: [out('the case'), ...caseOptions()],
-    examples: ['tieline convert grid.m --profile loads.csv --units units.csv --out case.json'],
+    options: [
+      out('the case; a name that ends in .mps asks for the central program'),
+      new Option('--contingencies <on|off>', 'keep the listed line losses').choices(['on', 'off']).default('on'),
+      ...caseOptions(),
+    ],
+    examples: [
+      'tieline convert grid.m --profile loads.csv --units units.csv --out case.json',
+      'tieline convert case.json --out case.mps',
+    ],
     load: () => import('./commands/convert.ts'),
   },
   {

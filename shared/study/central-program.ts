@@ -1,0 +1,114 @@
+import { InputError, NoScheduleError } from '../errors.ts';
+import type { Case } from '../grid/case.ts';
+import { intactLimitsMw } from '../grid/limits.ts';
+import { type Network, networksByStep } from '../grid/network.ts';
+import { rejectInfeasible } from '../model/diagnosis.ts';
+import { addForm, type Form, NO_KEY, ONE, type Program, type Variable, ZERO } from '../model/program.ts';
+import { cutRegion, pointCount } from '../model/region.ts';
+import { RegionProgram } from '../model/region-program.ts';
+import { fullScope } from '../model/scope.ts';
+
+/** More would make a file of several hundred MB. */
+const MOST_CONTINGENCY_LIMITS = 1_000_000;
+
+/** An outage factor that is less is rounding. */
+const NEGLIGIBLE_FACTOR = 1e-9;
+
+/**
+ * The whole case as one mixed-integer program, whose optimum is the case's. A run adds a line's limit only once that
+ * binds. Here every limit is present, so the network is written in angles, which keeps the rows short.
+ */
+export function centralProgram(grid: Case): Program {
+  rejectInfeasible(grid);
+  const networks = networksByStep(grid);
+  const losses = new Map([...new Set(networks)].map((network) => [network, lossesIn(grid, network)]));
+  rejectTooMany(
+    grid,
+    networks.map((network) => losses.get(network)?.length ?? 0),
+  );
+  const region = cutRegion(grid, { name: '', buses: [...grid.buses.keys()] });
+  const { program, points } = new RegionProgram(region, fullScope(region));
+  const count = pointCount(region);
+  networks.forEach((network, t) => {
+    const injections = points.slice(t * count, t * count + grid.buses.length);
+    const flows = addFlows(program, grid, network, injections);
+    addLineLimits(program, grid, t, network, flows, losses.get(network) ?? []);
+    for (const { lines, lowerMw, upperMw, overflowPenalty } of grid.interfaces) {
+      const totalMw = lines.reduce<Form>((sum, { line, weight }) => addForm(sum, flows[line], weight), []);
+      limiter(program, overflowPenalty[t])(totalMw, lowerMw[t], upperMw[t]);
+    }
+    grid.reserves.forEach(({ amountMw, shortfallPenalty }, reserve) => {
+      limiter(program, shortfallPenalty[t])(points[t * count + grid.buses.length + reserve], amountMw[t], Infinity);
+    });
+  });
+  if (program.contradictory) throw new NoScheduleError("The case's rules contradict each other.", 'infeasible');
+  return program;
+}
+
+const lossesIn = ({ contingencies }: Case, network: Network): number[] =>
+  [...new Set(contingencies.map(({ line }) => line))].filter(
+    (line) => network.inService(line) && !network.splits(line),
+  );
+
+function rejectTooMany({ lines }: Case, lossesByStep: readonly number[]): void {
+  const limited = (t: number) => lines.filter(({ emergencyLimitMw }) => emergencyLimitMw[t] < Infinity).length;
+  const limits = lossesByStep.reduce((sum, losses, t) => sum + losses * limited(t), 0);
+  if (limits <= MOST_CONTINGENCY_LIMITS) return;
+  const [found, most] = [limits, MOST_CONTINGENCY_LIMITS].map((count) => count.toLocaleString('en-US'));
+  throw new InputError(
+    `The contingencies make ${found} limits, and an MPS file holds at most ${most}. List fewer, or add --contingencies off.`,
+  );
+}
+
+/** Balances each bus, and gives each line's flow. */
+function addFlows(program: Program, { lines }: Case, network: Network, injections: readonly Form[]): Form[] {
+  const grounded = new Set<number>();
+  const angles = Array.from(network.islandOf, (island) => {
+    if (grounded.has(island)) return program.variable(NO_KEY, 0, -Infinity, Infinity);
+    grounded.add(island);
+    return ZERO;
+  });
+  const balances = injections.map((injection) => injection.slice());
+  const flows = lines.map(({ from, to, susceptance, phaseShiftRad }, line) => {
+    if (!network.inService(line)) return [];
+    const flowMw = [angles[from], susceptance, angles[to], -susceptance, ONE, -susceptance * phaseShiftRad];
+    addForm(balances[from], flowMw, -1);
+    addForm(balances[to], flowMw, 1);
+    return flowMw;
+  });
+  for (const balance of balances) program.row(NO_KEY, balance, 0, 0);
+  return flows;
+}
+
+function addLineLimits(
+  program: Program,
+  { lines }: Case,
+  t: number,
+  network: Network,
+  flows: readonly Form[],
+  losses: readonly number[],
+): void {
+  const limits = lines.map((line) => limiter(program, line.overflowPenalty[t]));
+  for (const [at, line] of lines.entries())
+    if (network.inService(at)) limits[at](flows[at], ...intactLimitsMw(line, t));
+  for (const lost of losses) {
+    for (const [at, factor] of network.outageFactors(lost).entries()) {
+      if (at === lost || !network.inService(at)) continue;
+      const { normalLimitMw, emergencyLimitMw } = lines[at];
+      if (Math.abs(factor) < NEGLIGIBLE_FACTOR && emergencyLimitMw[t] >= normalLimitMw[t]) continue;
+      limits[at](addForm(flows[at].slice(), flows[lost], factor), -emergencyLimitMw[t], emergencyLimitMw[t]);
+    }
+  }
+}
+
+/** Adds limits that share one excess, since an element pays for its worst alone. */
+function limiter(program: Program, penalty: number): (form: Form, lowerMw: number, upperMw: number) => void {
+  let excess: Variable | undefined;
+  return (form, lowerMw, upperMw) => {
+    if (lowerMw === -Infinity && upperMw === Infinity) return;
+    if (penalty === Infinity) return void program.row(NO_KEY, form, lowerMw, upperMw);
+    excess ??= program.variable(NO_KEY, penalty, 0, Infinity);
+    program.row(NO_KEY, [...form, excess, 1], lowerMw, Infinity);
+    program.row(NO_KEY, [...form, excess, -1], -Infinity, upperMw);
+  };
+}
