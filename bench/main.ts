@@ -1,18 +1,21 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Command } from 'commander';
 import { count } from '../cli/flags.ts';
 import { bundleCommand } from '../scripts/bundle.ts';
-import { DATA } from './data.ts';
+import { DATA, FILES, fetchFile, Unavailable } from './data.ts';
+import { Judge } from './judge.ts';
 import type { Context, Part } from './part.ts';
-import { formats } from './parts/formats.ts';
+import { formats, linear } from './parts/formats.ts';
 import { buses, regions, steps } from './parts/growth.ts';
 import { large } from './parts/large.ts';
-import { simulate, warm } from './parts/operating.ts';
+import { early, simulate, warm } from './parts/operating.ts';
 import { experiment, tieLine } from './parts/paper.ts';
 import { parties } from './parts/parties.ts';
-import { intact, secure } from './parts/peer.ts';
+import { central, hard, intact, secure } from './parts/peer.ts';
+import { prices } from './parts/prices.ts';
+import { small } from './parts/small.ts';
 import { Processes } from './processes.ts';
 
 const PARTS = new Map(
@@ -21,8 +24,14 @@ const PARTS = new Map(
     secure,
     large,
     parties,
+    hard,
+    small,
+    linear,
+    central,
+    prices,
     formats,
     warm,
+    early,
     simulate,
     experiment,
     'tie-line': tieLine,
@@ -37,7 +46,7 @@ const GROUPS = new Map([
 ]);
 
 const program = new Command('npm run bench --')
-  .description('Measures the bundled command against its targets, and prints Markdown tables.')
+  .description('Measures the bundled command, and prints Markdown tables.')
   .argument('[names...]', `cases, parts (${[...PARTS.keys(), ...GROUPS.keys()].join(', ')}), or part:row`, [
     'intact',
     'secure',
@@ -45,7 +54,11 @@ const program = new Command('npm run bench --')
   .option('--runs <n>', 'runs of the product on each case (default: 1, and 50 in the experiment)', count)
   .option('--no-peer', 'leave out the peer, and so every ratio to it')
   .option('--no-path', 'leave out the replay that gives the simulated path')
-  .addHelpText('after', '\nExample:\n  npm run bench -- ieee118 secure:case1354pegase warm')
+  .option('--python <program>', 'the Python that runs the referee; a fair peer needs highspy in it', 'python3')
+  .option('--command <tieline.js>', 'measure this build, such as an earlier release, and not the checkout')
+  .option('--fetch', 'first download the files of bench/files.json that the folder lacks')
+  .addHelpText('after', `\nThe files are read from ${DATA}. Set TIELINE_BENCH_DATA for another folder.`)
+  .addHelpText('after', '\nExample:\n  npm run bench -- ieee118 secure:case1354pegase small:0-9 warm')
   .parse();
 
 /** The rows that a name stands for. A case's name alone means its row in the first part that has one. */
@@ -55,7 +68,7 @@ function select(name: string): [Part, string[]][] {
   const [partName, item] = name.split(':');
   const named = PARTS.get(partName);
   if (named && item === undefined) return [[named, named.items()]];
-  const part = (named ? [named] : [...PARTS.values()]).find((each) => each.items().includes(named ? item : name));
+  const part = named ?? [...PARTS.values()].find((each) => each.items().includes(name));
   return part ? [[part, [item ?? name]]] : program.error(`There is no case or part "${name}". Try --help.`);
 }
 
@@ -68,25 +81,35 @@ async function printPart(part: Part, items: string[], context: Context): Promise
     try {
       row([item, ...(await part.measure(item, context))]);
     } catch (error) {
-      row([item, `FAILED: ${(error as Error).message.slice(0, 300)}`]);
-      process.exitCode = 1;
+      const skipped = error instanceof Unavailable;
+      row([item, `${skipped ? 'skipped' : 'FAILED'}: ${(error as Error).message.slice(0, 300)}`]);
+      if (!skipped) process.exitCode = 1;
     }
+  }
+}
+
+async function fetchAll(): Promise<void> {
+  for (const [name, file] of Object.entries(FILES)) {
+    await fetchFile(file).catch((error: Error) => console.error(`Could not fetch ${name}: ${error.message}`));
   }
 }
 
 async function main(names: string[]): Promise<void> {
   const chosen = new Map<Part, string[]>();
   for (const [part, items] of names.flatMap(select)) chosen.set(part, [...(chosen.get(part) ?? []), ...items]);
+  const { python, command, peer, path, runs, fetch: wantsFiles } = program.opts();
+  if (wantsFiles) await fetchAll();
   const folder = mkdtempSync(join(tmpdir(), 'tieline-bench-'));
   try {
-    await bundleCommand(folder);
+    if (command === undefined) await bundleCommand(folder);
+    const processes = new Processes(folder, resolve(command ?? join(folder, 'tieline.js')));
+    const judge = new Judge(processes, python.includes('/') ? resolve(python) : python, peer);
     console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
-    const context = { ...program.opts<Omit<Context, 'processes'>>(), processes: new Processes(folder) };
-    for (const [part, items] of chosen) await printPart(part, items, context);
+    console.log(judge.description);
+    for (const [part, items] of chosen) await printPart(part, items, { processes, judge, path, runs });
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-if (existsSync(DATA)) await main(program.processedArgs[0]);
-else console.log(`Skipped: the benchmark needs the public cases and the referee in ${DATA}.`);
+await main(program.processedArgs[0]);

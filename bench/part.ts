@@ -1,10 +1,12 @@
+import { max, median } from 'd3-array';
 import { figure, percent } from '../shared/report/format.ts';
-import type { Processes } from './processes.ts';
+import type { Judge } from './judge.ts';
+import type { Processes, Solved } from './processes.ts';
 
 export interface Context {
   processes: Processes;
-  /** Whether to run the peer, and the replay that gives the simulated path. */
-  peer: boolean;
+  judge: Judge;
+  /** Whether to run the replay that gives the simulated path. */
   path: boolean;
   /** How many times to run the product on a case, or each mode in the experiment. */
   runs?: number;
@@ -25,14 +27,15 @@ export const asPercent = (fraction: number) => percent(fraction);
 export const asRatio = (ratio: number) => `${figure(ratio, ratio < 0.1 ? 3 : 2)}x`;
 export const asGb = (gb: number) => `${figure(gb, 2)} GB`;
 
-/** A figure, and how it stands against each target that it must not exceed. */
-export function against(
-  value: number | null | undefined,
-  show: (value: number) => string,
-  most: number[] = [],
-): string {
-  if (value === undefined || value === null) return NOT_MEASURED;
-  const short = (target: number) => show(target).replace(/\.?0+(?=\D*$)/, '');
-  const verdicts = most.map((target) => `${short(target)} ${value <= target ? 'met' : 'MISSED'}`);
-  return most.length > 0 ? `${show(value)} (${verdicts.join(', ')})` : show(value);
+export const shown = (value: number | null | undefined, show: (value: number) => string): string =>
+  value === undefined || value === null || Number.isNaN(value) ? NOT_MEASURED : show(value);
+
+/** Over several runs, the time is the median and every other figure the worst. */
+export function overRuns(runs: readonly Solved[], bestCost = Number.NaN) {
+  return {
+    above: max(runs, ({ result }) => (result.Summary.cost - bestCost) / Math.abs(bestCost)),
+    gap: max(runs, ({ result }) => result.Summary.gap),
+    seconds: median(runs, ({ seconds }) => seconds) ?? Number.NaN,
+    peakGb: max(runs, ({ peakGb }) => peakGb),
+  };
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Meter, type Usage } from '../../test/stack/meter.ts';
 import type { StackOptions } from '../../test/stack/stack.ts';
 import { quiet } from '../../test/stack/user.ts';
-import { casePath, references, regionsPath } from '../data.ts';
+import { casePath, FILES, regionsPath } from '../data.ts';
 import { type Context, onStack, type Table } from './part.ts';
 
 const LONGEST_RUN_MS = 3_600_000;
@@ -14,7 +14,7 @@ function solve(context: Context, name: string, copies = 1, options: StackOptions
     let refusals = 0;
     stack.events.on('throttled', () => refusals++);
     const meter = new Meter(stack.events);
-    const bestCost = references().intact[name].cost;
+    const bestCost = FILES[name].cost;
     const [bytes, regions] = [readFileSync(casePath(name)), regionsPath(name)];
     await user.upload(name, bytes, regions && readFileSync(regions));
     const run = async () => {

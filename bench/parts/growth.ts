@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
 import { duration, figure } from '../../shared/report/format.ts';
-import { against, asPercent, type Part } from '../part.ts';
+import { asPercent, type Part, shown } from '../part.ts';
 import { replayCase } from '../replay-case.ts';
 
 export const buses = growth('buses', ['case14', 'ieee118', 'case300', 'case1354pegase', 'case3012wp'], replayCase);
@@ -39,7 +39,7 @@ function growth(subject: string, items: string[], run: (item: string) => ReturnT
         duration(pathSeconds),
         figure(sum(summary.regions, (region) => region.iterations)),
         `${figure(storedBytes / 1e6, 2)} MB`,
-        against(summary.gap, asPercent),
+        shown(summary.gap, asPercent),
       ];
     },
   };

@@ -1,32 +1,33 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { greatest, sum } from 'd3-array';
+import { gzipSync } from 'node:zlib';
+import { greatest, range, sum } from 'd3-array';
 import { duration } from '../../shared/report/format.ts';
 import { caseArguments, casePath, readJson } from '../data.ts';
-import { against, asPercent, asRatio, type Part } from '../part.ts';
+import { asPercent, asRatio, overRuns, type Part, shown } from '../part.ts';
 
 export const warm: Part = {
   title: 'A re-plan after losing the busiest unit, contingencies off',
   headings: ['case', 'unit', 'cold', 'warm', 'warm over cold', 'warm above the optimum'],
   items: () => ['ieee118-congested', 'case1354pegase'],
-  async measure(name, { processes, peer }) {
+  async measure(name, { processes, judge }) {
     const before = processes.solve('solve', ...caseArguments(name));
     const [unit = ''] = greatest(Object.entries(before.result['Thermal production (MW)']), ([, mw]) => sum(mw)) ?? [];
     const cold = processes.solve('solve', ...caseArguments(name), '--outage', unit);
     const replan = processes.solve('solve', ...caseArguments(name), '--outage', unit, '--warm-start', before.path);
 
-    const reduced = join(processes.folder, 'without-unit.json');
+    const reduced = join(processes.folder, 'without-unit.json.gz');
     const grid = readJson<{ Generators: Record<string, unknown> }>(casePath(name));
     delete grid.Generators[unit];
-    writeFileSync(reduced, JSON.stringify(grid));
-    for (const run of [cold, replan]) processes.referee(reduced, run);
-    const optimum = peer ? processes.peer(reduced, '--gap', '1e-4').cost : undefined;
+    writeFileSync(reduced, gzipSync(JSON.stringify(grid)));
+    for (const run of [cold, replan]) judge.check(reduced, run);
+    const optimum = judge.peer(reduced, { gap: 1e-4 })?.cost;
     return [
       unit,
       duration(cold.seconds),
       duration(replan.seconds),
-      against(replan.seconds / cold.seconds, asRatio, [0.5]),
-      against(optimum && replan.result.Summary.cost / optimum - 1, asPercent, [0.003]),
+      shown(replan.seconds / cold.seconds, asRatio),
+      shown(optimum && replan.result.Summary.cost / optimum - 1, asPercent),
     ];
   },
 };
@@ -35,15 +36,31 @@ export const simulate: Part = {
   title: 'A day of hourly runs, against the same replay with --mode central',
   headings: ['case', 'above central', 'time', "central's time"],
   items: () => ['ieee118-congested', 'rts-gmlc'],
-  async measure(name, { processes }) {
+  async measure(name, { processes, judge }) {
     const [ours, central] = ['async', 'central'].map((mode) =>
       processes.solve('simulate', ...caseArguments(name), '--hours', '24', '--mode', mode),
     );
-    for (const run of [ours, central]) processes.referee(casePath(name), run);
+    for (const run of [ours, central]) judge.check(casePath(name), run);
     return [
-      against(ours.result.Summary.cost / central.result.Summary.cost - 1, asPercent, [0.003]),
+      shown(ours.result.Summary.cost / central.result.Summary.cost - 1, asPercent),
       duration(ours.seconds),
       duration(central.seconds),
     ];
+  },
+};
+
+export const early: Part = {
+  title: 'A good schedule early: the time limit at half of what a whole run took, contingencies off',
+  headings: ['case', 'whole run', 'time limit', 'time taken', "above the whole run's cost"],
+  items: () => ['ieee118-congested', 'rts-gmlc-windy', 'case1354pegase', 'case3120sp', 'case9241pegase'],
+  async measure(name, { processes, judge, runs = 1 }) {
+    const whole = processes.solve('solve', ...caseArguments(name));
+    const limitSeconds = whole.seconds / 2;
+    const cut = range(runs).map(() =>
+      processes.solve('solve', ...caseArguments(name), '--time-limit', String(limitSeconds)),
+    );
+    for (const run of cut) judge.check(casePath(name), run);
+    const { above, seconds } = overRuns(cut, whole.result.Summary.cost);
+    return [duration(whole.seconds), duration(limitSeconds), duration(seconds), shown(above, asPercent)];
   },
 };

@@ -1,87 +1,70 @@
-import { max, median, range } from 'd3-array';
+import { min, range } from 'd3-array';
 import { duration } from '../../shared/report/format.ts';
-import { caseArguments, casePath, references } from '../data.ts';
-import { against, asGb, asPercent, asRatio, type Part } from '../part.ts';
+import { bestCost, caseArguments, casePath, FILES } from '../data.ts';
+import { asGb, asPercent, asRatio, type Context, overRuns, type Part, shown } from '../part.ts';
 import { replayCase } from '../replay-case.ts';
+import { RING, writeRing } from '../ring.ts';
 
-/** The most that each figure may be. Where there are two, the first is the requirement and the second the aim. */
-interface Targets {
-  above?: number[];
-  gap?: number[];
-  time?: number[];
-  path?: number[];
-  gb?: number[];
-}
+const HEADINGS = ['case', 'above best known', 'proven gap', 'time', 'peer', 'time over peer', 'peak memory'];
 
-const INTACT: Record<string, Targets> = {
-  case14: { above: [0.002], gb: [3] },
-  ieee118: { above: [0.001, 0.0005], gap: [0.002], time: [2, 1], gb: [2] },
-  'ieee118-congested': { above: [0.0015, 0.001], time: [0.5], gb: [3] },
-  'rts-gmlc': { above: [0.0015], gb: [3] },
-  'rts-gmlc-windy': { above: [0.02, 0.005], time: [0.2], gb: [3] },
-  case300: { above: [0.002], gb: [3] },
-  case1354pegase: { above: [0.002, 0.001], time: [0.6, 0.33], path: [0.1], gb: [2] },
-  case3012wp: { above: [0.001], time: [0.25], path: [0.04], gb: [3] },
-  case3120sp: { above: [0.002], time: [0.33], path: [0.1], gb: [3] },
+export const intact: Part = {
+  title: 'Contingencies off, beside the peer',
+  headings: [...HEADINGS, "peer's memory", 'simulated path over peer'],
+  items: () => [
+    ...['case14', 'ieee118', 'ieee118-congested', 'rts-gmlc', 'rts-gmlc-windy', 'case300', 'case1354pegase'],
+    ...[RING, 'case3012wp', 'case3120sp'],
+  ],
+  async measure(name, context) {
+    const args = name === RING ? [writeRing(context.processes.folder)] : caseArguments(name);
+    const { cells, peer } = race(name, args, context);
+    const replayed = peer && context.path && name !== RING ? await replayCase(name) : undefined;
+    return [
+      ...cells,
+      shown(peer?.peakGb, asGb),
+      shown(peer && replayed && replayed.pathSeconds / peer.seconds, asRatio),
+    ];
+  },
 };
 
-const SECURE: Record<string, Targets> = {
-  case14: {},
-  'ieee118-secure': { above: [0.002] },
-  case300: {},
-  case1354pegase: { above: [0.005], time: [1] },
+export const secure: Part = {
+  title: 'Contingencies on, beside the peer',
+  headings: HEADINGS,
+  items: () => ['case14', 'ieee118-secure', 'case300', 'case1354pegase'],
+  measure: async (name, context) => race(name, caseArguments(name, true), context, true).cells,
 };
 
-export const intact = besidePeer('Contingencies off, beside the peer', INTACT, false);
-export const secure = besidePeer('Contingencies on, beside the peer', SECURE, true);
+export const hard: Part = {
+  title: 'Hard days and lumpy fleets, with no regions given',
+  headings: HEADINGS,
+  items: () => [
+    ...['rts-gmlc-windy', 'rts_gmlc-2020-01-27', 'ferc-2015-01-01_hw', 'ca-2014-09-01_reserves_3'],
+    ...['or-lib-50_0_1_w', 'or-lib-200_0_1_w', 'tejada19-UC_168h_36g'],
+  ],
+  measure: async (name, context) => race(name, [casePath(name)], context).cells,
+};
 
-/** Over several runs, the time is the median and every other figure the worst. */
-function besidePeer(title: string, cases: Record<string, Targets>, isSecure: boolean): Part {
-  return {
-    title,
-    headings: [
-      'case',
-      'above best known',
-      'proven gap',
-      'time',
-      'peer',
-      'time over peer',
-      'simulated path over peer',
-      'peak memory',
-      "peer's memory",
-    ],
-    items: () => Object.keys(cases),
-    async measure(name, { processes, runs = 1, ...wanted }) {
-      const targets = cases[name];
-      const { cost: best = Number.NaN, peerFlags = [] } = references()[isSecure ? 'secure' : 'intact'][name];
-      const ours = range(runs).map(() => processes.solve('solve', ...caseArguments(name, isSecure)));
-      for (const run of ours) processes.referee(casePath(name), run, isSecure);
-      const seconds = median(ours, (run) => run.seconds) ?? Number.NaN;
-      const flags = ['--gap', '1e-3', ...peerFlags, ...(isSecure ? ['--secure'] : [])];
-      const peer = wanted.peer ? processes.peer(casePath(name), ...flags) : undefined;
-      const path = peer && wanted.path && !isSecure ? (await replayCase(name)).pathSeconds / peer.seconds : undefined;
-      return [
-        against(
-          max(ours, (run) => run.result.Summary.cost / best - 1),
-          asPercent,
-          targets.above,
-        ),
-        against(
-          max(ours, (run) => run.result.Summary.gap ?? undefined),
-          asPercent,
-          targets.gap,
-        ),
-        duration(seconds),
-        against(peer?.seconds, duration),
-        against(peer && seconds / peer.seconds, asRatio, targets.time),
-        against(path, asRatio, targets.path),
-        against(
-          max(ours, (run) => run.peakGb),
-          asGb,
-          targets.gb,
-        ),
-        against(peer?.peakGb, asGb),
-      ];
-    },
-  };
+export const central: Part = {
+  title: "--mode central at the peer's gap of 0.1%, contingencies off",
+  headings: HEADINGS,
+  items: () => ['ieee118', 'ieee118-congested', 'rts-gmlc'],
+  measure: async (name, context) =>
+    race(name, [...caseArguments(name), '--mode', 'central', '--gap', '0.001'], context).cells,
+};
+
+/** `args` begin with the case. Where no cost is listed, the best known is the least that this race finds. */
+function race(name: string, args: string[], { processes, judge, runs = 1 }: Context, isSecure = false) {
+  const solved = range(runs).map(() => processes.solve('solve', ...args));
+  for (const run of solved) judge.check(args[0], run, isSecure);
+  const peer = judge.peer(args[0], { secure: isSecure, mipFirst: !isSecure && FILES[name]?.mipFirst });
+  const found = peer && min([peer.cost, ...solved.map(({ result }) => result.Summary.cost)]);
+  const { above, gap, seconds, peakGb } = overRuns(solved, bestCost(name, isSecure) ?? found);
+  const cells = [
+    shown(above, asPercent),
+    shown(gap, asPercent),
+    duration(seconds),
+    shown(peer?.seconds, duration),
+    shown(peer && seconds / peer.seconds, asRatio),
+    shown(peakGb, asGb),
+  ];
+  return { cells, peer };
 }
