@@ -13,7 +13,7 @@ import { toResultFile } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
 import { solve } from '../engine/engine.ts';
 import { fileOf, refusal } from '../formats/samples.ts';
-import { A_TO_B, caseOf, store, unit } from './cases.ts';
+import { A_TO_B, caseOf, richCase, store, unit } from './cases.ts';
 
 const settings = { ...DEFAULT_SETTINGS, mode: 'central' };
 const clock = { forecastId: 'f', startMs: 0, nowMs: 0 };
@@ -169,3 +169,18 @@ it("derates a DC line in both directions, and a unit's non-spinning reserve", ()
   ]);
   expect(window).toMatchObject({ dcLines: [{ minMw: [-30, -12], maxMw: [30, 12] }], thermal: [{ nonSpinningMw: 12 }] });
 });
+
+it.each([1, 2, 3, 4])(
+  'replays a random grid with every resource and an outage, within every rule (seed %i)',
+  async (seed) => {
+    const rich = richCase(seed);
+    const grid = {
+      ...rich,
+      lines: rich.lines.map(({ tripped, ...line }) => line),
+      thermal: rich.thermal.map(({ tripped, ...own }) => own),
+    };
+    const name = ['lake', 'cable', 'g1', 'l0'][seed % 4];
+    const result = await replayed(grid, { hours: 4, horizonHours: 1 + (seed % 3), outages: [{ name, hour: 1 }] });
+    expect(result.Summary.outages).toMatchObject([{ name, fromStep: 1 }]);
+  },
+);
