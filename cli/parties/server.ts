@@ -3,6 +3,7 @@ import { createServer as createHttpServer, type Server } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { getRequestListener, type HttpBindings } from '@hono/node-server';
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { Hono } from 'hono';
 import type { z } from 'zod';
 import { InputError } from '../../shared/errors.ts';
@@ -104,7 +105,9 @@ function appOf(keys: Keyring, answers: Answers) {
       if (!body) throw new Refusal('oversized', `the message is longer than the limit of ${mostBytes} bytes`);
       const call = fromWire(body, request as z.ZodType) as RequestOf<Name>;
       const reply = toWire(await answers[name](context.get('party'), call));
-      return context.body(reply, 200, { 'Content-Type': 'application/octet-stream', 'Cache-Control': 'no-store' });
+      // A web `Response` would wrap each of a run's thousands of answers in a stream.
+      context.env.outgoing.setHeader('Content-Type', 'application/octet-stream').end(reply);
+      return RESPONSE_ALREADY_SENT;
     });
   for (const name of Object.keys(CALLS)) route(name as CallName);
   app.notFound(() => {

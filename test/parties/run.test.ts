@@ -51,25 +51,64 @@ test('two parties with the same names schedule from their own files, and each ch
   expect([report.status, read('south.html')]).toEqual([0, expect.stringContaining('7 to north')]);
 });
 
-test('a case that is split, run and merged is valid as a whole, and nothing else can be merged', async (context) => {
+/** Three areas on a ring whose tie shifts the phase, with a store, contingencies, and an island within one area. */
+function ring() {
+  const bus = (Area, loadMw = [0, 0, 0]) => ({ 'Load (MW)': loadMw, Area });
+  const limited = (mw) => ({ 'Normal flow limit (MW)': mw, 'Emergency flow limit (MW)': 1.5 * mw });
+  return {
+    Parameters: { 'Time horizon (h)': 3 },
+    Buses: {
+      a1: bus('a'),
+      a2: bus('a'),
+      b1: bus('b', [20, 40, 90]),
+      c1: bus('c', [30, 60, 120]),
+      isle: bus('c', [5, 5, 5]),
+    },
+    Generators: { ga: unit('a1', 300, 10), gb: unit('b1', 100, 25), gc: unit('c1', 100, 40), gi: unit('isle', 10, 90) },
+    'Storage units': {
+      store: {
+        Bus: 'c1',
+        'Maximum level (MWh)': 30,
+        'Charge cost ($/MW)': 1,
+        'Discharge cost ($/MW)': 1,
+        'Maximum charge rate (MW)': 20,
+        'Maximum discharge rate (MW)': 20,
+      },
+    },
+    'Transmission lines': {
+      inner: line('a1', 'a2', limited(70)),
+      ab: line('a2', 'b1'),
+      bc: line('b1', 'c1', { 'Phase shift (deg)': 20 }),
+      ca: line('c1', 'a1', limited(80)),
+    },
+    Contingencies: { first: { 'Affected lines': ['inner'] }, second: { 'Affected lines': ['ca'] } },
+  };
+}
+
+test('a case that is split, run and merged is valid and near its optimum, and nothing else can be merged', async (context) => {
   const { coordinate, tieline, json, write, list } = pool(context);
-  await tieline('split example.json --regions 3 --out .');
+  write('ring.json', ring());
+  await Promise.all([
+    tieline('split ring.json --regions areas --out .'),
+    tieline('solve ring.json --regions 1 --out best.json'),
+  ]);
   const names = json('seams.json').Parties;
   expect(list('parties')).toEqual(names.map((name) => `${name}.json`));
-  const run = await coordinate('--gap 0.01');
+  const run = await coordinate('--coupling tie-line');
   await succeed(run, ...names.map((name) => run.join(name)));
   const results = names.map((name) => `${name}.json`);
-  const merge = (files, whole = 'example.json') => tieline(`merge ${whole} ${files.join(' ')} --out whole.json`);
+  const merge = (files, whole = 'ring.json') => tieline(`merge ${whole} ${files.join(' ')} --out whole.json`);
   expect((await merge(results.toReversed())).status).toBe(0);
-  expect((await tieline('verify example.json whole.json')).status).toBe(0);
+  expect((await tieline('verify ring.json whole.json')).status).toBe(0);
   const [{ Summary: whole }, { Summary: outcome }] = [json('whole.json'), json('outcome.json')];
   expect([whole.cost, whole.lowerBound]).toEqual(near([outcome.cost, outcome.lowerBound], 0));
+  expect(whole.cost / json('best.json').Summary.cost).toBeCloseTo(1, 2);
   expect(sum(results.map((file) => json(file).Summary.cost))).toBeCloseTo(whole.cost, 0);
 
   const last = json(results[2]);
   write('stranger.json', { ...last, Summary: { ...last.Summary, runId: 'another' } });
-  const changed = json('example.json');
-  changed.Buses['hills-2']['Load (MW)'] = 1;
+  const changed = json('ring.json');
+  changed.Buses.b1['Load (MW)'] = 1;
   write('changed.json', changed);
   const refusals = await Promise.all([
     merge(results.slice(1)),
@@ -79,7 +118,7 @@ test('a case that is split, run and merged is valid as a whole, and nothing else
   ]);
   expect(refusals.map(({ status, stderr }) => `${status} ${stderr}`)).toEqual(
     [
-      /no result of party "region-1"/,
+      /no result of party "area-a"/,
       /both the result of party/,
       /different runs/,
       /no valid schedule for this case/,
