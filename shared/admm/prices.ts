@@ -63,6 +63,8 @@ function stepOnBindingRows(
     return (prices[i] > 0 ? lowerMw + marginMw : upperMw - marginMw) - totalMw(i);
   });
   solveInPlace(gram, rows.length, binding, step);
+  // Weights that no honest region gives can leave the step undefined. The coordinate passes then do all the work.
+  if (!step.every(Number.isFinite)) return false;
   let [length, blocked, blockedAt] = [1, -1, 0];
   binding.forEach((i, k) => {
     const limit = !isEquality(i) && step[k] * prices[i] < 0 ? 0 : Math.sign(step[k]) * rows[i].priceCap;

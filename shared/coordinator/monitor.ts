@@ -3,6 +3,7 @@ import type { Progress } from '../grid/solution.ts';
 import type { Orders } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { blankPublication, isAlone, MOST_LINKS } from '../protocol/readiness.ts';
+import { MissingItem } from '../protocol/run-store.ts';
 import { superviseAlone } from './alone.ts';
 import { collectProof } from './bound.ts';
 import { blameUntilMs, dueLinks, noteWhoSpoke, silentRegions } from './chains.ts';
@@ -39,7 +40,7 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
     tick.epoch = await run.cached('epoch', undefined, ({ id }) => id >= ledger.orders.epochId);
   noteWhoSpoke(tick);
   const untilMs = await blameUntilMs(tick, ports);
-  if (!ledger.orders.stopped) await decide(tick, ports, untilMs);
+  if (!ledger.orders.stopped) await decide(tick, ports, untilMs).catch((error) => giveUpOn(tick, error));
   ledger.orders.gap = gapOf(bestCost(ledger), ledger.lowerBound);
   const links = ledger.orders.stopped ? [] : await dueLinks(tick, untilMs);
 
@@ -74,6 +75,12 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   if (orders.epochId === 0) return superviseOpening(tick);
   if (tick.epoch.id !== orders.epochId) return redrawOrphan(tick);
   return orders.phase === 'settle' ? superviseSettling(tick) : superviseIterating(tick);
+}
+
+/** A region that claims an item which it never wrote is as good as silent. */
+function giveUpOn(tick: Tick, error: unknown): void {
+  if (!(error instanceof MissingItem) || error.region === undefined) throw error;
+  tick.stop('silent-region', { silent: [error.region] });
 }
 
 /** A tick that died left an epoch that no orders name. The regions wait until one is whole again. */

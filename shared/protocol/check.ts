@@ -5,7 +5,7 @@ import type { Items } from './items.ts';
 import { TerminalLayout } from './layout.ts';
 import { orders } from './orders.ts';
 import { type Publication, publication, type Report, report } from './publication.ts';
-import { type Offer, offer, proof, survey } from './survey.ts';
+import { type ExposedLine, type Offer, offer, proof, survey } from './survey.ts';
 import { type Opening, opening, system, type Terms, terms } from './terms.ts';
 
 export const SCHEMAS: { [Name in keyof Items]: z.ZodType<Items[Name]> } = {
@@ -39,19 +39,35 @@ export function checkItem(name: RegionItem, value: unknown, region: number, run:
 
 type Rules<Item> = (item: Item, region: number, run: Terms, layout: TerminalLayout) => Record<string, boolean>;
 
+/** No grid has this many MW, or MW per radian. More would overflow in what the others work out from it. */
+const MOST_MW = 1e12;
+
+/** The rows of a step are priced together, at a cost of their number cubed. */
+const MOST_LIMITS_PER_STEP = 2000;
+
+const arePlausible = (values: Float64Array | readonly number[]) => values.every((mw: number) => Math.abs(mw) < MOST_MW);
+
+/** No terminal answers a higher price by giving less. */
+function hasNoNegativeWeight(matrix: Float64Array): boolean {
+  const size = Math.sqrt(matrix.length);
+  return matrix.every((weight, at) => weight >= 0 || at % (size + 1) !== 0);
+}
+
 const openingRules: Rules<Opening> = ({ equivalents, equivalentByStep, loadMw }, region, { seams }, layout) => {
   const buses = layout.busCount(region);
   return {
     equivalents: equivalents.every(
-      ({ susceptance, shiftMw }) => susceptance.length === buses ** 2 && shiftMw.length === buses,
+      ({ susceptance, shiftMw }) =>
+        susceptance.length === buses ** 2 && shiftMw.length === buses && [susceptance, shiftMw].every(arePlausible),
     ),
     equivalentByStep:
       equivalentByStep.length === seams.steps && equivalentByStep.every((at) => at < equivalents.length),
-    loadMw: loadMw.length === seams.steps,
+    loadMw: loadMw.length === seams.steps && arePlausible(loadMw),
   };
 };
 
-const publicationRules: Rules<Publication> = ({ seen, spareMw }, _, { seams }) => ({
+const publicationRules: Rules<Publication> = ({ seen, spareMw, contribution, before }, _, { seams }) => ({
+  contribution: [contribution, before].every((part) => !part || arePlausible(part.mw)),
   seen: seen.length === seams.parties.length,
   spareMw: (spareMw?.length ?? seams.steps) === seams.steps,
 });
@@ -60,6 +76,7 @@ const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, bound,
   const isByStep = ({ length }: ArrayLike<unknown>) => length === seams.steps;
   return {
     terminalMw: alone ? seams.parties.length === 1 : [terminalMw, pullMw, levels, stakes].every(isByStep),
+    terminals: terminalMw.every(arePlausible),
     bound: !bound || 'term' in bound || (isByStep(bound.shrink) && bound.shrink.every((by) => by >= 0 && by <= 1)),
   };
 };
@@ -68,12 +85,13 @@ const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
   const { steps, ties, parties, boundary } = seams;
   const ids = new Set(item.flows.map(({ id }) => id));
   const isOnBoundary = ({ angleFactors }: { angleFactors: Float64Array }) =>
-    angleFactors.length === layout.busCount(region);
+    angleFactors.length === layout.busCount(region) && arePlausible(angleFactors);
   const isSquare = (matrices: Float64Array[]) =>
     matrices.length === steps &&
     matrices.every(
       ({ length }, t) => length === (layout.terminalCount(region) + (item.flowsByStep[t]?.length ?? 0)) ** 2,
-    );
+    ) &&
+    matrices.every(hasNoNegativeWeight);
   const isOwn = ({ element, ties: parts, flows }: FlowSubject) =>
     (element.kind === 'own'
       ? element.region < parties.length
@@ -81,6 +99,10 @@ const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
     parts.every(({ tie }) => tie < ties.length) &&
     flows.every((part) => part.region < parties.length) &&
     flows.some((part) => part.region === region);
+  // Another region answers these with limits of its own, which must not be refused for a fault of this one's.
+  const isExposure = ({ step, flowMw, limitMw, penalty }: ExposedLine['steps'][number]) =>
+    step < steps && limitMw >= 0 && penalty >= 0 && arePlausible([flowMw]);
+  const limitsByStep = new Uint32Array(steps);
   return {
     flows: item.flows.every(isOnBoundary),
     flowsByStep: item.flowsByStep.length === steps && item.flowsByStep.every((own) => own.every((id) => ids.has(id))),
@@ -88,7 +110,9 @@ const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
     limits: item.limits.every(
       (limit) =>
         limit.step < steps &&
+        ++limitsByStep[limit.step] <= MOST_LIMITS_PER_STEP &&
         isOwn(limit.subject) &&
+        limit.lowerMw <= limit.upperMw &&
         limit.lowerMw < Infinity &&
         limit.upperMw > -Infinity &&
         limit.penalty >= 0,
@@ -97,7 +121,7 @@ const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
       ({ index, flowByStep }) => index < seams.interfaces.length && flowByStep.length === steps,
     ),
     swing: !item.swing || [item.swing.riseRad, item.swing.fallRad].every(({ length }) => length === boundary.length),
-    exposed: item.exposed.every((line) => isOnBoundary(line) && line.steps.every(({ step }) => step < steps)),
+    exposed: item.exposed.every((line) => isOnBoundary(line) && line.steps.every(isExposure)),
   };
 };
 

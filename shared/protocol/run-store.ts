@@ -5,6 +5,17 @@ import type { Terms } from './terms.ts';
 /** An item's name, and its region if it has one. */
 export type Address<Name> = readonly [name: Name, region?: number];
 
+/** An item that should be in the store is not. */
+export class MissingItem extends Error {
+  constructor(
+    message: string,
+    /** Whose it is, if a region's. */
+    readonly region?: number,
+  ) {
+    super(message);
+  }
+}
+
 /** Typed access to one run's items: those of the protocol, and the `Own` ones that one side keeps on its own shelf. */
 export class RunStore<Own = unknown, All extends Items = Items & Own> {
   constructor(
@@ -28,7 +39,7 @@ export class RunStore<Own = unknown, All extends Items = Items & Own> {
 
   async get<Name extends keyof All>(name: Name, region?: number): Promise<All[Name]> {
     const [value] = await this.find([[name, region]]);
-    if (value === undefined) throw new Error(`Run ${this.runId} has no stored ${String(name)}.`);
+    if (value === undefined) throw new MissingItem(`Run ${this.runId} has no stored ${String(name)}.`, region);
     return value;
   }
 
