@@ -32,9 +32,10 @@ export async function prepare(runId: string, problem: Problem, ports: Ports, lim
   );
 }
 
-/** An estimate of what checking and writing the result take, which on a large grid is seconds. */
+/** An estimate of what a last tick, a rescue and the check take, which on a large grid or a long horizon is seconds. */
 function finishingMs({ buses, lines, thermal, contingencies, steps }: Case): number {
-  return 3e-3 * (buses.length + lines.length + thermal.length) * steps + 4e-5 * lines.length * contingencies.length;
+  const stepMs = 0.12 + 3e-3 * (buses.length + lines.length) + 0.012 * thermal.length;
+  return stepMs * steps + 4e-5 * lines.length * contingencies.length;
 }
 
 /** What is public of an earlier run's prices, on these seams. */

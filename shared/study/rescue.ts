@@ -45,11 +45,18 @@ export function rescue(
   networks: Network[],
   rough: PricedSchedule,
 ): (PricedSchedule & { verdict: Verdict }) | undefined {
-  const candidates = [0.01, -1].map((threshold) => {
-    const schedule = rescued(grid, networks, rough.schedule, threshold);
-    return { ...rough, schedule, verdict: checkSchedule(grid, schedule) };
-  });
-  return candidates.filter(({ verdict }) => verdict.valid).sort((a, b) => a.verdict.cost - b.verdict.cost)[0];
+  // Contingencies take most of a check's time, so they are left out of the choice.
+  const intact = { ...grid, contingencies: [] };
+  const candidates = [0.01, -1]
+    .map((threshold) => rescued(grid, networks, rough.schedule, threshold))
+    .map((schedule) => ({ schedule, verdict: checkSchedule(intact, schedule) }))
+    .filter(({ verdict }) => verdict.valid)
+    .sort((a, b) => a.verdict.cost - b.verdict.cost);
+  for (const { schedule, verdict: intactVerdict } of candidates) {
+    const verdict = grid.contingencies.length > 0 ? checkSchedule(grid, schedule) : intactVerdict;
+    if (verdict.valid) return { ...rough, schedule, verdict };
+  }
+  return undefined;
 }
 
 /** For a run cut off before the regions gave their terms: the bound at one price a step, the mean over the buses. */
