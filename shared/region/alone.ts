@@ -63,6 +63,9 @@ export function advanceAlone(
   const best = isBest ? { id, cost } : search.best;
   const bound = Math.max(search.bound ?? -Infinity, result.bound);
   const proven = !!best && best.cost - bound <= Math.max(terms.settings.gap, 1e-7) * Math.abs(best.cost) + 1e-6;
+  // A Lambda cuts a long proof short. A better schedule narrows the next attempt; with none, it would only repeat.
+  const isCutShort = result.unfinished && !proven && added.length === 0;
+  const isRetried = isCutShort && (best?.cost ?? Infinity) < (search.best?.cost ?? Infinity) - 1e-6 && timeUsed() < 0.8;
   const late = timeUsed() > (search.stage === 'relax' ? 0.4 : 0.8);
   const stage = nextStage(search.stage, { clean: added.length === 0, proven, late, hasBest: !!best });
   return {
@@ -72,15 +75,15 @@ export function advanceAlone(
     current,
     kept: isBest ? current : state.kept,
     alone: {
-      stage: stage ?? 'price',
-      phase: PHASES[stage ?? 'price'],
+      stage: isRetried ? 'prove' : (stage ?? 'price'),
+      phase: PHASES[isRetried ? 'prove' : (stage ?? 'price')],
       residualMw: added[0]?.excessMw ?? 0,
       watched: [...search.watched, ...added],
       relaxedPrices: search.stage === 'relax' ? current.ownPrices : search.relaxedPrices,
       best,
       bound: Number.isFinite(bound) ? bound : undefined,
       complete: stage === undefined ? proven || !search.hurried : undefined,
-      hurried: search.hurried || (late && search.stage !== 'price'),
+      hurried: search.hurried || (late && search.stage !== 'price') || (isCutShort && !isRetried),
     },
   };
 }
@@ -137,7 +140,9 @@ function solve(context: Context, state: RegionState, search: Search, set: RowSet
     const solved = model.read(optimum);
     if (whole) solved.ownPrices = search.relaxedPrices ?? solved.ownPrices;
     const bound = proves ? optimum.bound - subproblem.switchCharge * program.range(switches)[1] : -Infinity;
-    return { solved, basis, bound, impossible: false };
+    const allowed = terms.settings.gap * Math.abs(optimum.objective) + 1e-4;
+    const unfinished = whole && proves && optimum.objective - optimum.bound > allowed;
+    return { solved, basis, bound, unfinished, impossible: false };
   };
   const everything = fullScope(subproblem.own);
   const [scope, proves] = scopeOf(context, state, search, set, solver);
