@@ -120,6 +120,8 @@ export class Tick {
   stop(stoppedBy: StopCause, faults: { silent?: number[]; infeasible?: number[] } = {}): void {
     this.ledger.ending = { stoppedBy, silent: [], infeasible: [], ...faults };
     this.ledger.orders.stopped = true;
+    // The course of the run ends on its cost and its bound.
+    this.recordResidual(this.ledger.orders.residualMw);
   }
 
   /** Ends a run that was not cut off. One that was hurried, and has no proof, was still stopped by the clock or the user. */

@@ -3,6 +3,9 @@ import { checkSchedule } from '../../../shared/verify/check.ts';
 import { solve } from './engine.ts';
 import { randomCase } from './random-case.ts';
 
+/** The most that several regions may cost, over the optimum. */
+const CEILING = 1.05;
+
 const seeds = (first, count) => Array.from({ length: count }, (_, i) => first + i);
 
 describe.each([
@@ -10,7 +13,7 @@ describe.each([
   ['sync', { mode: 'sync' }, seeds(21, 4)],
   ['tie-line', { coupling: 'tie-line' }, seeds(31, 4)],
 ])('on a random small grid, %s', (_, settings, chosen) => {
-  it.each(chosen)('seed %i is valid, and bound <= central optimum <= cost', async (seed) => {
+  it.each(chosen)('seed %i is valid, and bound <= central optimum <= cost <= its ceiling', async (seed) => {
     const { grid, regions } = randomCase(seed);
     const central = await solve(grid, { mode: 'central', gap: 0 });
     const { schedule, summary } = await solve(grid, { regions, gap: 0.01, ...settings });
@@ -21,5 +24,6 @@ describe.each([
     expect(central.summary.gap).toBeLessThan(1e-6);
     expect(summary.lowerBound).toBeLessThanOrEqual(central.summary.cost + tolerance);
     expect(summary.cost).toBeGreaterThanOrEqual(central.summary.cost - tolerance);
+    expect(summary.cost).toBeLessThanOrEqual(CEILING * central.summary.cost);
   });
 });
