@@ -6,6 +6,7 @@ import type { Limits, Ports } from '../../shared/protocol/ports.ts';
 import { finish } from '../../shared/study/finish.ts';
 import { prepare } from '../../shared/study/prepare.ts';
 import type { Problem } from '../../shared/study/problem.ts';
+import { progressAfter, solveAndRefine } from '../../shared/study/refine.ts';
 import { Pool } from './pool.ts';
 import { nowMs } from './protocol.ts';
 
@@ -30,8 +31,17 @@ export class LocalRuntime {
     this.pool = new Pool(workers);
   }
 
-  /** One run at a time. */
-  async solve(problem: Problem, { onProgress, signal }: Hooks = {}): Promise<Solution> {
+  /** One problem at a time. */
+  solve(problem: Problem, hooks: Hooks = {}): Promise<Solution> {
+    const run = (stage: Problem, first?: Solution) =>
+      this.run(stage, {
+        ...hooks,
+        onProgress: (progress) => hooks.onProgress?.(first ? progressAfter(first, progress) : progress),
+      });
+    return solveAndRefine(problem, run, nowMs);
+  }
+
+  private async run(problem: Problem, { onProgress, signal }: Hooks): Promise<Solution> {
     const runId = `local-${++this.runs}`;
     const ports: Ports = {
       store: new MemoryStore(),

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import type { Message, Queue, Store } from '../../shared/protocol/ports.ts';
-import type { Call, FromWorker, ToWorker, WorkerData } from './protocol.ts';
+import { keyText } from '../../shared/protocol/memory-store.ts';
+import type { Key, Message, Queue, Store } from '../../shared/protocol/ports.ts';
+import type { Delivery, Effect, FromWorker, ToWorker, WorkerData } from './protocol.ts';
 
 /** The run that the workers serve. */
 export interface Client {
@@ -12,10 +13,19 @@ export interface Client {
   onError(error: Error): void;
 }
 
-/** Worker threads behind one queue. Any free worker takes the oldest message. */
+/** Each iteration builds a program and drops it. With this much room, little of it lives to be copied. */
+const YOUNG_HEAP = { maxYoungGenerationSizeMb: 96 };
+
+/** A worker looks this far down the queue for a region that it served last. */
+const LOOK_AHEAD = 4;
+
+/** Worker threads behind one queue. A free worker takes one of the oldest messages, of a region that it knows if it can. */
 export class Pool implements Queue {
   private readonly data: WorkerData = { interrupt: new Int32Array(new SharedArrayBuffer(4)) };
-  private readonly workers = new Set<Worker>();
+  /** With the items that each holds. */
+  private readonly workers = new Map<Worker, Map<string, unknown>>();
+  /** By region: the worker that last served it, and what it read. */
+  private served: { worker: Worker; read: Key[] }[] = [];
   private idle: Worker[] = [];
   private ready: Message[] = [];
   private client?: Client;
@@ -27,6 +37,8 @@ export class Pool implements Queue {
 
   serve(client: Client): void {
     this.client = client;
+    this.served = [];
+    for (const held of this.workers.values()) held.clear();
     Atomics.store(this.data.interrupt, 0, 0);
   }
 
@@ -43,29 +55,52 @@ export class Pool implements Queue {
   release(): void {
     this.client = undefined;
     this.ready = [];
-    for (const worker of this.workers) if (!this.idle.includes(worker)) void this.retire(worker);
+    for (const worker of this.workers.keys()) if (!this.idle.includes(worker)) void this.retire(worker);
   }
 
   async close(): Promise<void> {
     this.release();
-    await Promise.all([...this.workers].map((worker) => this.retire(worker)));
+    await Promise.all([...this.workers.keys()].map((worker) => this.retire(worker)));
   }
 
   private dispatch(): void {
     while (this.ready.length > 0 && (this.idle.length > 0 || this.workers.size < this.size)) {
-      const [message] = this.ready.splice(0, 1);
-      (this.idle.pop() ?? this.spawn()).postMessage({
-        kind: 'iterate',
-        message,
-        clockOffsetMs: this.client?.clockOffsetMs ?? 0,
-      } satisfies ToWorker);
+      const isIdleOwner = ({ region }: Message) => this.idle.includes(this.served[region]?.worker);
+      const [message] = this.ready.splice(Math.max(this.ready.slice(0, LOOK_AHEAD).findIndex(isIdleOwner), 0), 1);
+      const worker = isIdleOwner(message) ? this.served[message.region].worker : (this.idle[0] ?? this.spawn());
+      this.idle = this.idle.filter((other) => other !== worker);
+      void this.hand(worker, message).catch((error) => this.client?.onError(error));
     }
+  }
+
+  private async hand(worker: Worker, message: Message): Promise<void> {
+    const items = await this.deliveries(worker, this.served[message.region]?.read ?? []);
+    worker.postMessage({
+      kind: 'iterate',
+      message,
+      clockOffsetMs: this.client?.clockOffsetMs ?? 0,
+      items,
+    } satisfies ToWorker);
+  }
+
+  private async deliveries(worker: Worker, keys: readonly Key[]): Promise<Delivery[]> {
+    const values = (await this.client?.store.get(keys)) ?? [];
+    const held = this.workers.get(worker);
+    return values.map((value, at) => {
+      const name = keyText(keys[at]);
+      if (value !== undefined && held?.get(name) === value) return { name, held: true };
+      held?.set(name, value);
+      return { name, held: false, value };
+    });
   }
 
   private spawn(): Worker {
     const worker = startWorker(this.data);
-    this.workers.add(worker);
-    worker.on('message', (message: FromWorker) => void this.receive(worker, message));
+    this.workers.set(worker, new Map());
+    worker.on(
+      'message',
+      (message: FromWorker) => void this.receive(worker, message).catch((error) => this.client?.onError(error)),
+    );
     worker.on('error', (error) => {
       void this.retire(worker);
       this.client?.onError(error);
@@ -82,27 +117,46 @@ export class Pool implements Queue {
   private async receive(worker: Worker, message: FromWorker): Promise<void> {
     const { client } = this;
     if (!client || !this.workers.has(worker)) return;
-    if (message.kind === 'call') {
-      const value = await this.answer(client.store, message.call);
-      return worker.postMessage({ kind: 'reply', id: message.id, value } satisfies ToWorker);
+    if (message.kind === 'get') {
+      return worker.postMessage({
+        kind: 'reply',
+        id: message.id,
+        items: await this.deliveries(worker, message.keys),
+      } satisfies ToWorker);
     }
-    if (message.kind === 'free') {
-      this.idle.push(worker);
-      this.dispatch();
-    } else if (message.error === undefined) client.onIteration();
-    else client.onError(new Error(message.error));
+    if (message.kind === 'done') {
+      if (message.message.runId === client.runId) {
+        this.served[message.message.region] = { worker, read: message.read };
+        await this.apply(worker, client.store, message.effects);
+      }
+      if (message.error === undefined) client.onIteration();
+      else client.onError(new Error(message.error));
+    }
+    if ((message.kind === 'pause' || !message.paused) && this.workers.has(worker)) this.idle.push(worker);
+    this.dispatch();
   }
 
-  private answer(store: Store, call: Call): Promise<unknown> {
-    if (call.method === 'get') return store.get(call.keys);
-    return call.method === 'put' ? store.put(call.key, call.version, call.value) : this.send(call.messages);
+  /** As in `iterate` itself, a state or a publication that another copy of the link wrote first ends this one. */
+  private async apply(worker: Worker, store: Store, effects: readonly Effect[]): Promise<void> {
+    for (const effect of effects) if (effect.kind === 'put') this.workers.get(worker)?.delete(keyText(effect.key));
+    for (const effect of effects) {
+      if (effect.kind === 'send')
+        this.ready.push(...effect.messages.filter(({ runId }) => runId === this.client?.runId));
+      else if (!(await store.put(effect.key, effect.version, effect.value))) {
+        if (effect.key.shelf !== 'report') return;
+      } else if (effect.key.shelf !== 'report') this.workers.get(worker)?.set(keyText(effect.key), effect.value);
+    }
   }
 }
 
 /** From the source, as in tests, a thread has to load TypeScript for itself. */
 function startWorker(workerData: WorkerData): Worker {
   if (!import.meta.url.endsWith('.ts'))
-    return new Worker(new URL('./worker.js', import.meta.url), { workerData, execArgv: [] });
+    return new Worker(new URL('./worker.js', import.meta.url), {
+      workerData,
+      execArgv: [],
+      resourceLimits: YOUNG_HEAP,
+    });
   const [source, here] = [new URL('./worker.ts', import.meta.url).href, import.meta.url].map((url) =>
     JSON.stringify(url),
   );

@@ -1,16 +1,22 @@
-import type { Key, Message, Queue } from '../../shared/protocol/ports.ts';
+import type { Key, Message } from '../../shared/protocol/ports.ts';
 
-/** A worker's call on the main thread's store or queue. */
-export type Call =
-  | { method: 'get'; keys: readonly Key[] }
-  | { method: 'put'; key: Key; version: number; value: unknown }
-  | { method: 'send'; messages: Parameters<Queue['send']>[0] };
+/** An item as a worker is sent it. One that the worker already holds, unchanged, goes without its value. */
+export type Delivery = { name: string; held: true } | { name: string; held: false; value: unknown };
 
+/** What a link wrote and sent, in order. */
+export type Effect =
+  { kind: 'put'; key: Key; version: number; value: unknown } | { kind: 'send'; messages: readonly Message[] };
+
+/** A message comes with the items that its region read last time, so most links need no round trip. */
 export type ToWorker =
-  { kind: 'iterate'; message: Message; clockOffsetMs: number } | { kind: 'reply'; id: number; value: unknown };
+  | { kind: 'iterate'; message: Message; clockOffsetMs: number; items: Delivery[] }
+  | { kind: 'reply'; id: number; items: Delivery[] };
 
-/** A worker is `free` once for each message: when it is done with it, or earlier if it only has a delay to wait out. */
-export type FromWorker = { kind: 'call'; id: number; call: Call } | { kind: 'free' } | { kind: 'done'; error?: string };
+/** A worker is free once for each message: when it is done, or earlier if it only has a delay to wait out. */
+export type FromWorker =
+  | { kind: 'get'; id: number; keys: readonly Key[] }
+  | { kind: 'pause' }
+  | { kind: 'done'; message: Message; paused: boolean; read: Key[]; effects: Effect[]; error?: string };
 
 export interface WorkerData {
   /** Its first element turns 1 when the user interrupts. A worker deep in a solve can still read it. */

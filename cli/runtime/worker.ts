@@ -1,60 +1,75 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { highsLoader } from '../../shared/model/highs.ts';
-import type { Message, Ports } from '../../shared/protocol/ports.ts';
+import { keyText } from '../../shared/protocol/memory-store.ts';
+import type { Key, Ports } from '../../shared/protocol/ports.ts';
 import { iterate } from '../../shared/region/iterate.ts';
-import { type Call, type FromWorker, nowMs, type ToWorker, type WorkerData } from './protocol.ts';
+import { type Delivery, type Effect, type FromWorker, nowMs, type ToWorker, type WorkerData } from './protocol.ts';
 
 const { interrupt } = workerData as WorkerData;
 const post = (message: FromWorker) => parentPort?.postMessage(message);
-const waiting = new Map<number, (value: unknown) => void>();
+const waiting = new Map<number, (items: Map<string, unknown>) => void>();
+const highs = highsLoader();
 const cache = new Map<string, unknown>();
+/** The last value of each item that the main thread sent, or that this one wrote. */
+const held = new Map<string, unknown>();
 let [calls, currentRun] = [0, ''];
 
-function call<Result>(request: Call): Promise<Result> {
+function unpack(items: readonly Delivery[]): Map<string, unknown> {
+  for (const item of items) if (!item.held) held.set(item.name, item.value);
+  return new Map(items.map(({ name }) => [name, held.get(name)]));
+}
+
+function fetchItems(keys: readonly Key[]): Promise<Map<string, unknown>> {
   return new Promise((resolve) => {
-    waiting.set(++calls, (value) => resolve(value as Result));
-    post({ kind: 'call', id: calls, call: request });
+    waiting.set(++calls, resolve);
+    post({ kind: 'get', id: calls, keys });
   });
 }
 
-const ports: Ports = {
-  store: {
-    get: (keys) => call({ method: 'get', keys }),
-    put: (key, version, value) => call({ method: 'put', key, version, value }),
-  },
-  queue: { send: async (messages) => void call({ method: 'send', messages }) },
-  cache,
-  now: nowMs,
-  highs: highsLoader(),
-  interrupted: () => Atomics.load(interrupt, 0) === 1,
-};
-
-async function work(message: Message, clockOffsetMs: number): Promise<void> {
-  if (message.runId !== currentRun) cache.clear();
+/** One link. Its writes and messages go to the main thread together, at its end. */
+async function work({ message, clockOffsetMs, items }: Extract<ToWorker, { kind: 'iterate' }>): Promise<void> {
+  if (message.runId !== currentRun) for (const memory of [cache, held]) memory.clear();
   currentRun = message.runId;
-  let busy = true;
-  const free = () => {
-    if (busy) post({ kind: 'free' });
-    busy = false;
+  const known = unpack(items);
+  const [read, effects]: [Key[], Effect[]] = [[], []];
+  let paused = false;
+  const ports: Ports = {
+    store: {
+      async get(keys) {
+        read.push(...keys);
+        const missing = keys.filter((key) => !known.has(keyText(key)));
+        for (const [name, value] of missing.length > 0 ? await fetchItems(missing) : []) known.set(name, value);
+        return keys.map((key) => known.get(keyText(key)));
+      },
+      put: async (key, version, value) => effects.push({ kind: 'put', key, version, value }) > 0,
+    },
+    queue: { send: async (messages) => void effects.push({ kind: 'send', messages }) },
+    cache,
+    highs,
+    now: () => nowMs() + clockOffsetMs,
+    interrupted: () => Atomics.load(interrupt, 0) === 1,
+    pause(ms) {
+      paused = true;
+      post({ kind: 'pause' });
+      return sleep(ms);
+    },
   };
-  const pause = (ms: number) => {
-    free();
-    return sleep(ms);
-  };
-  let error: string | undefined;
-  await iterate(message, { ...ports, pause, now: () => nowMs() + clockOffsetMs }).catch((cause) => {
-    error = cause instanceof Error ? cause.message : String(cause);
-  });
-  free();
-  post({ kind: 'done', error });
+  const error = await iterate(message, ports).then(
+    () => undefined,
+    (cause) => (cause instanceof Error ? cause.message : String(cause)),
+  );
+  for (const effect of effects) {
+    if (effect.kind === 'put' && effect.key.shelf !== 'report') held.set(keyText(effect.key), effect.value);
+  }
+  post({ kind: 'done', message, paused, read: read.filter(({ name }) => name !== 'case'), effects, error });
 }
 
 parentPort?.on('message', (message: ToWorker) => {
-  if (message.kind === 'iterate') return void work(message.message, message.clockOffsetMs);
-  waiting.get(message.id)?.(message.value);
+  if (message.kind === 'iterate') return void work(message);
+  waiting.get(message.id)?.(unpack(message.items));
   waiting.delete(message.id);
 });
 
 // Load now, while the main thread reads the case. A failure surfaces in the first iteration.
-ports.highs().catch(() => {});
+highs().catch(() => {});

@@ -1,4 +1,5 @@
-import type { Element, FlowSubject, Row } from '../protocol/epoch.ts';
+import type { Seams } from '../grid/seams.ts';
+import type { Element, FlowSubject, Row, Subject } from '../protocol/epoch.ts';
 import { TUNING } from './tuning.ts';
 
 export const violationMw = (row: Row, totalMw: number): number =>
@@ -46,3 +47,7 @@ export function rowsByElement(rows: readonly Row[]): number[][] {
   });
   return [...groups.values()];
 }
+
+/** Whether such a row is met from running units' room to rise. */
+export const needsCapacity = ({ reserves }: Seams, subject: Subject): boolean =>
+  subject.kind === 'balance' || (subject.kind === 'reserve' && reserves[subject.reserve].kind === 'spinning');

@@ -27,6 +27,8 @@ export const TUNING = {
 
   /** A region solves again once neighbours with this share of the influence have news. Less wastes solves. */
   newsShare: 0.25,
+  /** While an epoch waits for one long solve, the other regions gain nothing by iterating more often than this. */
+  mostEpochIterations: 8,
   /** In typical prices per MW: a status that loses less than this is in doubt, and gets a variable. */
   doubtMargin: 0.05,
   /** In typical prices: a cost segment further than this from the margin is left out. */
@@ -101,6 +103,15 @@ export const TUNING = {
   /** On a retry, dispatch aims this share of the mean load inside the limits. */
   retryMargin: 1e-4,
 
+  // Pricing.
+
+  /** The last dispatch runs on until its residual is this share of the mean load, and prices drift by this share an epoch. */
+  pricingAlpha: 1e-4,
+  pricingDrift: 1.5e-3,
+  mostPricingEpochs: 12,
+  /** Meanwhile weights may change this much faster, so that a price soon crosses a gap between two cost segments. */
+  pricingWeightChange: 4,
+
   // Later rounds.
 
   /** The default `searchGap`, in multiples of `gap`: prices alone never prove a bound that is quite tight. */
@@ -108,7 +119,9 @@ export const TUNING = {
   warmSearchGapFactor: 7,
   /** For each round in turn: the share of the regions that it relaxes, and its softness. */
   roundShares: [1, 1, 2 / 3],
-  roundSoftness: [3, 0.3, 6, 0.1, 2, 0.03],
+  roundSoftness: [3, 6, 0.3, 2, 0.03],
+  /** From this round on, one region reverses a doubtful unit. */
+  firstReversingRound: 1,
   /** A round is fruitless unless it closes this share of the gap. One is allowed for each so much gap, up to the most. */
   fruitfulShare: 0.05,
   gapPerIdleRound: 0.001,
@@ -117,10 +130,46 @@ export const TUNING = {
   /** How far a steady round's cost estimate may be off, as a share. */
   estimateError: 0.0002,
 
+  // Trials.
+
+  /** Among more regions, a change seldom meets the one that could answer it. With fewer, trials follow this many idle rounds. */
+  mostRegionsOnTrial: 6,
+  idleRoundsBeforeTrials: 1,
+  /** In a region of more units times steps, a response takes as long as a round, and gains less. */
+  mostUnitStepsOnTrial: 400,
+  /** The other regions that respond to a change, and their softness. */
+  trialResponders: 2,
+  trialSoftness: 1,
+  /** In typical prices: the bids for capacity that come before one without limit, so that the cheapest is taken first. */
+  trialBids: [0.4, 1.2],
+  /** In typical prices per MW: a status that loses less is open to a region that responds. */
+  trialMargin: 0.3,
+  /** It looks this many steps around the change, or its unit's minimum times, with this many nodes. */
+  trialReach: 3,
+  trialNodes: 30,
+  /** A change is tried if its regret is under this share of the proven gap. */
+  trialRegret: 0.5,
+  /** A trial goes to dispatch if its first estimate is within this share of the best cost. */
+  trialSlack: -1e-4,
+  mostIdleTrials: 36,
+  mostTrials: 150,
+
   // A region alone.
 
   /** With no regions given, a grid of up to this many units times steps is solved sooner as one. */
   mostUnitStepsAlone: 800,
+  /** Up to this many, the doubtful units are refined as one, in this multiple of the time so far or at least these seconds. */
+  mostUnitStepsRefined: 12_000,
+  refiningTime: 4,
+  /** The steps around a disagreement that are freed too. */
+  refiningMargin: 1,
+  leastRefiningSeconds: 10,
+  /** A larger grid gets a region for each so many units, up to the most, beyond which reads outgrow the solves. */
+  unitsPerRegion: 16,
+  mostRegions: 48,
   /** Its first search opens the statuses that lose less than this many typical prices per MW. */
   searchMargin: 0.3,
+  /** That search is only for a schedule to prove against, so it is short, and a program this small goes without. */
+  searchNodes: 20,
+  mostStatusesUnsearched: 1500,
 };

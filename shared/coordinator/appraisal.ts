@@ -5,6 +5,7 @@ import type { Report } from '../protocol/publication.ts';
 import { contributionIn } from '../protocol/readiness.ts';
 import { terminalPricesOf } from './bound.ts';
 import type { Score } from './ledger.ts';
+import type { RowBuilder } from './row-builder.ts';
 import { anglesOf, joined } from './surveys.ts';
 import type { Readings, Tick } from './tick.ts';
 
@@ -68,26 +69,41 @@ export async function keepIfBest(
   readings: Readings,
   { cost, valid, overflows, shortfalls }: Appraisal,
 ): Promise<void> {
-  const { ledger, epoch, run } = tick;
-  const { best, orders } = ledger;
-  if (best && (valid === best.valid ? cost > best.cost + 1e-8 * Math.abs(cost) : best.valid)) return;
+  const { ledger, run } = tick;
+  const { best, orders, round } = ledger;
+  const isWorse = best && (valid === best.valid ? cost > best.cost + 1e-8 * Math.abs(cost) : best.valid);
+  if (isWorse && round.last !== 'recalled') return;
   const builder = await tick.builder();
-  const energyPrices = new Float64Array(builder.networks.length);
-  for (const [i, { subject, step }] of epoch.rows.entries()) {
-    if (subject.kind === 'balance' && subject.island === 0) energyPrices[step] = epoch.prices[i];
+  if (isWorse) {
+    // These are the best schedule's commitments, so the finer prices are its prices too.
+    const kept = await run.get('best');
+    if (round.retries === 0)
+      await run.put(['best'], orders.version, {
+        ...kept,
+        agreement: { ...kept.agreement, ...pricesOf(tick, builder) },
+      });
+    return;
   }
   const agreement: Agreement = {
     ids: readings.reports.map(({ iterations }) => iterations),
     tieFlowMw: joined(anglesOf(builder, readings).map((angles, t) => builder.networks[t].flows(angles))),
-    prices: terminalPricesOf(builder, epoch, epoch.prices),
-    energyPrices,
-    watched: epoch.rows.flatMap(({ subject, step }, i) =>
-      subject.kind === 'flow' ? [{ subject, step, price: epoch.prices[i] }] : [],
-    ),
     overflows,
     shortfalls,
+    ...pricesOf(tick, builder),
   };
   await run.put(['best'], orders.version, { cost, valid, agreement });
-  ledger.best = { cost, valid };
+  ledger.best = { cost, valid, priced: round.last !== undefined };
   orders.bestIds = agreement.ids;
+}
+
+function pricesOf({ epoch }: Tick, builder: RowBuilder): Pick<Agreement, 'prices' | 'energyPrices' | 'watched'> {
+  const { rows, prices } = epoch;
+  const energyPrices = new Float64Array(builder.networks.length);
+  for (const [i, { subject, step }] of rows.entries()) {
+    if (subject.kind === 'balance' && subject.island === 0) energyPrices[step] = prices[i];
+  }
+  const watched = rows.flatMap(({ subject, step }, i) =>
+    subject.kind === 'flow' ? [{ subject, step, price: prices[i] }] : [],
+  );
+  return { prices: terminalPricesOf(builder, epoch, prices), energyPrices, watched };
 }

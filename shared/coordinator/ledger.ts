@@ -1,6 +1,6 @@
 import type { StopCause, Trace } from '../grid/solution.ts';
 import type { Agreement } from '../protocol/decision.ts';
-import type { Orders } from '../protocol/orders.ts';
+import type { Orders, Turn } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { RunStore } from '../protocol/run-store.ts';
 import type { Limit, Survey } from '../protocol/survey.ts';
@@ -12,17 +12,26 @@ export interface Score {
   valid: boolean;
 }
 
+/** A trial of one region's change. */
+export interface Trial {
+  region: number;
+  responders: number;
+  /** The turns that are left before dispatch judges it. */
+  turns?: Omit<Turn, 'id'>[];
+}
+
 /** One pass through the phases. */
 interface Round {
   /** Counts from 0. */
   number: number;
-  /** The best cost when it began. */
-  costBefore?: number;
+  trial?: Trial;
   /** Regions that have decided anew because dispatch ran short, and by step where, while a repair is under way. */
   repaired: number[];
   troubled?: boolean[];
   /** Times that settling failed and went back to dispatch. */
   retries: number;
+  /** No round is expected to follow, so its dispatch runs on until the prices are exact. A `recalled` one does only that. */
+  last?: 'expected' | 'recalled';
   settling?: {
     /** The regions that have had a turn since the loss last halved, and a closing turn. */
     tried: number[];
@@ -52,13 +61,18 @@ export interface Ledger {
   round: Round;
   /** Rounds since the last real gain. */
   idleRounds: number;
+  /** The best cost when the last round ended. */
+  costBefore?: number;
+  /** The trials so far, those since the last gain, and the regions that have no change left to try. */
+  trials: { count: number; idle: number; spent: number[] };
   /** By step: the highest price at the last snapshot, and when the relaxation ended. */
   levels: number[];
   relaxedLevels: number[];
   /** By region: its last link that was seen and when, and the link that it was last sent, since when that is owed. */
   heard: { sequence: number; atMs: number }[];
   owed: ({ sequence: number; sinceMs: number; sentMs: number } | null)[];
-  best?: Score;
+  /** `priced` once it has the prices of a last round. */
+  best?: Score & { priced?: boolean };
   lowerBound: number | null;
   /** The span into which the remaining phases must fit, and whether that has hurried one. */
   budget: { fromMs: number; untilMs: number };
@@ -117,6 +131,7 @@ export function firstLedger({ seams: { parties }, startedAtMs, deadlineMs }: Ter
     wanted: [],
     round: { number: 0, repaired: [], retries: 0 },
     idleRounds: 0,
+    trials: { count: 0, idle: 0, spent: [] },
     levels: [],
     relaxedLevels: [],
     heard: parties.map(() => ({ sequence: 0, atMs: startedAtMs })),

@@ -12,8 +12,10 @@ import { bestCost, coordinatorStore, gapOf } from './ledger.ts';
 import { superviseOpening } from './opening.ts';
 import { decisionOf, progressOf } from './outcome.ts';
 import { superviseIterating } from './phases.ts';
+import { endRound } from './rounds.ts';
 import { superviseSettling } from './settling.ts';
 import { Tick } from './tick.ts';
+import { superviseTrial } from './trials.ts';
 
 /**
  * One tick of the monitor: judge convergence on a snapshot, move the phases on, and wake or revive the chains.
@@ -74,6 +76,10 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   if (isAlone(terms)) return;
   if (orders.epochId === 0) return superviseOpening(tick);
   if (tick.epoch.id !== orders.epochId) return redrawOrphan(tick);
+  if (ledger.round.trial?.turns) {
+    const readings = (await superviseTrial(tick)) ? undefined : await tick.readings();
+    return readings && endRound(tick, readings);
+  }
   return orders.phase === 'settle' ? superviseSettling(tick) : superviseIterating(tick);
 }
 

@@ -12,6 +12,7 @@ export interface Meeting {
   warm?: WarmPrices;
   /** The part of the time limit to leave for what follows the run, such as checking a large result. */
   reservedMs?: number;
+  oneRound?: boolean;
 }
 
 /** Opens a run on the seams alone. Each region then joins it with `enrol`. */
@@ -21,7 +22,7 @@ export async function openRun(
   ports: Pick<Ports, 'store' | 'now'>,
   limits: Limits,
 ): Promise<void> {
-  const { seams, settings, warm, reservedMs = 0 } = meeting;
+  const { seams, settings, warm, reservedMs = 0, oneRound = false } = meeting;
   const startedAtMs = ports.now();
   const regions = seams.parties.map((_, region) => region);
   const slow = shuffled(regions, seededRandom(settings.seed)).slice(0, Math.floor(regions.length / 2));
@@ -33,6 +34,7 @@ export async function openRun(
     startedAtMs,
     deadlineMs: startedAtMs + 1000 * settings.timeLimitSeconds - reservedMs,
     warm: warm !== undefined,
+    oneRound,
     delaysMs: regions.map((region) => (slow.includes(region) ? 1000 * settings.slowHalfSeconds : 0)),
   };
   const run = coordinatorStore(runId, ports);

@@ -3,8 +3,9 @@ import { sum } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
 import { askProof } from './bound.ts';
 import { drawEpoch } from './draw.ts';
+import { gapOf } from './ledger.ts';
 import { coolAfterRepair, repairSpikes } from './repair.ts';
-import { endRound } from './rounds.ts';
+import { endRound, searchGapOf } from './rounds.ts';
 import type { PricedRow } from './row-builder.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
 import { askSurvey } from './surveys.ts';
@@ -36,6 +37,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   ledger.hurried ||= overdue;
   if (orders.phase === 'relax') return superviseRelaxing(tick, snapshot, overdue);
   if (round.troubled) return coolAfterRepair(tick, snapshot, round.troubled);
+  if (round.last === 'recalled') return superviseDispatch(tick, snapshot, overdue);
   if (isBeaten(tick, snapshot)) return endRound(tick, snapshot);
   if (!overdue && (await repairSpikes(tick, snapshot))) return;
   if (orders.phase === 'dispatch') return superviseDispatch(tick, snapshot, overdue);
@@ -113,12 +115,20 @@ function meanTiePrice(rows: readonly PricedRow[], t: number): number {
 }
 
 async function superviseDispatch(tick: Tick, snapshot: Snapshot, overdue: boolean): Promise<void> {
-  const { round, phaseEpochs } = tick.ledger;
+  const { terms } = tick;
+  const { round, phaseEpochs, lowerBound } = tick.ledger;
   const { rows, residualMw, changeMw, climbing, system } = snapshot;
   const slack = tick.hasty && round.retries === 0 ? TUNING.warmSlack : 4 ** -round.retries;
   const alphaMw = slack * TUNING.dispatchAlpha * system.meanLoadMw;
   const converged = residualMw < alphaMw && changeMw < 3 * alphaMw && !climbing;
-  if (converged || overdue || phaseEpochs >= TUNING.mostDispatchEpochs) return tick.enter('settle');
+  const expectedGap = gapOf(snapshot.costEstimate, lowerBound) ?? Infinity;
+  if (!round.last && isRelaxed(tick, snapshot, 1) && expectedGap < searchGapOf(terms.settings, terms.warm))
+    round.last = 'expected';
+  const isExact = residualMw < TUNING.pricingAlpha * system.meanLoadMw && snapshot.drift < TUNING.pricingDrift;
+  const isPricing =
+    round.last && !tick.hasty && round.retries === 0 && !isExact && phaseEpochs < TUNING.mostPricingEpochs;
+  if ((converged && !isPricing) || overdue || phaseEpochs >= TUNING.mostDispatchEpochs) return tick.enter('settle');
   await drawEpoch(tick, snapshot, { rows, closing: isClosing(tick, snapshot) });
-  if (phaseEpochs % 2 === 1 || tick.terms.settings.coupling === 'tie-line') await askProof(tick, false);
+  if (!round.last && round.number === 0 && (phaseEpochs % 2 === 1 || terms.settings.coupling === 'tie-line'))
+    await askProof(tick, false);
 }

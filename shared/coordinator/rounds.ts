@@ -1,43 +1,78 @@
 import { TUNING } from '../admm/tuning.ts';
-import { clamp } from '../admm/vectors.ts';
+import type { Settings } from '../grid/solution.ts';
 import type { Command } from '../protocol/orders.ts';
-import type { Terms } from '../protocol/terms.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
 import { bestCost } from './ledger.ts';
 import { cooled } from './repair.ts';
 import type { Readings, Tick } from './tick.ts';
+import { atBestPrices, hasTrials, startTrial, suitsTrials } from './trials.ts';
 import { inRandomOrder } from './waves.ts';
 
 /** The proven gap at which no further round is tried. */
-export const searchGapOf = ({ settings, warm }: Terms): number =>
+export const searchGapOf = (settings: Settings, warm: boolean): number =>
   settings.searchGap ?? settings.gap * (warm ? TUNING.warmSearchGapFactor : TUNING.searchGapFactor);
 
-/** Ends a pass through the phases, and with it the run, unless the gap leaves room for another. */
+/**
+ * Ends a pass through the phases. While the gap leaves room, another follows: first ones that relax regions again, then
+ * trials. The last only prices the best schedule.
+ */
 export async function endRound(tick: Tick, readings: Readings): Promise<void> {
   const { ledger, terms, nowMs, gap } = tick;
   const { budget, round } = ledger;
   const cost = bestCost(ledger);
-  const fruitful = cost !== null && (round.costBefore ?? Infinity) - cost > TUNING.fruitfulShare * gap * Math.abs(cost);
-  const rounds = round.number + 1;
-  ledger.idleRounds = fruitful || rounds === 1 ? 0 : ledger.idleRounds + 1;
-  const patience = clamp(Math.floor(gap / TUNING.gapPerIdleRound), 1, TUNING.mostIdleRounds);
-  const target = searchGapOf(terms);
-  const searching = gap > Math.max(target, 1e-7) && ledger.idleRounds < patience && rounds < TUNING.mostRounds;
-  ledger.hurried ||= searching && budget.untilMs - nowMs < (nowMs - terms.startedAtMs) / rounds / 2;
-  if (!searching || ledger.hurried) return tick.conclude(target);
+  noteGain(tick);
+  const target = searchGapOf(terms.settings, terms.warm);
+  const isOver = round.last === 'recalled' || (terms.oneRound && cost !== null) || gap <= Math.max(target, 1e-7);
+  const triesOn = cost !== null && suitsTrials(await tick.system());
+  const relaxes = !isOver && ledger.trials.count === 0 && hasRounds(tick, triesOn);
+  const searches = relaxes || (!isOver && triesOn && hasTrials(tick));
+  ledger.hurried ||= searches && budget.untilMs - nowMs < (nowMs - terms.startedAtMs) / (round.number + 1) / 2;
+  const isPriced =
+    cost === null || ledger.best?.priced || round.last === 'recalled' || tick.hasty || (terms.oneRound && gap > target);
+  if (ledger.hurried || (!searches && isPriced)) return tick.conclude(target);
 
-  ledger.round = { number: rounds, costBefore: cost ?? undefined, repaired: [], retries: 0 };
   budget.fromMs = nowMs;
-  orderAnotherRound(tick);
-  const everyStep = () => true;
-  await drawEpoch(tick, readings, { rows: await cooled(tick, pricedRows(tick.epoch), everyStep), restart: everyStep });
+  ledger.orders.reversal = undefined;
+  if (searches && !relaxes) return startTrial(tick, readings);
+  ledger.round = { number: round.number + 1, repaired: [], retries: 0 };
+  ledger.orders.turn = undefined;
+  return relaxes ? startRelaxing(tick, readings) : startPricing(tick, readings);
+}
+
+function noteGain({ ledger, gap }: Tick): void {
+  const cost = bestCost(ledger);
+  const gain = cost === null ? 0 : ((ledger.costBefore ?? Infinity) - cost) / (Math.abs(cost) || 1);
+  ledger.costBefore = cost ?? undefined;
+  ledger.idleRounds = gain > TUNING.fruitfulShare * gap || ledger.round.number === 0 ? 0 : ledger.idleRounds + 1;
+  if (gain > 0) ledger.trials.spent = [];
+  if (gain > TUNING.estimateError) ledger.trials.idle = 0;
+}
+
+function hasRounds({ ledger, gap }: Tick, triesOn: boolean): boolean {
+  const patience = Math.min(
+    Math.max(Math.floor(gap / TUNING.gapPerIdleRound), 1),
+    triesOn ? TUNING.idleRoundsBeforeTrials : TUNING.mostIdleRounds,
+  );
+  return ledger.idleRounds < patience && ledger.round.number + 1 < TUNING.mostRounds;
+}
+
+/** Goes back to the best schedule, only to dispatch it more finely. */
+async function startPricing(tick: Tick, readings: Readings): Promise<void> {
+  const { ledger, regions, board } = tick;
+  const { orders } = ledger;
+  ledger.round.last = 'recalled';
+  tick.enter('dispatch');
+  if (regions.every((r) => board[r].iterations === orders.bestIds?.[r]))
+    return drawEpoch(tick, readings, { rows: pricedRows(tick.epoch) });
+  orders.commands = regions.map(() => ({ kind: 'recall', id: orders.version }));
+  await drawEpoch(tick, readings, { rows: await atBestPrices(tick), restart: () => true });
 }
 
 /**
  * A search around the best schedule: some regions are relaxed again, and the others return to their part of it.
  * Tie-line coupling never relaxes over shared rows, so there one region just decides anew, as in a repair.
  */
-function orderAnotherRound(tick: Tick): void {
+async function startRelaxing(tick: Tick, readings: Readings): Promise<void> {
   const { ledger, regions, terms } = tick;
   const { orders, round, best } = ledger;
   const inTurn = (values: number[]) => values[(round.number - 1) % values.length];
@@ -48,6 +83,11 @@ function orderAnotherRound(tick: Tick): void {
     : [round.number % regions.length];
   const free: Command = relaxes ? { kind: 'relax' } : { kind: 'commit', id: orders.version };
   orders.commands = regions.map((r) => (freed.includes(r) ? free : { kind: 'recall', id: orders.version }));
+  const reverses = relaxes && best?.valid && round.number >= TUNING.firstReversingRound;
+  const region = round.number % regions.length;
+  if (reverses) [orders.reversal, orders.commands[region]] = [{ region, id: orders.version }, free];
   orders.softness = inTurn(TUNING.roundSoftness);
   tick.enter(relaxes ? 'relax' : 'dispatch');
+  const everyStep = () => true;
+  await drawEpoch(tick, readings, { rows: await cooled(tick, pricedRows(tick.epoch), everyStep), restart: everyStep });
 }

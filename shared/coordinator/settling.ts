@@ -24,7 +24,7 @@ export async function superviseSettling(tick: Tick): Promise<void> {
   const [builder, readings] = await Promise.all([tick.builder(), tick.readings()]);
   if (!readings) return;
   const giveTurn = (region: number, closing = false) => {
-    orders.turn = { region, id: orders.version, closing };
+    orders.turn = { region, id: orders.version, task: closing ? 'close' : 'settle' };
     if (round.settling) round.settling.audits = 0;
   };
 
@@ -139,7 +139,7 @@ async function leaveSettling(tick: Tick, readings: Readings, appraisal: Appraisa
   const enough = tick.gap <= terms.settings.gap && loss < 1e-5 * Math.abs(cost);
   if (!promising || enough || ledger.hurried || round.retries >= TUNING.mostRetries) return endRound(tick, readings);
   const steps = new Set([...troubledSteps(tick, appraisal), ...(forced?.steps ?? [])]);
-  if (round.retries++ > 0)
+  if (round.retries++ > 0 && round.last !== 'recalled')
     orderRepair(
       tick,
       readings.reports,

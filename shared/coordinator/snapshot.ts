@@ -17,6 +17,8 @@ export interface Snapshot extends Readings {
   /** The primal residual and the change of the paper's two tests, the first with lines that had no row. */
   residualMw: number;
   changeMw: number;
+  /** How far the epoch moved the buses' prices, as a share of their size. */
+  drift: number;
   /** The regions' costs, with what the rows still lack at its price. */
   costEstimate: number;
   /** By step: the highest price, of either sign, that any region last used. */
@@ -51,6 +53,8 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
   const kept = pricedRows(epoch, prices).filter((row, i) => ledger.orders.phase !== 'relax' || !isIdle(row, i));
   const added = newLimits(tick, builder, readings, kept, false);
   const addedMw = Math.sqrt(sum(added.map(({ excessMw }) => excessMw ** 2)) / steps);
+  const scaled = (priceOf: (row: number) => number) =>
+    sum(rows.map((row, i) => Math.abs(priceOf(i)) * Math.sqrt(row.nominalWeight / builder.system.weight)));
   const levels = Array.from({ length: steps }, (_, t) =>
     Math.max(...readings.reports.map((report) => report.levels[t])),
   );
@@ -62,6 +66,12 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
     changeMw: Math.hypot(...board.map(({ changeMw }) => changeMw)),
     costEstimate: sum(readings.reports.map(({ cost }) => cost)) + rowsTerm(rows, prices) - dot(prices, totalMw),
     levels,
+    drift:
+      scaled((i) => prices[i] - epoch.prices[i]) /
+      Math.max(
+        scaled((i) => prices[i]),
+        0.1 * steps * builder.system.priceScale,
+      ),
     climbing: levels.some(
       (level, t) => level > TUNING.climbFactor * Math.max(ledger.levels[t] ?? 0, builder.system.priceScale),
     ),

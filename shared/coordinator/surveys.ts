@@ -1,5 +1,6 @@
 import { boundsOf, type LineState, linesOf, overloadsIn, screeningRule, worstFew } from '../admm/overloads.ts';
 import { limitName, watchedNames } from '../admm/rows.ts';
+import { TUNING } from '../admm/tuning.ts';
 import { worstLoadings } from '../grid/loading.ts';
 import type { Limit, Offer, Survey, Swing } from '../protocol/survey.ts';
 import { isCovered, type PricedRow, type RowBuilder } from './row-builder.ts';
@@ -12,7 +13,7 @@ export async function askSurvey(tick: Tick, readings: Readings | undefined, { au
   const screened = readings && builder.system.hasLimits && !epoch.wired ? readings : undefined;
   const survey: Survey = {
     id: tick.nextId(ledger.orders.surveyId),
-    adapt: !audit,
+    weightChange: audit ? 1 : ledger.round.last ? TUNING.pricingWeightChange : TUNING.mostWeightChange,
     audit,
     anglesRad: screened && joined(anglesOf(builder, screened)),
     swing: screened && widestSwing(screened.offers),

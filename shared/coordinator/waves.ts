@@ -4,7 +4,7 @@ import { seededRandom, shuffled } from '../random.ts';
 import type { Tick } from './tick.ts';
 
 export const inRandomOrder = ({ terms, ledger, regions }: Tick): number[] =>
-  shuffled(regions, seededRandom(terms.settings.seed * 7919 + ledger.epochs));
+  shuffled(regions, seededRandom(terms.settings.seed * 7919 + ledger.epochs + 104_729 * ledger.trials.count));
 
 /**
  * Regions fix their commitments in waves, those with the largest undecided units first. The rest stay relaxed, and so

@@ -113,6 +113,8 @@ export interface Solution {
   summary: Summary;
   trace?: Trace;
   rowPrices?: RowPrices;
+  /** By thermal unit: its status in the relaxation. A refinement reads it, and no result stores it. */
+  relaxedOn?: Table;
   /** Only in one party's part of a schedule. */
   ties?: TieTrade[];
 }

@@ -20,7 +20,7 @@ const IMBALANCE_MW = 1e-7;
 /** Closes what is left of each island's imbalance by shedding or spilling. Returns the largest that it found. */
 export function closeBalance(grid: Case, networks: Network[], schedule: Schedule): number {
   const injections = injectionsOf(grid, schedule);
-  return Math.max(...networks.map((network, t) => pull(injections, network, t, reliefLevers(grid, schedule, t))));
+  return Math.max(...networks.map((network, t) => pull(injections, network, t, () => reliefLevers(grid, schedule, t))));
 }
 
 /**
@@ -56,7 +56,7 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
     }));
     const movable = [...levers, ...profiled];
     for (const { row, lowMw, highMw } of movable) row[t] = Math.max(Math.min(row[t], highMw), lowMw);
-    pull(injections, network, t, [movable, ...reliefLevers(grid, schedule, t)]);
+    pull(injections, network, t, () => [movable, ...reliefLevers(grid, schedule, t)]);
   });
   return schedule;
 }
@@ -106,11 +106,16 @@ function reliefLevers(grid: Case, { shedMw, surplusMw }: Schedule, t: number): L
 }
 
 /** Pulls each tier of levers pro rata until every island balances. Returns the largest imbalance that it began with. */
-function pull(injections: Injection[], { islandOf, islandCount }: Network, t: number, tiers: Lever[][]): number {
+function pull(
+  injections: Injection[],
+  { islandOf, islandCount }: Network,
+  t: number,
+  tiersOf: () => Lever[][],
+): number {
   const surplusMw = new Float64Array(islandCount);
   for (const { bus, values, factor } of injections) surplusMw[islandOf[bus]] += factor * values[t];
   const largestMw = surplusMw.reduce((most, mw) => Math.max(most, Math.abs(mw)), 0);
-  for (const levers of tiers) {
+  for (const levers of largestMw > IMBALANCE_MW ? tiersOf() : []) {
     const rises = ({ sign, bus }: Lever) => sign * surplusMw[islandOf[bus]] < 0;
     const moves = levers.map((lever) => (rises(lever) ? lever.highMw : lever.lowMw) - lever.row[t]);
     const roomMw = new Float64Array(islandCount);

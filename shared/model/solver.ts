@@ -44,6 +44,14 @@ const QUICK_MIP_OPTIONS = {
   mip_pscost_minreliable: 0,
 };
 
+/** In a program this large, heuristics that solve smaller ones find schedules sooner than branching does. */
+const LARGE_COLUMNS = 4000;
+const SEARCH_OPTIONS = {
+  mip_heuristic_run_rins: true,
+  mip_heuristic_run_rens: true,
+  mip_heuristic_run_root_reduced_cost: true,
+};
+
 /** Solves programs with HiGHS, within one allowance of time. Each method gives undefined for an infeasible program. */
 export class Solver {
   constructor(
@@ -76,14 +84,21 @@ export class Solver {
     });
   }
 
-  /** A whole solution within `gap` of the best, or the best that a bounded effort finds. It proves no bound. */
-  rounding(program: Program, gap: number): Optimum | undefined {
+  /** A whole solution within `gap` of the best, or the best that a bounded effort finds. It proves no bound.
+   * Given `nodes`, it tries only that many of its own, and may find nothing.
+   */
+  rounding(
+    program: Program,
+    gap: number,
+    { basis, nodes }: { basis?: Basis; nodes?: number } = {},
+  ): Optimum | undefined {
     let search: Search = { complete: false };
     const found = this.withModel(program, { ...LP_OPTIONS, presolve: 'off' }, (model) => {
-      search = branchAndBound(model, program, gap, OWN_NODES, this.highs.constants.modelStatus);
+      if (basis && program.rowKeys.length > 0) model.setBasis(restoreBasis(program, basis));
+      search = branchAndBound(model, program, gap, nodes ?? OWN_NODES, this.highs.constants.modelStatus);
       return search.best && { ...search.best, rowDuals: new Float64Array(), bound: -Infinity };
     });
-    if (found && search.complete) return found;
+    if (nodes !== undefined || (found && search.complete)) return found;
     const start = found && program.binaries.map((column) => Math.round(found.values[column]));
     if (found && (this.interrupted?.() || this.remainingMs() <= 0)) return found;
     return this.integer(program, { absoluteGap: gap, nodes: HIGHS_NODES, start }) ?? found;
@@ -95,7 +110,9 @@ export class Solver {
       output_flag: false,
       mip_abs_gap: effort.absoluteGap,
       mip_rel_gap: effort.relativeGap ?? 0,
-      ...(effort.nodes === undefined ? {} : { ...QUICK_MIP_OPTIONS, mip_max_nodes: effort.nodes }),
+      ...QUICK_MIP_OPTIONS,
+      ...(effort.nodes === undefined && program.cost.length > LARGE_COLUMNS ? SEARCH_OPTIONS : {}),
+      ...(effort.nodes === undefined ? {} : { mip_max_nodes: effort.nodes }),
     };
     return this.withModel(program, options, (model) => {
       const { callbackType, modelStatus, solutionStatus } = this.highs.constants;

@@ -28,8 +28,23 @@ export const orders = z.strictObject({
   commands: z.array(command),
   /** Scales how readily a deciding region takes the others to yield. */
   softness: figure,
-  /** In the settle phase, whose turn it is. On a closing turn it balances its islands, by shedding or spilling if it must. */
-  turn: z.strictObject({ region: whole, id: whole, closing: z.boolean() }).optional(),
+  /**
+   * In the settle phase, whose turn it is, with the others held: to `settle` what is left; to `close` its islands'
+   * balance, by shedding or spilling if it must; to `force` a change of its own for a trial; or to `respond` to one.
+   */
+  turn: z
+    .strictObject({
+      region: whole,
+      id: whole,
+      task: z.enum(['settle', 'close', 'force', 'respond']),
+      /** The first and the last step in which the forced change shows. */
+      span: z.tuple([whole, whole]).optional(),
+      /** In typical prices: the most that it is to pay for a MW of capacity, since another may have it for less. */
+      bid: figure.optional(),
+    })
+    .optional(),
+  /** In this round, this region holds one of its doubtful units to the opposite of the best schedule. */
+  reversal: z.strictObject({ region: whole, id: whole }).optional(),
   /** By region: the iteration whose dispatch is its part of the best schedule, which it must keep. */
   bestIds: z.array(whole).optional(),
   /** The user wants the best schedule so far. */
@@ -40,3 +55,4 @@ export const orders = z.strictObject({
   gap: figure.nullable(),
 });
 export type Orders = z.infer<typeof orders>;
+export type Turn = NonNullable<Orders['turn']>;

@@ -7,7 +7,9 @@ export const publication = z.strictObject({
   /** The last link of its chain, and the last that wrote a report. */
   sequence: whole,
   reportId: whole,
+  /** In all, and in the epoch of `epochId`. */
   iterations: whole,
+  epochIterations: whole,
   /** Its chain has ended, and the coordinator must send the next link. */
   parked: z.boolean(),
   /** What it has acted on. */
@@ -65,6 +67,14 @@ export const report = z.strictObject({
   /** Its term of the bound, or by step the factor by which congestion prices must first shrink, lest a bus be paid to spill. */
   bound: z
     .union([z.strictObject({ proofId: whole, term: figure }), z.strictObject({ proofId: whole, shrink: vector })])
+    .optional(),
+  trial: z
+    .strictObject({
+      /** The first and the last step of a change that it holds for a trial, which its contribution shows too. */
+      forced: z.tuple([whole, whole]).optional(),
+      /** The regret of the change that it would force next, to the nearest power of 4. */
+      nextRegret: figure,
+    })
     .optional(),
   alone: loneSearch.optional(),
 });

@@ -16,6 +16,7 @@ export function blankPublication(regionCount: number): Publication {
     sequence: 0,
     reportId: 0,
     iterations: 0,
+    epochIterations: 0,
     parked: false,
     opened: false,
     epochId: 0,
@@ -49,9 +50,14 @@ export function shouldSolve(
   region: number,
   own: Publication,
 ): boolean {
-  if (orders.phase === 'settle') return orders.turn?.region === region && orders.turn.id !== own.turnId;
+  if (orders.phase === 'settle') {
+    const command = orders.commands[region];
+    const isRecalled = command.kind === 'recall' && isPending(command, own);
+    return isRecalled || (orders.turn?.region === region && orders.turn.id !== own.turnId);
+  }
   if (own.sweep < orders.sweep) return true;
   if (terms.settings.mode !== 'async') return false;
+  if (own.epochId === epoch.id && own.epochIterations >= TUNING.mostEpochIterations) return false;
   let [all, fresh] = [0, 0];
   for (const other of epoch.neighbours[region]) {
     all += influence(system, other);

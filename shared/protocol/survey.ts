@@ -19,8 +19,8 @@ export type ExposedLine = z.infer<typeof exposedLine>;
 /** Asks every region for an offer. */
 export const survey = z.strictObject({
   id: whole,
-  /** Whether the weights are to follow what the epoch showed. */
-  adapt: z.boolean(),
+  /** The most by which a weight may follow what the epoch showed, as a factor. */
+  weightChange: figure,
   /** The dispatch is final, so every line at its limit is wanted, not just the worst few. */
   audit: z.boolean(),
   /** By step, then boundary bus. Absent where there is nothing to screen. */

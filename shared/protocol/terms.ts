@@ -15,6 +15,8 @@ export const terms = z.strictObject({
   deadlineMs: figure,
   /** Whether it starts from an earlier run's prices and commitments. */
   warm: z.boolean(),
+  /** Whether it ends with its first valid schedule. */
+  oneRound: z.boolean(),
   /** By region: the delay that an experiment adds to each of its iterations. */
   delaysMs: z.array(figure),
 });
@@ -40,6 +42,8 @@ export const opening = z.strictObject({
   /** Whether it has limits of its own to screen, and contingencies of its own. */
   hasLimits: z.boolean(),
   hasContingencies: z.boolean(),
+  /** Whether it decides its commitments quickly enough to take part in many trials. */
+  isSmall: z.boolean(),
 });
 export type Opening = z.infer<typeof opening>;
 

@@ -7,9 +7,11 @@ import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../model/scope.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Row } from '../protocol/epoch.ts';
+import { FREE } from '../resources/common.ts';
 import type { Context } from './context.ts';
 import { pointPrices, type RowSet } from './patterns.ts';
 import { limitedFlow, loadingsAt, type Overload, ownOverloads, warmOverloads } from './screening.ts';
+import { warmDispatch } from './start.ts';
 import type { LoneStage, RegionState, Solved } from './state.ts';
 import { steepPenalty } from './subproblem.ts';
 
@@ -67,7 +69,9 @@ export function advanceAlone(
   const isCutShort = result.unfinished && !proven && added.length === 0;
   const isRetried = isCutShort && (best?.cost ?? Infinity) < (search.best?.cost ?? Infinity) - 1e-6 && timeUsed() < 0.8;
   const late = timeUsed() > (search.stage === 'relax' ? 0.4 : 0.8);
-  const stage = nextStage(search.stage, { clean: added.length === 0, proven, late, hasBest: !!best });
+  const following = nextStage(search.stage, { clean: added.length === 0, proven, late, hasBest: !!best });
+  const stage =
+    following === 'search' && openStatusCount(context) <= TUNING.mostStatusesUnsearched ? 'prove' : following;
   return {
     ...state,
     publication,
@@ -98,6 +102,9 @@ function nextStage(
   if (!clean) return stage;
   return stage === 'search' ? 'prove' : 'price';
 }
+
+const openStatusCount = ({ subproblem }: Context): number =>
+  fullScope(subproblem.own).statuses.reduce((count, open) => count + Number(open === FREE), 0);
 
 /** Its own rows, then one for each watched line. */
 export function rowsAlone(context: Context, watched: readonly Overload[]): RowSet {
@@ -130,11 +137,18 @@ function solve(context: Context, state: RegionState, search: Search, set: RowSet
   const attempt = (scope: Scope, proves: boolean, penaltyOf: (row: Row) => number) => {
     const model = subproblem.build(scope, set, penaltyOf);
     const { program, switches } = model.region;
+    program.addCost(switches, subproblem.switchCharge);
     const basis = new Uint8Array(model.keyCount);
     basis.set(state.iterate.basis ?? []);
-    const start = state.kept && model.region.binariesAt(state.kept.dispatch.status);
+    const known = state.kept?.dispatch ?? warmDispatch(context);
+    const start = whole && known ? model.region.binariesAt(known.status) : undefined;
     const optimum = whole
-      ? solver.integer(program, { absoluteGap: 1e-6, relativeGap: terms.settings.gap * (proves ? 0.99 : 0.5), start })
+      ? solver.integer(program, {
+          absoluteGap: 1e-6,
+          relativeGap: terms.settings.gap * (proves ? 0.99 : 0.5),
+          start,
+          nodes: proves ? undefined : TUNING.searchNodes,
+        })
       : solver.relaxation(program, basis);
     if (!optimum) return undefined;
     const solved = model.read(optimum);

@@ -1,10 +1,10 @@
+import { needsCapacity } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import { addForm, type Form } from '../model/program.ts';
 import type { RegionProgram, Scope } from '../model/region-program.ts';
 import { doubtfulScope } from '../model/scope.ts';
 import { maxMw } from '../model/unit-rules.ts';
-import type { Row } from '../protocol/epoch.ts';
 import { influence } from '../protocol/readiness.ts';
 import { rowForms } from './held-rows.ts';
 import type { MoveInput } from './moves.ts';
@@ -17,18 +17,14 @@ const othersSpareMw = ({ territory, epoch, board }: MoveInput) =>
     ...epoch.neighbours[territory.region].flatMap((other) => board[other]?.spareMw ?? []),
   ]);
 
-/** Whether the row is met from running units' room to rise. */
-const needsCapacity = ({ terms }: MoveInput, { subject }: Row) =>
-  subject.kind === 'balance' ||
-  (subject.kind === 'reserve' && terms.seams.reserves[subject.reserve].kind === 'spinning');
-
 /** The statuses in doubt at the going prices, and in a step that is short of capacity, any that could help. */
 export function commitScope(input: MoveInput): Scope {
   const { system, territory, orders, state, market } = input;
   const { own, terminals } = territory;
   const lackingMw = othersSpareMw(input).map((mw, t) => -mw - Math.max(state.publication.spareMw?.[t] ?? 0, 0));
   market.rows.forEach((row, i) => {
-    if (needsCapacity(input, row)) lackingMw[row.step] += row.lowerMw - market.own.mw[i] - market.othersMw[i];
+    if (needsCapacity(input.terms.seams, row.subject))
+      lackingMw[row.step] += row.lowerMw - market.own.mw[i] - market.othersMw[i];
   });
   const marginPerMw = TUNING.doubtMargin * system.priceScale;
   const scope = doubtfulScope(own, state.current?.dispatch, market.prices, marginPerMw);
@@ -47,13 +43,15 @@ export function commitScope(input: MoveInput): Scope {
  * also has a capacity row, which turns steep where that room ends. Where it has ended already, the part of the step's
  * prices that is due to scarcity moves onto that row: more capacity than is lacking then earns nothing.
  */
-export function addOthersResponse(model: RegionProgram, input: MoveInput): void {
+export function addOthersResponse(model: RegionProgram, input: MoveInput, { elastic = false } = {}): void {
   const { system, territory, orders, epoch, market } = input;
   const { rows, patterns, rowPrices: prices } = market;
   const { priceScale } = system;
   const { own, region } = territory;
   const mine = orders.commands[region];
-  const peers = orders.commands.filter((other) => JSON.stringify(other) === JSON.stringify(mine)).length;
+  const peers = orders.turn
+    ? 1
+    : orders.commands.filter((other) => JSON.stringify(other) === JSON.stringify(mine)).length;
   /** Its part of the others' room, or of a shortage, when several decide at once. */
   const ownShare = peers ** -TUNING.peerExponent;
   const weightOf = (regions: number[]) => sum(regions.map((other) => influence(system, other)));
@@ -70,12 +68,12 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput): void 
   for (const [i, row] of rows.entries()) if (patterns[row.shape]) byStep[row.step].push(i);
 
   byStep.forEach((indices, t) => {
-    const capacityRows = indices.filter((i) => needsCapacity(input, rows[i]));
+    const capacityRows = indices.filter((i) => needsCapacity(input.terms.seams, rows[i].subject));
     const balance = indices.map((i) => rows[i]).find(({ subject }) => subject.kind === 'balance');
     const level = Math.max(priceScale, ...capacityRows.map((i) => prices[i]));
     // A price this high overrules the others' reckoning of their room, which cannot see every ramp and line.
     const spareMw = level > TUNING.scarceFactor * priceScale ? Math.min(roomMw[t], 0) : roomMw[t];
-    const tight = balance && spareMw < 0.005 * balance.nominalWeight * priceScale && level > priceScale;
+    const tight = !elastic && balance && spareMw < 0.005 * balance.nominalWeight * priceScale && level > priceScale;
     const premium = tight ? 1 - priceScale / level : 0;
     const capacity = { form: [] as Form, ownMw: 0, totalMw: ownShare * spareMw };
     for (const i of indices) {
@@ -93,7 +91,7 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput): void 
       capacity.ownMw += share * ownMw;
       capacity.totalMw += ownShare * share * (totalMw - (share > 0 ? row.lowerMw : row.upperMw));
     }
-    if (!balance) return;
+    if (!balance || elastic) return;
     const weight =
       (softness * balance.nominalWeight * (TUNING.capacityWeight * relaxedShare * ownShare + 1e-5) * priceScale) /
       level;
@@ -110,7 +108,16 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput): void 
       weight,
       scaleMw: unitMw,
     };
-    addPriceCurve(model.program, capacity.form, curve, 0);
+    const bid = orders.turn?.bid;
+    if (bid === undefined || capacity.totalMw >= 0) return addPriceCurve(model.program, capacity.form, curve, 0);
+    // What is lacking already may be left to another region, but no more than that.
+    addPriceCurve(
+      model.program,
+      capacity.form,
+      { ...curve, priceCap: bid * priceScale, price: Math.min(curve.price, bid * priceScale) },
+      0,
+    );
+    addPriceCurve(model.program, capacity.form, { ...curve, lowerMw: capacity.totalMw, price: 0 }, 0);
   });
 }
 

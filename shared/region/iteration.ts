@@ -7,6 +7,7 @@ import type { Context } from './context.ts';
 import { type Market, type Reading, readMarket } from './market.ts';
 import { chooseMove } from './moves.ts';
 import { contributionOf, pointPrices } from './patterns.ts';
+import { withReversal } from './reversal.ts';
 import type { RegionState } from './state.ts';
 
 /** A contribution that moves by less than this wakes no neighbour. */
@@ -28,8 +29,9 @@ export function enterEpoch({ territory, nominalWeights }: Context, state: Region
 }
 
 /** One iteration of one region, as a pure function of what it has read. */
-export function advance(reading: Reading, state: RegionState, solver: Solver): RegionState {
+export function advance(reading: Reading, stored: RegionState, solver: Solver): RegionState {
   const { terms, territory, orders, epoch, board } = reading;
+  const state = withReversal(reading, stored);
   const before = state.publication;
   const market = readMarket(reading, state);
   const move = chooseMove({ ...reading, state, market, solver });
@@ -46,10 +48,17 @@ export function advance(reading: Reading, state: RegionState, solver: Solver): R
     ...state,
     iterate,
     travel,
+    relaxed:
+      state.relaxed ??
+      (orders.phase !== 'relax' && state.current
+        ? { status: state.current.dispatch.status, prices: state.iterate.prices }
+        : undefined),
+    trial: move.trial ?? state.trial,
     current: { id: before.iterations + 1, dispatch, ownPrices },
     publication: {
       ...before,
       iterations: before.iterations + 1,
+      epochIterations: before.epochId === epoch.id ? before.epochIterations + 1 : 1,
       epochId: epoch.id,
       sweep: orders.sweep,
       commandId: 'id' in command ? command.id : before.commandId,

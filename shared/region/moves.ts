@@ -12,14 +12,18 @@ import { addGuards } from './guards.ts';
 import { addHeldRows, addInertia } from './held-rows.ts';
 import type { Market, Reading } from './market.ts';
 import { groupPoints, proximalStep } from './proximal.ts';
+import { reversed } from './reversal.ts';
 import type { RegionState } from './state.ts';
 import { steepPenalty } from './subproblem.ts';
+import { force, respond } from './trial.ts';
 
 /** Everything that a move is made from. */
 export type MoveInput = Reading & { state: RegionState; market: Market; solver: Solver };
 
 /** What one solve changes. */
-type Move = { dispatch: Dispatch; ownPrices?: Float64Array } & Partial<Pick<RegionState, 'iterate' | 'travel'>>;
+export type Move = { dispatch: Dispatch; ownPrices?: Float64Array } & Partial<
+  Pick<RegionState, 'iterate' | 'travel' | 'trial'>
+>;
 
 /** The solve that the region's command and the phase call for. Undefined if its units have no schedule at all. */
 export function chooseMove(input: MoveInput): Move | undefined {
@@ -36,13 +40,19 @@ export function chooseMove(input: MoveInput): Move | undefined {
   if (command.kind === 'relax') {
     if (dispatch && epoch.wired) return attempt(step, fullScope(own));
     if (dispatch)
-      return attempt(step, doubtfulScope(own, dispatch, market.prices, TUNING.doubtMargin * system.priceScale));
+      return attempt(
+        step,
+        reversed(input, state, doubtfulScope(own, dispatch, market.prices, TUNING.doubtMargin * system.priceScale)),
+      );
     const typical = (_: number, i: number) => (i % terminals.pointCount < own.buses.length ? system.priceScale : 0);
     return attempt(step, priceTakingScope(own, epoch.wired ? market.prices.map(typical) : market.prices));
   }
-  if (command.kind === 'recall' && isNew && state.kept) return state.kept;
+  if (command.kind === 'recall' && isNew && state.kept)
+    return { ...state.kept, trial: state.trial && { ...state.trial, forced: undefined } };
+  if (orders.phase === 'settle' && orders.turn?.task === 'force') return force(input);
+  if (orders.phase === 'settle' && orders.turn?.task === 'respond') return respond(input);
   if (!dispatch || !state.current?.id || !dispatch.status.every(isWhole) || (isNew && command.kind === 'commit')) {
-    return attempt(commit, epoch.wired ? fullScope(own) : commitScope(input));
+    return attempt(commit, epoch.wired ? fullScope(own) : reversed(input, state, commitScope(input)));
   }
   return attempt(orders.phase === 'settle' ? settle : step, heldScope(own, dispatch, market.prices));
 }
@@ -78,12 +88,16 @@ function step(
   return result;
 }
 
-function commit(input: MoveInput, scope: Scope): Move | undefined {
+export function commit(input: MoveInput, scope: Scope): Move | undefined {
   const { system, subproblem, epoch, anglesRad, state, market, solver } = input;
   const { region: model } = subproblem.build(subproblem.widened(scope, true));
+  model.program.addCost(model.switches, subproblem.switchCharge);
   addOthersResponse(model, input);
   if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
-  const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length);
+  const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
+    basis: state.iterate.basis,
+    nodes: input.orders.turn?.task === 'respond' ? TUNING.trialNodes : undefined,
+  });
   return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };
 }
 
@@ -92,7 +106,7 @@ function settle(
   { system, territory, subproblem, orders, state, market, solver }: MoveInput,
   scope: Scope,
 ): Move | undefined {
-  const closing = orders.turn?.closing;
+  const closing = orders.turn?.task === 'close';
   // Leaving a mismatch to the next region must cost a little more than really shedding it.
   const penaltyOf = (row: Row) => {
     if (row.subject.kind !== 'balance') return steepPenalty(row);

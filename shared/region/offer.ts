@@ -45,7 +45,7 @@ export function answerSurvey(
     return { id, angleFactors, constantMw };
   });
 
-  const weights = survey.adapt ? adaptedWeights(state.weights, state.travel, nominalWeights) : state.weights;
+  const weights = adaptedWeights(state, nominalWeights, survey.weightChange);
   const chosenId = epoch?.weights[region].offerId ?? 0;
   return {
     ...state,

@@ -30,32 +30,51 @@ export type Group = number[];
 /** Segment ends, in units of the move expected of a group. One lands on that move, so the square is exact there. */
 const BREAKS = [0.25, 1, 4, 16];
 
-export function groupPoints(region: RegionCase, { rows, patterns }: RowSet, tolerance: number): Group[] {
-  const count = pointCount(region);
+/** By step, with points counted within it. Steps with the same rows share their groups, in later epochs too. */
+export function groupPoints(region: RegionCase, { rows, patterns }: RowSet, tolerance: number): Group[][] {
   const byStep: Float64Array[][] = Array.from({ length: region.steps }, () => []);
   for (const row of rows) {
     const pattern = patterns[row.shape];
     if (pattern) byStep[row.step].push(pattern);
   }
-  const busy = resourceBuses(region);
-  return byStep.flatMap((own, t) => {
-    const leaders: number[] = [];
-    const groups: Group[] = [];
-    for (let j = 0; j < count; j++) {
-      if (own.every((pattern) => pattern[j] === 0)) continue;
-      // With many rows, comparing every bus would cost more than it saves: one with no units can only shed.
-      const alone = own.length > 8 && !busy.has(j);
-      const alike = alone
-        ? -1
-        : leaders.findIndex((k) => k >= 0 && own.every((p) => Math.abs(p[j] - p[k]) <= tolerance));
-      if (alike >= 0) groups[alike].push(t * count + j);
-      else {
-        leaders.push(alone ? -1 : j);
-        groups.push([t * count + j]);
-      }
-    }
-    return groups;
+  const last = lastGroups.get(region);
+  const isSame = (own: Float64Array[], other?: Float64Array[]) =>
+    own.length === other?.length && own.every((pattern, at) => pattern === other[at]);
+  const groups: Group[][] = [];
+  byStep.forEach((own, t) => {
+    if (last?.tolerance === tolerance && isSame(own, last.byStep[t])) groups.push(last.groups[t]);
+    else groups.push(isSame(own, byStep[t - 1]) ? groups[t - 1] : groupsOf(region, own, tolerance));
   });
+  lastGroups.set(region, { tolerance, byStep, groups });
+  return groups;
+}
+
+const lastGroups = new WeakMap<RegionCase, { tolerance: number; byStep: Float64Array[][]; groups: Group[][] }>();
+
+function groupsOf(region: RegionCase, patterns: readonly Float64Array[], tolerance: number): Group[] {
+  const busy = resourceBuses(region);
+  const [comparable, groups]: [Group[], Group[]] = [[], []];
+  for (let j = 0; j < pointCount(region); j++) {
+    if (patterns.every((pattern) => pattern[j] === 0)) continue;
+    // With many rows, comparing every bus would cost more than it saves: one with no units can only shed.
+    const alone = patterns.length > 8 && !busy.has(j);
+    const alike = alone
+      ? undefined
+      : comparable.find(([k]) => patterns.every((p) => Math.abs(p[j] - p[k]) <= tolerance));
+    if (alike) alike.push(j);
+    else if (groups.push([j]) && !alone) comparable.push(groups[groups.length - 1]);
+  }
+  return groups;
+}
+
+/** The square of one group that can move, in the step whose points begin at `first`. */
+interface Square {
+  group: Group;
+  first: number;
+  form: Form;
+  weight: number;
+  centreMw: number;
+  pull: number;
 }
 
 /**
@@ -66,54 +85,86 @@ export function proximalStep(
   model: Model,
   from: Iterate,
   prices: Float64Array,
-  { groups, weights, priceScale }: { groups: Group[]; weights: Float32Array; priceScale: number },
+  { groups, weights, priceScale }: { groups: Group[][]; weights: Float32Array; priceScale: number },
   solver: Solver,
 ): ProximalStep | undefined {
   const { program, points, firstPointKey } = model.region;
   const marginalCosts = new Float64Array(prices.length);
-  for (let i = 0; i < prices.length; i++) {
-    marginalCosts[i] = 2 * prices[i] - from.prices[i];
-    program.addCost(points[i], -marginalCosts[i]);
-  }
-
-  const terms = groups.map((group) => {
-    const form: Form = [];
-    let [weight, centreMw, pullMw] = [0, 0, 0];
-    for (const i of group) {
-      addForm(form, points[i], 1);
-      weight += weights[i];
-      centreMw += from.pointMw[i];
-      pullMw += weights[i] * (marginalCosts[i] - from.marginalCosts[i]);
-    }
-    return { form, weight, centreMw, pull: Math.abs(pullMw) / weight, live: hasColumns(form) };
-  });
-  const live = terms.filter((term) => term.live);
-  const leastPull = Math.max((0.25 * live.reduce((sum, { pull }) => sum + pull, 0)) / live.length, 1e-6 * priceScale);
-  const termRows = terms.map(({ form, weight, centreMw, pull, live }, g) => {
-    if (!live) return -1;
-    const key = firstPointKey + KEYS_PER_POINT * groups[g][0];
-    return addSquare(program, key, form, centreMw, weight, weight * Math.max(pull, leastPull));
-  });
+  for (let i = 0; i < prices.length; i++) marginalCosts[i] = 2 * prices[i] - from.prices[i];
+  for (let i = 0; i < prices.length; i++) program.addCost(points[i], -marginalCosts[i]);
+  const squares = squaresOf(points, groups, weights, from, marginalCosts);
+  const leastPull = Math.max(
+    (0.25 * squares.reduce((sum, { pull }) => sum + pull, 0)) / squares.length,
+    1e-6 * priceScale,
+  );
+  const squareRows = squares.map(({ group, first, form, weight, centreMw, pull }) =>
+    addSquare(
+      program,
+      firstPointKey + KEYS_PER_POINT * (first + group[0]),
+      form,
+      centreMw,
+      weight,
+      weight * Math.max(pull, leastPull),
+    ),
+  );
 
   const basis = from.basis?.slice() ?? new Uint8Array(model.keyCount);
   const optimum = solver.relaxation(program, basis);
   if (!optimum) return undefined;
   const { dispatch, ownPrices } = model.read(optimum);
-  const [movedMw, expectedMw] = [new Float32Array(prices.length), new Float32Array(prices.length)];
-  groups.forEach((group, g) => {
-    let [moved, expected] = [0, 0];
-    for (const i of group) {
-      if (termRows[g] >= 0) marginalCosts[i] += optimum.rowDuals[termRows[g]];
-      moved += dispatch.pointMw[i] - from.pointMw[i];
-      expected += weights[i] * (marginalCosts[i] - from.marginalCosts[i]);
-    }
-    for (const i of group) {
-      movedMw[i] = Math.abs(moved);
-      expectedMw[i] = Math.abs(expected);
-    }
+  squares.forEach(({ group, first }, at) => {
+    if (squareRows[at] >= 0) for (const j of group) marginalCosts[first + j] += optimum.rowDuals[squareRows[at]];
   });
   const iterate = { pointMw: dispatch.pointMw, prices, marginalCosts, basis };
-  return { dispatch, ownPrices, iterate, travel: { movedMw, expectedMw } };
+  return { dispatch, ownPrices, iterate, travel: travelOf(groups, weights, from, iterate) };
+}
+
+function squaresOf(
+  points: Form[],
+  groups: Group[][],
+  weights: Float32Array,
+  from: Iterate,
+  marginalCosts: Float64Array,
+): Square[] {
+  const squares: Square[] = [];
+  for (let t = 0, first = 0; t < groups.length; t++, first += points.length / groups.length) {
+    for (const group of groups[t]) {
+      if (group.length === 1 && !hasColumns(points[first + group[0]])) continue;
+      const form: Form = [];
+      let weight = 0;
+      let centreMw = 0;
+      let pullMw = 0;
+      for (const j of group) {
+        const i = first + j;
+        addForm(form, points[i], 1);
+        weight += weights[i];
+        centreMw += from.pointMw[i];
+        pullMw += weights[i] * (marginalCosts[i] - from.marginalCosts[i]);
+      }
+      if (hasColumns(form)) squares.push({ group, first, form, weight, centreMw, pull: Math.abs(pullMw) / weight });
+    }
+  }
+  return squares;
+}
+
+function travelOf(groups: Group[][], weights: Float32Array, from: Iterate, to: Iterate): ProximalStep['travel'] {
+  const travel = { movedMw: new Float32Array(weights.length), expectedMw: new Float32Array(weights.length) };
+  for (let t = 0, first = 0; t < groups.length; t++, first += weights.length / groups.length) {
+    for (const group of groups[t]) {
+      let moved = 0;
+      let expected = 0;
+      for (const j of group) {
+        const i = first + j;
+        moved += to.pointMw[i] - from.pointMw[i];
+        expected += weights[i] * (to.marginalCosts[i] - from.marginalCosts[i]);
+      }
+      for (const j of group) {
+        travel.movedMw[first + j] = Math.abs(moved);
+        travel.expectedMw[first + j] = Math.abs(expected);
+      }
+    }
+  }
+  return travel;
 }
 
 /** HiGHS cannot warm-start a quadratic program, so the square is its chords. The last is steep enough for any move. */

@@ -10,18 +10,23 @@ const LEVEL_RESOLUTION = 32;
 
 /** All that a region tells the coordinator in each iteration. */
 export function reportOf({ territory, subproblem, nominalWeights }: Context, state: RegionState): Report {
-  const { publication, iterate, current, findings, offered, aliases, bound, alone } = state;
+  const { publication, iterate, current, findings, offered, aliases, bound, alone, trial } = state;
   const { terminals, own } = territory;
   const [levels, stakes] = [new Float64Array(alone ? 0 : own.steps), new Float64Array(alone ? 0 : own.steps)];
   const pullMw = new Float64Array(iterate.prices.length);
   const weights = offered.at(-1)?.weights;
+  const { prices } = iterate;
   for (let t = 0, i = 0; weights && t < levels.length; t++) {
+    let level = 0;
+    let stake = 0;
     for (const end = i + terminals.pointCount; i < end; i++) {
-      const price = iterate.prices[i];
-      pullMw[i] = weights[i] * price;
-      levels[t] = Math.max(levels[t], Math.abs(price));
-      stakes[t] += nominalWeights[i] * (price * price * price * price + 1e-9);
+      const squared = prices[i] * prices[i];
+      pullMw[i] = weights[i] * prices[i];
+      if (squared > level) level = squared;
+      stake += nominalWeights[i] * (squared * squared + 1e-9);
     }
+    levels[t] = Math.sqrt(level);
+    stakes[t] = stake;
   }
   const flowsByStep = findings?.flowsByStep ?? [];
   const solved = current && current.id > 0 ? current.dispatch : undefined;
@@ -36,6 +41,10 @@ export function reportOf({ territory, subproblem, nominalWeights }: Context, sta
     levels: levels.map((level) => coarse(level, LEVEL_RESOLUTION)),
     stakes: stakes.map((stake) => coarse(stake ** 0.25, LEVEL_RESOLUTION)),
     bound,
+    trial: trial && {
+      forced: trial.forced && [trial.forced.from, trial.forced.until - 1],
+      nextRegret: coarse(Math.max(trial.nextRegret, 0), 0.5),
+    },
     alone: alone && {
       phase: alone.phase,
       residualMw: alone.residualMw,

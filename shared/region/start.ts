@@ -1,5 +1,6 @@
 import { sum } from '../admm/vectors.ts';
 import { dispatchFrom } from '../model/assembly.ts';
+import type { Dispatch } from '../model/region.ts';
 import { blankPublication } from '../protocol/readiness.ts';
 import type { Context } from './context.ts';
 import { coarseCapacityMw } from './opening.ts';
@@ -19,11 +20,12 @@ export function blankState(regionCount: number): RegionState {
   };
 }
 
+export const warmDispatch = ({ territory: { party, own, warm } }: Context): Dispatch | undefined =>
+  warm && dispatchFrom(party.grid, [...own.buses.keys()], own, warm.schedule);
+
 /** Cold, every bus runs at the system's load factor. Warm, the last run says better. The first epoch brings the prices. */
 export function atStart(context: Context, state: RegionState): RegionState {
-  const { party, own, warm } = context.territory;
-  const buses = own.buses.map((_, bus) => bus);
-  const guess = warm && dispatchFrom(party.grid, buses, own, warm.schedule);
+  const guess = warmDispatch(context);
   const pointMw = guess?.pointMw ?? proRata(context);
   const prices = new Float64Array(pointMw.length);
   return {

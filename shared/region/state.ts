@@ -1,6 +1,7 @@
 import type { Schedule } from '../grid/schedule.ts';
 import type { Party } from '../grid/seams.ts';
 import type { WatchedLine } from '../grid/solution.ts';
+import type { Change } from '../model/changes.ts';
 import type { Dispatch } from '../model/region.ts';
 import type { Ports } from '../protocol/ports.ts';
 import type { LoneSearch, Publication, Report } from '../protocol/publication.ts';
@@ -31,6 +32,14 @@ export interface Aliases {
   elements: number[];
 }
 
+export interface Trials {
+  /** By change: the best schedule on which it was last tried. */
+  tried: Record<string, number>;
+  /** The change that it holds now, and the regret of the next. */
+  forced?: Change;
+  nextRegret: number;
+}
+
 export type LoneStage = 'relax' | 'search' | 'prove' | 'price';
 
 /** With its case, all that an iteration needs. */
@@ -48,6 +57,11 @@ export interface RegionState {
   current?: Solved;
   /** Its part of the best schedule. */
   kept?: Solved;
+  /** Its statuses and prices when the first relaxation ended. */
+  relaxed?: { status: Float64Array; prices: Float64Array };
+  trial?: Trials;
+  /** The change that it holds for the reversal of this id, with the status that it sets, and the units reversed so far. */
+  reversal?: { id: number; held?: Change & { on: boolean }; units: number[] };
   /** Sums since the epoch began, by point: what it moved, and what its weight expected. */
   travel?: { movedMw: Float32Array; expectedMw: Float32Array };
   bound?: Report['bound'];

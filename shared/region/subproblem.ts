@@ -125,7 +125,6 @@ export class Subproblem {
     const relief = territory.party.sealed.length > 0 ? scope.relief.slice() : scope.relief;
     for (const bus of territory.party.sealed) relief.fill(0, bus * own.steps, (bus + 1) * own.steps);
     const region = new RegionProgram(own, { ...scope, relief });
-    region.program.addCost(region.switches, this.switchCharge);
     const pricesAt = addHeldRows(region, set, penaltyOf);
     return {
       region,

@@ -43,7 +43,7 @@ export class Terminals {
   }
 
   /** By step, then terminal. */
-  valuesOf(points: ArrayLike<number>, flows: readonly OwnFlow[], idsByStep: readonly number[][]): Float64Array[] {
+  valuesOf(points: Float64Array, flows: readonly OwnFlow[], idsByStep: readonly number[][]): Float64Array[] {
     return idsByStep.map((ids, t) => {
       const rows = this.coefficients(t, flows, ids);
       const values = new Float64Array(rows.length);

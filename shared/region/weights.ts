@@ -25,18 +25,18 @@ export function nominalWeights(territory: Territory, { weight, shares }: System)
  * loses. So the penalty learns which units are at the margin.
  */
 export function adaptedWeights(
-  weights: Float32Array,
-  travel: RegionState['travel'],
+  { weights, travel }: RegionState,
   nominal: Float32Array,
+  mostChange: number,
 ): Float32Array {
-  if (!travel) return weights;
+  if (!travel || mostChange === 1) return weights;
   const { movedMw, expectedMw } = travel;
-  const { weightGain, mostWeightChange, leastWeight, mostWeight } = TUNING;
+  const { weightGain, leastWeight, mostWeight } = TUNING;
   const adapted = new Float32Array(weights.length);
   for (let i = 0; i < weights.length; i++) {
     const floorMw = 0.01 * (movedMw[i] + expectedMw[i]) + 1e-9;
     const ratio = (movedMw[i] + floorMw) / (expectedMw[i] + floorMw);
-    const factor = clamp(ratio ** weightGain, 1 / mostWeightChange, mostWeightChange);
+    const factor = clamp(ratio ** weightGain, 1 / mostChange, mostChange);
     adapted[i] = clamp(weights[i] * factor, leastWeight * nominal[i], mostWeight * nominal[i]);
   }
   return adapted;

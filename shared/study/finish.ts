@@ -4,6 +4,7 @@ import { NoScheduleError } from '../errors.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
+import type { Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, Summary } from '../grid/solution.ts';
 import { closeBalance } from '../model/rescue.ts';
 import { statusOf } from '../protocol/agreed.ts';
@@ -16,6 +17,7 @@ import { checkSchedule, type Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
 import { asSolved, type Problem, STUDY_SPLIT } from './problem.ts';
 import { rescue, roughBound, roughSchedule } from './rescue.ts';
+import { gathered } from './spread.ts';
 
 type RunRecord = Awaited<ReturnType<typeof readRecord>>;
 type Checked = PricedSchedule & { verdict: Verdict; rowPrices?: RowPrices; warnings: string[] };
@@ -35,7 +37,8 @@ export async function finish(
 ): Promise<Solution> {
   const record = await readRecord(runId, ports);
   const { terms, ledger, decision } = record;
-  const { grid, partition } = asSolved(problem);
+  const spread = asSolved(problem);
+  const { grid, partition } = spread;
   const states = await regionStore(runId, ports).each('state', [...partition.keys()]);
   const gathering = { ...record, grid, partition, states, networks: networksByStep(grid) };
   const { verdict, warnings, ...found } = (await agreed(runId, gathering, ports)) ?? unagreed(gathering);
@@ -67,16 +70,33 @@ export async function finish(
   };
   const fromStart = (ms: number) => Math.round(ms - terms.startedAtMs) / 1000;
   return {
-    ...found,
+    ...gathered(spread, found),
+    relaxedOn: problem.refinable ? relaxedStatuses(grid, partition, states) : undefined,
     summary,
     trace: {
-      regionBuses: partition.map(({ buses }) => buses.map((bus) => grid.buses[bus].name)),
+      regionBuses: partition.map(({ buses }) => buses.flatMap((bus) => problem.grid.buses[bus]?.name ?? [])),
       convergence: ledger.convergence,
       timeline: states.map(
         (state) => state?.spells.map(([startMs, endMs]) => [fromStart(startMs), fromStart(endMs)]) ?? [],
       ),
     },
   };
+}
+
+function relaxedStatuses(
+  { thermal, steps }: Case,
+  partition: Partition,
+  states: Gathering['states'],
+): Table | undefined {
+  const table: Table = [];
+  for (const [region, { buses }] of partition.entries()) {
+    const [own, statuses] = [new Set(buses), states[region]?.relaxed?.status];
+    if (!statuses) return undefined;
+    for (const [at, g] of thermal.flatMap(({ bus }, unit) => (own.has(bus) ? [unit] : [])).entries()) {
+      table[g] = [...statuses.subarray(at * steps, (at + 1) * steps)];
+    }
+  }
+  return table;
 }
 
 async function agreed(

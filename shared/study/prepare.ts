@@ -9,18 +9,20 @@ import { enrol } from '../region/iterate.ts';
 import { splitSchedule } from './merge.ts';
 import { asSolved, type Problem, STUDY_SPLIT } from './problem.ts';
 import { splitCase } from './split.ts';
+import { spreadSchedule } from './spread.ts';
 
 /** Splits the case, opens a run on its seams, and enrols each region with its own part alone. */
 export async function prepare(runId: string, problem: Problem, ports: Ports, limits: Limits): Promise<void> {
   const beganMs = ports.now();
-  const { grid, partition } = asSolved(problem);
+  const spread = asSolved(problem);
+  const { grid, partition } = spread;
   const { settings, warmStart } = problem;
   rejectInfeasible(grid);
   const { seams, parties } = splitCase(grid, partition, STUDY_SPLIT);
-  const schedules = warmStart && splitSchedule(grid, partition, warmStart.schedule);
+  const schedules = warmStart && splitSchedule(grid, partition, spreadSchedule(spread, warmStart.schedule));
   const reservedMs = Math.min(ports.now() - beganMs + finishingMs(grid), 750 * settings.timeLimitSeconds);
   const warm = warmStart && coordinatorPrices(seams, warmStart.rowPrices);
-  await openRun(runId, { seams, settings, warm, reservedMs }, ports, limits);
+  await openRun(runId, { seams, settings, warm, reservedMs, oneRound: problem.refinable }, ports, limits);
   await Promise.all(
     parties.map((party, region) => {
       const own = schedules && {

@@ -1,5 +1,7 @@
 import type { Case, Partition } from '../grid/case.ts';
 import type { Amendments, Settings, WarmStart } from '../grid/solution.ts';
+import { isSmall } from './regions.ts';
+import { type Spread, spreadUnits } from './spread.ts';
 
 /** What someone who holds the whole case asks a run to solve. */
 export interface Problem {
@@ -9,15 +11,19 @@ export interface Problem {
   settings: Settings;
   amendments?: Amendments;
   warmStart?: WarmStart;
+  /** A refinement will follow if the gap is wide, so one round is enough. */
+  refinable?: boolean;
 }
 
 /** A study hides no reserve from its own coordinator, and pooled rows keep the regions' programs small. */
 export const STUDY_SPLIT = { poolAll: true };
 
 /** The case and the regions that a run really solves. */
-export function asSolved({ grid, partition, settings }: Problem): { grid: Case; partition: Partition } {
-  return {
-    grid: settings.contingencies === 'off' ? { ...grid, contingencies: [] } : grid,
-    partition: settings.mode === 'central' ? [{ name: 'central', buses: grid.buses.map((_, bus) => bus) }] : partition,
-  };
+export function asSolved({ grid, partition, settings }: Problem): Spread {
+  const solved = settings.contingencies === 'off' ? { ...grid, contingencies: [] } : grid;
+  if (settings.mode === 'central') {
+    return { grid: solved, partition: [{ name: 'central', buses: [...grid.buses.keys()] }], parents: [] };
+  }
+  const isSharedOut = partition[0].automatic && !isSmall(grid);
+  return isSharedOut ? spreadUnits(solved, partition) : { grid: solved, partition, parents: [] };
 }

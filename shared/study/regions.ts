@@ -7,8 +7,12 @@ export const WHOLE_GRID = 'whole-grid';
 
 /** Regions for a user who gives none. They only share out the work, so a grid that one program solves sooner gets one. */
 export function defaultPartition(grid: Case): Partition {
-  const { buses, thermal, storage, steps } = grid;
-  const isSmall = (thermal.length + storage.length + buses.length / 10) * steps <= TUNING.mostUnitStepsAlone;
-  const regions = isSmall ? [{ name: WHOLE_GRID, buses: [...buses.keys()] }] : partitionGrid(grid);
+  const regions = isSmall(grid) ? [{ name: WHOLE_GRID, buses: [...grid.buses.keys()] }] : partitionGrid(grid);
   return regions.map((region) => ({ ...region, automatic: true }));
 }
+
+/** The size of a grid's one program. */
+export const unitSteps = ({ buses, thermal, storage, steps }: Case): number =>
+  (thermal.length + storage.length + buses.length / 10) * steps;
+
+export const isSmall = (grid: Case): boolean => unitSteps(grid) <= TUNING.mostUnitStepsAlone;

@@ -1,0 +1,64 @@
+import { costScaleOf } from '../admm/system.ts';
+import { TUNING } from '../admm/tuning.ts';
+import { type Change, changesTo } from '../model/changes.ts';
+import { doubtfulScope, heldScope } from '../model/scope.ts';
+import { OFF, ON } from '../resources/common.ts';
+import { addOthersResponse, commitScope } from './commitment.ts';
+import { commit, type Move, type MoveInput } from './moves.ts';
+
+/*
+ * The right change to a good schedule often takes two regions at once: one starts a unit only because another stops
+ * one. In a trial one region forces its most doubtful change, and publishes just its new contribution and room. The
+ * others decide again against that, and dispatch judges the whole.
+ */
+
+const nameOf = ({ unit, from, until }: Change) => `${unit} ${from} ${until}`;
+
+/** Forces the change with the least regret, at the relaxation's prices, of those not yet tried on this best schedule. */
+export function force(input: MoveInput): Move | undefined {
+  const { system, territory, subproblem, orders, state, market, solver } = input;
+  const { own } = territory;
+  const { kept, relaxed } = state;
+  if (!kept) return undefined;
+  const tried = { ...state.trial?.tried };
+  const age = (change: Change) => tried[nameOf(change)] ?? -1;
+  const room = (orders.gap ?? Infinity) * costScaleOf(system);
+  const changes = changesTo(own, kept.dispatch.status, relaxed?.prices ?? market.prices)
+    .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room)
+    .sort((a, b) => age(a) - age(b) || a.regret - b.regret);
+  for (const [at, change] of changes.entries()) {
+    tried[nameOf(change)] = kept.id;
+    const scope = heldScope(own, kept.dispatch, market.prices);
+    const first = change.unit * own.steps;
+    scope.statuses.fill(
+      kept.dispatch.status[first + change.from] ? OFF : ON,
+      first + change.from,
+      first + change.until,
+    );
+    const { region: model } = subproblem.build(subproblem.widened(scope, false));
+    addOthersResponse(model, input, { elastic: true });
+    const optimum = solver.relaxation(model.program, state.iterate.basis?.slice());
+    const nextRegret = changes[at + 1]?.regret ?? state.trial?.nextRegret ?? 0;
+    if (optimum) return { dispatch: model.read(optimum.values), trial: { tried, forced: change, nextRegret } };
+  }
+  return { ...kept, trial: { tried, nextRegret: 0 } };
+}
+
+/** Decides again around the steps of the change, with any unit that the region has just forced held as it is. */
+export function respond(input: MoveInput): Move | undefined {
+  const { system, territory, orders, state, market } = input;
+  const { own } = territory;
+  const dispatch = state.current?.dispatch;
+  if (!dispatch) return undefined;
+  const scope = doubtfulScope(own, dispatch, market.prices, TUNING.trialMargin * system.priceScale);
+  for (const [i, open] of commitScope(input).statuses.entries()) scope.statuses[i] |= open;
+  const [first, last] = orders.turn?.span ?? [0, own.steps];
+  own.thermal.forEach(({ minUpSteps, minDownSteps }, g) => {
+    const reach =
+      g === state.trial?.forced?.unit ? -Infinity : Math.max(minUpSteps, minDownSteps, TUNING.trialReach) - 1;
+    for (let t = 0, at = g * own.steps; t < own.steps; t++, at++) {
+      if (t < first - reach || t > last + reach) scope.statuses[at] = dispatch.status[at] ? ON : OFF;
+    }
+  });
+  return { dispatch: commit(input, scope)?.dispatch ?? dispatch };
+}

@@ -1,0 +1,95 @@
+import { TUNING } from '../admm/tuning.ts';
+import { gapOf } from '../coordinator/ledger.ts';
+import { searchGapOf } from '../coordinator/rounds.ts';
+import { NoScheduleError } from '../errors.ts';
+import type { Case } from '../grid/case.ts';
+import type { Progress, Solution, StopCause } from '../grid/solution.ts';
+import { statusOf } from '../protocol/agreed.ts';
+import { gapWarnings } from '../results/stop-cause.ts';
+import type { Problem } from './problem.ts';
+import { unitSteps } from './regions.ts';
+
+/*
+ * Where the user gave no regions, they may be drawn anew. The right change to a good schedule usually takes units of
+ * two regions at once, and those units are among the few on which the schedule and the relaxation disagree. So a
+ * further run has them in one region, with every other status held.
+ */
+
+/** A status that the relaxation has nearer than this is agreed on. */
+const AGREED = 0.02;
+
+/** The run that should follow one that gave this solution, if any. */
+function refinementOf(problem: Problem, solution: Solution): Problem | undefined {
+  const { summary, schedule, relaxedOn, rowPrices } = solution;
+  const leftSeconds = problem.settings.timeLimitSeconds - summary.seconds;
+  if (summary.stoppedBy !== 'no-gain' || !relaxedOn || !rowPrices || leftSeconds <= 0) return undefined;
+  const isInDoubt = (g: number, step: number) =>
+    schedule.on[g].some(
+      (on, t) => Math.abs(t - step) <= TUNING.refiningMargin && Math.abs(on - relaxedOn[g][t]) > AGREED,
+    );
+  const grid: Case = {
+    ...problem.grid,
+    thermal: problem.grid.thermal.map((unit, g) => ({
+      ...unit,
+      fixedStatus: unit.fixedStatus.map((fixed, t) => (isInDoubt(g, t) ? fixed : schedule.on[g][t] === 1)),
+    })),
+  };
+  const allowedSeconds = Math.max(TUNING.refiningTime * summary.seconds, TUNING.leastRefiningSeconds);
+  return {
+    grid,
+    partition: [{ name: 'refinement', buses: [...grid.buses.keys()] }],
+    settings: { ...problem.settings, timeLimitSeconds: Math.min(allowedSeconds, leftSeconds) },
+    amendments: problem.amendments,
+    warmStart: { schedule, rowPrices },
+  };
+}
+
+/** The two runs as one. The second held most statuses, so only the first's bound is a bound on the case. */
+function refined(problem: Problem, first: Solution, second: Solution | undefined, seconds: number): Solution {
+  const best = second && second.summary.cost <= first.summary.cost ? second : first;
+  const { cost } = best.summary;
+  const gap = gapOf(cost, first.summary.lowerBound);
+  const total = first.summary.seconds + seconds;
+  const ranOut = second?.summary.stoppedBy !== 'gap' && total > 0.9 * problem.settings.timeLimitSeconds;
+  const unproven: StopCause = second?.summary.stoppedBy === 'interrupt' ? 'interrupt' : ranOut ? 'time' : 'no-gain';
+  const stoppedBy: StopCause =
+    gap !== null && gap <= searchGapOf(problem.settings, !!problem.warmStart) ? 'gap' : unproven;
+  const summary = { ...first.summary, cost, gap, stoppedBy, status: statusOf(stoppedBy), seconds: total };
+  const outdated = gapWarnings({ ...best.summary, stoppedBy: best.summary.stoppedBy ?? 'gap' });
+  const warnings = [...best.summary.warnings.filter((warning) => !outdated.includes(warning)), ...gapWarnings(summary)];
+  const last = { seconds: total, phase: 'settle', residualMw: 0, cost, bound: summary.lowerBound } as const;
+  return {
+    ...best,
+    summary: { ...summary, warnings },
+    trace: first.trace && { ...first.trace, convergence: [...first.trace.convergence, last] },
+  };
+}
+
+/** A refinement's progress, as that of the whole. */
+export const progressAfter = ({ summary }: Solution, progress: Progress): Progress => ({
+  ...progress,
+  seconds: summary.seconds + progress.seconds,
+  cost: Math.min(summary.cost, progress.cost ?? Infinity),
+  lowerBound: summary.lowerBound,
+  regions: summary.regions.map(({ name, iterations }) => ({ name, iterations })),
+});
+
+/** Solves, and refines where that may help. `run` is one run of the engine. */
+export async function solveAndRefine(
+  problem: Problem,
+  run: (problem: Problem, first?: Solution) => Promise<Solution>,
+  now: () => number,
+): Promise<Solution> {
+  const { grid, partition, settings } = problem;
+  const isOurs = partition[0].automatic && settings.mode !== 'central';
+  if (!isOurs || unitSteps(grid) > TUNING.mostUnitStepsRefined) return run(problem);
+  const first = await run({ ...problem, refinable: true });
+  const next = refinementOf(problem, first);
+  if (!next) return first;
+  const startedMs = now();
+  const second = await run(next, first).catch((error) => {
+    if (error instanceof NoScheduleError) return undefined;
+    throw error;
+  });
+  return refined(problem, first, second, (now() - startedMs) / 1000);
+}
