@@ -50,4 +50,8 @@ export function rowsByElement(rows: readonly Row[]): number[][] {
 
 /** Whether such a row is met from running units' room to rise. */
 export const needsCapacity = ({ reserves }: Seams, subject: Subject): boolean =>
-  subject.kind === 'balance' || (subject.kind === 'reserve' && reserves[subject.reserve].kind === 'spinning');
+  subject.kind === 'balance' || (subject.kind === 'reserve' && isOutermostSpinning(reserves, subject.reserve));
+
+/** What is held for a reserve is in its parent's total too. */
+const isOutermostSpinning = (reserves: Seams['reserves'], reserve: number): boolean =>
+  reserves[reserve].kind === 'spinning' && reserves[reserves[reserve].parent ?? -1]?.kind !== 'spinning';

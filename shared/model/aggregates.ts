@@ -1,4 +1,5 @@
-import { quantile } from '../admm/vectors.ts';
+import { TUNING } from '../admm/tuning.ts';
+import { quantile, sum } from '../admm/vectors.ts';
 import { mean } from '../resources/common.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
@@ -64,6 +65,12 @@ export function spareCapacityMw(
       if (isDeliverable(unit.bus)) spareMw += unit.maxMw[t] - profiledMw[g * steps + t];
     });
     for (let d = 0; d < region.flexibleLoads.length; d++) spareMw += dispatch.flexibleMw[d * steps + t];
+    region.storage.forEach(({ bus, discharge }, s) => {
+      // A store can move to this step what it gives in others.
+      const givenMw = sum(dispatch.dischargeMw.subarray(s * steps, (s + 1) * steps));
+      const roomMw = Math.min(discharge.maxMw[t], givenMw) - dispatch.dischargeMw[s * steps + t];
+      if (isDeliverable(bus)) spareMw += TUNING.storageRoom * (roomMw + dispatch.chargeMw[s * steps + t]);
+    });
     for (let bus = 0; bus < region.buses.length; bus++) spareMw -= shedMw[bus * steps + t];
     return spareMw;
   });

@@ -36,8 +36,8 @@ export function withFewestSwitches(
 export function switchSaving({ steps, thermal, products }: RegionCase, dispatch: Dispatch): number {
   const row = (table: Float64Array, at: number) => [...table.subarray(at * steps, (at + 1) * steps)];
   return thermal.reduce((sum, unit, g) => {
-    const on = unit.curve.some(({ mw }) => mw[0] <= 0) && row(dispatch.status, g);
-    if (!on || !on.every(isWhole)) return sum;
+    const on = unit.curve.some(({ mw }) => mw[0] <= 0) ? row(dispatch.status, g) : undefined;
+    if (!on?.every(isWhole)) return sum;
     const reserveMw = unit.reserves.map((reserve) => row(dispatch.reserveMw, g * products.length + reserve));
     const kinds = unit.reserves.map((reserve) => products[reserve].kind);
     return sum + fewestSwitches(unit, { on, mw: row(dispatch.thermalMw, g), reserveMw, kinds }).saving;

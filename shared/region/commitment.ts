@@ -1,14 +1,14 @@
 import { needsCapacity } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
-import { addForm, type Form } from '../model/program.ts';
+import { addForm, type Form, type Program } from '../model/program.ts';
 import type { RegionProgram, Scope } from '../model/region-program.ts';
 import { doubtfulScope } from '../model/scope.ts';
 import { maxMw } from '../model/unit-rules.ts';
 import { influence } from '../protocol/readiness.ts';
 import { rowForms } from './held-rows.ts';
 import type { MoveInput } from './moves.ts';
-import { addPriceCurve } from './price-curve.ts';
+import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
 /** By step: what the others could add without starting a unit. */
 const othersSpareMw = ({ territory, epoch, board }: MoveInput) =>
@@ -108,17 +108,15 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput, { elas
       weight,
       scaleMw: unitMw,
     };
-    const bid = orders.turn?.bid;
-    if (bid === undefined || capacity.totalMw >= 0) return addPriceCurve(model.program, capacity.form, curve, 0);
-    // What is lacking already may be left to another region, but no more than that.
-    addPriceCurve(
-      model.program,
-      capacity.form,
-      { ...curve, priceCap: bid * priceScale, price: Math.min(curve.price, bid * priceScale) },
-      0,
-    );
-    addPriceCurve(model.program, capacity.form, { ...curve, lowerMw: capacity.totalMw, price: 0 }, 0);
+    addCapacityCurve(model.program, capacity.form, curve, (orders.turn?.bid ?? Infinity) * priceScale);
   });
+}
+
+/** With a finite bid, what is lacking already may be left to another region, but no more than that. */
+function addCapacityCurve(program: Program, form: Form, curve: PriceCurve, bid: number): void {
+  const isCapped = bid < Infinity && curve.totalMw < 0;
+  if (isCapped) addPriceCurve(program, form, { ...curve, priceCap: bid, price: Math.min(curve.price, bid) }, 0);
+  addPriceCurve(program, form, isCapped ? { ...curve, lowerMw: curve.totalMw, price: 0 } : curve, 0);
 }
 
 /** By row: no more than the others have shown, except for energy, whose limit the capacity row knows unless there is a glut. */
