@@ -8,7 +8,9 @@ test('solve writes the optimum, its tables and its report, and verify accepts it
   const { tieline, json, list, read } = workspace();
   const { status, stdout, stderr } = await tieline('solve case.json --out r.json --csv out/tables --report r.html');
   expect([status, stdout]).toEqual([0, '']);
-  expect(stderr).toMatch(/cost +\$4,00\d\.\d\d\n +proven gap +\d.*%.*\n +stopped +because .*\n +time +\d.* s .*\n +regions +one .*\n +warnings +none/);
+  expect(stderr).toMatch(
+    /cost +\$4,00\d\.\d\d\n +proven gap +\d.*%.*\n +stopped +because .*\n +time +\d.* s .*\n +regions +one .*\n +warnings +none/,
+  );
   expect(stderr).not.toContain('\u001b');
   expect(json('r.json').Summary.cost).toBeCloseTo(4000, -1);
   expect(list()).toEqual(['case.json', 'example.json', 'out', 'r.html', 'r.json']);
