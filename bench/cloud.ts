@@ -6,14 +6,15 @@ import { count } from '../cli/flags.ts';
 import { synthesize } from '../test/stack/template.ts';
 import { accuracy, cost, limits, quota } from './cloud/cases.ts';
 import { faults } from './cloud/faults.ts';
+import { pool, poolFaults } from './cloud/pool.ts';
 import { DATA } from './data.ts';
 
-const PARTS = new Map(Object.entries({ accuracy, limits, quota, cost, faults }));
+const PARTS = new Map(Object.entries({ accuracy, limits, quota, cost, faults, pool, poolFaults }));
 
 const program = new Command('npm run bench:cloud --')
   .description('Measures the deployed bundles on the local stack, and prints Markdown tables.')
   .argument('[parts...]', `any of ${[...PARTS.keys()].join(', ')}; part:CASE takes another case`, [...PARTS.keys()])
-  .option('--runs <n>', 'how many seeded fault runs', count, 200)
+  .option('--runs <n>', 'how many seeded fault runs (default: 200, and 50 of a pool)', count)
   .addHelpText('after', '\nExample:\n  npm run bench:cloud -- cost limits:case3012wp faults --runs 20')
   .parse();
 
@@ -26,7 +27,7 @@ const folder = mkdtempSync(join(tmpdir(), 'tieline-bench-'));
 try {
   const templatePath = await synthesize(folder);
   for (const { name, caseName, part } of chosen) {
-    if (name !== 'faults' && !existsSync(DATA)) {
+    if (!/faults/i.test(name) && !existsSync(DATA)) {
       console.log(`\nSkipped ${name}: it needs the public cases in ${DATA}.`);
       continue;
     }

@@ -99,6 +99,12 @@ components:
           type:
             - string
             - "null"
+        role:
+          type: string
+          enum:
+            - coordinator
+            - party
+          description: Only in a pool.
       required:
         - name
         - buses
@@ -168,6 +174,12 @@ components:
           type:
             - string
             - "null"
+        role:
+          type: string
+          enum:
+            - coordinator
+            - party
+          description: Only in a pool.
         stale:
           type:
             - boolean
@@ -196,12 +208,6 @@ components:
             - runId
             - revision
           description: The provisional plan, if there is one. It changes with each better schedule.
-        role:
-          type: string
-          enum:
-            - coordinator
-            - party
-          description: In a pool; absent for a single grid.
         now:
           type: string
           format: date-time
@@ -904,6 +910,273 @@ components:
         - cost
         - lowerBound
         - regions
+    PoolStatus:
+      type: object
+      properties:
+        parties:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              presence:
+                type: string
+                enum:
+                  - present
+                  - awaited
+                  - absent
+                  - unknown
+                description: In the latest run.
+              iterations:
+                type: integer
+            required:
+              - name
+              - presence
+              - iterations
+        run:
+          type:
+            - object
+            - "null"
+          properties:
+            runId:
+              type: string
+            kind:
+              type: string
+              enum:
+                - study
+                - hourly
+                - outage
+                - requested
+                - case
+              description: "A study solves the stored case as it is. The others re-plan: on the hour, or for that cause."
+            status:
+              type: string
+              enum:
+                - running
+                - converged
+                - time-limit
+                - degraded
+                - infeasible
+                - failed
+                - cancelled
+                - superseded
+              description: "`converged`, `time-limit` and `degraded` have a result."
+            message:
+              type: string
+              description: Why it is infeasible or has failed.
+            phase:
+              type: string
+              enum:
+                - relax
+                - commit
+                - dispatch
+                - settle
+            residualMw:
+              type:
+                - number
+                - "null"
+            seconds:
+              type: number
+            regions:
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  iterations:
+                    type: integer
+                  changeMw:
+                    type: number
+                    description: How far its last iteration moved its boundary values.
+                required:
+                  - name
+                  - iterations
+            gap:
+              type:
+                - number
+                - "null"
+          required:
+            - runId
+            - kind
+            - status
+            - phase
+            - residualMw
+            - seconds
+            - regions
+            - gap
+          description: The latest, under way or not.
+        plan:
+          type:
+            - object
+            - "null"
+          properties:
+            runId:
+              type: string
+            status:
+              type: string
+              enum:
+                - running
+                - converged
+                - time-limit
+                - degraded
+                - infeasible
+                - failed
+                - cancelled
+                - superseded
+              description: "`converged`, `time-limit` and `degraded` have a result."
+            made:
+              type: string
+              format: date-time
+            from:
+              type: string
+              format: date-time
+            until:
+              type: string
+              format: date-time
+            stepMinutes:
+              type: number
+            times:
+              type: array
+              items:
+                type: string
+                format: date-time
+            gap:
+              type:
+                - number
+                - "null"
+            held:
+              type: array
+              items:
+                type: string
+            ties:
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  source:
+                    type: object
+                    properties:
+                      party:
+                        type: string
+                      bus:
+                        type: string
+                    required:
+                      - party
+                      - bus
+                  target:
+                    type: object
+                    properties:
+                      party:
+                        type: string
+                      bus:
+                        type: string
+                    required:
+                      - party
+                      - bus
+                  flowMw:
+                    type: array
+                    items:
+                      type: number
+                  limitMw:
+                    type: array
+                    items:
+                      type:
+                        - number
+                        - "null"
+                required:
+                  - name
+                  - source
+                  - target
+                  - flowMw
+                  - limitMw
+            prices:
+              type: array
+              items:
+                type: object
+                properties:
+                  party:
+                    type: string
+                  bus:
+                    type: string
+                  perMwh:
+                    type: array
+                    items:
+                      type: number
+                required:
+                  - party
+                  - bus
+                  - perMwh
+          required:
+            - runId
+            - status
+            - made
+            - from
+            - until
+            - stepMinutes
+            - times
+            - gap
+            - held
+            - ties
+            - prices
+      required:
+        - parties
+        - run
+        - plan
+    Invitation:
+      type: object
+      properties:
+        formatVersion:
+          type: number
+          enum:
+            - 1
+        runId:
+          type: string
+        workId:
+          type: string
+          description: The name of the run's current attempt.
+        from:
+          type: string
+          format: date-time
+        horizonHours:
+          type: number
+        poolSeams:
+          type: string
+          description: The pool's seams file, which a party's file must fit.
+        seams:
+          type: string
+          description: A seams file for the run's own hours, with the ties' outages.
+        settings:
+          type: string
+          description: As JSON.
+        held:
+          type: array
+          items:
+            type: string
+          description: The parties that are absent, and held to the last plan.
+        softenedReserves:
+          type: array
+          items:
+            type: string
+        warnings:
+          type: array
+          items:
+            type: string
+      required:
+        - formatVersion
+        - runId
+        - workId
+        - from
+        - horizonHours
+        - poolSeams
+        - seams
+        - settings
+        - held
+        - softenedReserves
+        - warnings
   parameters: {}
 paths:
   /grids:
@@ -1038,6 +1311,12 @@ paths:
                     type:
                       - string
                       - "null"
+                  role:
+                    type: string
+                    enum:
+                      - coordinator
+                      - party
+                    description: Only in a pool.
                   warnings:
                     type: array
                     items:
@@ -1226,6 +1505,12 @@ paths:
                     type:
                       - string
                       - "null"
+                  role:
+                    type: string
+                    enum:
+                      - coordinator
+                      - party
+                    description: Only in a pool.
                   warnings:
                     type: array
                     items:
@@ -2093,6 +2378,345 @@ paths:
           content:
             application/json:
               schema: {}
+        "303":
+          $ref: "#/components/responses/Large"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /grids/{grid}/pool:
+    get:
+      operationId: describePool
+      summary: "Get a pool's status: who is present, the tie flows, the boundary prices and the gap"
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: grid
+          in: path
+      responses:
+        "200":
+          description: All of it is public among the parties.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/PoolStatus"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/seat:
+    get:
+      operationId: getSeat
+      summary: Get the seams, and the address of the board
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+      responses:
+        "200":
+          description: The seat.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  seams:
+                    type: string
+                    description: A seams file.
+                  start:
+                    type: string
+                    format: date-time
+                  table:
+                    type: string
+                  bucket:
+                    type: string
+                required:
+                  - seams
+                  - start
+                  - table
+                  - bucket
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/standing:
+    get:
+      operationId: getStanding
+      summary: Get the ids of the pool's plan and of the run under way
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+      responses:
+        "200":
+          description: Where the pool stands.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  planRunId:
+                    type:
+                      - string
+                      - "null"
+                  held:
+                    type: array
+                    items:
+                      type: string
+                    description: The parties that have no part in that plan.
+                  staleBecause:
+                    type: array
+                    items:
+                      type: string
+                  openRunId:
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - planRunId
+                  - held
+                  - staleBecause
+                  - openRunId
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/pool:
+    get:
+      operationId: getPoolStatus
+      summary: Get the pool's status
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+      responses:
+        "200":
+          description: All of it is public among the parties.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/PoolStatus"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/plan:
+    post:
+      operationId: askForPlan
+      summary: Ask for a re-plan, without saying why
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      responses:
+        "202":
+          description: It has started, or waits its turn.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runId:
+                    type: string
+                required:
+                  - runId
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/runs/{runId}:
+    get:
+      operationId: getPoolRun
+      summary: Get a run's progress, and whether it became the pool's plan
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: The run.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runId:
+                    type: string
+                  kind:
+                    type: string
+                    enum:
+                      - study
+                      - hourly
+                      - outage
+                      - requested
+                      - case
+                    description: "A study solves the stored case as it is. The others re-plan: on the hour, or for that cause."
+                  status:
+                    type: string
+                    enum:
+                      - running
+                      - converged
+                      - time-limit
+                      - degraded
+                      - infeasible
+                      - failed
+                      - cancelled
+                      - superseded
+                    description: "`converged`, `time-limit` and `degraded` have a result."
+                  message:
+                    type: string
+                    description: Why it is infeasible or has failed.
+                  phase:
+                    type: string
+                    enum:
+                      - relax
+                      - commit
+                      - dispatch
+                      - settle
+                  residualMw:
+                    type:
+                      - number
+                      - "null"
+                  seconds:
+                    type: number
+                  regions:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name:
+                          type: string
+                        iterations:
+                          type: integer
+                        changeMw:
+                          type: number
+                          description: How far its last iteration moved its boundary values.
+                      required:
+                        - name
+                        - iterations
+                  gap:
+                    type:
+                      - number
+                      - "null"
+                  workId:
+                    type: string
+                  adopted:
+                    type: boolean
+                  ended:
+                    type:
+                      - string
+                      - "null"
+                    format: date-time
+                required:
+                  - runId
+                  - kind
+                  - status
+                  - phase
+                  - residualMw
+                  - seconds
+                  - regions
+                  - gap
+                  - workId
+                  - adopted
+                  - ended
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/runs/{runId}/invitation:
+    get:
+      operationId: getInvitation
+      summary: Get a run's public terms
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+      responses:
+        "200":
+          description: Those of its current attempt.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Invitation"
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
+  /parties/{party}/exchange:
+    post:
+      operationId: exchange
+      summary: Write and read the items of a run, for a party outside AWS
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                wire:
+                  type: string
+                  description: In the protocol's wire format, as base64.
+              required:
+                - wire
+      responses:
+        "200":
+          description: What was read.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  wire:
+                    type: string
+                    description: In the protocol's wire format, as base64.
+                required:
+                  - wire
         "303":
           $ref: "#/components/responses/Large"
         "400":

@@ -3,12 +3,13 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Metafile } from 'esbuild';
-import { HANDLERS, SOLVING_HANDLERS } from './handlers.ts';
+import { BUNDLES, type Kind, SOLVING_BUNDLES } from './handlers.ts';
 
 /** Writes a folder for each function, ready to deploy. The SDK goes in too, so that the tested version is what runs. */
-export async function bundleHandlers(outDir: string): Promise<Metafile> {
+export async function bundleHandlers(outDir: string, kinds = Object.keys(BUNDLES) as Kind[]): Promise<Metafile> {
+  const names = kinds.flatMap((kind) => BUNDLES[kind]);
   const { metafile } = await build({
-    entryPoints: HANDLERS.map((name) => ({
+    entryPoints: names.map((name) => ({
       in: fileURLToPath(new URL(`../functions/handlers/${name}.ts`, import.meta.url)),
       out: `${name}/index`,
     })),
@@ -30,6 +31,7 @@ export async function bundleHandlers(outDir: string): Promise<Metafile> {
     logLevel: 'error',
   });
   const wasm = join(dirname(createRequire(import.meta.url).resolve('highs')), 'highs.wasm');
-  await Promise.all(SOLVING_HANDLERS.map((name) => copyFile(wasm, join(outDir, name, 'highs.wasm'))));
+  const solving = names.filter((name) => SOLVING_BUNDLES.includes(name));
+  await Promise.all(solving.map((name) => copyFile(wasm, join(outDir, name, 'highs.wasm'))));
   return metafile;
 }

@@ -20,7 +20,7 @@ import type { Storage } from './storage.ts';
 interface MonitoringProps {
   storage: Storage;
   functions: Functions;
-  stateMachine: IStateMachine;
+  stateMachine?: IStateMachine;
   alarmTopic?: ITopic;
 }
 
@@ -41,8 +41,10 @@ export class Monitoring extends Construct {
         'A run was late: it hit its time limit, or its plan was overdue.',
       ),
       this.alarm('DegradedRuns', this.metric('RunsDegraded'), 'A run is degraded: a region fell silent.'),
-      this.alarm('FailedExecutions', stateMachine.metricFailed(), 'A step of a run failed after all its retries.'),
-      this.alarm('FailedTicks', functions.byName.tick.metricErrors(), "A grid's hourly run could not be started."),
+      ...(stateMachine
+        ? [this.alarm('FailedExecutions', stateMachine.metricFailed(), 'A step of a run failed after all its retries.')]
+        : []),
+      this.alarm('FailedTicks', functions.named('tick').metricErrors(), "A grid's hourly run could not be started."),
       this.alarm('LostEvents', this.metric('EventsLost'), 'An event could not be put on the bus.'),
       this.alarm(
         'DeadLetters',
@@ -53,7 +55,7 @@ export class Monitoring extends Construct {
 
     const graph = (title: string, ...left: IMetric[]) => new GraphWidget({ title, left, width: 8 });
     const outcomes = (['RunsFinished', 'RunsFailed', 'RunsLate', 'RunsDegraded'] as const).map((n) => this.metric(n));
-    const { iterate } = functions.byName;
+    const iterate = functions.named('iterate');
     new Dashboard(this, 'Dashboard', {
       widgets: [
         [new AlarmStatusWidget({ alarms, width: 24 })],

@@ -1,13 +1,16 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Kind } from '../functions/aws/records.ts';
 import type { Shelf } from '../shared/protocol/ports.ts';
-import type { HandlerName } from './handlers.ts';
+import type { Kind as DeploymentKind, HandlerName } from './handlers.ts';
 import type { Storage } from './storage.ts';
 
 type Folder = 'grids' | 'runs' | 'transfers';
 
+type Shelves = (Shelf | `${Shelf}/${string}`)[];
+
 interface Access {
-  shelves?: { read: Shelf[]; write: Shelf[] };
+  /** Each is a shelf, or a part of one. */
+  shelves?: { read: Shelves; write: Shelves };
   /** Records of the catalog that it may read and change. */
   records?: { kinds: Kind[]; also?: ('Query' | 'DeleteItem')[] };
   folders?: { read?: Folder[]; write?: Folder[]; manage?: Folder[]; remove?: string[] };
@@ -21,7 +24,7 @@ const TO_END_RUNS: Kind[] = ['grid', 'run', 'plan'];
 const EVERY_FOLDER: Folder[] = ['grids', 'runs', 'transfers'];
 
 /** Who may touch what. For the shelves, this is the table of shared/protocol/ports.ts. */
-const ACCESS: Record<HandlerName, Access> = {
+const WHOLE: Record<HandlerName, Access> = {
   api: {
     shelves: { read: ['control', 'public', 'monitor'], write: ['control'] },
     records: { kinds: [...TO_END_RUNS, 'history/*', 'key'], also: ['Query', 'DeleteItem'] },
@@ -50,12 +53,35 @@ const ACCESS: Record<HandlerName, Access> = {
   abandon: { shelves: TO_CANCEL, records: { kinds: TO_END_RUNS } },
 };
 
-/** What a function's role may do to the storage, and nothing else. */
-export function storageStatements(name: HandlerName, storage: Storage): PolicyStatement[] {
-  const { shelves, records, folders, sendsMessages } = ACCESS[name];
+/** A party's functions all take up a decided plan, and reach the board through the party's role there. */
+const IN_PARTY: Access = {
+  shelves: { read: ['private'], write: ['private'] },
+  records: { kinds: [...TO_END_RUNS, 'history/*'] },
+  folders: { read: ['grids', 'runs'], write: ['runs'] },
+  sendsMessages: true,
+};
+
+export const ACCESS: Record<DeploymentKind, Partial<Record<HandlerName, Access>>> = {
+  whole: WHOLE,
+  // Its `iterate` runs only stand-ins, and its API writes for the parties that are outside AWS.
+  coordinator: {
+    ...WHOLE,
+    api: { ...WHOLE.api, shelves: { read: ['control', 'public', 'monitor'], write: ['control', 'public', 'report'] } },
+    finish: { ...WHOLE.finish, shelves: { read: ['control', 'public', 'monitor'], write: ['control'] } },
+  },
+  party: {
+    api: { ...IN_PARTY, records: WHOLE.api.records, folders: WHOLE.api.folders },
+    tick: IN_PARTY,
+    iterate: IN_PARTY,
+  },
+};
+
+/** What a role may do to the storage, and nothing else. */
+export function storageStatements(access: Access, storage: Storage): PolicyStatement[] {
+  const { shelves, records, folders, sendsMessages } = access;
   const { work, catalog, bucket, queue, events } = storage;
   const starred = (prefixes: readonly string[] = []) => prefixes.map((prefix) => `${prefix}/*`);
-  const spilled = (some: Shelf[] = []) => some.map((shelf) => `work/${shelf}`);
+  const spilled = (some: Shelves = []) => some.map((shelf) => `work/${shelf}`);
 
   const items = (tableArn: string, actions: string[], leadingKeys: string[] = []) =>
     leadingKeys.length > 0 && {

@@ -1,5 +1,7 @@
 import { Duration, Validations } from 'aws-cdk-lib';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import {
   Choice,
   Condition,
@@ -11,6 +13,8 @@ import {
   type RetryProps,
   StateMachine,
   Succeed,
+  Wait,
+  WaitTime,
 } from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import { Construct } from 'constructs';
@@ -19,7 +23,6 @@ import { OVERRUN_SECONDS } from '../functions/runs/timing.ts';
 import { MAX_TIME_LIMIT_SECONDS } from '../shared/api/requests.ts';
 import { type Functions, logGroup } from './functions.ts';
 import type { HandlerName } from './handlers.ts';
-import type { Storage } from './storage.ts';
 
 /** A full account is no failure of the run, so a step waits for its turn: for about half an hour, in pauses of seconds. */
 const WHILE_THROTTLED: RetryProps = {
@@ -31,32 +34,33 @@ const WHILE_THROTTLED: RetryProps = {
   maxAttempts: 600,
 };
 
-interface PipelineProps {
-  storage: Storage;
-  functions: Functions;
-  provisionedPollers?: number;
-  maxConcurrency?: number;
+/** The regions' chains: each message on the queue is one invocation. */
+export function consumeQueue(
+  iterate: IFunction,
+  queue: IQueue,
+  options: { provisionedPollers?: number; maxConcurrency?: number },
+): void {
+  const { provisionedPollers, maxConcurrency } = options;
+  if (provisionedPollers !== undefined && maxConcurrency !== undefined) {
+    throw new Error('Lambda accepts provisionedPollers or maxConcurrency, not both');
+  }
+  iterate.addEventSource(
+    new SqsEventSource(queue, {
+      // In a batch, one region would wait for another's solve.
+      batchSize: 1,
+      reportBatchItemFailures: true,
+      maxConcurrency,
+      provisionedPollerConfig: provisionedPollers === undefined ? undefined : { minimumPollers: provisionedPollers },
+    }),
+  );
 }
 
-/** A run: the regions' chains on the queue, and the state machine that prepares, watches and finishes them. */
+/** The state machine that prepares, watches and finishes a run. */
 export class Pipeline extends Construct {
   readonly stateMachine: StateMachine;
 
-  constructor(scope: Construct, id: string, { storage, functions, provisionedPollers, maxConcurrency }: PipelineProps) {
+  constructor(scope: Construct, id: string, { functions }: { functions: Functions }) {
     super(scope, id);
-    if (provisionedPollers !== undefined && maxConcurrency !== undefined) {
-      throw new Error('Lambda accepts provisionedPollers or maxConcurrency, not both');
-    }
-    functions.byName.iterate.addEventSource(
-      new SqsEventSource(storage.queue, {
-        // In a batch, one region would wait for another's solve.
-        batchSize: 1,
-        reportBatchItemFailures: true,
-        maxConcurrency,
-        provisionedPollerConfig: provisionedPollers === undefined ? undefined : { minimumPollers: provisionedPollers },
-      }),
-    );
-
     this.stateMachine = new StateMachine(this, 'Run', {
       definitionBody: DefinitionBody.fromChainable(this.states(functions)),
       timeout: Duration.seconds(MAX_TIME_LIMIT_SECONDS + OVERRUN_SECONDS),
@@ -76,7 +80,7 @@ export class Pipeline extends Construct {
   private states(functions: Functions): IChainable {
     const step = (id: string, name: HandlerName) =>
       new LambdaInvoke(this, id, {
-        lambdaFunction: functions.byName[name],
+        lambdaFunction: functions.named(name),
         payloadResponseOnly: true,
         retryOnServiceExceptions: false,
       })
@@ -96,6 +100,8 @@ export class Pipeline extends Construct {
     follow('Monitor', 'monitor', 'monitor');
     follow('Offer', 'offer', 'finish');
     follow('Finish', 'finish', 'finish');
+    const wait = new Wait(this, 'Queued', { time: WaitTime.secondsPath('$.waitSeconds') });
+    next.when(Condition.stringEquals('$.next', 'wait'), wait.next(prepare));
     next.otherwise(new Succeed(this, 'Ended'));
     return prepare;
   }

@@ -2,8 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi';
 import { stringify } from 'yaml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { refusal } from '../shared/api/answers.ts';
+import { POOL_ROUTES } from '../shared/api/pool-routes.ts';
 import { type Route, routeKey } from '../shared/api/route.ts';
 import { ROUTES } from '../shared/api/routes.ts';
 
@@ -23,7 +24,6 @@ const REFUSALS = {
   400: 'Bad input, with the message that the command would give.',
   404: 'It names something that does not exist.',
   409: 'It does not fit the present state, or its Idempotency-Key was used for another request.',
-  429: 'It came too soon after the last.',
 };
 
 const IDEMPOTENCY = z.object({
@@ -107,8 +107,8 @@ function withTable(page: string, routes: Record<string, Route>): string {
 /** By path: what each file that describes the routes should hold. */
 export function apiDocs(): Map<string, string> {
   return new Map([
-    [docPath('openapi.yaml'), openApi(ROUTES)],
-    [docPath('api.md'), withTable('api.md', ROUTES)],
+    [docPath('openapi.yaml'), openApi({ ...ROUTES, ...POOL_ROUTES })],
+    [docPath('api.md'), withTable('api.md', { ...ROUTES, ...POOL_ROUTES })],
   ]);
 }
 

@@ -3,6 +3,7 @@ import { Faults } from '../../test/stack/faults.ts';
 import { LOOSE, SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../../test/stack/small-case.ts';
 import { type Context, onStack, type Table } from './part.ts';
 
+const RUNS = 200;
 const AT_ONCE = 6;
 /** Every fourth run starts each invocation with nothing cached. */
 const COLD_EVERY = 4;
@@ -32,14 +33,14 @@ function runSeeds(context: Context, seeds: number[], cached: boolean) {
 }
 
 export async function faults(context: Context): Promise<Table> {
-  const seeds = Array.from({ length: context.runs }, (_, index) => index + 1);
+  const seeds = Array.from({ length: context.runs ?? RUNS }, (_, index) => index + 1);
   const groups = [];
   for (const cached of [true, false]) {
     const chosen = seeds.filter((seed) => (seed % COLD_EVERY !== 0) === cached);
     if (chosen.length > 0) groups.push(await runSeeds(context, chosen, cached));
   }
   return {
-    title: `${context.runs} seeded fault runs of a six-bus case: all converged and valid, and no chain forked`,
+    title: `${seeds.length} seeded fault runs of a six-bus case: all converged and valid, and no chain forked`,
     rows: [
       ['containers', 'valid', 'forks', 'worst above the optimum', ...Object.keys(groups[0].counts)],
       ...groups.map(({ cached, runs, costs, counts, forks }) => [

@@ -3,7 +3,7 @@ import { User } from '../../test/stack/user.ts';
 
 export interface Context {
   templatePath: string;
-  runs: number;
+  runs?: number;
 }
 
 /** One table, whose first row is its headings, and whether the target in its title was met. */

@@ -1,38 +1,48 @@
 import { basename, dirname, join } from 'node:path';
+import { InputError } from '../../shared/errors.ts';
 import { listNames, quote } from '../../shared/formats/messages.ts';
+import type { PartyOutput } from '../../shared/parties/party-output.ts';
 import { checkOutputs, isFilePath } from '../files/write.ts';
-import type { CaseFlags, ResultFlags } from '../flags.ts';
+import type { ResultFlags } from '../flags.ts';
 import { type JoinEvent, joinRun } from '../parties/join.ts';
+import type { PoolFlags } from '../pool/command.ts';
 import { ResultFiles } from '../result-files.ts';
 import { note } from '../terminal/print.ts';
 import { openProgress } from '../terminal/progress.ts';
 
-interface Flags extends CaseFlags, ResultFlags {
-  key: string;
+interface Flags extends ResultFlags, Omit<PoolFlags, 'party'> {
+  key?: string;
+  party?: string;
   out: string;
   ca?: string;
-  transcript?: string;
-  outage?: string[];
 }
 
 /** Ctrl-C just ends the process: one party may leave a run, but not cut it short for the others. */
 export async function run(url: string, casePath: string, flags: Flags): Promise<void> {
-  const { out, report, transcript } = flags;
+  const { out, report, transcript, key, party } = flags;
   const inputs = [casePath, flags.key, flags.ca, flags.profile, flags.units] as const;
   const files = new ResultFiles(flags, inputs);
   checkOutputs({ '--out': out, '--report': report, '--transcript': transcript }, inputs);
   const view = await openProgress('lines');
+  const stateFolder = isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined;
+  const hooks = {
+    stateFolder,
+    onProgress: view.show,
+    deliver({ grid, solution, text, plan }: PartyOutput & { plan?: object }) {
+      view.clear();
+      return files.write(grid, solution, plan ? `${JSON.stringify(plan)}\n` : text);
+    },
+  };
   try {
+    if (party !== undefined)
+      return await (await import('../pool/command.ts')).joinOnAws(url, casePath, { ...flags, party }, hooks);
+    if (key === undefined) throw new InputError('give --key FILE, or for a coordinator on AWS --party NAME');
     await joinRun(url, casePath, {
       ...flags,
+      ...hooks,
+      key,
       outages: flags.outage,
-      stateFolder: isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined,
       onEvent: (event) => note(lineOf(event)),
-      onProgress: view.show,
-      deliver({ grid, solution, text }) {
-        view.clear();
-        return files.write(grid, solution, text);
-      },
     });
   } finally {
     view.clear();

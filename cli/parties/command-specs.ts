@@ -1,6 +1,14 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { CASE, type CommandSpec, outage, requiredOut } from '../command-spec.ts';
-import { caseOptions, decimal, regionsChoice, repeated, resultOptions, solverOptions } from '../flags.ts';
+import {
+  awsProfileOption,
+  caseOptions,
+  decimal,
+  regionsChoice,
+  repeated,
+  resultOptions,
+  solverOptions,
+} from '../flags.ts';
 import { DEFAULT_PATIENCE_SECONDS, isPatience, PATIENCE_RANGE } from './patience.ts';
 
 function port(text: string): number {
@@ -69,7 +77,15 @@ export const partyCommands = (): CommandSpec[] => [
     summary: "schedule one party's grid together with the others, from its own file",
     operands: { '<url>': 'what the coordinator is listening on', '<case>': "the party's own case, in any format" },
     options: [
-      new Option('--key <file>', "the party's key, from the coordinator").makeOptionMandatory(),
+      new Option('--key <file>', "the party's key, from the coordinator"),
+      new Option('--party <name>', 'in place of a key, for a coordinator on AWS: sign as this party').conflicts([
+        'key',
+        'ca',
+      ]),
+      awsProfileOption().conflicts('key'),
+      new Option('--previous <file>', "with --party: the party's last plan, which says how its units stand").conflicts(
+        'key',
+      ),
       requiredOut("the party's own result"),
       ...resultOptions(),
       new Option('--transcript <file>', 'add all that the party sends to this file, one JSON object a line'),

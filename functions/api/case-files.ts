@@ -1,13 +1,11 @@
 import { InputError } from '../../shared/errors.ts';
-import type { InputFile } from '../../shared/formats/input-file.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { NameIndex } from '../../shared/formats/names.ts';
+import type { CaseFiles } from '../role.ts';
 
 const PARTS = ['case', 'profile', 'units'] as const;
 
 type Upload = { path: { grid: string }; contentType: string; body: Uint8Array };
-
-export type CaseFiles = { case: InputFile; profile?: InputFile; units?: InputFile };
 
 /** The body is the case file; or a form, in which a MATPOWER case comes with its tables. */
 export async function caseFilesOf({ path, contentType, body }: Upload): Promise<CaseFiles> {

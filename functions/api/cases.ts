@@ -1,18 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../../shared/errors.ts';
 import { listNames, quote } from '../../shared/formats/messages.ts';
-import { readCase } from '../../shared/formats/read-case.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import { namesLacking } from '../../shared/operations/forecast-view.ts';
 import { isOver } from '../../shared/operations/outage.ts';
 import { chained, checkedRenaming, renamedForecast, renamedOutage } from '../../shared/operations/renaming.ts';
 import { formatTime, hourOf } from '../../shared/operations/time.ts';
+import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { ConflictError } from '../catalog/errors.ts';
-import { changeGridFiles, loadCase, loadForecasts, loadPartition, type Save } from '../catalog/grid-files.ts';
-import { existingGrid, type GridRecord, type RegionChoice, withOutages } from '../catalog/grids.ts';
+import { caseIn, changeGridFiles, loadCase, loadForecasts, loadPartition, type Save } from '../catalog/grid-files.ts';
+import { existingGrid, type GridRecord, grids, type RegionChoice, withOutages } from '../catalog/grids.ts';
+import { type CaseFiles, role } from '../role.ts';
 import { announceIfStale, replanUnderWay } from '../runs/freshness.ts';
 import { launchReplan, withReplan } from '../runs/replan.ts';
-import { type CaseFiles, caseFilesOf } from './case-files.ts';
+import { caseFilesOf } from './case-files.ts';
 import { gridAnswer } from './grids.ts';
 import { storedOptions } from './options.ts';
 import type { Handler } from './request.ts';
@@ -69,8 +70,11 @@ export const putCase: Handler<'putCase'> = async (request) => {
 };
 
 /** A re-plan of the old case must not become the new one's plan, so the write that swaps them starts it over. */
-async function storeCase(name: string, files: CaseFiles, receive: Receive) {
-  const grid = await readCase(files.case, { profile: files.profile, units: files.units });
+async function storeCase(name: string, uploaded: CaseFiles, receive: Receive) {
+  if (role && name !== POOL_GRID)
+    throw new InputError(`a pool's ${role.name} has one grid, which is named "${POOL_GRID}"`);
+  const files = (await role?.completeUpload?.(uploaded)) ?? uploaded;
+  const grid = await caseIn(files);
   const runId = randomUUID();
   let warnings: string[] = [];
   const change = await changeGridFiles(name, async (old, save): Promise<GridRecord> => {
@@ -82,6 +86,7 @@ async function storeCase(name: string, files: CaseFiles, receive: Receive) {
         case: await save('case', files.case.bytes),
         profile: files.profile && (await save('profile', files.profile.bytes)),
         units: files.units && (await save('units', files.units.bytes)),
+        seams: files.seams && (await save('seams', files.seams.bytes)),
         regions: keepsRegions ? old.files.regions : undefined,
         forecasts: received.forecasts,
       },
@@ -94,9 +99,11 @@ async function storeCase(name: string, files: CaseFiles, receive: Receive) {
     warnings = [...grid.warnings, ...received.warnings, ...(old ? await misfits(old, record, grid) : [])];
     return old && (await replanUnderWay(old)) ? withReplan(record, runId) : record;
   });
-  await launchReplan(change, { runId, kind: 'case' });
-  await announceIfStale(change.after);
-  return { ...gridAnswer(change.after), warnings, ...(change.after.replan?.runId === runId && { runId }) };
+  const restarted = change.after.replan?.runId === runId && {
+    runId: await launchReplan(change, { runId, kind: 'case' }),
+  };
+  await announceIfStale(await grids.get(name));
+  return { ...gridAnswer(change.after), warnings, ...restarted };
 }
 
 function orphanedOutages({ outages, missingNames = {}, startMs }: GridRecord): string[] {

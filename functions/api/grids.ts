@@ -5,6 +5,7 @@ import { formatTime } from '../../shared/operations/time.ts';
 import { changeGridFiles, loadCase } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, getGrid, grids, withSameCase } from '../catalog/grids.ts';
 import { headingOf } from '../catalog/plans.ts';
+import { role } from '../role.ts';
 import { factsOf, replanUnderWay } from '../runs/freshness.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { standingOffer } from '../runs/plan-claim.ts';
@@ -22,6 +23,7 @@ export function gridAnswer({ name, size, regionCount, uploadedMs, startMs, sched
     schedule,
     options: optionsAnswer(options),
     planRunId: planRunId ?? null,
+    role: role?.name,
   };
 }
 

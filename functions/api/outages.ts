@@ -33,8 +33,8 @@ export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotenc
   }
   const grid = await loadCase(checked);
   const outage = newOutage(body, grid, outageId, Date.now());
-  const runId = await request.runId();
-  await replan(path.grid, { runId, kind: 'outage', keyId: request.keyId }, (stored) => {
+  const run = { runId: await request.runId(), kind: 'outage' as const, keyId: request.keyId };
+  const runId = await replan(path.grid, run, (stored) => {
     const record = withSameCase(checked, stored);
     const isStored = record.outages.some((other) => other.outageId === outageId);
     return isStored ? record : withOutages(record, withinRoom(record, record.outages, outage), grid);
@@ -44,9 +44,9 @@ export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotenc
 
 export const patchOutage: Handler<'patchOutage'> = async ({ path: { grid: name, outageId }, body }) => {
   const checked = await getGrid(name);
-  const [grid, runId] = [await loadCase(checked), randomUUID()];
+  const grid = await loadCase(checked);
   let warnings: string[] = [];
-  await replan(name, { runId, kind: 'outage' }, (stored) => {
+  const runId = await replan(name, { runId: randomUUID(), kind: 'outage' }, (stored) => {
     const record = withSameCase(checked, stored);
     const edited = editOutage(outageIn(record, outageId), body, grid, Date.now());
     warnings = warningsOn(edited, record);
@@ -57,8 +57,7 @@ export const patchOutage: Handler<'patchOutage'> = async ({ path: { grid: name, 
 };
 
 export const clearOutage: Handler<'clearOutage'> = async ({ path: { grid, outageId } }) => {
-  const runId = randomUUID();
-  await replan(grid, { runId, kind: 'outage' }, (record) => {
+  const runId = await replan(grid, { runId: randomUUID(), kind: 'outage' }, (record) => {
     const cleared = outageIn(record, outageId);
     return { ...record, outages: record.outages.filter((outage) => outage !== cleared) };
   });

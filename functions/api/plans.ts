@@ -19,9 +19,7 @@ export const planNow: Handler<'planNow'> = async ({ path, idempotencyKey }) => {
   const request = new KeyedRequest('plan', (await getGrid(path.grid)).gridId, idempotencyKey, {});
   const earlier = await request.earlierRun();
   if (earlier) return { runId: (await launchRun(earlier)).runId };
-  const runId = await request.runId();
-  await replan(path.grid, { runId, kind: 'requested', keyId: request.keyId });
-  return { runId };
+  return { runId: await replan(path.grid, { runId: await request.runId(), kind: 'requested', keyId: request.keyId }) };
 };
 
 export const getPlan: Handler<'getPlan'> = async ({ path, query }) => {
@@ -63,7 +61,7 @@ export const listPlans: Handler<'listPlans'> = async ({ path, query: { limit, ne
   const plans = [];
   // One at a time: a plan of release 0.1.0 is read whole, and may be large.
   for (const { runId, kind, status } of records) {
-    const { basis: _, ...heading } = await headingOf(runId, record);
+    const { basis: _, held: __, ...heading } = await headingOf(runId, record);
     plans.push({ ...heading, kind, status, current: runId === record.planRunId });
   }
   return { plans, nextToken: tokenOf(next) };

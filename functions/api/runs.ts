@@ -21,7 +21,7 @@ import { placeOf, tokenOf } from './paging.ts';
 import type { Handler } from './request.ts';
 import { document, JSON_TYPE, storedJson } from './response.ts';
 
-async function runAnswer(run: RunRecord): Promise<Run> {
+export async function runAnswer(run: RunRecord): Promise<Run> {
   const { runId, grid, kind, status, message, startedMs, endedMs, result } = run;
   const progress = run.progress ?? (await progressOf(run));
   return {
@@ -38,7 +38,7 @@ async function runAnswer(run: RunRecord): Promise<Run> {
 }
 
 /** An execution that never started, or that someone stopped in the console, leaves no one else to end its run. */
-async function unlessOverdue(run: RunRecord): Promise<RunRecord> {
+export async function unlessOverdue(run: RunRecord): Promise<RunRecord> {
   const overdue = Date.now() > run.startedMs + (run.timeLimitSeconds + OVERRUN_SECONDS) * 1000;
   if (run.status !== 'running' || !overdue) return run;
   return (await endRun(run.runId, { status: 'failed', message: 'the execution ended without a result' })) ?? run;
@@ -92,6 +92,6 @@ export const getReport: Handler<'getReport'> = async ({ path }) => {
 
 /** What `tieline verify` needs beside the result. For a plan that is its window, from its starting state. */
 export const getCase: Handler<'getCase'> = async ({ path }) => {
-  const { problem } = await loadInput(await runWithResult(path.runId));
-  return document(writeCase(problem.grid), JSON_TYPE);
+  const { problem, caseText } = await loadInput(await runWithResult(path.runId));
+  return document(caseText ?? writeCase(problem.grid), JSON_TYPE);
 };

@@ -6,18 +6,23 @@ import {
   NotFound,
   PutObjectCommand,
   S3Client,
+  type S3ClientConfig,
+  S3ServiceException,
 } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import { CLIENT_CONFIG } from './environment.ts';
 
 export const LINK_SECONDS = 900;
 
+/** By default a presigned upload would carry the checksum of an empty body, and refuse any other. */
+export const s3Client = (more?: S3ClientConfig) =>
+  new S3Client({ ...CLIENT_CONFIG, requestChecksumCalculation: 'WHEN_REQUIRED', ...more });
+
 /** The objects of one S3 bucket. */
 export class Bucket {
   constructor(
     private readonly name: string,
-    // By default a presigned upload would carry the checksum of an empty body, and refuse any other.
-    private readonly client = new S3Client({ ...CLIENT_CONFIG, requestChecksumCalculation: 'WHEN_REQUIRED' }),
+    private readonly client = s3Client(),
   ) {}
 
   async put(key: string, body: Uint8Array | string, contentType = 'application/octet-stream'): Promise<void> {
@@ -27,6 +32,18 @@ export class Bucket {
   async get(key: string): Promise<Uint8Array> {
     const { Body } = await this.client.send(new GetObjectCommand(this.at(key)));
     return (await Body?.transformToByteArray()) ?? new Uint8Array();
+  }
+
+  /** For an object that another account wrote. Undefined if it is longer, or cannot be had. */
+  async getUpTo(key: string, mostBytes: number): Promise<Uint8Array | undefined> {
+    try {
+      const { Body } = await this.client.send(new GetObjectCommand({ ...this.at(key), Range: `bytes=0-${mostBytes}` }));
+      const bytes = await Body?.transformToByteArray();
+      return bytes && bytes.length <= mostBytes ? bytes : undefined;
+    } catch (error) {
+      if (error instanceof S3ServiceException && error.$fault === 'client') return undefined;
+      throw error;
+    }
   }
 
   /** In bytes, or undefined if there is no such object. S3 admits an absence only to a role that may list. */

@@ -1,4 +1,4 @@
-/** What the construct passes to the functions. Each function is given only the entries that it uses. */
+/** What the construct passes to the functions. The last is Lambda's own. */
 export type Variable =
   | 'BUCKET'
   | 'WORK_TABLE'
@@ -9,7 +9,13 @@ export type Variable =
   | 'CACHE_ENTRIES'
   | 'REVIVE_AFTER_MS'
   | 'SILENT_AFTER_MS'
-  | 'METRICS_SERVICE';
+  | 'METRICS_SERVICE'
+  | 'PARTIES'
+  | 'TOPIC_ARN_PREFIX'
+  | 'PARTY'
+  | 'SEAT_ROLE_ARN'
+  | 'COORDINATOR_ENDPOINT'
+  | 'AWS_REGION';
 
 export function environment(name: Variable): string {
   const value = process.env[name];

@@ -20,7 +20,14 @@ export interface Probe {
   probeMs: number;
 }
 
-type Envelope = (Message | Probe) & { formatVersion: number; dueMs: number };
+/** In a pool, a party is also told that a run has ended, and reminds itself to ask for a re-plan. */
+export type Work = Message | Probe | { ended: string } | { ask: string };
+
+type Envelope = Work & { formatVersion: number; dueMs: number };
+
+export function envelopeOf(work: Work, delayMs = 0): string {
+  return JSON.stringify({ formatVersion: FORMAT_VERSION, ...work, dueMs: Date.now() + delayMs } satisfies Envelope);
+}
 
 /**
  * The chains' messages, on a standard queue: a FIFO queue cannot delay one message, and would drop a revival as a
@@ -32,17 +39,16 @@ export class WorkQueue implements Queue {
     private readonly client = new SQSClient({ ...CLIENT_CONFIG, useQueueUrlAsEndpoint: false }),
   ) {}
 
-  async send(messages: readonly (Message | Probe)[], delayMs = 0): Promise<void> {
+  async send(messages: readonly Work[], delayMs = 0): Promise<void> {
     const entries = messages.map((message, index) => {
-      const envelope: Envelope = { formatVersion: FORMAT_VERSION, ...message, dueMs: Date.now() + delayMs };
       const DelaySeconds = Math.min(MAX_DELAY_SECONDS, Math.floor(delayMs / 1000));
-      return { Id: String(index), MessageBody: JSON.stringify(envelope), DelaySeconds };
+      return { Id: String(index), MessageBody: envelopeOf(message, delayMs), DelaySeconds };
     });
     await Promise.all(batches(entries, MESSAGES_PER_BATCH).map((batch) => this.sendBatch(batch)));
   }
 
   /** Reads a delivered message, and resolves when it is due. */
-  async receive(body: string): Promise<Message | Probe> {
+  async receive(body: string): Promise<Work> {
     const { formatVersion, dueMs, ...message }: Envelope = JSON.parse(body);
     if (formatVersion !== FORMAT_VERSION) throw new Error(`A message has the unknown format ${formatVersion}`);
     const earlyMs = Math.min(1000, dueMs - Date.now());

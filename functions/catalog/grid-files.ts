@@ -7,10 +7,11 @@ import { partitionByAreas, partitionGrid } from '../../shared/grid/partition.ts'
 import type { Forecast } from '../../shared/operations/forecast.ts';
 import { defaultPartition } from '../../shared/study/regions.ts';
 import { bucket } from '../aws/ports.ts';
+import { type CaseFiles, role } from '../role.ts';
 import { type GridFiles, type GridRecord, grids, type RegionChoice } from './grids.ts';
 
 /** Stores a file, and returns the key for the record to name it by. */
-export type Save = (role: keyof GridFiles, content: Uint8Array | string) => Promise<string>;
+export type Save = (part: keyof GridFiles, content: Uint8Array | string) => Promise<string>;
 
 /**
  * Changes a grid together with its files. A file is never overwritten: the record turns to a new one in one write,
@@ -21,8 +22,8 @@ export async function changeGridFiles<After extends GridRecord | undefined>(
   decide: (record: GridRecord | undefined, save: Save) => After | Promise<After>,
 ) {
   const saved: string[] = [];
-  const save: Save = async (role, content) => {
-    const key = `grids/${randomUUID()}/${role}`;
+  const save: Save = async (part, content) => {
+    const key = `grids/${randomUUID()}/${part}`;
     await bucket.put(key, content);
     saved.push(key);
     return key;
@@ -34,19 +35,26 @@ export async function changeGridFiles<After extends GridRecord | undefined>(
   return change;
 }
 
-async function storedFile({ name, files }: GridRecord, role: keyof GridFiles): Promise<InputFile | undefined> {
-  const key = files[role];
-  return key === undefined ? undefined : { name: `the ${role} of ${name}`, bytes: await bucket.get(key) };
+async function storedFile({ name, files }: GridRecord, part: keyof GridFiles): Promise<InputFile | undefined> {
+  const key = files[part];
+  return key === undefined ? undefined : { name: `the ${part} of ${name}`, bytes: await bucket.get(key) };
 }
 
-export async function loadCase(record: GridRecord): Promise<Case> {
-  const [bytes, profile, units] = await Promise.all([
+export async function loadCaseFiles(record: GridRecord): Promise<CaseFiles> {
+  const [bytes, profile, units, seams] = await Promise.all([
     bucket.get(record.files.case),
     storedFile(record, 'profile'),
     storedFile(record, 'units'),
+    storedFile(record, 'seams'),
   ]);
-  return readCase({ name: record.name, bytes }, { profile, units });
+  return { case: { name: record.name, bytes }, profile, units, seams };
 }
+
+export function caseIn(files: CaseFiles): Promise<Case> {
+  return role ? role.readCase(files) : readCase(files.case, { profile: files.profile, units: files.units });
+}
+
+export const loadCase = async (record: GridRecord): Promise<Case> => caseIn(await loadCaseFiles(record));
 
 /** The regions chosen for this run; or else the stored ones; or else an automatic cut. */
 export async function loadPartition(record: GridRecord, grid: Case, choice?: RegionChoice): Promise<Partition> {

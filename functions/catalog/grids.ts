@@ -4,6 +4,7 @@ import type { PlanOptions } from '../../shared/operations/options.ts';
 import { missingElements, type Outage } from '../../shared/operations/outage.ts';
 import type { Renaming } from '../../shared/operations/renaming.ts';
 import type { ForecastChange } from '../../shared/operations/staleness.ts';
+import type { Allowance } from '../../shared/pool/allowance.ts';
 import { environment } from '../aws/environment.ts';
 import { Records } from '../aws/records.ts';
 import { ConflictError, NotFoundError } from './errors.ts';
@@ -17,10 +18,23 @@ export interface GridFiles {
   profile?: string;
   units?: string;
   regions?: string;
+  /** For a party: those that its case was checked against. */
+  seams?: string;
   forecasts?: string;
 }
 
-export interface GridRecord {
+/** What only a pool's grid has. */
+interface PoolFields {
+  /** At the coordinator: what each party has asked for, and the one run that waits its turn. */
+  allowances?: ({ seat: string } & Allowance)[];
+  queued?: { runId: string; behind?: string; notBeforeMs: number };
+  /** At a party: the runs whose end it has yet to learn, the last few that became its plan, and its doubts of that. */
+  following?: string[];
+  adoptedRunIds?: string[];
+  doubts?: string[];
+}
+
+export interface GridRecord extends PoolFields {
   name: string;
   /** Tells this grid from an earlier one of the same name. */
   gridId: string;

@@ -21,6 +21,8 @@ export interface PlanHeading extends PlanSpan {
   cost: number;
   gap: number | null;
   shedMwh: number;
+  /** At a pool's coordinator: the parties that have no part in it. */
+  held?: string[];
   changes: PlanChanges | null;
 }
 
@@ -40,10 +42,10 @@ export function headingFor(plan: StoredPlan, made: string, basis: Basis): PlanHe
   return { runId, made, from, until, basis, cost: Summary.cost, gap: Summary.gap, shedMwh, changes: listed };
 }
 
-export async function loadPlan(
+export async function loadPlan<Stored = StoredPlan>(
   runId: string,
   name: 'plan.json' | 'provisional.json' = 'plan.json',
-): Promise<StoredPlan> {
+): Promise<Stored> {
   return JSON.parse(new TextDecoder().decode(await bucket.get(runObject(runId, name))));
 }
 

@@ -26,6 +26,10 @@ export interface RunRecord {
   inputKey?: string;
   /** How often it proved infeasible, and started over on a softer problem. Release 0.1.0 wrote true for once. */
   softened?: number | true;
+  /** In a pool: the name of its current attempt, the parties that are absent, and the attempt that a party has joined. */
+  workId?: string;
+  held?: string[];
+  enrolledIn?: string;
   endedMs?: number;
   /** Why it has no result. */
   message?: string;
@@ -52,13 +56,13 @@ export async function runWithResult(runId: string): Promise<RunRecord> {
 }
 
 /** The name of the run's current attempt in the engine. */
-export function workIdOf({ runId, softened }: RunRecord): string {
-  return softened ? `${runId}-soft${softened}` : runId;
+export function workIdOf({ runId, softened, workId }: RunRecord): string {
+  return workId ?? (softened ? `${runId}-soft${softened}` : runId);
 }
 
 export function runObject(
   runId: string,
-  name: `input-${string}` | 'result.json' | 'plan.json' | 'provisional.json' | '',
+  name: `input-${string}` | 'result.json' | 'plan.json' | 'provisional.json' | 'handover' | '',
 ): string {
   return `runs/${runId}/${name}`;
 }

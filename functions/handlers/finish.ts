@@ -6,13 +6,10 @@ import { logger } from '../aws/telemetry.ts';
 import { type RunRecord, runObject, runs } from '../catalog/runs.ts';
 import { bestSoFar, progressOf } from '../runs/engine.ts';
 import { loadInput, planInputOf, type RunInput } from '../runs/input.ts';
-import { endRun } from '../runs/lifecycle.ts';
+import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { withoutSchedule } from '../runs/no-schedule.ts';
 import { offerPlan, publishPlan } from '../runs/publish.ts';
 import type { Step } from '../runs/step.ts';
-
-/** The record is one item. The result file has every warning. */
-const WARNINGS_IN_RECORD = 50;
 
 /** Gathers and checks the best schedule, and stores it: as the run's result, or as a provisional plan. */
 export async function handler(step: Step): Promise<Step> {
@@ -35,9 +32,7 @@ async function deliver(run: RunRecord, input: RunInput, solution: Solution): Pro
   const [{ grid }, planInput] = [input.problem, planInputOf(input)];
   await bucket.put(runObject(runId, 'result.json'), writeResult(grid, solution), 'application/json');
   const lost = planInput && (await publishPlan(run, planInput, grid, solution));
-  const { status, cost, lowerBound, gap, seconds, warnings } = solution.summary;
-  const result = { cost, lowerBound, gap, seconds, warnings: warnings.slice(0, WARNINGS_IN_RECORD) };
-  await endRun(runId, lost ? { status: lost } : { status, result, progress: await progressOf(run) });
+  await endRun(runId, lost ? { status: lost } : { ...resultOf(solution.summary), progress: await progressOf(run) });
 }
 
 /** Returns the terms of the next offer. One that fails is left out, and the run goes on. */

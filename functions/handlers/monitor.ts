@@ -1,42 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { monitor } from '../../shared/coordinator/monitor.ts';
-import { ports } from '../aws/ports.ts';
-import { logger } from '../aws/telemetry.ts';
 import { queueProber } from '../runs/queue-probe.ts';
-import { isSettlingRequested } from '../runs/settle-request.ts';
 import type { Step } from '../runs/step.ts';
-import { WATCH_SECONDS } from '../runs/timing.ts';
+import { watch } from '../runs/watch.ts';
 
-const PAUSE_MS = { least: 50, most: 400, perTickMs: 4 };
-const SETTLE_POLL_MS = 1000;
-const CENT = 0.01;
-
-/** Watches a run for a while at a fine tick, since the state machine waits in whole seconds and charges by the step. */
-export async function handler({ runId, workId = runId, offer }: Step): Promise<Step> {
-  const untilMs = Date.now() + WATCH_SECONDS * 1000;
-  let settling = false;
-  let polledMs = -Infinity;
-  const watched = { ...ports, interrupted: () => settling, servedUntilMs: queueProber(workId) };
-  for (;;) {
-    const tickMs = Date.now();
-    if (!settling && tickMs - polledMs >= SETTLE_POLL_MS) {
-      settling = await isSettlingRequested(workId, ports.store);
-      polledMs = tickMs;
-    }
-    const { done, progress } = await monitor(workId, watched);
-    const { cost } = progress;
-    if (!done && cost !== null && isWorthOffering(cost, offer))
-      return { runId, workId, offer: { cost }, next: 'offer' };
-    if (done || Date.now() >= untilMs) {
-      logger.info('watched', { runId, done, phase: progress.phase, residualMw: progress.residualMw });
-      return { runId, workId, offer, next: done ? 'finish' : 'monitor' };
-    }
-    // Many regions make a tick slow and dear, so it is then taken less often.
-    await sleep(Math.max(PAUSE_MS.least, Math.min(PAUSE_MS.most, PAUSE_MS.perTickMs * (Date.now() - tickMs))));
-  }
-}
-
-function isWorthOffering(cost: number, offer: Step['offer']): boolean {
-  if (!offer || Date.now() < (offer.notBeforeMs ?? 0)) return false;
-  return offer.cost === undefined || cost < offer.cost - CENT;
+export function handler(step: Step): Promise<Step> {
+  const workId = step.workId ?? step.runId;
+  const servedUntilMs = queueProber(workId);
+  return watch(step, (ports) => monitor(workId, { ...ports, servedUntilMs }));
 }

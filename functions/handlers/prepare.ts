@@ -1,7 +1,4 @@
-import type { Limits } from '../../shared/protocol/ports.ts';
 import { prepare } from '../../shared/study/prepare.ts';
-import type { Problem } from '../../shared/study/problem.ts';
-import { environment } from '../aws/environment.ts';
 import { ports } from '../aws/ports.ts';
 import { logger } from '../aws/telemetry.ts';
 import { existingGrid, grids } from '../catalog/grids.ts';
@@ -10,14 +7,10 @@ import { draftPlan } from '../runs/draft.ts';
 import { stopChains } from '../runs/engine.ts';
 import { loadInput, type RunInput, storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
+import { limitsFor } from '../runs/limits.ts';
 import { withoutSchedule } from '../runs/no-schedule.ts';
 import { lostClaim } from '../runs/plan-claim.ts';
 import type { Step } from '../runs/step.ts';
-import { STEP_TIMEOUT_SECONDS } from '../runs/timing.ts';
-
-const REGION_SOLVE_MS = 20_000;
-/** The solver's own limit can overrun, and the function must still write what it found. */
-const CENTRAL_SOLVE_MS = 0.8 * STEP_TIMEOUT_SECONDS * 1000;
 
 /** Hands each region its own part of the case, and starts the chains. */
 export async function handler({ runId }: Step): Promise<Step> {
@@ -28,7 +21,7 @@ export async function handler({ runId }: Step): Promise<Step> {
   try {
     input = await inputOf(run);
     if (!input) return { runId, next: 'end' };
-    await prepare(workId, input.problem, ports, limitsFor(input.problem));
+    await prepare(workId, input.problem, ports, limitsFor(input.problem.settings, input.problem.partition.length));
   } catch (error) {
     return withoutSchedule(run, error, input);
   }
@@ -52,15 +45,4 @@ async function inputOf(run: RunRecord): Promise<RunInput | undefined> {
   const inputKey = await storeInput(run.runId, input);
   await runs.change(run.runId, (stored) => stored && { ...stored, inputKey });
   return input;
-}
-
-function limitsFor({ partition, settings: { mode, slowHalfSeconds } }: Problem): Limits {
-  const central = mode === 'central' || partition.length === 1;
-  // One long solve, or a delay that the user asked for, is not a broken chain.
-  const allowanceMs = central ? CENTRAL_SOLVE_MS : slowHalfSeconds * 1000;
-  return {
-    solveMs: central ? CENTRAL_SOLVE_MS : REGION_SOLVE_MS,
-    reviveAfterMs: Number(environment('REVIVE_AFTER_MS')) + allowanceMs,
-    silentAfterMs: Number(environment('SILENT_AFTER_MS')) + 2 * allowanceMs,
-  };
 }

@@ -1,5 +1,6 @@
 import { DEFAULT_SETTINGS } from '../../shared/grid/default-settings.ts';
 import { planRun } from '../../shared/operations/plan.ts';
+import type { Knowledge } from '../../shared/operations/plan-types.ts';
 import { basisOf, knows } from '../../shared/operations/staleness.ts';
 import { loadCase, loadForecasts, loadPartition } from '../catalog/grid-files.ts';
 import type { GridRecord } from '../catalog/grids.ts';
@@ -9,26 +10,33 @@ import type { PlanInput, RunInput } from './input.ts';
 
 /** A re-plan's problem, from all that is known of the grid now. */
 export async function draftPlan(record: GridRecord): Promise<RunInput & PlanInput> {
-  const { startMs, uploadedMs, outages, planRunId, options } = record;
-  const [grid, forecasts, previous, heading] = await Promise.all([
-    loadCase(record),
-    loadForecasts(record),
-    currentPlan(record),
-    planRunId === undefined ? undefined : headingOf(planRunId, record),
-  ]);
+  const { options } = record;
+  const [grid, knowledge] = await Promise.all([loadCase(record), knowledgeOf(record)]);
   const drafted = planRun({
+    ...knowledge,
     grid,
     partition: await loadPartition(record, grid, options.regions),
     // Options that an earlier release stored lack the settings added since.
     settings: { ...DEFAULT_SETTINGS, ...options.settings },
     horizonHours: options.horizonHours,
+    nowMs: Date.now(),
+  });
+  return { ...drafted, basis: basisOf(factsOf(record)) };
+}
+
+export async function knowledgeOf(record: GridRecord): Promise<Knowledge> {
+  const { startMs, uploadedMs, outages, planRunId } = record;
+  const [forecasts, previous, heading] = await Promise.all([
+    loadForecasts(record),
+    currentPlan(record),
+    planRunId === undefined ? undefined : headingOf(planRunId, record),
+  ]);
+  return {
     startMs,
     uploadedMs,
-    nowMs: Date.now(),
     forecasts,
     outages,
     previous,
     wasKnown: heading && ((outage) => knows(heading.basis, outage)),
-  });
-  return { ...drafted, basis: basisOf(factsOf(record)) };
+  };
 }

@@ -5,14 +5,15 @@ import { finish } from '../../shared/study/finish.ts';
 import type { Problem } from '../../shared/study/problem.ts';
 import { ports } from '../aws/ports.ts';
 import { type RunRecord, workIdOf } from '../catalog/runs.ts';
+import { role } from '../role.ts';
 
 /** Undefined until the run is prepared, and once its working items have expired. */
 export function progressOf(run: RunRecord): Promise<Progress | undefined> {
-  return readProgress(workIdOf(run), ports.store, run.endedMs);
+  return role ? role.progressOf(run) : readProgress(workIdOf(run), ports.store, run.endedMs);
 }
 
 export function stopChains(run: RunRecord): Promise<void> {
-  return cancel(workIdOf(run), ports);
+  return role ? role.stopChains(run) : cancel(workIdOf(run), ports);
 }
 
 /** Gathers and checks the best schedule so far. It writes nothing, so a run can go on after it. */

@@ -7,8 +7,9 @@ import { digestOf, runs } from '../catalog/runs.ts';
 /** An event holds 256 KB. */
 const REASONS_IN_EVENT = 20;
 
-export function factsOf({ files, startMs, outages, missingNames = {}, forecastChanges = [] }: GridRecord): Facts {
-  return { caseId: files.case, startMs, outages, missingNames, forecastChanges };
+export function factsOf(record: GridRecord): Facts {
+  const { files, startMs, outages, missingNames = {}, forecastChanges = [], doubts } = record;
+  return { caseId: files.case, startMs, outages, missingNames, forecastChanges, doubts };
 }
 
 /** The re-plan that may still become the grid's plan. One that has no record yet is about to start. */

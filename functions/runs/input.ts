@@ -17,6 +17,8 @@ export interface PlanInput {
 /** A run's own copy of what it solves, so that no later change to the grid reaches it. */
 export interface RunInput extends Partial<PlanInput> {
   problem: Problem;
+  /** For a party's run: its own file for the run's hours. */
+  caseText?: string;
 }
 
 export const planInputOf = ({ draft, basis }: RunInput): PlanInput | undefined => draft && basis && { draft, basis };
@@ -28,7 +30,7 @@ export function softerProblemOf({ problem, draft }: RunInput): Problem | undefin
 }
 
 /** Under a key of its own, so that two requests which race to start one run cannot swap its problem under it. */
-export async function storeInput(runId: string, input: RunInput): Promise<string> {
+export async function storeInput(runId: string, input: object): Promise<string> {
   const key = runObject(runId, `input-${randomUUID()}`);
   await bucket.put(key, encode(input));
   return key;

@@ -1,3 +1,4 @@
+import type { Summary } from '../../shared/grid/solution.ts';
 import { raise } from '../aws/event-bus.ts';
 import { logger, measure } from '../aws/telemetry.ts';
 import { grids } from '../catalog/grids.ts';
@@ -6,7 +7,19 @@ import { stopChains } from './engine.ts';
 import { announceIfStale } from './freshness.ts';
 import { PLAN_DUE_SECONDS } from './timing.ts';
 
-type Ending = { status: Exclude<RunStatus, 'running'> } & Pick<RunRecord, 'message' | 'progress' | 'result'>;
+export type Ending = { status: Exclude<RunStatus, 'running'> } & Pick<
+  RunRecord,
+  'message' | 'progress' | 'result' | 'held'
+>;
+
+/** The record is one item. The result file has every warning. */
+const WARNINGS_IN_RECORD = 50;
+
+/** The ending of a run that has a schedule. */
+export function resultOf(summary: Pick<Summary, 'status' | keyof NonNullable<RunRecord['result']>>): Ending {
+  const { status, cost, lowerBound, gap, seconds, warnings } = summary;
+  return { status, result: { cost, lowerBound, gap, seconds, warnings: warnings.slice(0, WARNINGS_IN_RECORD) } };
+}
 
 /** Gives a run its last status, unless it has one, and stops its chains. Returns the run as it then stands. */
 export async function endRun(runId: string, ending: Ending): Promise<RunRecord | undefined> {

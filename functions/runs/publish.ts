@@ -2,13 +2,15 @@ import type { Case } from '../../shared/grid/case.ts';
 import type { Solution } from '../../shared/grid/solution.ts';
 import { planChanges } from '../../shared/operations/changes.ts';
 import { toPlan } from '../../shared/operations/plan.ts';
+import type { Plan } from '../../shared/operations/plan-types.ts';
+import type { Basis } from '../../shared/operations/staleness.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { toResultFile } from '../../shared/results/result-file.ts';
 import { raise } from '../aws/event-bus.ts';
 import { bucket } from '../aws/ports.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { currentPlan, headingFor, headingOf, headings, type StoredPlan } from '../catalog/plans.ts';
-import { type RunRecord, runObject } from '../catalog/runs.ts';
+import { type RunRecord, type RunStatus, runObject } from '../catalog/runs.ts';
 import type { PlanInput } from './input.ts';
 import { lostClaim } from './plan-claim.ts';
 
@@ -17,11 +19,27 @@ const PROVISIONAL = 'This plan is provisional: it is valid, and its run is still
 type Lost = ReturnType<typeof lostClaim>;
 
 /** Makes a run's result the grid's plan. Says why not, if the run has lost its claim. */
-export async function publishPlan(run: RunRecord, input: PlanInput, grid: Case, solution: Solution): Promise<Lost> {
+export function publishPlan(
+  run: RunRecord,
+  { draft, basis }: PlanInput,
+  grid: Case,
+  solution: Solution,
+): Promise<Lost> {
+  return claimPlan(run, solution.summary.status, (record) =>
+    storePlan(record, 'plan.json', toPlan(draft, run.runId, toResultFile(grid, solution)), basis),
+  );
+}
+
+/** Has `store` write the plan and its heading, and then makes it the grid's, unless the run has lost its claim. */
+export async function claimPlan(
+  run: RunRecord,
+  status: RunStatus,
+  store: (record: GridRecord) => Promise<void>,
+): Promise<Lost> {
   const { runId } = run;
   const record = await grids.get(run.grid);
   if (!record || lostClaim(record, runId)) return lostClaim(record, runId);
-  if (record.planRunId !== runId) await store(record, runId, 'plan.json', { ...input, grid, solution });
+  if (record.planRunId !== runId) await store(record);
   const { before, after } = await grids.change(run.grid, (stored) =>
     stored && !lostClaim(stored, runId)
       ? { ...stored, planRunId: runId, offer: undefined, renamed: undefined }
@@ -29,12 +47,15 @@ export async function publishPlan(run: RunRecord, input: PlanInput, grid: Case, 
   );
   if (lostClaim(after, runId)) return lostClaim(after, runId);
   if (before?.offer) await bucket.remove(runObject(before.offer.runId, 'provisional.json'));
-
-  const { from, until, cost, gap, shedMwh, changes } = await headingOf(runId, after);
-  const about = { grid: run.grid, runId, from, until };
-  await raise('New plan', { ...about, kind: run.kind, status: solution.summary.status, cost, gap, changes });
-  if (shedMwh > 0) await raise('Shed load', { ...about, shedMwh });
+  await announcePlan(run, status);
   return undefined;
+}
+
+export async function announcePlan({ runId, grid, kind }: RunRecord, status: RunStatus): Promise<void> {
+  const { from, until, cost, gap, shedMwh, changes } = await headingOf(runId, undefined);
+  const about = { grid, runId, from, until };
+  await raise('New plan', { ...about, kind, status, cost, gap, changes });
+  if (shedMwh > 0) await raise('Shed load', { ...about, shedMwh });
 }
 
 /** Offers a running re-plan's best schedule so far. No later plan starts from it. */
@@ -43,7 +64,12 @@ export async function offerPlan(run: RunRecord, input: PlanInput, grid: Case, be
   const record = await grids.get(run.grid);
   if (!record || lostClaim(record, runId)) return;
   const summary = { ...best.summary, status: 'time-limit' as const, warnings: [PROVISIONAL, ...best.summary.warnings] };
-  await store(record, runId, 'provisional.json', { ...input, grid, solution: { ...best, summary } });
+  await storePlan(
+    record,
+    'provisional.json',
+    toPlan(input.draft, runId, toResultFile(grid, { ...best, summary })),
+    input.basis,
+  );
   const { before, after } = await grids.change(run.grid, (stored) => {
     if (!stored || lostClaim(stored, runId)) return stored;
     return { ...stored, offer: { runId, revision: stored.offer?.runId === runId ? stored.offer.revision + 1 : 1 } };
@@ -52,13 +78,13 @@ export async function offerPlan(run: RunRecord, input: PlanInput, grid: Case, be
   if (replaced && replaced !== after?.offer?.runId) await bucket.remove(runObject(replaced, 'provisional.json'));
 }
 
-async function store(
+export async function storePlan(
   record: GridRecord,
-  runId: string,
   name: 'plan.json' | 'provisional.json',
-  { draft, basis, grid, solution }: PlanInput & { grid: Case; solution: Solution },
+  plan: Plan,
+  basis: Basis,
 ): Promise<void> {
-  const plan = toPlan(draft, runId, toResultFile(grid, solution));
+  const { runId } = plan;
   const last = await currentPlan(record);
   const made = formatTime(Date.now());
   const stored: StoredPlan = { made, changes: last ? planChanges(plan, last) : null, ...plan };

@@ -5,5 +5,8 @@ export interface Step {
   workId?: string;
   /** Present for a re-plan: the cost of its last provisional plan, and when the next may follow. */
   offer?: { cost?: number; notBeforeMs?: number };
-  next?: 'prepare' | 'monitor' | 'offer' | 'finish' | 'end';
+  /** In a pool: the parties that have a stand-in, and how long a queued run waits before it asks again. */
+  held?: number[];
+  waitSeconds?: number;
+  next?: 'wait' | 'prepare' | 'monitor' | 'offer' | 'finish' | 'end';
 }

@@ -36,6 +36,7 @@ export const grid = z
     schedule: z.enum(['on', 'off']),
     options,
     planRunId: z.string().nullable(),
+    role: z.enum(['coordinator', 'party']).optional().describe('Only in a pool.'),
   })
   .meta({ id: 'Grid' });
 
@@ -48,7 +49,6 @@ export const gridStatus = grid
       .object({ runId: z.string(), revision: z.int() })
       .nullable()
       .describe('The provisional plan, if there is one. It changes with each better schedule.'),
-    role: z.enum(['coordinator', 'party']).optional().describe('In a pool; absent for a single grid.'),
     now: time.describe("The service's clock."),
   })
   .meta({ id: 'GridStatus' });

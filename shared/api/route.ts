@@ -28,7 +28,7 @@ export interface Route {
     document?: string;
   };
   /** Besides 400, which any request can meet. */
-  refusals?: readonly (404 | 409 | 429)[];
+  refusals?: readonly (404 | 409)[];
 }
 
 export const routeKey = ({ method, path }: Route): string => `${method} ${path}`;

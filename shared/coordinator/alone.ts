@@ -20,7 +20,7 @@ export async function superviseAlone(tick: Tick): Promise<void> {
     };
     ledger.best = { cost: best.cost, valid: true };
     ledger.orders.bestIds = agreement.ids;
-    await run.put(['best'], ledger.orders.version, { ...ledger.best, agreement });
+    await run.put(['best'], ledger.orders.version, { ...ledger.best, agreement, terminalMw: [] });
   }
   ledger.orders.phase = phase;
   tick.recordBound(bound ?? -Infinity);

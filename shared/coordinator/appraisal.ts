@@ -91,7 +91,8 @@ export async function keepIfBest(
     shortfalls,
     ...pricesOf(tick, builder),
   };
-  await run.put(['best'], orders.version, { cost, valid, agreement });
+  const terminalMw = readings.reports.map((report) => report.terminalMw);
+  await run.put(['best'], orders.version, { cost, valid, agreement, terminalMw });
   ledger.best = { cost, valid, priced: round.last !== undefined };
   orders.bestIds = agreement.ids;
 }

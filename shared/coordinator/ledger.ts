@@ -92,7 +92,8 @@ export interface WarmPrices {
 
 interface MonitorItems {
   ledger: Ledger;
-  best: Score & { agreement: Agreement };
+  /** `terminalMw` is each region's last report of it, from which a pool can stand in for one that is absent. */
+  best: Score & { agreement: Agreement; terminalMw: Float64Array[][] };
   warm: WarmPrices;
 }
 

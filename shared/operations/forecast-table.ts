@@ -38,7 +38,7 @@ export interface ForecastTable {
 export function readForecastTable(file: InputFile, grid: Case): ForecastTable {
   const subjects = new Subjects(grid);
   const isKnown = (key: string) => [TIME, COUNT, NAME].some((kind) => kind.test(key)) || subjects.isHeader(key);
-  const table = new CsvTable(file, isKnown, `time,${grid.buses[0].name}`);
+  const table = new CsvTable(file, isKnown, `time,${(grid.buses[0] ?? grid.reserves[0])?.name}`);
   const columns = [...table.headers.entries()].filter(
     ([at, { text, label, key }]) =>
       text && !table.indexColumns.includes(at) && (subjects.has(text) || NAME.test(key) || !isRemark(label)),

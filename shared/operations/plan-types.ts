@@ -42,3 +42,6 @@ export interface PlanInputs extends PlanOptions {
   /** Whether `previous` was made knowing of an outage as it now stands. By default, if it lists it. */
   wasKnown?(outage: Outage): boolean;
 }
+
+/** What is known of a grid besides its case. */
+export type Knowledge = Omit<PlanInputs, 'grid' | 'partition' | 'settings' | 'horizonHours' | 'nowMs'>;

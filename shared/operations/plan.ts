@@ -27,7 +27,7 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
   const window = forecastWindow(grid, inputs, fromStep, (inputs.horizonHours * 60) / grid.stepMinutes);
   const untilMs = fromMs + window.steps * stepMs;
   const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
-  const { lost, derated, warnings: unknown } = sortOut(outages, window, fromMs);
+  const { lost, derated, warnings: unknown } = sortOutages(outages, window, fromMs);
   const { state, forecastIds, foundOff, warnings } = stateForPlan(inputs, fromStep);
   const problem = rollingProblem(
     grid,
@@ -42,16 +42,19 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
     },
   );
   const draft: PlanDraft = {
-    formatVersion: 1,
-    from: formatTime(fromMs),
-    until: formatTime(untilMs),
-    stepMinutes: grid.stepMinutes,
-    times: Array.from({ length: window.steps }, (_, step) => formatTime(fromMs + step * stepMs)),
+    ...spanOf(window, fromMs),
     outages,
     initialState: initialStateOf(state ? withState(window, state) : window),
     forecastIds,
   };
   return { problem, draft };
+}
+
+/** A window's place in time. */
+export function spanOf({ steps, stepMinutes }: Case, fromMs: number) {
+  const timeOf = (step: number) => formatTime(fromMs + step * stepMinutes * MINUTE_MS);
+  const times = Array.from({ length: steps }, (_, step) => timeOf(step));
+  return { formatVersion: 1 as const, from: timeOf(0), until: timeOf(steps), stepMinutes, times };
 }
 
 export function toPlan(draft: PlanDraft, runId: string, result: ResultFile): Plan {
@@ -62,7 +65,7 @@ const lostUnits = ({ Summary }: Plan): boolean =>
   Summary.softenedReserves.length > 0 || Summary.outages.some(({ kind }) => kind === 'generator');
 
 /** An outage of an element that the case no longer has must not stop the planning. */
-function sortOut(outages: readonly Outage[], window: Case, fromMs: number) {
+export function sortOutages(outages: readonly Outage[], window: Case, fromMs: number) {
   const [lost, derated, warnings]: [StepOutage[], StepDerating[], string[]] = [[], [], []];
   for (const outage of outages) {
     const missing = missingElements(outage, window);

@@ -26,6 +26,8 @@ export interface Facts {
   missingNames: Readonly<Record<string, string[]>>;
   /** The newest, oldest first. */
   forecastChanges: readonly ForecastChange[];
+  /** In a pool: what a party has learnt from its coordinator that bears on its plan. */
+  doubts?: readonly string[];
 }
 
 /** What was known when a plan was drafted. */
@@ -64,6 +66,7 @@ export function staleBecause(plan: PlanSpan, facts: Facts, nowMs: number): strin
     ...outageReasons(plan, facts, nowMs),
     ...forecastReasons(plan, facts),
     ...(plan.basis.caseId === facts.caseId ? [] : ['The case was replaced after this plan was drafted.']),
+    ...(facts.doubts ?? []),
     ...ageReasons(plan, nowMs),
   ];
 }

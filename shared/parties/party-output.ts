@@ -26,7 +26,7 @@ export interface Course {
   convergence: Trace['convergence'];
 }
 
-type Member = Pick<Surroundings, 'seams' | 'party' | 'own'> & { settings: Settings; amendments: Amendments };
+export type Member = Pick<Surroundings, 'seams' | 'party' | 'own'> & { settings: Settings; amendments: Amendments };
 
 /** Takes the party's part from its own store, drops the engine's stub buses, and has the checker judge it. */
 export async function partyOutput(
@@ -67,6 +67,7 @@ export async function partyOutput(
     schedule,
     prices,
     reservePrices: part.reservePrices,
+    rowPrices: { energy: [...agreement.energyPrices], reserves: [], lines: part.watched },
     ties,
     summary: {
       formatVersion: 1,

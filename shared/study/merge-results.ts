@@ -8,6 +8,7 @@ import type { Case } from '../grid/case.ts';
 import type { Solution, Summary, Trace } from '../grid/solution.ts';
 import { type Document, fileOf, sectionOf } from '../parties/documents.ts';
 import { openPartyResult, ownTies, type PartyResult } from '../parties/party-result.ts';
+import { PLAN_KEYS } from '../results/plan.ts';
 import { readSolved } from '../results/result-file.ts';
 import { PARTY_KEYS, RESERVE_PRICE_KEY } from '../results/sections.ts';
 import { readSummary, readTrace } from '../results/summary.ts';
@@ -19,7 +20,7 @@ const INJECTION_KEY = 'Net injection (MW)';
 
 /** What one party writes differently from a holder of the whole case, who works it out again. */
 const isPartial = (key: string) =>
-  ['Summary', 'Trace', 'Row prices', ...Object.values(PARTY_KEYS)].includes(key) ||
+  ['Summary', 'Trace', 'Row prices', ...PLAN_KEYS, ...Object.values(PARTY_KEYS)].includes(key) ||
   /(overflow|shortfall) \(MW\)$/.test(key);
 
 /**

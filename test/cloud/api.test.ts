@@ -215,6 +215,7 @@ describe('studies', () => {
     expect([...sightings].sort()).toEqual([
       'api: grids',
       'api: runs',
+      'finish: private 2',
       'finish: runs',
       'iterate 2: private 2',
       'prepare: private 2',

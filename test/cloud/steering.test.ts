@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test } from 'vitest';
 import { ROUTES } from '../../shared/api/routes.ts';
-import { SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
+import { LOOSE, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { quiet, until } from '../stack/user.ts';
 import { stackFixture } from './fixture.ts';
 
@@ -108,9 +108,11 @@ describe('a plan', () => {
 
   test('is offered as soon as it is valid, but only to those who ask', async () => {
     const first = await planned('early');
-    await call('patchOptions', 'early', { mode: 'async', gap: 0 });
+    await call('patchOptions', 'early', { mode: 'async', ...LOOSE, gap: 0 });
     const held = hold(storingResult);
     const { runId } = await call('postOutage', 'early', { generators: ['middle'] });
+    await until('an offer', async () => (await call('describeGrid', 'early')).offer);
+    await call('settleRun', runId);
     const release = await held;
     const offered = await call('getPlan', 'early', undefined, { query: '?provisional=true' });
     expect(offered).toMatchObject({ runId, provisional: true, stale: false, 'Is on': { middle: [0, 0, 0, 0] } });

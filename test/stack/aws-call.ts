@@ -1,17 +1,16 @@
 import type { Service } from './emulators.ts';
 import type { HttpRequest } from './http.ts';
-import { ACCOUNT, type Json, REGION } from './template.ts';
+import { type Json, REGION, type Template } from './template.ts';
 
 /** A request to AWS, in the terms that IAM judges it by. */
 export interface AwsCall {
-  accessKey: string;
-  service: Service | 'states' | 'events';
+  service: Service | 'states' | 'events' | 'sns' | 'sts';
   operation: string;
   action: string;
   resource: string;
   /** DynamoDB's partition keys, or the key of an S3 object. */
   keys: string[];
-  /** The parameters, where they are JSON. */
+  /** The parameters, except for S3. */
   input: Json;
 }
 
@@ -24,33 +23,44 @@ const S3_OPERATIONS: Record<string, string> = {
   DELETE: 'DeleteObject',
 };
 
-/** `partitionKeys` names the partition key of each table. */
-export function readCall(request: HttpRequest, partitionKeys: Map<string, string>): AwsCall {
-  const url = new URL(request.path, 'http://local');
+/** Who signed a request, and for which service. */
+export function signerOf({ path, headers }: HttpRequest): { accessKey: string; service?: string } {
   const credential =
-    url.searchParams.get('X-Amz-Credential') ?? /Credential=([^,]+)/.exec(request.headers.authorization ?? '')?.[1];
+    new URL(path, 'http://local').searchParams.get('X-Amz-Credential') ??
+    /Credential=([^,]+)/.exec(headers.authorization ?? '')?.[1];
   const [accessKey = '', , , service] = credential?.split('/') ?? [];
+  return { accessKey, service };
+}
+
+/** A table or a bus that is named without its ARN is in the caller's account. A queue's URL says whose it is. */
+export function readCall(request: HttpRequest, callerAccount: string, templates: readonly Template[]): AwsCall {
+  const { service } = signerOf(request);
   if (service === 's3' || service === undefined) {
-    return { accessKey, service: 's3', input: undefined, ...objectTarget(request.method, url) };
+    return { service: 's3', input: undefined, ...objectTarget(request.method, new URL(request.path, 'http://local')) };
   }
-  const operation = String(request.headers['x-amz-target']).split('.')[1];
-  const input = JSON.parse(request.body.toString());
-  const common = { accessKey, operation, input, action: `${service}:${operation}`, keys: [] };
+  const text = request.body.toString();
+  const target = request.headers['x-amz-target'];
+  const input = target ? JSON.parse(text) : Object.fromEntries(new URLSearchParams(text));
+  const operation = target ? String(target).split('.')[1] : input.Action;
+  const common = { operation, input, action: `${service}:${operation}`, keys: [] };
+  const arn = (resource: string) => `arn:aws:${service}:${REGION}:${callerAccount}:${resource}`;
   switch (service) {
     case 'dynamodb':
-      return { ...common, service, ...tableTarget(input, partitionKeys) };
+      return { ...common, service, ...tableTarget(input, arn, templates) };
     case 'sqs': {
-      const resource = `arn:aws:sqs:${REGION}:${ACCOUNT}:${input.QueueUrl.split('/').at(-1)}`;
+      const [resource = ''] = templates.flatMap((template) =>
+        [...template.queueUrls].flatMap(([id, url]) => (url === input.QueueUrl ? [template.arnOf(id)] : [])),
+      );
       return { ...common, service, resource, action: common.action.replace(/Batch$/, '') };
     }
     case 'states':
       return { ...common, service, resource: input.stateMachineArn };
     case 'events':
-      return {
-        ...common,
-        service,
-        resource: `arn:aws:events:${REGION}:${ACCOUNT}:event-bus/${input.Entries[0].EventBusName}`,
-      };
+      return { ...common, service, resource: arn(`event-bus/${input.Entries[0].EventBusName}`) };
+    case 'sns':
+      return { ...common, service, resource: input.TopicArn };
+    case 'sts':
+      return { ...common, service, resource: input.RoleArn };
     default:
       throw new Error(`there is no emulator of ${service}`);
   }
@@ -68,16 +78,14 @@ function objectTarget(method: string, url: URL): Target {
   };
 }
 
-function tableTarget(input: Json, partitionKeys: Map<string, string>): Pick<Target, 'resource' | 'keys'> {
+function tableTarget(input: Json, arn: (resource: string) => string, templates: readonly Template[]) {
   const [table, ...others] = input.RequestItems ? Object.keys(input.RequestItems) : [input.TableName];
   if (others.length > 0) throw new Error('a batch over several tables is not emulated');
-  const name = partitionKeys.get(table) ?? '';
+  const resource: string = table.startsWith('arn:') ? table : arn(`table/${table}`);
+  const name = templates.map((template) => template.partitionKeyOf(resource)).find(Boolean) ?? '';
   const queried = new RegExp(`\\b${name} = (:\\w+)`).exec(input.KeyConditionExpression ?? '')?.[1];
   const values = queried
     ? [input.ExpressionAttributeValues[queried]]
     : (input.RequestItems?.[table].Keys ?? [input.Key ?? input.Item]).map((item: Json) => item?.[name]);
-  return {
-    resource: `arn:aws:dynamodb:${REGION}:${ACCOUNT}:table/${table}`,
-    keys: values.map((value: Json) => value?.S ?? ''),
-  };
+  return { resource, keys: values.map((value: Json) => value?.S ?? '') };
 }

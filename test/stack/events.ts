@@ -5,6 +5,7 @@ import type { Json } from './template.ts';
 
 /** One invocation of a function. `handler` is its short name, such as `iterate`. */
 export interface Invocation {
+  account: string;
   handler: string;
   event: Json;
 }

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
+import type { Gateway } from './gateway.ts';
 import { type HttpRequest, type HttpResponse, jsonResponse } from './http.ts';
 import { type LambdaFunction, PAYLOAD_LIMIT_BYTES, Throttled } from './lambda.ts';
-import type { Template } from './template.ts';
+import { REGION, type Template } from './template.ts';
 
 interface Route {
   routeKey: string;
@@ -10,11 +11,19 @@ interface Route {
   target: LambdaFunction;
 }
 
-/** The template's HTTP API, without its signatures. */
+/** The template's HTTP API. A call is held to its role if its key was issued here, and is otherwise the operator's own. */
 export class HttpApi {
   private readonly routes: Route[];
+  private readonly stageArn: string;
 
-  constructor(template: Template, functionAt: (arn: string) => LambdaFunction) {
+  constructor(
+    template: Template,
+    functionAt: (arn: string) => LambdaFunction,
+    private readonly gateway: Gateway,
+  ) {
+    const [{ id: apiId }] = template.ofType('AWS::ApiGatewayV2::Api');
+    const [{ properties: stage }] = template.ofType('AWS::ApiGatewayV2::Stage');
+    this.stageArn = `arn:aws:execute-api:${REGION}:${template.account}:${apiId}/${stage.StageName}`;
     const integrations = template.ofType('AWS::ApiGatewayV2::Integration');
     const permissions = template.ofType('AWS::Lambda::Permission').map(({ properties }) => properties);
     this.routes = template.ofType('AWS::ApiGatewayV2::Route').map(({ properties: { RouteKey, Target } }) => {
@@ -34,6 +43,9 @@ export class HttpApi {
     const line = `${request.method} ${rawPath}`;
     const route = this.routes.find(({ pattern }) => pattern.test(line));
     if (!route) return jsonResponse(404, { message: 'Not Found' });
+    const caller = this.gateway.callerOf(request);
+    const attempt = { action: 'execute-api:Invoke', resource: `${this.stageArn}/${request.method}${rawPath}` };
+    if (caller && !this.gateway.allows(caller, attempt)) return jsonResponse(403, { message: 'Forbidden' });
     const pathParameters = decoded(route.pattern.exec(line)?.groups ?? {});
     if (!pathParameters) return jsonResponse(400, { message: 'Bad Request' });
 

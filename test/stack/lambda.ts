@@ -10,12 +10,13 @@ export const PAYLOAD_LIMIT_BYTES = 6 * 1024 * 1024;
 
 /** What the functions of one stack share. */
 export interface Platform {
+  account: string;
   /** The folder of the synthesized template and its assets. */
   directory: string;
   events: StackEvents;
   /** Added to each function's own environment. */
   environment: Record<string, string>;
-  clockOffsetMs: number;
+  clock: { offsetMs: number };
   /** The account's limit on invocations at once, and how many there are. */
   concurrency: { quota: number; inUse: number };
 }
@@ -48,6 +49,8 @@ type Reply = { result?: Json; error?: { name: string; message: string }; peakMb:
 export class LambdaFunction {
   readonly handler: string;
   readonly roleArn: string;
+  /** How its containers' access keys begin. */
+  readonly keyPrefix: string;
   /** By access key, which is how the gateway tells who is calling. */
   readonly containers = new Map<string, Container>();
   private readonly waiting: (() => void)[] = [];
@@ -59,6 +62,7 @@ export class LambdaFunction {
     private readonly maxContainers: number,
   ) {
     this.handler = resource.properties.Description.split(' ').at(-1);
+    this.keyPrefix = `${platform.account}.${resource.id}.`;
     this.roleArn = resource.properties.Role;
   }
 
@@ -75,7 +79,7 @@ export class LambdaFunction {
 
   private async admitted(event: Json): Promise<Json> {
     const { MemorySize: memoryMb, Timeout } = this.resource.properties;
-    const invocation = { handler: this.handler, event };
+    const invocation = { account: this.platform.account, handler: this.handler, event };
     const container = await this.acquire(invocation);
     const startMs = performance.now();
     const timeoutMs = Timeout * 1000;
@@ -102,7 +106,7 @@ export class LambdaFunction {
   /** Brings invocations under way onto the platform's clock. A new one is given it with its event. */
   syncClock(): void {
     for (const container of this.containers.values()) {
-      container.process.send({ offsetMs: this.platform.clockOffsetMs }, () => {});
+      container.process.send({ offsetMs: this.platform.clock.offsetMs }, () => {});
     }
   }
 
@@ -136,7 +140,7 @@ export class LambdaFunction {
       };
       child.on('exit', died).on('message', end);
       // A send fails only when the container is gone, which its exit reports.
-      child.send({ event, timeoutMs, offsetMs: this.platform.clockOffsetMs, requestId: randomUUID() }, () => {});
+      child.send({ event, timeoutMs, offsetMs: this.platform.clock.offsetMs, requestId: randomUUID() }, () => {});
     });
   }
 
@@ -145,7 +149,7 @@ export class LambdaFunction {
     const { id, properties, metadata } = this.resource;
     const [module, exported] = properties.Handler.split('.');
     const file = join(this.platform.directory, metadata['aws:asset:path'], `${module}.mjs`);
-    const accessKey = `${id}.${randomUUID()}`;
+    const accessKey = this.keyPrefix + randomUUID();
     const child = fork(new URL('./container.mjs', import.meta.url), [file, exported], {
       execArgv: ['--no-warnings'],
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],

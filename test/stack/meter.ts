@@ -13,6 +13,7 @@ const PRICES = {
   transitions: 25e-6,
   apiRequests: 1e-6,
   events: 1e-6,
+  wakeUps: 0.5e-6,
   logGb: 0.5,
 };
 
@@ -72,6 +73,7 @@ export class Meter {
     const { service, operation, input, request } = call;
     if (service === 'dynamodb') this.countTableCall(call);
     if (service === 'sqs') this.add('queueRequests');
+    if (service === 'sns') this.add('wakeUps');
     if (service === 'events') this.add('events');
     for (const { MessageBody = '' } of input?.Entries ?? []) this.see('message', Buffer.byteLength(MessageBody));
     if (service !== 's3' || operation === 'DeleteObject') return;

@@ -10,7 +10,7 @@ import { LambdaFunction, type Platform } from './lambda.ts';
 import { poll } from './poller.ts';
 import { Scheduler } from './scheduler.ts';
 import { type Invoker, StateMachines } from './state-machines.ts';
-import { Template } from './template.ts';
+import { ACCOUNT, Template } from './template.ts';
 
 export interface StackOptions {
   port?: number;
@@ -27,27 +27,59 @@ const USUAL_QUOTA = 1000;
 /** Monitors mostly sleep, and each run needs its own. The other functions compute, so more would only crowd. */
 const containerLimit = (description: string, containers: number) => (/monitor/.test(description) ? 32 : containers);
 
-export type LocalStack = Awaited<ReturnType<typeof startStack>>;
+export type LocalStack = Awaited<ReturnType<typeof deploy>> & { gateway: Gateway; setClock(timeMs: number): void };
 
 /** Runs a synthesized template on this machine. Nothing is wired here that the template does not wire. */
-export async function startStack(templatePath: string, options: StackOptions = {}) {
-  const { quota = USUAL_QUOTA } = options;
+export async function startStack(templatePath: string, options: StackOptions = {}): Promise<LocalStack> {
+  const cloud = await startCloud();
+  return { ...(await cloud.deploy(templatePath, ACCOUNT, options)), stop: cloud.stop };
+}
+
+/** AWS on loopback: one endpoint and one clock, behind which each template gets an account of its own. */
+export async function startCloud() {
+  const clock = { offsetMs: 0 };
+  const gateway = new Gateway(() => Date.now() + clock.offsetMs);
+  const aws = await serve((request) => gateway.answer(request));
+  const stops: (() => Promise<void>)[] = [];
+  /** Sets the time that the functions see, which then runs on. Runs under way see it too. */
+  const setClock = (timeMs: number) => {
+    clock.offsetMs = timeMs - Date.now();
+    for (const lambda of gateway.accounts.flatMap(({ functions }) => functions)) lambda.syncClock();
+  };
+  return {
+    url: aws.url,
+    gateway,
+    setClock,
+    async deploy(templatePath: string, account: string, options: StackOptions = {}): Promise<LocalStack> {
+      const environment = { ...options.environment, AWS_ENDPOINT_URL: aws.url };
+      const stack = await deploy({ gateway, clock }, templatePath, account, { ...options, environment });
+      stops.push(stack.stop);
+      return { ...stack, gateway, setClock };
+    },
+    async stop() {
+      const stopped = stops.map((stop) => stop());
+      aws.close();
+      await Promise.all(stopped);
+    },
+  };
+}
+
+async function deploy(
+  { gateway, clock }: { gateway: Gateway; clock: Platform['clock'] },
+  templatePath: string,
+  account: string,
+  options: StackOptions,
+) {
+  const { quota = USUAL_QUOTA, environment = {} } = options;
   // A quota that is asked for must be the limit that binds.
   const { containers = Math.min(8, options.quota ?? availableParallelism() + 1) } = options;
-  const template = await Template.load(templatePath);
+  const template = await Template.load(templatePath, account);
   const emulators = new Emulators();
   await emulators.start(template);
   const iam = new Iam(template);
   const events = new StackEvents();
-  const aws = await serve((request) => gateway.answer(request));
-  const environment = { ...options.environment, AWS_ENDPOINT_URL: aws.url };
-  const platform: Platform = {
-    directory: dirname(templatePath),
-    events,
-    environment,
-    clockOffsetMs: 0,
-    concurrency: { quota, inUse: 0 },
-  };
+  const concurrency = { quota, inUse: 0 };
+  const platform: Platform = { account, directory: dirname(templatePath), events, environment, clock, concurrency };
 
   const functions = template
     .ofType('AWS::Lambda::Function')
@@ -65,9 +97,9 @@ export async function startStack(templatePath: string, options: StackOptions = {
     return (event) => target.invoke(event);
   };
   const stateMachines = new StateMachines(template, invoker, events);
-  const scheduler = new Scheduler(template, invoker, () => Date.now() + platform.clockOffsetMs);
-  const gateway: Gateway = new Gateway({ template, iam, emulators, functions, stateMachines, events });
-  const httpApi = new HttpApi(template, functionAt);
+  const scheduler = new Scheduler(template, invoker, () => Date.now() + clock.offsetMs);
+  gateway.accounts.push({ template, iam, emulators, functions, stateMachines, events });
+  const httpApi = new HttpApi(template, functionAt, gateway);
 
   const stopping = new AbortController();
   for (const { properties: mapping } of template.ofType('AWS::Lambda::EventSourceMapping')) {
@@ -85,22 +117,15 @@ export async function startStack(templatePath: string, options: StackOptions = {
     template,
     emulators,
     events,
-    gateway,
     scheduler,
     stateMachines,
-    concurrency: platform.concurrency,
-    /** Sets the time that the functions see, which then runs on. Runs under way see it too. */
-    setClock(timeMs: number) {
-      platform.clockOffsetMs = timeMs - Date.now();
-      for (const lambda of functions) lambda.syncClock();
-    },
+    concurrency,
     async stop() {
       stopping.abort();
       scheduler.stop();
       stateMachines.stop();
       for (const lambda of functions) lambda.stop();
       api.close();
-      aws.close();
       await emulators.stop();
     },
   };

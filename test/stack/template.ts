@@ -16,9 +16,13 @@ export interface Resource {
   metadata: Json;
 }
 
-/** Runs the CDK app itself, since the `cdk` command would call STS. Returns the template's path. */
+/**
+ * Runs the CDK app itself, since the `cdk` command would call STS. Returns the template's path, or for the context of a
+ * whole pool, that of its coordinator's.
+ */
 export async function synthesize(directory: string, context = {}, signal?: AbortSignal): Promise<string> {
-  await promisify(execFile)(process.execPath, ['--import', 'tsx', 'infra/app.ts'], {
+  const [app, stack] = 'stacks' in context ? ['test/stack/pool-app.ts', 'Coordinator'] : ['infra/app.ts', 'Tieline'];
+  await promisify(execFile)(process.execPath, ['--import', 'tsx', app], {
     cwd: fileURLToPath(new URL('../..', import.meta.url)),
     signal,
     env: {
@@ -30,26 +34,20 @@ export async function synthesize(directory: string, context = {}, signal?: Abort
       CDK_CONTEXT_JSON: JSON.stringify({ 'aws:cdk:enable-asset-metadata': true, ...context }),
     },
   });
-  return join(directory, 'Tieline.template.json');
+  return join(directory, `${stack}.template.json`);
 }
 
-const arn = (service: string, resource: string) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
-
-const ARN_BY_TYPE: Record<string, (name: string) => string> = {
-  'AWS::DynamoDB::Table': (name) => arn('dynamodb', `table/${name}`),
-  'AWS::Events::EventBus': (name) => arn('events', `event-bus/${name}`),
-  'AWS::IAM::Role': (name) => `arn:aws:iam::${ACCOUNT}:role/${name}`,
-  'AWS::Lambda::Function': (name) => arn('lambda', `function:${name}`),
-  'AWS::Logs::LogGroup': (name) => arn('logs', `log-group:${name}:*`),
-  'AWS::S3::Bucket': (name) => `arn:aws:s3:::${name}`,
-  'AWS::SQS::Queue': (name) => arn('sqs', name),
-  'AWS::StepFunctions::StateMachine': (name) => arn('states', `stateMachine:${name}`),
-};
-
-const PSEUDO_PARAMETERS: Record<string, string> = {
-  'AWS::AccountId': ACCOUNT,
-  'AWS::Partition': 'aws',
-  'AWS::Region': REGION,
+/** By type: its service, and its part of an ARN. */
+const ARN_BY_TYPE: Record<string, [service: string, resource: (name: string) => string]> = {
+  'AWS::DynamoDB::Table': ['dynamodb', (name) => `table/${name}`],
+  'AWS::Events::EventBus': ['events', (name) => `event-bus/${name}`],
+  'AWS::IAM::Role': ['iam', (name) => `role/${name}`],
+  'AWS::Lambda::Function': ['lambda', (name) => `function:${name}`],
+  'AWS::Logs::LogGroup': ['logs', (name) => `log-group:${name}:*`],
+  'AWS::S3::Bucket': ['s3', (name) => name],
+  'AWS::SNS::Topic': ['sns', (name) => name],
+  'AWS::SQS::Queue': ['sqs', (name) => name],
+  'AWS::StepFunctions::StateMachine': ['states', (name) => `stateMachine:${name}`],
 };
 
 /** A synthesized template, whose references resolve to the names that the local stack gives its resources. */
@@ -57,10 +55,13 @@ export class Template {
   /** Known only once the emulator has made the queue. */
   readonly queueUrls = new Map<string, string>();
 
-  private constructor(private readonly resources: Record<string, Json>) {}
+  private constructor(
+    private readonly resources: Record<string, Json>,
+    readonly account: string,
+  ) {}
 
-  static async load(path: string): Promise<Template> {
-    return new Template(JSON.parse(await readFile(path, 'utf8')).Resources);
+  static async load(path: string, account = ACCOUNT): Promise<Template> {
+    return new Template(JSON.parse(await readFile(path, 'utf8')).Resources, account);
   }
 
   ofType(type: string): Resource[] {
@@ -69,18 +70,38 @@ export class Template {
       .map(([id, { Properties, Metadata }]) => ({ id, properties: this.resolve(Properties), metadata: Metadata }));
   }
 
+  /** A bucket's name must differ from every other account's. */
   nameOf(id: string): string {
-    return this.resources[id].Type === 'AWS::S3::Bucket' ? id.toLowerCase() : id;
+    const { Type, Properties = {} } = this.resources[id];
+    if (Type === 'AWS::S3::Bucket') return id.toLowerCase() + (this.account === ACCOUNT ? '' : this.account);
+    return Properties.RoleName ?? Properties.TopicName ?? id;
   }
 
   arnOf(id: string): string {
-    return ARN_BY_TYPE[this.resources[id].Type](this.nameOf(id));
+    const [service, resource] = ARN_BY_TYPE[this.resources[id].Type];
+    const place = { s3: ':', iam: `:${this.account}` }[service] ?? `${REGION}:${this.account}`;
+    return `arn:aws:${service}:${place}:${resource(this.nameOf(id))}`;
+  }
+
+  hasBucket(name: string): boolean {
+    return this.idsOf('AWS::S3::Bucket').some((id) => this.nameOf(id) === name);
+  }
+
+  partitionKeyOf(tableArn: string): string | undefined {
+    const id = this.idsOf('AWS::DynamoDB::Table').find((table) => this.arnOf(table) === tableArn);
+    return id && this.resources[id].Properties.KeySchema[0].AttributeName;
+  }
+
+  private idsOf(type: string): string[] {
+    return Object.keys(this.resources).filter((id) => this.resources[id].Type === type);
   }
 
   private refOf(id: string): string {
-    if (id in PSEUDO_PARAMETERS) return PSEUDO_PARAMETERS[id];
-    if (this.resources[id].Type === 'AWS::StepFunctions::StateMachine') return this.arnOf(id);
-    return this.queueUrls.get(id) ?? this.nameOf(id);
+    const pseudo = { 'AWS::AccountId': this.account, 'AWS::Partition': 'aws', 'AWS::Region': REGION }[id];
+    if (pseudo) return pseudo;
+    const { Type } = this.resources[id];
+    if (Type === 'AWS::StepFunctions::StateMachine' || Type === 'AWS::SNS::Topic') return this.arnOf(id);
+    return this.queueUrls.get(id) ?? (Type === 'AWS::S3::Bucket' ? this.nameOf(id) : id);
   }
 
   private resolve(value: Json): Json {

@@ -1,0 +1,75 @@
+import { readRecord } from '../../shared/coordinator/outcome.ts';
+import { formatJson } from '../../shared/formats/json-write.ts';
+import { hardReserves } from '../../shared/grid/reserves.ts';
+import { formatTime } from '../../shared/operations/time.ts';
+import { conclude } from '../../shared/pool/conclude.ts';
+import { workIdFor } from '../../shared/pool/seats.ts';
+import { noScheduleError } from '../../shared/protocol/decision.ts';
+import { encode } from '../aws/codec.ts';
+import { bucket } from '../aws/ports.ts';
+import { headings } from '../catalog/plans.ts';
+import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
+import { progressOf, stopChains } from '../runs/engine.ts';
+import { endRun, resultOf } from '../runs/lifecycle.ts';
+import { claimPlan } from '../runs/publish.ts';
+import type { Step } from '../runs/step.ts';
+import { loadPoolInput, store } from './pool.ts';
+
+/**
+ * Makes the decided schedule the pool's plan. That is one write to the coordinator's catalog, and each party takes up
+ * its part only once it has read that write, so the plan holds for all of them or for none.
+ */
+export async function finish({ runId, workId }: Step): Promise<Step> {
+  const run = await runs.get(runId);
+  if (run?.status !== 'running') return { runId, next: 'end' };
+  if (workIdOf(run) !== workId) return { runId, next: 'prepare' };
+  const record = await readRecord(workId, { store });
+  if (!record.decision.agreement) return withoutAgreement(run, record);
+
+  const input = await loadPoolInput(run);
+  const { plan, handover } = await conclude(input, store, Date.now());
+  const { from, until, held, Summary } = plan;
+  const made = formatTime(Date.now());
+  const outcome = Object.entries(plan).filter(([key]) => /^[A-Z]/.test(key));
+  const lost = await claimPlan(run, Summary.status, async () => {
+    await Promise.all([
+      bucket.put(runObject(runId, 'result.json'), formatJson(new Map(outcome)), 'application/json'),
+      bucket.put(runObject(runId, 'plan.json'), JSON.stringify({ made, ...plan }), 'application/json'),
+      bucket.put(runObject(runId, 'handover'), encode(handover)),
+    ]);
+    // Only a party knows whether it sheds load, and it raises that event in its own account.
+    const figures = { cost: Summary.cost, gap: Summary.gap, shedMwh: 0, changes: null };
+    await headings.put(runId, { runId, made, from, until, basis: input.basis, held, ...figures });
+  });
+  const silent = record.decision.silent.map((party) => record.terms.seams.parties[party]);
+  await endRun(
+    runId,
+    lost ? { status: lost } : { ...resultOf(Summary), held: [...held, ...silent], progress: await progressOf(run) },
+  );
+  return { runId, next: 'end' };
+}
+
+/** Starts over around the parties that did not take part, or else with the pooled reserves soft; or gives up. */
+async function withoutAgreement(
+  run: RunRecord,
+  { decision, terms }: Awaited<ReturnType<typeof readRecord>>,
+): Promise<Step> {
+  const { runId, held = [] } = run;
+  const { parties } = terms.seams;
+  const absent = [...decision.silent, ...decision.infeasible].map((party) => parties[party]);
+  const nowHeld = [...new Set([...held, ...absent])];
+  const holdsMore = nowHeld.length > held.length && nowHeld.length < parties.length;
+  const softens = absent.length === 0 && !run.softened && hardReserves(terms.seams).length > 0;
+  const progress = await progressOf(run);
+  if (decision.stoppedBy === 'interrupt' || !(holdsMore || softens)) {
+    const message =
+      nowHeld.length === parties.length ? 'No party took part.' : noScheduleError(decision, parties).message;
+    await endRun(runId, { status: 'failed', message, held: nowHeld, progress });
+    return { runId, next: 'end' };
+  }
+  await stopChains(run);
+  const softened = Number(run.softened ?? 0) + Number(softens);
+  const next = { held: nowHeld, softened, workId: workIdFor(runId, nowHeld.length + softened), inputKey: undefined };
+  await runs.change(runId, (stored) => stored && { ...stored, ...next });
+  return { runId, next: 'prepare' };
+}

@@ -1,0 +1,70 @@
+import type { PoolStatus } from '../../shared/api/pool-status.ts';
+import { coordinatorStore } from '../../shared/coordinator/ledger.ts';
+import { regionsByBus } from '../../shared/grid/public-grid.ts';
+import { tiesOf } from '../../shared/parties/seams-file.ts';
+import type { PoolPlan } from '../../shared/pool/conclude.ts';
+import { termsOf } from '../../shared/pool/invitation.ts';
+import { runAnswer } from '../api/runs.ts';
+import type { GridRecord } from '../catalog/grids.ts';
+import { loadPlan } from '../catalog/plans.ts';
+import { getRun, type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
+import { loadPoolInput, loadSeams, store } from './pool.ts';
+
+/** A run as the parties may see it: with its gap, and without its cost. */
+export async function publicRun(run: RunRecord): Promise<NonNullable<PoolStatus['run']>> {
+  const { runId, kind, status, message, phase, residualMw, seconds, regions, cost, lowerBound, gap } =
+    await runAnswer(run);
+  const proven = cost === null || lowerBound === null ? null : (cost - lowerBound) / (Math.abs(cost) || 1);
+  const counts = regions.map(({ name, iterations }) => ({ name, iterations }));
+  return { runId, kind, status, message, phase, residualMw, seconds, regions: counts, gap: gap ?? proven };
+}
+
+export async function poolStatus(record: GridRecord): Promise<PoolStatus> {
+  const latest = record.replan && (await runs.get(record.replan.runId));
+  const [{ partition }, run = null, plan, opened] = await Promise.all([
+    loadSeams(record),
+    latest && publicRun(latest),
+    record.planRunId === undefined ? null : publicPlan(await getRun(record.planRunId)),
+    latest?.status === 'running' ? openedIn(latest) : ([] as string[]),
+  ]);
+  const parties = partition.map(({ name }) => {
+    const iterations = run?.regions.find((region) => region.name === name)?.iterations ?? 0;
+    if (latest?.held?.includes(name)) return { name, presence: 'absent' as const, iterations: 0 };
+    if (iterations > 0 || opened.includes(name)) return { name, presence: 'present' as const, iterations };
+    return { name, presence: latest?.status === 'running' ? ('awaited' as const) : ('unknown' as const), iterations };
+  });
+  return { parties, run, plan };
+}
+
+async function openedIn(run: RunRecord): Promise<string[]> {
+  const items = coordinatorStore(workIdOf(run), { store });
+  const parties = (await items.find([['terms']]))[0]?.seams.parties ?? [];
+  const board = await items.each('publication', [...parties.keys()]);
+  return parties.filter((_, party) => board[party]?.opened);
+}
+
+async function publicPlan(run: RunRecord): Promise<PoolStatus['plan']> {
+  const [plan, { invitation }] = await Promise.all([
+    loadPlan<PoolPlan & { made: string }>(run.runId),
+    loadPoolInput(run),
+  ]);
+  const { runId, made, from, until, stepMinutes, times, held, Summary } = plan;
+  const { grid, partition } = termsOf(invitation).seams;
+  const partyOf = regionsByBus(partition);
+  const end = (bus: number) => ({ party: partition[partyOf[bus]].name, bus: grid.buses[bus].name });
+  const ties = tiesOf(grid).map((tie) => ({
+    name: tie.name,
+    source: end(tie.from),
+    target: end(tie.to),
+    flowMw: plan['Tie flow (MW)'][tie.name],
+    limitMw: ('maxMw' in tie ? tie.maxMw : tie.normalLimitMw).map((mw) => (Number.isFinite(mw) ? mw : null)),
+  }));
+  const prices = Object.entries(plan['Boundary price ($/MW)']).flatMap(([party, buses]) =>
+    Object.entries(buses).map(([bus, perMw]) => ({
+      party,
+      bus,
+      perMwh: perMw.map((price) => (price * 60) / stepMinutes),
+    })),
+  );
+  return { runId, status: Summary.status, made, from, until, stepMinutes, times, gap: Summary.gap, held, ties, prices };
+}

@@ -1,0 +1,61 @@
+/** Every function of a pool's coordinator. */
+
+import type { z } from 'zod';
+import { COORDINATOR_ROUTES } from '../../shared/api/pool-routes.ts';
+import type { planOptions } from '../../shared/api/requests.ts';
+import { monitor as tickOnce } from '../../shared/coordinator/monitor.ts';
+import { InputError } from '../../shared/errors.ts';
+import { RunStore } from '../../shared/protocol/run-store.ts';
+import { iterate as iterateOnce } from '../../shared/region/iterate.ts';
+import { HANDLERS } from '../api/handlers.ts';
+import { router } from '../api/router.ts';
+import { ports } from '../aws/ports.ts';
+import { getGrid } from '../catalog/grids.ts';
+import { offendersIn, store } from '../coordinator/pool.ts';
+import { COORDINATOR } from '../coordinator/role.ts';
+import * as seats from '../coordinator/seat-api.ts';
+import { poolStatus } from '../coordinator/status.ts';
+import { wakeUps } from '../coordinator/wake-ups.ts';
+import { takeRole } from '../role.ts';
+import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
+import type { Step } from '../runs/step.ts';
+import { watch } from '../runs/watch.ts';
+
+takeRole(COORDINATOR);
+
+export { finish } from '../coordinator/finish.ts';
+export { prepare } from '../coordinator/prepare.ts';
+export { handler as abandon } from './abandon.ts';
+export { handler as tick } from './tick.ts';
+
+function forPool<Request extends { body: z.output<typeof planOptions> }>(request: Request): Request {
+  if (request.body.regions) throw new InputError('options: a pool takes no "regions": its parties are its regions');
+  if (request.body.mode === 'central') throw new InputError('options: nobody in a pool could solve it centrally');
+  return request;
+}
+
+export const api = router(COORDINATOR_ROUTES, {
+  ...HANDLERS,
+  ...seats,
+  putOptions: (request) => HANDLERS.putOptions(forPool(request)),
+  patchOptions: (request) => HANDLERS.patchOptions(forPool(request)),
+  describePool: async ({ path }) => poolStatus(await getGrid(path.grid)),
+});
+
+/** One iteration of an absent party's stand-in. */
+export const iterate = queueHandler(async (work) => {
+  if ('sequence' in work) recordIteration(work, await iterateOnce(work, { ...ports, store }));
+});
+
+export async function monitor(step: Step): Promise<Step> {
+  const { runId, workId = runId, held = [] } = step;
+  const { seams } = await new RunStore(workId, { store, cache: ports.cache }, 'monitor').terms();
+  const own = { store, queue: wakeUps(seams.parties, held), absent: () => offendersIn(workId) };
+  return watch(step, (watched) =>
+    // A tick that met a bad item may have failed for want of it. The next goes on without that party.
+    tickOnce(workId, { ...watched, ...own }).catch((error) => {
+      if (offendersIn(workId).length === 0) throw error;
+      return tickOnce(workId, { ...watched, ...own });
+    }),
+  );
+}

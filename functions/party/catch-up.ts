@@ -1,0 +1,114 @@
+import type { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
+import type { AnswerOf } from '../../shared/api/route.ts';
+import { NoScheduleError } from '../../shared/errors.ts';
+import { writePartyFile } from '../../shared/parties/party-file.ts';
+import { memberPlan } from '../../shared/pool/member.ts';
+import { POOL_GRID } from '../../shared/pool/seats.ts';
+import { RunStore } from '../../shared/protocol/run-store.ts';
+import { bucket } from '../aws/ports.ts';
+import { NotFoundError, RefusalError } from '../catalog/errors.ts';
+import { type GridRecord, grids } from '../catalog/grids.ts';
+import { type RunRecord, runObject, runs } from '../catalog/runs.ts';
+import { announceIfStale } from '../runs/freshness.ts';
+import { storeInput } from '../runs/input.ts';
+import { resultOf } from '../runs/lifecycle.ts';
+import { announcePlan, storePlan } from '../runs/publish.ts';
+import { ask, PARTY, poolStore } from './coordinator.ts';
+import { loadPartyInput } from './input.ts';
+import { stopFollowing } from './runs.ts';
+
+type PoolRun = AnswerOf<typeof SEAT_ROUTES.getPoolRun>;
+
+/**
+ * Takes up whatever the pool has decided since this party last asked. It runs before any plan is read or drafted, so
+ * no reader meets an older plan than the pool's without being told, whichever messages were lost.
+ */
+export async function catchUp(): Promise<void> {
+  let standing: AnswerOf<typeof SEAT_ROUTES.getStanding>;
+  try {
+    // Asked first: a plan that it names was decided before the runs below are looked at.
+    standing = await ask('getStanding');
+    for (const runId of (await grids.get(POOL_GRID))?.following ?? []) await follow(runId);
+  } catch (error) {
+    if (!(error instanceof RefusalError)) throw error;
+    await noteDoubts(() => [`The pool may have a newer plan: ${error.message}.`]);
+    throw error;
+  }
+  const { planRunId, held, staleBecause, openRunId } = standing;
+  await noteDoubts((record) => {
+    if (record.planRunId === openRunId) return [];
+    if (planRunId === null || planRunId === record.planRunId || held.includes(PARTY)) {
+      return staleBecause.map((reason) => `The pool's plan is stale. ${reason}`);
+    }
+    return record.adoptedRunIds?.includes(planRunId) ? [] : [`This party has no part of the pool's plan ${planRunId}.`];
+  });
+}
+
+/** For a reader, whom the plan's `staleBecause` tells if that failed. */
+export async function tryCatchingUp(): Promise<void> {
+  await catchUp().catch((error) => {
+    if (!(error instanceof RefusalError)) throw error;
+  });
+}
+
+async function noteDoubts(doubtsOf: (record: GridRecord) => string[]): Promise<void> {
+  const { before, after } = await grids.change(POOL_GRID, (record) => {
+    const doubts = record && doubtsOf(record);
+    return !record || JSON.stringify(record.doubts ?? []) === JSON.stringify(doubts) ? record : { ...record, doubts };
+  });
+  if (after !== before) await announceIfStale(after);
+}
+
+async function follow(runId: string): Promise<void> {
+  const ids = { runId, grid: POOL_GRID };
+  const pool = await ask('getPoolRun', { runId }).catch((error) => {
+    if (!(error instanceof NotFoundError)) throw error;
+  });
+  const run = await runs.get(runId);
+  if (!pool || !run) return stopFollowing(ids, { status: 'cancelled' });
+  const { phase, residualMw, seconds, regions, gap, status, message } = pool;
+  const progress = { phase, residualMw: residualMw ?? 0, seconds, regions, gap, cost: null, lowerBound: null };
+  if (pool.adopted && run.enrolledIn === pool.workId) return adopt(run, pool, progress);
+  if (pool.adopted) {
+    const held = 'the pool planned around this party, which keeps to its last plan';
+    return stopFollowing(ids, { status: 'failed', message: held, progress });
+  }
+  if (status !== 'running') return stopFollowing(ids, { status, message, progress });
+  await runs.change(runId, (stored) => (stored?.status === 'running' ? { ...stored, progress } : stored));
+}
+
+async function adopt(run: RunRecord, { workId, ended }: PoolRun, progress: RunRecord['progress']): Promise<void> {
+  const { runId } = run;
+  const [record, store] = await Promise.all([grids.get(run.grid), poolStore()]);
+  if (!record?.following?.includes(runId)) return;
+  if (run.status !== 'running') return stopFollowing(run, { status: run.status });
+  const input = await loadPartyInput(run);
+  try {
+    const [decision] = await new RunStore(workId, { store }, 'private').find([['decision']]);
+    if (!decision) throw new NoScheduleError("the pool's decision expired before this party fetched it", 'failed');
+    const { grid, solution, text, plan } = await memberPlan(
+      input.membership,
+      store,
+      ended ? Date.parse(ended) : Date.now(),
+    );
+    const { seams, own } = input.membership.member;
+    const problem = { grid, partition: [], settings: solution.summary.settings };
+    const [inputKey] = await Promise.all([
+      storeInput(runId, { ...input, problem, draft: input.membership.draft, caseText: writePartyFile(seams, own) }),
+      bucket.put(runObject(runId, 'result.json'), text, 'application/json'),
+      record.adoptedRunIds?.includes(runId) || storePlan(record, 'plan.json', plan, input.basis),
+    ]);
+    await runs.change(runId, (stored) => stored && { ...stored, inputKey });
+    const { before, after } = await grids.change(run.grid, (stored) => {
+      if (!stored?.following?.includes(runId) || stored.adoptedRunIds?.includes(runId)) return stored;
+      const adoptedRunIds = [...(stored.adoptedRunIds ?? []), runId].slice(-5);
+      const renamed = stored.files.case === input.basis.caseId ? undefined : stored.renamed;
+      return { ...stored, planRunId: runId, adoptedRunIds, renamed, doubts: [] };
+    });
+    if (after !== before) await announcePlan(run, solution.summary.status);
+    await stopFollowing(run, { ...resultOf(solution.summary), progress });
+  } catch (error) {
+    if (!(error instanceof NoScheduleError)) throw error;
+    await stopFollowing(run, { status: 'failed', message: error.message, progress });
+  }
+}

@@ -1,0 +1,16 @@
+import type { Basis } from '../../shared/operations/staleness.ts';
+import type { Membership } from '../../shared/pool/member.ts';
+import { decode } from '../aws/codec.ts';
+import { bucket } from '../aws/ports.ts';
+import type { RunRecord } from '../catalog/runs.ts';
+
+/** A party's own copy of what it solves in one attempt. */
+export interface PartyInput {
+  membership: Membership;
+  basis: Basis;
+}
+
+export async function loadPartyInput({ runId, inputKey }: RunRecord): Promise<PartyInput> {
+  if (inputKey === undefined) throw new Error(`The run ${runId} has no input yet`);
+  return decode(await bucket.get(inputKey)) as PartyInput;
+}

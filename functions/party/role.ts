@@ -1,0 +1,47 @@
+import { InputError } from '../../shared/errors.ts';
+import { readPartyFile } from '../../shared/parties/party-file.ts';
+import { readSeams } from '../../shared/parties/seams-file.ts';
+import { ownCase, partyIn } from '../../shared/pool/member.ts';
+import { ports } from '../aws/ports.ts';
+import { RefusalError } from '../catalog/errors.ts';
+import type { GridRecord } from '../catalog/grids.ts';
+import type { NewReplan, Role } from '../role.ts';
+import { ask, PARTY } from './coordinator.ts';
+import { followRun, stopFollowing } from './runs.ts';
+
+const ASK_AGAIN_MS = 30_000;
+
+export const ROLE: Role = {
+  name: 'party',
+  async completeUpload(files) {
+    return { ...files, seams: { name: "the pool's seams", bytes: Buffer.from((await ask('getSeat')).seams) } };
+  },
+  async readCase({ case: file, profile, units, seams }) {
+    if (!seams) throw new InputError("this grid was not stored as a party's; upload its case again");
+    const shared = readSeams(seams);
+    return ownCase(await readPartyFile(file, { profile, units }, shared, partyIn(shared, PARTY)));
+  },
+  startReplan,
+  // The run is the coordinator's. Its progress is copied into the record here each time that it is read.
+  progressOf: async () => undefined,
+  stopChains: async () => {},
+};
+
+/** What changed is stored by now, so a coordinator that cannot be reached delays the plan, and loses nothing. */
+async function startReplan(record: GridRecord, { runId: key, kind }: NewReplan): Promise<string> {
+  try {
+    const { runId } = await ask('askForPlan', { key });
+    await followRun(record, runId, kind);
+    return runId;
+  } catch (error) {
+    if (!(error instanceof RefusalError)) throw error;
+    await askLater(key);
+    const message = `no re-plan could be asked for, since ${error.message}; it will be asked for again`;
+    await stopFollowing(await followRun(record, key, kind), { status: 'failed', message });
+    return key;
+  }
+}
+
+export function askLater(key: string): Promise<void> {
+  return ports.queue.send([{ ask: key }], ASK_AGAIN_MS);
+}

@@ -1,0 +1,31 @@
+import { MAX_TIME_LIMIT_SECONDS } from '../../shared/api/requests.ts';
+import { type GridRecord, grids } from '../catalog/grids.ts';
+import { addToHistory } from '../catalog/history.ts';
+import { type RunRecord, runs } from '../catalog/runs.ts';
+import { type Ending, endRun } from '../runs/lifecycle.ts';
+
+/** Gives one of the pool's runs a record here too, under the same id, and follows it until it ends. */
+export async function followRun(
+  { name, gridId }: GridRecord,
+  runId: string,
+  kind: RunRecord['kind'],
+): Promise<RunRecord> {
+  const fresh = { runId, grid: name, gridId, kind, timeLimitSeconds: MAX_TIME_LIMIT_SECONDS, startedMs: Date.now() };
+  const { after: run } = await runs.change(runId, (stored): RunRecord => stored ?? { ...fresh, status: 'running' });
+  await addToHistory(gridId, run);
+  await grids.change(name, (record) => {
+    if (!record || (record.replan?.runId === runId && record.following?.includes(runId))) return record;
+    const following = [...new Set([...(record.following ?? []), runId])];
+    return { ...record, replan: { runId }, following };
+  });
+  return run;
+}
+
+export async function stopFollowing({ runId, grid }: Pick<RunRecord, 'runId' | 'grid'>, ending: Ending): Promise<void> {
+  await endRun(runId, ending);
+  await grids.change(grid, (record) =>
+    record?.following?.includes(runId)
+      ? { ...record, following: record.following.filter((id) => id !== runId) }
+      : record,
+  );
+}

@@ -1,0 +1,31 @@
+import type { InputFile } from '../shared/formats/input-file.ts';
+import type { Case } from '../shared/grid/case.ts';
+import type { Progress } from '../shared/grid/solution.ts';
+import type { GridRecord } from './catalog/grids.ts';
+import type { RunRecord } from './catalog/runs.ts';
+
+/** The files that a grid is read from. A party's case comes with the seams that it was checked against. */
+export type CaseFiles = { case: InputFile; profile?: InputFile; units?: InputFile; seams?: InputFile };
+
+export type NewReplan = Pick<RunRecord, 'runId' | 'kind' | 'keyId'>;
+
+/** Where a pool's coordinator, or one of its parties, differs from a deployment that holds whole grids. */
+export interface Role {
+  name: 'coordinator' | 'party';
+  /** Adds to an upload what is stored beside it. */
+  completeUpload?(files: CaseFiles): Promise<CaseFiles>;
+  /** The elements that outages and forecasts may name. */
+  readCase(files: CaseFiles): Promise<Case>;
+  /** Sees to the re-plan that the grid's record has just named, and gives the id under which it runs. */
+  startReplan?(record: GridRecord, run: NewReplan): Promise<string>;
+  progressOf(run: RunRecord): Promise<Progress | undefined>;
+  stopChains(run: RunRecord): Promise<void>;
+}
+
+/** Undefined in a deployment that holds whole grids. */
+export let role: Role | undefined;
+
+/** A pool's bundle calls this once, as it loads. */
+export function takeRole(taken: Role): void {
+  role = taken;
+}

@@ -1,0 +1,65 @@
+import { coordinatorStore } from '../coordinator/ledger.ts';
+import { readOutcome, readProgress } from '../coordinator/outcome.ts';
+import { sourceFlowsMw } from '../grid/public-grid.ts';
+import type { PlanDraft } from '../operations/plan-types.ts';
+import { outcomeOf } from '../parties/outcome.ts';
+import type { Agreement } from '../protocol/decision.ts';
+import type { Store } from '../protocol/ports.ts';
+import type { Convened, Handover } from './convene.ts';
+import { holdingOf } from './holding.ts';
+import { termsOf } from './invitation.ts';
+
+/** The coordinator's side of a pool's plan: tie flows, prices and the total cost, and no party's schedule. */
+export type PoolPlan = { runId: string; held: string[] } & PlanDraft & ReturnType<typeof outcomeOf>;
+
+/** The plan that a run decided on, and what the next run needs of it. Throws if it decided on none. */
+export async function conclude(
+  convened: Convened,
+  store: Store,
+  nowMs: number,
+): Promise<{ plan: PoolPlan; handover: Handover }> {
+  const { invitation, draft, holdings } = convened;
+  const { runId, workId, held, softenedReserves } = invitation;
+  const { seams, settings } = termsOf(invitation);
+  const run = coordinatorStore(workId, { store });
+  const found = await readOutcome(workId, { store });
+  const [progress, { openings }, best] = await Promise.all([
+    readProgress(workId, store, nowMs),
+    run.get('system'),
+    run.get('best'),
+  ]);
+  if (!progress) throw new Error(`Run ${workId} has no ledger.`);
+  const outcome = outcomeOf(seams, { runId, settings, progress }, found);
+  const Summary = {
+    ...outcome.Summary,
+    ...(held.length > 0 && { status: 'degraded' as const }),
+    ...(softenedReserves.length > 0 && { softenedReserves }),
+    warnings: [...invitation.warnings, ...outcome.Summary.warnings],
+  };
+  const met = { fromMs: Date.parse(draft.from), tieFlowMw: sourceFlowsMw(seams.grid, found.tieFlowMw) };
+  return {
+    plan: { runId, held, ...draft, ...outcome, Summary },
+    handover: {
+      formatVersion: 1,
+      fromMs: met.fromMs,
+      prices: {
+        energy: [...found.agreement.energyPrices],
+        reserves: found.reservePrices,
+        ties: watchedTies(found.agreement),
+      },
+      // A party that stays away goes on being held to its own last plan, and not to its stand-in's.
+      holdings: openings.map(
+        (opening, party) =>
+          holdings[party] ?? holdingOf(met, opening, best.terminalMw[party], seams.grid.reserves.length),
+      ),
+    },
+  };
+}
+
+function watchedTies({ watched }: Agreement): Handover['prices']['ties'] {
+  return watched.flatMap(({ subject, step, price }) => {
+    if (subject.element.kind !== 'tie' || subject.flows.length > 0) return [];
+    const [line, lost = -1] = subject.ties.map(({ tie }) => tie);
+    return [{ line, lost, step, price }];
+  });
+}

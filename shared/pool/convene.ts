@@ -1,0 +1,113 @@
+import type { WarmPrices } from '../coordinator/ledger.ts';
+import { NoScheduleError } from '../errors.ts';
+import { formatJson } from '../formats/json-write.ts';
+import { listNames } from '../formats/messages.ts';
+import { amendCase } from '../grid/amend.ts';
+import { hardReserves } from '../grid/reserves.ts';
+import { derate } from '../operations/derating.ts';
+import { forecastWindow } from '../operations/forecast-data.ts';
+import { overlaps } from '../operations/outage.ts';
+import { sortOutages, spanOf } from '../operations/plan.ts';
+import type { PlanDraft, PlanInputs } from '../operations/plan-types.ts';
+import { currentHour, formatTime, HOUR_MS, MINUTE_MS } from '../operations/time.ts';
+import { type SeamsFile, seamsDocument } from '../parties/seams-file.ts';
+import { type Holding, heldIn, untilMsOf, withPartyHeld } from './holding.ts';
+import type { Invitation } from './invitation.ts';
+
+/** What the coordinator keeps of the pool's plan, for the next run on the same seams. */
+export interface Handover {
+  formatVersion: 1;
+  fromMs: number;
+  prices: WarmPrices;
+  /** By party. */
+  holdings: Holding[];
+}
+
+export interface Convening
+  extends Pick<PlanInputs, 'startMs' | 'nowMs' | 'settings' | 'horizonHours' | 'forecasts' | 'outages'> {
+  runId: string;
+  workId: string;
+  seams: SeamsFile;
+  last?: Handover;
+  /** The parties that an earlier attempt found absent. */
+  held: readonly string[];
+  /** An earlier attempt found no schedule that holds the hard pooled reserves. */
+  softened: boolean;
+}
+
+export interface Convened {
+  invitation: Invitation;
+  draft: PlanDraft;
+  warm?: WarmPrices;
+  /** By party: set for one that is held. */
+  holdings: (Holding | undefined)[];
+}
+
+/** The public terms of one attempt at a pool's plan: from the current hour, around the parties that are absent. */
+export function convene(inputs: Convening): Convened {
+  const { seams: poolSeams, startMs, last, held, runId, workId } = inputs;
+  const { grid, partition } = poolSeams;
+  const stepMs = grid.stepMinutes * MINUTE_MS;
+  const fromMs = currentHour(startMs, inputs.nowMs);
+  const fromStep = (fromMs - startMs) / stepMs;
+  const kept = partition.map(({ name }, party) => (held.includes(name) ? holdingAt(inputs, party, fromMs) : undefined));
+  const reachMs = kept.map((holding) => (holding ? untilMsOf(holding, grid.stepMinutes) : Infinity));
+  const untilMs = Math.min(fromMs + inputs.horizonHours * HOUR_MS, ...reachMs);
+
+  const whole = forecastWindow(grid, inputs, fromStep, (untilMs - fromMs) / stepMs);
+  const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
+  const { lost, derated, warnings: unknown } = sortOutages(outages, whole, fromMs);
+  const listed = poolSeams.outages
+    .map((one) => ({
+      ...one,
+      fromStep: Math.max(0, one.fromStep - fromStep),
+      untilStep: Math.min(whole.steps, one.untilStep - fromStep),
+    }))
+    .filter((one) => one.fromStep < one.untilStep);
+  const softenedReserves = inputs.softened ? hardReserves(whole).map((at) => whole.reserves[at].name) : [];
+  const window = amendCase(derate(whole, derated).window, { outages: [], softenedReserves }, 'on');
+
+  const holdings = kept.map((holding) => holding && heldIn(holding, fromMs, window));
+  const seams = holdings.reduce(
+    (others: SeamsFile, holding, party) => (holding ? withPartyHeld(others, party, holding) : others),
+    { ...poolSeams, grid: window, outages: [...listed, ...lost] },
+  );
+  const absence = `Party ${listNames(held)} is absent, and is held to its tie flows in its last plan, up to ${formatTime(untilMs)}.`;
+  return {
+    invitation: {
+      formatVersion: 1,
+      runId,
+      workId,
+      from: formatTime(fromMs),
+      horizonHours: (untilMs - fromMs) / HOUR_MS,
+      poolSeams: formatJson(seamsDocument(poolSeams)),
+      seams: formatJson(seamsDocument(seams)),
+      settings: JSON.stringify(inputs.settings),
+      held: [...held],
+      softenedReserves,
+      warnings: [...(held.length > 0 ? [absence] : []), ...window.warnings, ...unknown],
+    },
+    draft: { ...spanOf(window, fromMs), outages, initialState: { generators: [], storage: [] }, forecastIds: [] },
+    warm: last && shifted(last.prices, (fromMs - last.fromMs) / stepMs, window.steps),
+    holdings,
+  };
+}
+
+function holdingAt({ seams, last }: Convening, party: number, fromMs: number): Holding {
+  const holding = last?.holdings[party];
+  if (holding && holding.fromMs <= fromMs && fromMs < untilMsOf(holding, seams.grid.stepMinutes)) return holding;
+  const cause = holding ? 'its last plan has run out' : 'there is no last plan on these seams to hold it to';
+  throw new NoScheduleError(`Party ${listNames([seams.partition[party].name])} is absent, and ${cause}.`, 'failed');
+}
+
+/** Past the end of the last plan its last step stands in. Undefined if the two do not meet. */
+function shifted({ energy, reserves, ties }: WarmPrices, shiftSteps: number, steps: number): WarmPrices | undefined {
+  if (!Number.isInteger(shiftSteps) || shiftSteps < 0 || shiftSteps >= energy.length) return undefined;
+  const sources = Array.from({ length: steps }, (_, step) => Math.min(step + shiftSteps, energy.length - 1));
+  const cut = (row: readonly number[]) => sources.map((step) => row[step]);
+  return {
+    energy: cut(energy),
+    reserves: reserves.map(cut),
+    ties: sources.flatMap((source, step) => ties.filter((row) => row.step === source).map((row) => ({ ...row, step }))),
+  };
+}
