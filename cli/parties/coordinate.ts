@@ -102,14 +102,18 @@ class Coordinator {
     }
   }
 
+  /** There is no hurry until the first party has joined, but that one must not be kept waiting for ever. */
   private async gather(): Promise<void> {
+    const { settings, signal } = this.given;
+    const limitMs = 1000 * settings.timeLimitSeconds + this.patienceMs;
     const missing = () => this.meeting.awayFor(this.patienceMs);
+    let sinceMs = performance.now();
     while (missing().length > 0) {
-      if (this.given.signal?.aborted) {
-        throw new NoScheduleError(
-          `The run was called off before ${listNames(this.names(missing()))} joined.`,
-          'failed',
-        );
+      const names = listNames(this.names(missing()));
+      if (signal?.aborted) throw new NoScheduleError(`The run was called off before ${names} joined.`, 'failed');
+      if (missing().length === this.meeting.seats.length) sinceMs = performance.now();
+      if (performance.now() - sinceMs > limitMs) {
+        throw new NoScheduleError(`${names} did not join within ${limitMs / 1000} s of the first party.`, 'failed');
       }
       await this.meeting.bell.until(() => missing().length === 0, TICK_MS);
     }

@@ -22,15 +22,23 @@ function expectAgreed({ json }, status = 'converged') {
   if (status === 'converged') expect(outcome.cost).toBeCloseTo(5300, -1);
 }
 
-/** Starts a run, and kills south at the first of its calls that has reached the coordinator and meets `when`. */
-async function runUntilKilled(folder, flags: string, when = hasIterated) {
-  let isArmed = true;
+const newsIn = ({ call, status, answer }: Crossing) =>
+  status === 200 && ['poll', 'write'].includes(call) ? decoded(answer) : undefined;
+
+/**
+ * Starts a run, and kills south at the first of its calls that has reached the coordinator and meets `when`.
+ * With `isBarred`, none of its calls gets through again until the run is decided.
+ */
+async function runUntilKilled(folder, flags: string, { when = hasIterated, isBarred = false } = {}) {
+  let [isKilled, isDecided] = [false, false];
   const run = await folder.coordinate(flags, {
     meddle(crossing) {
-      if (!isArmed || !crossing.answer || crossing.key !== run.keyOf('south') || !when(crossing)) return false;
-      isArmed = false;
-      south.kill();
-      return 'drop';
+      isDecided ||= newsIn(crossing)?.stage.kind === 'decided';
+      if (crossing.key !== run.keyOf('south')) return false;
+      if (isKilled) return isBarred && !isDecided && 'drop';
+      isKilled = crossing.answer !== undefined && when(crossing);
+      if (isKilled) south.kill();
+      return isKilled && 'drop';
     },
   });
   const [north, south] = [run.join('north'), run.join('south')];
@@ -162,13 +170,11 @@ describe.concurrent('a run ends cleanly', () => {
       g: unit('1', 0, 0, { 'Production cost curve (MW)': [30, 200], 'Production cost curve ($)': [3000, 8000] }),
     });
     const folder = pool(context, files);
-    const isApproved = ({ call, answer }: Crossing) =>
-      ['poll', 'write'].includes(call) &&
-      decoded(answer).changes.some(({ name, value }) => name === 'orders' && value.gap !== null);
-    const { run, north } = await runUntilKilled(folder, '--patience 5', isApproved);
-    const [said] = await succeed(north);
+    const when = (crossing) =>
+      newsIn(crossing)?.changes.some(({ name, value }) => name === 'orders' && value.gap !== null);
+    const { run, north } = await runUntilKilled(folder, '--patience 6', { when, isBarred: true });
+    const [said] = await succeed(north, run, run.join('south'));
     expect(said).toMatch(/Party "south" fell silent[\s\S]*degraded/);
-    await succeed(run, run.join('south'));
     expectAgreed(folder, 'degraded');
   });
 
@@ -178,6 +184,12 @@ describe.concurrent('a run ends cleanly', () => {
     const named = { status: 3, output: expect.stringContaining('"south" fell silent before a valid schedule') };
     expect(await Promise.all([run.ended, north.ended])).toEqual([named, named]);
     expect(['north.json', 'outcome.json'].map(folder.path).filter(existsSync)).toEqual([]);
+  });
+
+  test('in a failure that names a party which never joins', async (context) => {
+    const run = await pool(context, handWritten()).coordinate('--time-limit 1 --patience 3');
+    const named = { status: 3, output: expect.stringContaining('"south" did not join within 4 s') };
+    expect(await Promise.all([run.ended, run.join('north').ended])).toEqual([named, named]);
   });
 
   test('for each party, with its old result intact, when the coordinator dies', async (context) => {
