@@ -24,57 +24,57 @@ export class Session {
   ) {}
 
   hello(): Promise<ReplyOf<'hello'>> {
-    return this.persist(() => this.greet());
+    return this.persist((stallMs) => this.greet(stallMs));
   }
 
   /** `seams` are those that the party's file was checked against. */
   async join(seams: string, kept: RequestOf<'join'>['kept']): Promise<void> {
-    const { session } = await this.persist(async () => {
+    const { session } = await this.persist(async (stallMs) => {
       // A ticket is spent even if the answer is lost.
-      if (this.ticket === undefined && (await this.greet()).seams !== seams) {
+      if (this.ticket === undefined && (await this.greet(stallMs)).seams !== seams) {
         throw new Error(`The coordinator at ${this.connection.url.origin} has changed its seams. Join again.`);
       }
       const ticket = this.ticket ?? '';
       this.ticket = undefined;
-      return this.connection.call('join', { ticket, kept }, this.stallMs);
+      return this.connection.call('join', { ticket, kept }, stallMs);
     });
     this.id = session;
   }
 
   poll(): Promise<News | undefined> {
-    return this.news(() => this.connection.call('poll', { ...this.next(), cursor: this.cursor }, this.stallMs));
+    return this.news((stallMs) => this.connection.call('poll', { ...this.next(), cursor: this.cursor }, stallMs));
   }
 
   write(runId: string, writes: Writes): Promise<News | undefined> {
-    return this.news(() =>
-      this.connection.call('write', { ...this.next(), cursor: this.cursor, runId, writes }, this.stallMs),
+    return this.news((stallMs) =>
+      this.connection.call('write', { ...this.next(), cursor: this.cursor, runId, writes }, stallMs),
     );
   }
 
   /** The coordinator leaves with the last receipt, so a failure here is tried again only briefly, and is no fault. */
   async receipt(): Promise<void> {
     this.patienceMs = Math.min(this.patienceMs, HEARTBEAT_MS);
-    await this.persist(() => this.connection.call('receipt', this.next(), this.stallMs)).catch(() => {});
+    await this.persist((stallMs) => this.connection.call('receipt', this.next(), stallMs)).catch(() => {});
   }
 
-  /** Leaves room for a few tries before the coordinator gives the party up. */
-  private get stallMs(): number {
-    return Math.max(2 * HEARTBEAT_MS, this.patienceMs / 4);
+  /** The first try leaves room for more before the coordinator gives the party up. Later ones allow for a slow line. */
+  private stallMs(tries: number): number {
+    return Math.max(2 * HEARTBEAT_MS, (this.patienceMs * Math.min(1 + tries, 4)) / 4);
   }
 
   private next() {
     return { session: this.id, count: ++this.count };
   }
 
-  private async greet(): Promise<ReplyOf<'hello'>> {
-    const welcome = await this.connection.call('hello', { nonce: randomUUID() }, this.stallMs);
+  private async greet(stallMs: number): Promise<ReplyOf<'hello'>> {
+    const welcome = await this.connection.call('hello', { nonce: randomUUID() }, stallMs);
     this.patienceMs = welcome.patienceMs;
     this.ticket = welcome.ticket;
     return welcome;
   }
 
   /** A poll and a write may overtake each other. This drops what the other has already brought. */
-  private async news(attempt: () => Promise<News>): Promise<News | undefined> {
+  private async news(attempt: (stallMs: number) => Promise<News>): Promise<News | undefined> {
     const news = await this.persist(attempt);
     if (news.cursor < this.cursor) return undefined;
     const wake = news.wake && news.wake.cursor > this.cursor ? news.wake : undefined;
@@ -82,13 +82,13 @@ export class Session {
     return { ...news, wake };
   }
 
-  private async persist<T>(attempt: () => Promise<T>): Promise<T> {
+  private async persist<T>(attempt: (stallMs: number) => Promise<T>): Promise<T> {
     const sinceMs = performance.now();
     const { origin } = this.connection.url;
     for (let tries = 0, refusals = 0; ; tries++) {
       this.signal.throwIfAborted();
       try {
-        return await attempt();
+        return await attempt(this.stallMs(tries));
       } catch (error) {
         this.signal.throwIfAborted();
         if (!(error instanceof Interruption)) throw error;
