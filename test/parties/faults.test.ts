@@ -46,7 +46,7 @@ async function runUntilKilled(folder, flags: string, { when = hasIterated, isBar
   return { run, north };
 }
 
-describe.concurrent('a run outlasts', () => {
+describe('a run outlasts', () => {
   test('a party that is killed and started again', async (context) => {
     const folder = pool(context, handWritten());
     const { run, north } = await runUntilKilled(folder, '');
@@ -162,6 +162,7 @@ function badCalls(run, { key, sent }: Crossing): Record<string, [string, string,
   };
 }
 
+// These mostly wait.
 describe.concurrent('a run ends cleanly', () => {
   test('on the last approved schedule when a party stays away, which fetches its part later', async (context) => {
     // A unit with a large minimum output leaves a gap, so the search goes on after its first schedule.
