@@ -2,6 +2,7 @@ import { addForm, type Form, ZERO } from '../../model/program.ts';
 import { amountOf, snap } from '../common.ts';
 import type { Part, Site } from '../resource.ts';
 import { addThermal, thermalKeyCount } from './program.ts';
+import { openStatuses } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
 /** Adds a region's thermal units, each with its output at its bus and its reserves toward their totals. */
@@ -9,7 +10,8 @@ export function addUnits(units: readonly ThermalUnit[], site: Site): Part {
   const { program, steps, products } = site;
   const added = units.map((unit, g) => {
     const kinds = unit.reserves.map((reserve) => products[reserve].kind);
-    const open = site.statuses.subarray(g * steps, (g + 1) * steps);
+    // A scope may come from a warm start, which need not keep the unit's rules. Those come first.
+    const open = openStatuses(unit).map((allowed, t) => allowed & site.statuses[g * steps + t] || allowed);
     const firstKey = site.takeKeys(thermalKeyCount(unit, kinds));
     const variables = addThermal(program, unit, kinds, open, firstKey, site.windowsMw?.subarray(2 * g * steps));
     for (let t = 0; t < steps; t++) {

@@ -45,6 +45,21 @@ describe('several regions', () => {
   });
 });
 
+it('a warm start that runs a unit which must now be off does not make it run', async () => {
+  const gridWith = (fixed) =>
+    buildCase({
+      steps: 2,
+      loads: [0, 60],
+      lines: [[0, 1]],
+      thermal: [
+        { min: 20, fixed },
+        { bus: 1, price: 30 },
+      ],
+    });
+  const { summary } = await solve(gridWith([null, false]), { warmStart: await solve(gridWith(null)) });
+  expect(summary.cost).toBeCloseTo(60 * 10 + 60 * 30, 0);
+});
+
 /*
  * Two equal paths lead from the cheap unit at bus 0 to 100 MW of load at bus 3: by bus 1, and by bus 2. The loss of
  * line 0-1 sends everything by bus 2, where line 2-3 may then carry 60 MW. The dear unit stands at the load.
