@@ -14,7 +14,7 @@ export interface Client {
 }
 
 /** Each iteration builds a program and drops it. With this much room, little of it lives to be copied. */
-const YOUNG_HEAP = { maxYoungGenerationSizeMb: 96 };
+const YOUNG_HEAP = { maxYoungGenerationSizeMb: 48 };
 
 /** A worker looks this far down the queue for a region that it served last. */
 const LOOK_AHEAD = 4;

@@ -108,8 +108,8 @@ export const TUNING = {
   // Pricing.
 
   /** The last dispatch runs on until its residual is this share of the mean load, and prices drift by this share an epoch. */
-  pricingAlpha: 1e-4,
-  pricingDrift: 1.5e-3,
+  pricingAlpha: 2e-4,
+  pricingDrift: 2e-3,
   mostPricingEpochs: 12,
   /** Meanwhile weights may change this much faster, so that a price soon crosses a gap between two cost segments. */
   pricingWeightChange: 4,

@@ -8,7 +8,7 @@ import { superviseAlone } from './alone.ts';
 import { collectProof } from './bound.ts';
 import { blameUntilMs, dueLinks, noteWhoSpoke, silentRegions } from './chains.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
-import { bestCost, coordinatorStore, gapOf } from './ledger.ts';
+import { bestCost, coordinatorStore, gapOf, type Ledger } from './ledger.ts';
 import { superviseOpening } from './opening.ts';
 import { decisionOf, progressOf } from './outcome.ts';
 import { superviseIterating } from './phases.ts';
@@ -16,6 +16,10 @@ import { endRound } from './rounds.ts';
 import { superviseSettling } from './settling.ts';
 import { Tick } from './tick.ts';
 import { superviseTrial } from './trials.ts';
+
+/** Most ticks change nothing, so a ledger is copied from its text, and compared by it. It holds no infinite figure. */
+const texts = new WeakMap<Ledger, string>();
+const textOf = (ledger: Ledger) => JSON.stringify({ ...ledger, convergence: ledger.convergence.length });
 
 /**
  * One tick of the monitor: judge convergence on a snapshot, move the phases on, and wake or revive the chains.
@@ -36,7 +40,9 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   const board = (await run.each('publication', regions)).map((found) => found ?? blankPublication(regions.length));
   if (orders.stopped) return { done: true, progress: progressOf(terms, stored, board, ports.now()) };
 
-  const ledger = { ...structuredClone({ ...stored, convergence: [] }), convergence: [...stored.convergence] };
+  const before = texts.get(stored) ?? textOf(stored);
+  texts.set(stored, before);
+  const ledger: Ledger = { ...JSON.parse(before), convergence: [...stored.convergence] };
   const tick = new Tick(run, terms, ledger, board, ports.now());
   if (ledger.orders.epochId > 0)
     tick.epoch = await run.cached('epoch', undefined, ({ id }) => id >= ledger.orders.epochId);
@@ -46,14 +52,14 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   ledger.orders.gap = gapOf(bestCost(ledger), ledger.lowerBound);
   const links = ledger.orders.stopped ? [] : await dueLinks(tick, untilMs);
 
-  const text = ({ convergence, ...rest }: typeof stored) => JSON.stringify([rest, convergence.length]);
-  if (text(ledger) !== text(stored)) {
+  if (textOf(ledger) !== before) {
     const overtaken = !(await run.put(['ledger'], ++ledger.orders.version, ledger));
     if (overtaken) return { done: false, progress: progressOf(terms, stored, board, ports.now()) };
   }
   if (ledger.orders.stopped) await run.put(['decision'], 0, await decisionOf(run, ledger));
   const content = ({ version, ...rest }: Orders) => JSON.stringify(rest);
-  if (content(ledger.orders) !== content(orders)) await run.put(['orders'], ledger.orders.version, ledger.orders);
+  if (ledger.orders.version !== orders.version && content(ledger.orders) !== content(orders))
+    await run.put(['orders'], ledger.orders.version, ledger.orders);
   if (links.length > 0) {
     await ports.queue.send(links.map((link) => ({ runId, ...link })));
   }

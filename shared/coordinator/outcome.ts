@@ -1,7 +1,7 @@
 import type { Table } from '../grid/schedule.ts';
 import type { Progress, StopCause, Summary, Trace } from '../grid/solution.ts';
-import { boundaryPrices, statusOf, tieFlowsMw } from '../protocol/agreed.ts';
-import { type Agreement, type Decision, noScheduleError } from '../protocol/decision.ts';
+import { boundaryPrices, noScheduleError, statusOf, tieFlowsMw } from '../protocol/agreed.ts';
+import type { Agreement, Decision } from '../protocol/decision.ts';
 import { PROTOCOL_VERSION } from '../protocol/items.ts';
 import type { Ports, Store } from '../protocol/ports.ts';
 import type { Publication } from '../protocol/publication.ts';

@@ -30,7 +30,7 @@ export async function superviseSettling(tick: Tick): Promise<void> {
 
   if (!round.settling) {
     await drawEpoch(tick, readings, { rows: (await takeSnapshot(tick, readings)).rows, frozen: true });
-    round.settling = { tried: [], closed: [], loss: Infinity, audits: 0 };
+    round.settling = { tried: [], closed: [], loss: Number.MAX_VALUE, audits: 0 };
   }
   const { settling } = round;
   const undecided = regions.find((r) => readings.reports[r].undecidedMw > 0);
@@ -57,7 +57,7 @@ async function addAuditedRows(tick: Tick, builder: RowBuilder, readings: Reading
     rows: [...known, ...limits.map((limit) => builder.limitRow(limit, readings.offers))],
     frozen: true,
   });
-  if (limits.some(({ excessMw }) => excessMw > 1e-7)) Object.assign(settling, { tried: [], loss: Infinity });
+  if (limits.some(({ excessMw }) => excessMw > 1e-7)) Object.assign(settling, { tried: [], loss: Number.MAX_VALUE });
 }
 
 /** Each step of the exchange about one region's losses on another's lines takes a survey: see `cross-losses.ts`. */

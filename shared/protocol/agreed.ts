@@ -1,6 +1,7 @@
+import { NoScheduleError } from '../errors.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { StopCause, Summary } from '../grid/solution.ts';
-import type { Agreement } from './decision.ts';
+import type { Agreement, Decision } from './decision.ts';
 import { TerminalLayout } from './layout.ts';
 import type { Terms } from './terms.ts';
 
@@ -25,4 +26,23 @@ export function boundaryPrices(terms: Terms, { prices }: Agreement): { buses: Ta
     buses: boundary.map((_, bus) => at(layout.busTerminal(bus))),
     reserves: reserves.map((_, reserve) => at(layout.reserveTerminal(0, reserve))),
   };
+}
+
+/** Why a run that agreed on no schedule has none. Only a region's own proof makes it infeasible. */
+export function noScheduleError(
+  { stoppedBy, silent, infeasible }: Decision,
+  names: readonly string[],
+): NoScheduleError {
+  const named = (regions: number[]) => regions.map((region) => JSON.stringify(names[region])).join(', ');
+  if (infeasible.length > 0) {
+    return new NoScheduleError(`Region ${named(infeasible)} has no schedule that keeps its own rules.`, 'infeasible');
+  }
+  if (silent.length > 0) {
+    return new NoScheduleError(`Region ${named(silent)} fell silent before a valid schedule was agreed.`, 'failed');
+  }
+  const message =
+    stoppedBy === 'time' || stoppedBy === 'interrupt'
+      ? 'The run ended before it had a valid schedule.'
+      : 'The search found no schedule that keeps every hard reserve and limit, which does not prove that there is none.';
+  return new NoScheduleError(message, 'failed');
 }

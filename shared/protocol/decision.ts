@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { NoScheduleError } from '../errors.ts';
 import { STOP_CAUSES } from '../grid/solution.ts';
 import { element, flowSubject, terminalPrices } from './epoch.ts';
 import { figure, vector, whole } from './values.ts';
@@ -33,22 +32,3 @@ export const decision = z.strictObject({
   gap: figure.nullable(),
 });
 export type Decision = z.infer<typeof decision>;
-
-/** Why a run that agreed on no schedule has none. Only a region's own proof makes it infeasible. */
-export function noScheduleError(
-  { stoppedBy, silent, infeasible }: Decision,
-  names: readonly string[],
-): NoScheduleError {
-  const named = (regions: number[]) => regions.map((region) => JSON.stringify(names[region])).join(', ');
-  if (infeasible.length > 0) {
-    return new NoScheduleError(`Region ${named(infeasible)} has no schedule that keeps its own rules.`, 'infeasible');
-  }
-  if (silent.length > 0) {
-    return new NoScheduleError(`Region ${named(silent)} fell silent before a valid schedule was agreed.`, 'failed');
-  }
-  const message =
-    stoppedBy === 'time' || stoppedBy === 'interrupt'
-      ? 'The run ended before it had a valid schedule.'
-      : 'The search found no schedule that keeps every hard reserve and limit, which does not prove that there is none.';
-  return new NoScheduleError(message, 'failed');
-}
