@@ -17,11 +17,10 @@ export const TUNING = {
   mostWeightChange: 2,
   leastWeight: 1e-3,
   mostWeight: 3,
-  /** A region that iterates seldom takes longer steps at first, and leaves the end of a phase to the quick ones. */
-  laggingWeight: 2,
-  closingWeight: 1 / 3,
+  /** A region that iterates seldom keeps this share of its weight in each closing epoch, so the quick ones end the phase. */
+  closingWeight: 0.15,
   /** A phase that takes more epochs than this needs every region at its full weight. */
-  mostClosingEpochs: 6,
+  mostClosingEpochs: 12,
 
   // One iteration.
 
@@ -66,7 +65,7 @@ export const TUNING = {
   mostWaveEpochs: 6,
   mostDispatchEpochs: 30,
   /** The share of the time allowed by which each phase must be over. */
-  due: { relax: 0.55, commit: 0.72, dispatch: 0.85, settle: 0.93 },
+  due: { relax: 0.5, commit: 0.65, dispatch: 0.82, settle: 0.95 },
   /** How long an interrupted run has to reach a valid schedule. */
   interruptGraceMs: 2500,
 
@@ -122,21 +121,20 @@ export const TUNING = {
   /** For each round in turn: the share of the regions that it relaxes, and its softness. */
   roundShares: [1, 1, 2 / 3],
   roundSoftness: [3, 6, 0.3, 2, 0.03],
-  /** From this round on, one region reverses a doubtful unit. */
-  firstReversingRound: 1,
   /** A round is fruitless unless it closes this share of the gap. One is allowed for each so much gap, up to the most. */
   fruitfulShare: 0.05,
   gapPerIdleRound: 0.001,
   mostIdleRounds: 6,
   mostRounds: 15,
+  /** Among more regions the roundings' errors average out, and one fruitless round says that the next would be too. */
+  mostRegionsSearched: 12,
   /** How far a steady round's cost estimate may be off, as a share. */
   estimateError: 0.0002,
 
   // Trials.
 
-  /** Among more regions, a change seldom meets the one that could answer it. With fewer, trials follow this many idle rounds. */
+  /** Among more regions, a change seldom meets the one that could answer it. */
   mostRegionsOnTrial: 6,
-  idleRoundsBeforeTrials: 1,
   /** In a region of more units times steps, a response takes as long as a round, and gains less. */
   mostUnitStepsOnTrial: 400,
   /** The other regions that respond to a change, and their softness. */

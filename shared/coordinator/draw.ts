@@ -24,10 +24,7 @@ export const pricedRows = ({ rows, shapes, prices: own }: Epoch, prices = own): 
 export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes): Promise<void> {
   const { ledger, board, run } = tick;
   const builder = await tick.builder();
-  const scale = (region: number) => {
-    if (!tick.lags(region)) return 1;
-    return (ledger.epochs === 1 ? TUNING.laggingWeight : 1) * (changes.closing ? TUNING.closingWeight : 1);
-  };
+  const scale = (region: number) => (changes.closing && tick.lags(region) ? TUNING.closingWeight : 1);
   const weights = readings.offers.map(({ id }, region) => ({ offerId: id, scale: scale(region) }));
   const epoch = buildEpoch(
     builder,

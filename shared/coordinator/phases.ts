@@ -55,11 +55,13 @@ function hasSwept(tick: Tick, sweeps: number): boolean {
   if (terms.settings.mode === 'sync' && board.some(({ sweep }) => sweep < orders.sweep)) return false;
   if (sum(regions.map((r) => board[r].iterations - epochStart[r])) < sweeps * regions.length) return false;
   if (regions.some((r) => isPending(orders.commands[r], board[r]))) return false;
-  // Between waves, and for a survey, a region with nothing new to do is not waited for.
+  // Between waves a region with nothing new to do is not waited for. One that lags need only have spoken since the draw.
   const asksAll = surveyed && (orders.phase !== 'commit' || epoch.restart);
-  return regions.every(
-    (r) => board[r].epochId === epoch.id || (!asksAll && board[r].iterations > 0) || (!surveyed && tick.lags(r)),
-  );
+  const hasSpoken = (r: number) => board[r].iterations > epochStart[r];
+  return regions.every((r) => {
+    if (board[r].epochId === epoch.id) return true;
+    return tick.lags(r) ? !asksAll || (hasSpoken(r) && !epoch.restart) : !asksAll && board[r].iterations > 0;
+  });
 }
 
 /** The paper's two tests, with their thresholds widened by `slack`. */

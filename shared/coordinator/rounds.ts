@@ -48,11 +48,9 @@ function noteGain({ ledger, gap }: Tick): void {
   if (gain > TUNING.estimateError) ledger.trials.idle = 0;
 }
 
-function hasRounds({ ledger, gap }: Tick, triesOn: boolean): boolean {
-  const patience = Math.min(
-    Math.max(Math.floor(gap / TUNING.gapPerIdleRound), 1),
-    triesOn ? TUNING.idleRoundsBeforeTrials : TUNING.mostIdleRounds,
-  );
+function hasRounds({ ledger, gap, regions }: Tick, triesOn: boolean): boolean {
+  const isBrief = triesOn || (ledger.best?.valid && regions.length > TUNING.mostRegionsSearched);
+  const patience = Math.min(Math.max(Math.floor(gap / TUNING.gapPerIdleRound), 1), isBrief ? 1 : TUNING.mostIdleRounds);
   return ledger.idleRounds < patience && ledger.round.number + 1 < TUNING.mostRounds;
 }
 
@@ -83,7 +81,7 @@ async function startRelaxing(tick: Tick, readings: Readings): Promise<void> {
     : [round.number % regions.length];
   const free: Command = relaxes ? { kind: 'relax' } : { kind: 'commit', id: orders.version };
   orders.commands = regions.map((r) => (freed.includes(r) ? free : { kind: 'recall', id: orders.version }));
-  const reverses = relaxes && best?.valid && round.number >= TUNING.firstReversingRound;
+  const reverses = relaxes && best?.valid;
   const region = round.number % regions.length;
   if (reverses) [orders.reversal, orders.commands[region]] = [{ region, id: orders.version }, free];
   orders.softness = inTurn(TUNING.roundSoftness);

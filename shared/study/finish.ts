@@ -40,7 +40,8 @@ export async function finish(
   const { grid, partition } = spread;
   const states = await regionStore(runId, ports).each('state', [...partition.keys()]);
   const gathering = { ...record, grid, partition, states, networks: networksByStep(grid) };
-  const { verdict, warnings, ...found } = (await agreed(runId, gathering, ports)) ?? unagreed(gathering);
+  const { verdict, warnings, ...found } =
+    cheaperIfHurried(gathering, await agreed(runId, gathering, ports)) ?? unagreed(gathering);
 
   const { cost } = verdict;
   const lowerBound = withinRounding(ledger.lowerBound ?? roughBound(grid, found.prices), cost);
@@ -120,6 +121,18 @@ async function agreed(
   return { ...merged, verdict, warnings, rowPrices: rowPricesOf(gathering, parts, merged) };
 }
 
+/** Regions that ran out of time close their balance by shedding, where rounding every status up may cost less. */
+function cheaperIfHurried({ grid, networks, decision }: Gathering, found?: Checked): Checked | undefined {
+  const sheds = found?.schedule.shedMw.concat(found.schedule.surplusMw).some((row) => row.some((mw) => mw > 1e-3));
+  const rescued =
+    found && sheds && statusOf(decision.stoppedBy) === 'time-limit' ? rescue(grid, networks, found) : undefined;
+  return rescued && found && rescued.verdict.cost < found.verdict.cost
+    ? { ...found, ...rescued, warnings: [RESCUED] }
+    : found;
+}
+
+const RESCUED = 'No schedule was settled on, so statuses were rounded and outputs moved pro rata. Prices are rough.';
+
 function unagreed({ grid, partition, networks, states, decision, best }: Gathering): Checked {
   const error = noScheduleError(
     decision,
@@ -131,7 +144,7 @@ function unagreed({ grid, partition, networks, states, decision, best }: Gatheri
   if (rescued)
     return {
       ...rescued,
-      warnings: ['No schedule was settled on, so statuses were rounded and outputs moved pro rata. Prices are rough.'],
+      warnings: [RESCUED],
     };
   const isWhole = rough.schedule.on.every((statuses) => statuses.every(Number.isInteger));
   const violations = states.every((state) => state?.current) ? checkSchedule(grid, rough.schedule).violations : [];
