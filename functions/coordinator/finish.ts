@@ -4,7 +4,7 @@ import { hardReserves } from '../../shared/grid/reserves.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { conclude } from '../../shared/pool/conclude.ts';
 import { workIdFor } from '../../shared/pool/seats.ts';
-import { noScheduleError } from '../../shared/protocol/decision.ts';
+import { noScheduleError } from '../../shared/protocol/agreed.ts';
 import { encode } from '../aws/codec.ts';
 import { bucket } from '../aws/ports.ts';
 import { headings } from '../catalog/plans.ts';

@@ -170,3 +170,8 @@ export function addForm(target: Form, source: Form, scale: number): Form {
   for (let i = 0; i < source.length; i += 2) target.push(source[i], scale * source[i + 1]);
   return target;
 }
+
+/** All that a resource needs of a solver. Undefined for an infeasible program. */
+export interface LinearSolver {
+  relaxation(program: Program): { bound: number } | undefined;
+}

@@ -1,9 +1,8 @@
 import type { Schema } from '../formats/ucjl/schema.ts';
 import type { ReserveKind, Series } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
-import type { Form, Program, Variable } from '../model/program.ts';
+import type { Form, LinearSolver, Program, Variable } from '../model/program.ts';
 import type { Dispatch } from '../model/region.ts';
-import type { Solver } from '../model/solver.ts';
 import type { Derived } from '../verify/check.ts';
 import type { DecisionField, ResourceList } from './list.ts';
 import type { CsvTable } from './tables.ts';
@@ -134,7 +133,7 @@ export interface Market {
 }
 
 export interface Effort {
-  solver?: Solver;
+  solver?: LinearSolver;
   /** Whether a tighter bound is worth a linear program. */
   thorough: boolean;
 }

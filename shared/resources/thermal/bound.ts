@@ -1,5 +1,5 @@
+import type { LinearSolver } from '../../model/program.ts';
 import { NO_KEY, Program } from '../../model/program.ts';
-import type { Solver } from '../../model/solver.ts';
 import type { Effort, Market } from '../resource.ts';
 import { bestOutputMw, pricesFor, type UnitPrices } from './earnings.ts';
 import { addThermal } from './program.ts';
@@ -27,7 +27,7 @@ function rampsBind(unit: ThermalUnit, on: Uint8Array, { energy, reserve, product
   });
 }
 
-function relaxedCost(unit: ThermalUnit, paid: UnitPrices, solver: Solver): number {
+function relaxedCost(unit: ThermalUnit, paid: UnitPrices, solver: LinearSolver): number {
   return solver.relaxation(priceTakingProgram(unit, paid, openStatuses(unit)))?.bound ?? -Infinity;
 }
 
