@@ -71,7 +71,7 @@ export async function poolFaults({ runs = FAULT_RUNS }: Context): Promise<Table>
   return onPool(files, { environment: { REVIVE_AFTER_MS: '500' } }, async ({ gateway }, [coordinator, ...parties]) => {
     const faults = new Faults();
     gateway.interceptor = faults.interceptor;
-    await coordinator.ok('PATCH', '/grids/pool/options', LOOSE);
+    await coordinator.ok('PATCH', '/grids/pool/options', { ...LOOSE, alpha: 100, beta: 100, horizon: 4 });
     let [valid, apart] = [0, 0];
     for (let seed = 1; seed <= runs; seed++) {
       faults.afflictAll(seed);

@@ -1,8 +1,10 @@
 import { InputError, NoScheduleError } from '../../shared/errors.ts';
-import { type RunRecord, runs } from '../catalog/runs.ts';
+import { ports } from '../aws/ports.ts';
+import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { progressOf, stopChains } from './engine.ts';
 import { type RunInput, softerProblemOf } from './input.ts';
 import { endRun } from './lifecycle.ts';
+import { isSettlingRequested } from './settle-request.ts';
 import type { Step } from './step.ts';
 
 /**
@@ -13,11 +15,17 @@ export async function withoutSchedule(run: RunRecord, error: unknown, input?: Ru
   if (!(error instanceof NoScheduleError || error instanceof InputError)) throw error;
   const { runId } = run;
   const status = error instanceof NoScheduleError ? error.status : 'failed';
-  if (error instanceof NoScheduleError && input && softerProblemOf(input)) {
+  if (error instanceof NoScheduleError && input && softerProblemOf(input) && (await mayStartOver(run))) {
     await stopChains(run);
     await runs.change(runId, (stored) => stored && { ...stored, softened: Number(run.softened ?? 0) + 1 });
     return { runId, next: 'prepare' };
   }
   await endRun(runId, { status, message: error.message, progress: await progressOf(run) });
   return { runId, next: 'end' };
+}
+
+/** Not once its time is up, or the user has asked it to end. */
+async function mayStartOver(run: RunRecord): Promise<boolean> {
+  const hasTime = Date.now() < run.startedMs + 1000 * run.timeLimitSeconds;
+  return hasTime && !(await isSettlingRequested(workIdOf(run), ports.store));
 }
