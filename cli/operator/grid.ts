@@ -133,17 +133,24 @@ function gridLines(grid: GridStatus): string[] {
     counted(grid.lines, 'line'),
     counted(grid.thermalUnits, 'thermal unit'),
   ];
-  return [
-    `Grid ${grid.name}`,
-    ...facts({
-      case: `${size.join(', ')}, ${counted(grid.steps, 'step')} of ${grid.stepMinutes} min`,
-      'first step': `${localTime(grid.start)} ${ZONE.name}`,
-      schedule: grid.schedule === 'on' ? 'planned every hour' : 'off',
-      horizon: `${horizon} h`,
+  const elements = grid.role === 'coordinator' ? counted(grid.lines, 'tie line') : size.join(', ');
+  // A party plans when and how its coordinator says.
+  const planning = grid.role !== 'party' && {
+    schedule: grid.schedule === 'on' ? 'planned every hour' : 'off',
+    horizon: `${horizon} h`,
+    ...(!grid.role && {
       regions: String(regions ?? (grid.regions === null ? 'automatic' : `${grid.regions}, from a file`)),
-      options: Object.entries(settings)
-        .map((entry) => entry.join(' '))
-        .join(', '),
+    }),
+    options: Object.entries(settings)
+      .map((entry) => entry.join(' '))
+      .join(', '),
+  };
+  return [
+    `Grid ${grid.name}${grid.role ? `, as a pool's ${grid.role}` : ''}`,
+    ...facts({
+      case: `${elements}, ${counted(grid.steps, 'step')} of ${grid.stepMinutes} min`,
+      'first step': `${localTime(grid.start)} ${ZONE.name}`,
+      ...planning,
       plan: grid.planRunId === null ? 'none yet; "tieline plan now" makes one' : `of run ${grid.planRunId}`,
       planning: grid.runningRunId && `as run ${grid.runningRunId}`,
     }),

@@ -35,7 +35,7 @@ export const putGrid: Handler<'putGrid'> = async (request) => {
     const resets = [
       old?.files.forecasts && 'The forecasts for the earlier case were removed, with their measured states.',
       old && old.startMs !== startMs && `The start moved from ${formatTime(old.startMs)} to ${formatTime(startMs)}.`,
-      old && old.schedule !== schedule && `The hourly schedule was turned ${schedule}.`,
+      old && old.schedule !== schedule && role?.name !== 'party' && `The hourly schedule was turned ${schedule}.`,
     ].filter((reset) => typeof reset === 'string');
     const warnings = resets.length > 0 ? [...resets, 'To change the case alone, use PUT /grids/{grid}/case.'] : [];
     if (/[/?#%\\]/.test(name)) {
