@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -58,6 +58,7 @@ export const parties: Part = {
 /** The seconds from the start of the coordinator until every process has ended. */
 async function runTogether({ command }: Processes, cwd: string, names: string[], flags: string[]): Promise<number> {
   const failed = new AbortController();
+  setMaxListeners(names.length + 1, failed.signal);
   const start = (...args: string[]) => {
     const child = spawn(process.execPath, [command, ...args], { cwd, signal: failed.signal });
     let last = '';
