@@ -67,7 +67,7 @@ async function startPricing(tick: Tick, readings: Readings): Promise<void> {
 }
 
 /**
- * A search around the best schedule: some regions are relaxed again, and the others return to their part of it.
+ * A search around the best schedule: some regions are relaxed again, one with a reversal, and the others return to it.
  * Tie-line coupling never relaxes over shared rows, so there one region just decides anew, as in a repair.
  */
 async function startRelaxing(tick: Tick, readings: Readings): Promise<void> {
