@@ -35,8 +35,9 @@ try {
     const [headings, ...body] = rows;
     console.log(`\n## ${title}\n`);
     for (const cells of [headings, headings.map(() => '---'), ...body]) console.log(`| ${cells.join(' | ')} |`);
-    console.log(`\n${met ? 'Met' : 'MISSED'}.`);
-    if (!met) process.exitCode = 1;
+    if (met) continue;
+    console.log('\nFAILED: the run is outside the limits in the title.');
+    process.exitCode = 1;
   }
 } finally {
   rmSync(folder, { recursive: true });

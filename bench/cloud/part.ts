@@ -6,7 +6,7 @@ export interface Context {
   runs?: number;
 }
 
-/** One table, whose first row is its headings, and whether the target in its title was met. */
+/** One table, whose first row is its headings, and whether the run kept the limits in its title. */
 export interface Table {
   title: string;
   rows: (string | number)[][];

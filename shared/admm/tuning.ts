@@ -164,9 +164,6 @@ export const TUNING = {
   /** The steps around a disagreement that are freed too. */
   refiningMargin: 1,
   leastRefiningSeconds: 10,
-  /** A larger grid gets a region for each so many units, up to the most, beyond which reads outgrow the solves. */
-  unitsPerRegion: 16,
-  mostRegions: 48,
   /** Its first search opens the statuses that lose less than this many typical prices per MW. */
   searchMargin: 0.3,
   /** That search is only for a schedule to prove against, so it is short, and a program this small goes without. */

@@ -12,9 +12,13 @@ interface Group {
   work: number;
 }
 
+/** A grid gets a region for each so many units, up to the most, beyond which reading the neighbours outgrows solving. */
+export const UNITS_PER_REGION = 16;
+export const MOST_REGIONS = 48;
+
 export function defaultRegionCount({ buses, thermal }: Case): number {
   const fewest = buses.length >= 24 ? 3 : 2;
-  return Math.min(buses.length, 48, Math.max(fewest, Math.round(thermal.length / 16)));
+  return Math.min(buses.length, MOST_REGIONS, Math.max(fewest, Math.round(thermal.length / UNITS_PER_REGION)));
 }
 
 /**

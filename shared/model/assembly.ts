@@ -82,10 +82,3 @@ export function injectionsOf(grid: ResourceLists & Pick<Case, 'buses'>, schedule
   }
   return injections;
 }
-
-/** By bus. For many steps, take `injectionsOf` once. */
-export function netInjectionMw(grid: Case, schedule: Schedule, step: number): Float64Array {
-  const injectionMw = new Float64Array(grid.buses.length);
-  for (const { bus, values, factor } of injectionsOf(grid, schedule)) injectionMw[bus] += factor * values[step];
-  return injectionMw;
-}

@@ -1,7 +1,7 @@
 import { coarse } from '../admm/vectors.ts';
 import { isWhole, type RegionCase } from '../model/region.ts';
-import { maxMw } from '../model/unit-rules.ts';
 import type { Report } from '../protocol/publication.ts';
+import { maxMw } from '../resources/thermal/rules.ts';
 import type { Context } from './context.ts';
 import type { RegionState } from './state.ts';
 

@@ -1,6 +1,5 @@
-import { TUNING } from '../admm/tuning.ts';
 import type { Case, Line, Partition } from '../grid/case.ts';
-import { partitionGrid } from '../grid/partition.ts';
+import { MOST_REGIONS, partitionGrid, UNITS_PER_REGION } from '../grid/partition.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 
 /** A case whose crowded buses have been shared out. Its first buses and lines are the original's. */
@@ -19,7 +18,7 @@ export function spreadUnits(grid: Case, partition: Partition): Spread {
   const { steps } = grid;
   const unitsAt = grid.buses.map((): number[] => []);
   for (const [g, { bus }] of grid.thermal.entries()) unitsAt[bus].push(g);
-  const perRegion = Math.max(TUNING.unitsPerRegion, grid.thermal.length / TUNING.mostRegions);
+  const perRegion = Math.max(UNITS_PER_REGION, grid.thermal.length / MOST_REGIONS);
   const parents: number[] = [];
   const thermal = [...grid.thermal];
   unitsAt.forEach((units, bus) => {

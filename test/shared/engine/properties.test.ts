@@ -4,7 +4,7 @@ import { solve } from './engine.ts';
 import { randomCase } from './random-case.ts';
 
 /** The most that several regions may cost, over the optimum. */
-const CEILING = 1.05;
+const CEILING = 1.02;
 
 const seeds = (first, count) => Array.from({ length: count }, (_, i) => first + i);
 
@@ -16,7 +16,7 @@ describe.each([
   it.each(chosen)('seed %i is valid, and bound <= central optimum <= cost <= its ceiling', async (seed) => {
     const { grid, regions } = randomCase(seed);
     const central = await solve(grid, { mode: 'central', gap: 0 });
-    const { schedule, summary } = await solve(grid, { regions, gap: 0.01, ...settings });
+    const { schedule, summary } = await solve(grid, { regions, gap: 0.002, ...settings });
     const tolerance = 1e-6 * central.summary.cost;
     for (const verdict of [checkSchedule(grid, central.schedule), checkSchedule(grid, schedule)]) {
       expect(verdict.violations).toEqual([]);

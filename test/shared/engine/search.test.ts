@@ -1,0 +1,89 @@
+import { describe, expect, it } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
+import { solveAndRefine } from '../../../shared/study/refine.ts';
+import { defaultPartition } from '../../../shared/study/regions.ts';
+import { replay } from '../../../shared/study/replay.ts';
+import { checkSchedule } from '../../../shared/verify/check.ts';
+import { buildCase } from '../grid/build.ts';
+import { highs, solve } from './engine.ts';
+
+const byBus = (count) => ({
+  partition: Array.from({ length: count }, (_, bus) => ({ name: `R${bus}`, buses: [bus] })),
+});
+
+describe('where one region should start a unit because another stops one', () => {
+  // The last 40 MW cost 1,700 + 800 from the big unit, which the relaxation prefers, and 2,000 from the peaker.
+  const grid = buildCase({
+    loads: [70, 70],
+    lines: [[0, 1]],
+    thermal: [
+      { bus: 0, max: 100, price: 10 },
+      { bus: 0, min: 10, max: 100, price: 20, initialSteps: -5, startups: [{ delaySteps: 1, cost: 1700 }] },
+      { bus: 1, min: 30, max: 45, price: 50, initialSteps: -5 },
+    ],
+  });
+
+  it('the search finds the pair', async () => {
+    const turns = new Set();
+    const observe = ({ key, value, written }) => written && key.name === 'orders' && turns.add(value.turn?.task);
+    const { summary, schedule } = await solve(grid, { ...byBus(2), replay: { observe } });
+    expect(summary.cost).toBeCloseTo(100 * 10 + 40 * 50, 1);
+    expect(schedule.on.flat()).toEqual([1, 0, 1]);
+    expect([...turns]).toEqual(expect.arrayContaining(['force', 'respond']));
+  });
+
+  it('a search gap of 1 runs no trial', async () => {
+    const turns = new Set();
+    const observe = ({ key, value, written }) => written && key.name === 'orders' && turns.add(value.turn?.task);
+    await solve(grid, { ...byBus(2), searchGap: 1, replay: { observe } });
+    expect(turns).not.toContain('force');
+  });
+});
+
+it('prices each step at its marginal unit, however little that runs, and at the penalty where load is shed', async () => {
+  const grid = buildCase({
+    steps: 3,
+    loads: [
+      [50, 50, 150],
+      [20, 50.5, 51],
+    ],
+    lines: [[0, 1]],
+    thermal: [
+      { bus: 0, price: 10 },
+      { bus: 1, price: 70 },
+    ],
+  });
+  const { prices } = await solve(grid, byBus(2));
+  for (const bus of prices) for (const [t, price] of [10, 70, 1000].entries()) expect(bus[t] / price).toBeCloseTo(1, 2);
+});
+
+describe('a large case of one bus', () => {
+  // Blocks of 100 MW at 10, 11, 12... $/MW. The last 50 MW of the load fall to the one unit that can run at part load.
+  const blocks = Array.from({ length: 40 }, (_, at) => ({ min: 100, max: 100, price: 10 + at }));
+  const grid = buildCase({ steps: 20, loads: [450], thermal: [...blocks, { max: 60, price: 60 }] });
+  const OPTIMUM = 20 * (100 * (10 + 11 + 12 + 13) + 50 * 60);
+  const stagesOf = async (partition) => {
+    const stages = [];
+    const run = async (problem) => {
+      const { solution } = await replay(problem, { highs, iterationMs: 10 });
+      stages.push(solution.summary);
+      return solution;
+    };
+    return { stages, solution: await solveAndRefine({ grid, partition, settings: DEFAULT_SETTINGS }, run, () => 0) };
+  };
+
+  it('is shared out by its units, then refined as one, and keeps the bound that holds for the whole case', async () => {
+    const { stages, solution } = await stagesOf(defaultPartition(grid));
+    expect(stages.map(({ regions }) => regions.length)).toEqual([3, 1]);
+    expect(solution.summary.cost).toBeCloseTo(OPTIMUM, 1);
+    expect(checkSchedule(grid, solution.schedule)).toMatchObject({ valid: true, cost: expect.closeTo(OPTIMUM, 1) });
+    expect(solution.prices).toHaveLength(1);
+    expect(solution.trace.regionBuses.flat()).toEqual(['b0']);
+    expect(solution.summary.lowerBound).toBe(stages[0].lowerBound);
+  });
+
+  it("stays in the user's one region", async () => {
+    const { stages } = await stagesOf(byBus(1).partition);
+    expect(stages).toMatchObject([{ regions: [{ name: 'R0' }], cost: expect.closeTo(OPTIMUM, 1) }]);
+  });
+});
