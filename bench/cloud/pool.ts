@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { mergeFiles } from '../../cli/parties/files.ts';
+import { hourOf } from '../../shared/operations/time.ts';
 import { Faults } from '../../test/stack/faults.ts';
 import { Meter } from '../../test/stack/meter.ts';
 import { type LocalPool, type PoolFiles, startPool, synthesizePool, uploadPool } from '../../test/stack/pool.ts';
@@ -24,7 +25,9 @@ async function onPool<T>(
   const names = files.parties.map(({ name }) => name);
   const pool = await startPool(await synthesizePool(folder, names), names.length, options);
   try {
-    await uploadPool(pool, files);
+    // Plans are merged against the case from its first step, so the hour must not turn meanwhile.
+    pool.setClock(hourOf(Date.now()));
+    await uploadPool(pool, files, hourOf(Date.now()));
     return await use(
       pool,
       pool.stacks.map(({ url }) => new User(url)),
