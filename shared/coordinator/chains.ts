@@ -29,9 +29,14 @@ export async function blameUntilMs(tick: Tick, ports: Ports): Promise<number> {
     const debt = debtOf(tick, region);
     return debt && (tick.nowMs - debt.sentMs > reviveAfterMs || tick.nowMs - debt.sinceMs > silentAfterMs);
   };
-  return ports.servedUntilMs && tick.regions.some(isLate)
-    ? Math.min(await ports.servedUntilMs(), tick.nowMs)
-    : tick.nowMs;
+  const late = tick.regions.filter(isLate);
+  if (!ports.servedUntilMs || late.length === 0) return tick.nowMs;
+  const servedMs = Math.min(await ports.servedUntilMs(), tick.nowMs);
+  // A link that may still be in the queue needs its whole time once it is out, so its wait begins again.
+  for (const region of late.filter((r) => servedMs < (debtOf(tick, r)?.sinceMs ?? servedMs))) {
+    tick.ledger.owed[region] = { sequence: tick.board[region].sequence + 1, sinceMs: tick.nowMs, sentMs: tick.nowMs };
+  }
+  return servedMs;
 }
 
 export function silentRegions(tick: Tick, untilMs: number): number[] {

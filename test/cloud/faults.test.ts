@@ -20,7 +20,7 @@ afterEach(() => {
 const queueIsEmpty = async () => (await queueDepths(stack)).work === 0;
 
 /** Runs with no message reaching `region` once `isSilent` holds, and lets the clock pass the monitor's patience. */
-async function runSilencing(region, isSilent) {
+async function runSilencing(region, isSilent, options = {}) {
   let unanswered = 0;
   stack.gateway.interceptor = async ({ call, proceed }) => {
     if (call.operation !== 'SendMessageBatch' || !isSilent()) return proceed();
@@ -29,15 +29,19 @@ async function runSilencing(region, isSilent) {
     unanswered = Entries.length > 0 ? 0 : unanswered + 1;
     return Entries.length > 0 ? proceed({ ...call.input, Entries }) : SENT;
   };
-  const runId = await user.start('small');
+  const runId = await user.start('small', options);
   await until('the others to wait for it', async () => (await queueIsEmpty()) && unanswered >= 2);
   stack.setClock(Date.now() + 130_000);
   return user.ended(runId);
 }
 
-test('a region that falls silent is held at its last valid schedule, and named', async () => {
-  const dispatched = (line) => /"region":1,.*"solved".*"dispatch"/.test(line);
-  const { runId, status, message, warnings } = await runSilencing(1, () => logs.some(dispatched));
+test('a region that falls silent leaves the last schedule that it approved, and is named', async () => {
+  const keepsBest = ({ action, input }) =>
+    action === 'dynamodb:PutItem' && Object.values(input.Item).some(({ S }) => S?.endsWith('best'));
+  const { runId, status, message, warnings } = await runSilencing(1, () => warm.calls.some(keepsBest), {
+    ...LOOSE,
+    searchGap: 0,
+  });
   expect([status, message ?? warnings.join()]).toEqual(['degraded', expect.stringContaining('centre')]);
   expect((await user.verdict(runId)).valid).toBe(true);
   await until('the metric', () => metric(runId, 'RunsDegraded') === 1);
