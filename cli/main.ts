@@ -1,9 +1,9 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { InputError, NoScheduleError } from '../shared/errors.ts';
 import { EXIT } from './exit-codes.ts';
 import { buildProgram } from './program.ts';
+import { expectShortRun } from './runtime/compiler.ts';
 import { note } from './terminal/print.ts';
 
 /** A crash inside the solver can carry its whole minified source as the message. */
@@ -22,9 +22,7 @@ function explain(error: unknown): number {
   return EXIT.fault;
 }
 
-// By default V8 recompiles most of HiGHS on the cores that the regions need. This leaves it only the hottest loops,
-// which takes a quarter off a short run. The library leaves its host's flags alone.
-setFlagsFromString('--wasm-tiering-budget=1000000000');
+expectShortRun();
 
 process.on('uncaughtException', (error) => process.exit(explain(error)));
 

@@ -1,10 +1,23 @@
-import { chmodSync, copyFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type BuildOptions, build, type Metafile } from 'esbuild';
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/**
+ * HiGHS's wrapper makes a label for every number that it checks, in case the number is bad, and that is a twentieth of
+ * a run. With this it checks the same, and names only the array.
+ */
+const quickChecks: Plugin = {
+  name: 'quick-checks',
+  setup(bundler) {
+    bundler.onLoad({ filter: /highs[\\/]build[\\/]highs\.m?js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/label ?\+ ?"\[" ?\+ ?index ?\+ ?"\]"/g, 'label'),
+    }));
+  },
+};
 
 const NODE_MODULE = {
   absWorkingDir: ROOT,
@@ -15,6 +28,7 @@ const NODE_MODULE = {
   // The ES builds of libraries shake better, and only they can be split.
   mainFields: ['module', 'main'],
   metafile: true,
+  plugins: [quickChecks],
   logLevel: 'warning',
   // Bundled CommonJS libraries still call `require` for Node's own modules.
   banner: {
@@ -29,10 +43,12 @@ const NODE_MODULE = {
 export async function bundleCommand(outDir: string): Promise<Metafile> {
   const { metafile } = await build({
     ...NODE_MODULE,
-    entryPoints: { tieline: 'cli/main.ts', index: 'cli/library.ts', worker: 'cli/runtime/worker.ts' },
+    entryPoints: { tieline: 'cli/main.ts', index: 'cli/library.ts' },
     splitting: true,
     outdir: outDir,
   });
+  // As one file, a thread loads it sooner.
+  const worker = await build({ ...NODE_MODULE, entryPoints: { worker: 'cli/runtime/worker.ts' }, outdir: outDir });
   await build({
     absWorkingDir: ROOT,
     entryPoints: { 'console-page': 'cli/console/browser.ts' },
@@ -44,7 +60,10 @@ export async function bundleCommand(outDir: string): Promise<Metafile> {
   copyFileSync(join(ROOT, 'examples/case.json'), join(outDir, 'example.json'));
   // Lets the folder run wherever it is copied to.
   writeFileSync(join(outDir, 'package.json'), '{ "type": "module" }\n');
-  return metafile;
+  return {
+    inputs: { ...metafile.inputs, ...worker.metafile.inputs },
+    outputs: { ...metafile.outputs, ...worker.metafile.outputs },
+  };
 }
 
 /** Bundles `tieline/cdk`. The CDK itself stays the user's own copy. */

@@ -4,7 +4,10 @@ import { highsLoader } from '../../shared/model/highs.ts';
 import { keyText } from '../../shared/protocol/memory-store.ts';
 import type { Key, Ports } from '../../shared/protocol/ports.ts';
 import { iterate } from '../../shared/region/iterate.ts';
+import { tuneCompiler } from './compiler.ts';
 import { type Delivery, type Effect, type FromWorker, nowMs, type ToWorker, type WorkerData } from './protocol.ts';
+
+tuneCompiler();
 
 const { interrupt } = workerData as WorkerData;
 const post = (message: FromWorker) => parentPort?.postMessage(message);

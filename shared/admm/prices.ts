@@ -65,7 +65,9 @@ function stepOnBindingRows(
   solveInPlace(gram, rows.length, binding, step);
   // Weights that no honest region gives can leave the step undefined. The coordinate passes then do all the work.
   if (!step.every(Number.isFinite)) return false;
-  let [length, blocked, blockedAt] = [1, -1, 0];
+  let length = 1;
+  let blocked = -1;
+  let blockedAt = 0;
   binding.forEach((i, k) => {
     const limit = !isEquality(i) && step[k] * prices[i] < 0 ? 0 : Math.sign(step[k]) * rows[i].priceCap;
     const reach = (limit - prices[i]) / step[k];

@@ -42,10 +42,12 @@ export class SeamNetwork implements FlowModel {
   ) {
     this.shiftMw = Float64Array.from(equivalents.flatMap(({ shiftMw }) => [...shiftMw]));
     this.branches = equivalents.map(({ susceptance }, region) => {
-      const [first, count] = [layout.firstBus[region], layout.busCount(region)];
+      const first = layout.firstBus[region];
+      const count = layout.busCount(region);
       const branches: Branch[] = [];
       susceptance.forEach((value, at) => {
-        const [from, to] = [first + Math.floor(at / count), first + (at % count)];
+        const from = first + Math.floor(at / count);
+        const to = first + (at % count);
         if (from < to && value !== 0) branches.push({ from, to, susceptance: value, phaseShiftRad: 0 });
       });
       return branches;
@@ -105,7 +107,8 @@ export class SeamNetwork implements FlowModel {
 
   bypassShare(tie: number): number {
     const { from, to, susceptance } = this.ties[tie];
-    const [atFrom, atTo] = [this.impedance(from), this.impedance(to)];
+    const atFrom = this.impedance(from);
+    const atTo = this.impedance(to);
     return 1 - susceptance * (atFrom[from] - atFrom[to] - atTo[from] + atTo[to]);
   }
 }

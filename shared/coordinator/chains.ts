@@ -16,7 +16,9 @@ export function noteWhoSpoke({ ledger, board, terms, nowMs }: Tick): void {
 
 /** Since when the region has owed its next link, and when that was last sent; undefined if it owes none. */
 function debtOf({ ledger, board, nowMs }: Tick, region: number): { sinceMs: number; sentMs: number } | undefined {
-  const [owed, heard, { sequence, parked }] = [ledger.owed[region], ledger.heard[region], board[region]];
+  const owed = ledger.owed[region];
+  const heard = ledger.heard[region];
+  const { sequence, parked } = board[region];
   if (owed && owed.sequence > sequence) return owed;
   const atMs = heard.sequence === sequence ? heard.atMs : nowMs;
   return parked ? undefined : { sinceMs: atMs, sentMs: atMs };

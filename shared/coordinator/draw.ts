@@ -76,7 +76,9 @@ function buildEpoch(
 
   let next = 0;
   const blocks = groups.map((group): Block => {
-    const [first, count, { step }] = [next, group.length, group[0].row];
+    const first = next;
+    const count = group.length;
+    const { step } = group[0].row;
     next += count;
     const block: Block = { first, count, gram: new Float64Array(count * count), regions: [] };
     offers.forEach((offer, region) => {

@@ -95,7 +95,8 @@ export class RowBuilder {
     const { layout } = this;
     const weights = new Float64Array(this.terms.seams.boundary.length);
     for (const region of layout.regions) {
-      const [matrix, buses] = [offers[region].nominalWeights[step], layout.busCount(region)];
+      const matrix = offers[region].nominalWeights[step];
+      const buses = layout.busCount(region);
       const size = Math.sqrt(matrix.length);
       for (let i = 0; i < buses; i++)
         for (let j = 0; j < buses; j++) weights[layout.firstBus[region] + i] += matrix[i * size + j];
@@ -225,7 +226,8 @@ export class RowBuilder {
   private centre(subject: FlowSubject, step: number, factors: Float64Array, offers: readonly Offer[]): void {
     const { layout } = this;
     const { islandOf, islandCount } = this.networks[step];
-    const [moments, weights] = [new Float64Array(islandCount), new Float64Array(islandCount)];
+    const moments = new Float64Array(islandCount);
+    const weights = new Float64Array(islandCount);
     for (const [bus, weight] of this.slackWeights(offers, step).entries()) weights[islandOf[bus]] += weight;
     for (const [region, offer] of offers.entries()) {
       const own = this.ownFactors({ subject, step }, factors, region, offer);

@@ -41,7 +41,8 @@ export function anglesOf(builder: RowBuilder, { reports, offers }: Readings): Fl
       injectionMw.set(reports[region].terminalMw[t].subarray(0, layout.busCount(region)), layout.firstBus[region]);
     }
     const slack = builder.slackWeights(offers, t);
-    const [surplusMw, weights] = [new Float64Array(islandCount), new Float64Array(islandCount)];
+    const surplusMw = new Float64Array(islandCount);
+    const weights = new Float64Array(islandCount);
     islandOf.forEach((island, bus) => {
       surplusMw[island] += injectionMw[bus];
       weights[island] += slack[bus];

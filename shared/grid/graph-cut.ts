@@ -58,7 +58,8 @@ function merge({ weights, links }: Graph, target: number, attempt: number) {
   for (const node of leader.toSorted((a, b) => keys[a] - keys[b])) {
     if (groups === target) break;
     if (groupWeights[node] > weights[node]) continue;
-    let [chosen, bestRating] = [node, 0];
+    let chosen = node;
+    let bestRating = 0;
     links[node].forEach((edges, other) => {
       const rating = edges / (weights[node] + groupWeights[leader[other]]);
       if (rating > bestRating) [chosen, bestRating] = [leader[other], rating];
@@ -93,7 +94,8 @@ function refine(graph: Graph, parts: number[], count: number, stiffness: number)
       const own = parts[node];
       const edgesTo = edgesByPart(graph, parts, node);
       if (!edgesTo) return;
-      let [chosen, bestGain] = [own, 1e-9];
+      let chosen = own;
+      let bestGain = 1e-9;
       edgesTo.forEach((edges, part) => {
         const gain = edges - (edgesTo.get(own) ?? 0) + 2 * stiffness * weight * (loads[own] - weight - loads[part]);
         if (gain > bestGain) [chosen, bestGain] = [part, gain];

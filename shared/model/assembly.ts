@@ -16,7 +16,8 @@ export function scheduleFrom(
   const schedule = emptySchedule(grid);
   const row = (table: Float64Array, at: number) => Array.from(table.subarray(at * steps, (at + 1) * steps));
   partition.forEach(({ buses }, r) => {
-    const [dispatch, own] = [dispatches[r], new Set(buses)];
+    const dispatch = dispatches[r];
+    const own = new Set(buses);
     if (!dispatch) return;
     for (const resource of RESOURCES) {
       for (const [at, index] of membersOf(grid, resource, own).entries()) {

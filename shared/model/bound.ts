@@ -9,7 +9,8 @@ import type { Solver } from './solver.ts';
  * `thorough` also solves units whose ramps matter as linear programs, which is slower and tighter.
  */
 export function boundTerm(region: RegionCase, prices: Float64Array, solver?: Solver, thorough = false): number {
-  const [market, effort] = [marketOf(region, prices), { solver, thorough }];
+  const market = marketOf(region, prices);
+  const effort = { solver, thorough };
   let term = 0;
   region.balancePenalty.forEach((penalty, t) => {
     region.buses.forEach(({ loadMw }, bus) => {

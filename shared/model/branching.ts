@@ -48,7 +48,8 @@ export function branchAndBound(
 }
 
 function mostFractional(binaries: readonly number[], values: Float64Array): number {
-  let [chosen, largest] = [-1, 1e-7];
+  let chosen = -1;
+  let largest = 1e-7;
   for (const column of binaries) {
     const fraction = Math.min(values[column], 1 - values[column]);
     if (fraction > largest) [chosen, largest] = [column, fraction];

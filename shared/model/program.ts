@@ -72,7 +72,8 @@ export class Program {
   row(key: number, form: Form, lower: number, upper: number, priced = false): number {
     const start = this.indices.length;
     const constant = this.append(form, start);
-    const [low, high] = [lower - constant, upper - constant];
+    const low = lower - constant;
+    const high = upper - constant;
     const count = this.indices.length - start;
     if (count > (priced ? 0 : 1) && this.canBind(start, low, high)) {
       this.starts.push(this.indices.length);
@@ -91,9 +92,11 @@ export class Program {
 
   /** The least and the most that the bounds on its columns let a form be. */
   range(form: Form): [number, number] {
-    let [least, most] = [0, 0];
+    let least = 0;
+    let most = 0;
     for (let i = 0; i < form.length; i += 2) {
-      const [variable, coefficient] = [form[i], form[i + 1]];
+      const variable = form[i];
+      const coefficient = form[i + 1];
       if (coefficient === 0) continue;
       const low = variable < 0 ? this.constants[~variable] : this.lower[variable];
       const high = variable < 0 ? low : this.upper[variable];

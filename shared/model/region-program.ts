@@ -118,7 +118,8 @@ function addRelief({ buses, balancePenalty }: RegionCase, relief: Uint8Array, wa
   const added: [at: number, mw: Variable][] = [];
   for (let at = 0; at < relief.length; at++) {
     if (!(relief[at] & way)) continue;
-    const [bus, t] = [Math.floor(at / steps), at % steps];
+    const bus = Math.floor(at / steps);
+    const t = at % steps;
     const mw = program.variable(
       firstKey + at,
       balancePenalty[t],

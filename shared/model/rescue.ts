@@ -33,15 +33,18 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
     schedule.on[g] = roundedStatus(unit, rough.on[g], threshold);
     return { unit, g, band: reachableBand(unit, schedule.on[g]) };
   });
-  const [injections, spreadReserves] = [injectionsOf(grid, schedule), reserveSpreader(grid, schedule)];
+  const injections = injectionsOf(grid, schedule);
+  const spreadReserves = reserveSpreader(grid, schedule);
   networks.forEach((network, t) => {
     const levers = units.map(({ unit, g, band }) => {
-      const [row, on] = [schedule.thermalMw[g], schedule.on[g]];
+      const row = schedule.thermalMw[g];
+      const on = schedule.on[g];
       const wasOn = t > 0 ? on[t - 1] === 1 : unit.initialSteps > 0;
       const beforeMw = t > 0 ? row[t - 1] : unit.initialMw;
       const topMw = on[t] ? Math.min(maxMw(unit, t), wasOn ? beforeMw + unit.rampUpMw : unit.startupLimitMw) : 0;
       const floorMw = on[t] ? Math.max(minMw(unit, t), wasOn ? beforeMw - unit.rampDownMw : -Infinity) : 0;
-      const [lowMw, highMw] = [Math.max(band[t].lowMw, floorMw), Math.min(band[t].highMw, topMw)];
+      const lowMw = Math.max(band[t].lowMw, floorMw);
+      const highMw = Math.min(band[t].highMw, topMw);
       const standbyMw = on[t] || isTripped(unit, t) ? 0 : unit.nonSpinningMw;
       for (const reserveMw of schedule.reserveMw[g]) reserveMw[t] = 0;
       return { row, bus: unit.bus, sign: 1, lowMw, highMw, g, floorMw, topMw, standbyMw };

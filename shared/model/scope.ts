@@ -101,7 +101,8 @@ function reliefAt(region: RegionCase, prices: Float64Array, dispatch?: Dispatch)
   for (let t = 0; t < steps; t++) {
     const threshold = RELIEF_THRESHOLD * balancePenalty[t];
     for (let bus = 0; bus < buses.length; bus++) {
-      const [price, at] = [prices[t * count + bus], bus * steps + t];
+      const price = prices[t * count + bus];
+      const at = bus * steps + t;
       if (price >= threshold || dispatch?.shedMw[at]) relief[at] |= MAY_SHED;
       if (price <= -threshold || dispatch?.surplusMw[at]) relief[at] |= MAY_SPILL;
     }

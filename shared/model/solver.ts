@@ -30,7 +30,8 @@ export interface MipEffort {
 /** The solver stopped at its time limit, or at the user's wish, with nothing to show. */
 export class OutOfTime extends Error {}
 
-const [AT_LOWER, BASIC] = [0, 1];
+const AT_LOWER = 0;
+const BASIC = 1;
 const LP_OPTIONS = { output_flag: false, simplex_dual_edge_weight_strategy: 1 };
 /** From a good basis a solve takes a few dozen pivots: scaling and perturbing would cost more than they save. */
 const WARM_OPTIONS = { simplex_scale_strategy: 0, dual_simplex_cost_perturbation_multiplier: 0 };
@@ -139,7 +140,8 @@ export class Solver {
     solve: (model: Model) => Optimum | undefined,
   ): Optimum | undefined {
     if (program.contradictory) return undefined;
-    const [numCols, numRows] = [program.cost.length, program.rowKeys.length];
+    const numCols = program.cost.length;
+    const numRows = program.rowKeys.length;
     const none = new Float64Array();
     if (numCols === 0) return { values: none, rowDuals: none, objective: program.offset, bound: program.offset };
     const seconds = this.remainingMs() / 1000;

@@ -18,7 +18,8 @@ export function outputWindows(
   marginPerMw: number,
 ): Float64Array {
   const { steps, thermal, reserveCount, products } = region;
-  const [was, is] = [marketOf(region, before), marketOf(region, now)];
+  const was = marketOf(region, before);
+  const is = marketOf(region, now);
   const count = pointCount(region);
   const windowsMw = new Float64Array(2 * thermal.length * steps);
   thermal.forEach((unit, g) => {
@@ -28,7 +29,8 @@ export function outputWindows(
       if (t === steps) return true;
       if (statuses[first + t] !== ON || (t > 0 ? statuses[first + t - 1] !== ON : unit.initialSteps < 0)) return false;
       const riseMw = dispatch.thermalMw[first + t] - (t > 0 ? dispatch.thermalMw[first + t - 1] : unit.initialMw);
-      let [upMw, downMw] = [0, 0];
+      let upMw = 0;
+      let downMw = 0;
       for (const k of unit.reserves) {
         const heldMw = dispatch.reserveMw[(g * reserveCount + k) * steps + t];
         if (products[k].kind === 'down') downMw += heldMw;
@@ -38,10 +40,12 @@ export function outputWindows(
     };
     for (let t = 0; t < steps; t++) {
       const at = 2 * (first + t);
-      [windowsMw[at], windowsMw[at + 1]] = [-Infinity, Infinity];
+      windowsMw[at] = -Infinity;
+      windowsMw[at + 1] = Infinity;
       if (!isSlack(t) || !isSlack(t + 1)) continue;
       const bus = t * count + unit.bus;
-      let [low, high] = [Math.min(before[bus], now[bus]) - marginPerMw, Math.max(before[bus], now[bus]) + marginPerMw];
+      let low = Math.min(before[bus], now[bus]) - marginPerMw;
+      let high = Math.max(before[bus], now[bus]) + marginPerMw;
       // Output takes room from spinning reserve, and makes room for down reserve.
       for (let position = 0; position < unit.reserves.length; position++) {
         const product = products[unit.reserves[position]];

@@ -109,7 +109,8 @@ const openStatusCount = ({ subproblem }: Context): number =>
 /** Its own rows, then one for each watched line. */
 export function rowsAlone(context: Context, watched: readonly Overload[]): RowSet {
   const { subproblem, territory } = context;
-  const [rows, patterns] = [[...subproblem.ownRows.rows], [...subproblem.ownRows.patterns]];
+  const rows = [...subproblem.ownRows.rows];
+  const patterns = [...subproblem.ownRows.patterns];
   const shapes = new Map<Float64Array, number>();
   for (const overload of watched) {
     const { lines, lowerMw, upperMw, penalty } = limitedFlow(context, overload);

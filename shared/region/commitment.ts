@@ -77,7 +77,9 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput, { elas
     const premium = tight ? 1 - priceScale / level : 0;
     const capacity = { form: [] as Form, ownMw: 0, totalMw: ownShare * spareMw };
     for (const i of indices) {
-      const [row, form, ownMw] = [rows[i], formOf(rows[i]) ?? [], market.own.mw[i]];
+      const row = rows[i];
+      const form = formOf(rows[i]) ?? [];
+      const ownMw = market.own.mw[i];
       const totalMw = ownMw + market.othersMw[i];
       const reach = (patterns[row.shape] ?? new Float64Array()).reduce(
         (most, factor) => Math.max(most, Math.abs(factor)),

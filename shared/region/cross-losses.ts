@@ -42,13 +42,15 @@ export function swingOf(context: Context, loadings: readonly Loading[]): Swing {
   };
   for (const { network, steps } of stepsByNetwork(context)) {
     for (const { line, angles, scale } of lossesOf(context, network)) {
-      let [least, most] = [0, 0];
+      let least = 0;
+      let most = 0;
       for (const t of steps) {
         least = Math.min(least, scale * loadings[t].flowMw[line]);
         most = Math.max(most, scale * loadings[t].flowMw[line]);
       }
       for (const region of regions.filter((other) => other !== context.territory.region)) {
-        const [first, end] = [firstBus[region], firstBus[region + 1]];
+        const first = firstBus[region];
+        const end = firstBus[region + 1];
         let mean = 0;
         for (let bus = first; bus < end; bus++) mean += angles[bus] / (end - first);
         for (let bus = first; bus < end; bus++) {
@@ -73,7 +75,8 @@ export function exposedLines(
   return stepsByNetwork(context).flatMap(({ network, steps }) =>
     party.grid.lines.flatMap(({ emergencyLimitMw, overflowPenalty }, line) => {
       const angleFactors = network.interior.angleFactors(line);
-      let [upMw, downMw] = [0, 0];
+      let upMw = 0;
+      let downMw = 0;
       angleFactors.forEach((factor, at) => {
         upMw += factor * (factor > 0 ? swing.riseRad : swing.fallRad)[first + at];
         downMw += factor * (factor > 0 ? swing.fallRad : swing.riseRad)[first + at];
@@ -112,7 +115,8 @@ export function crossLimits(
     return others.flatMap(({ owner, element, flow, angleFactors, steps }) => {
       const factors = losses.map(({ angles, scale }) => scale * dot(angleFactors, angles, layout.firstBus[owner]));
       return steps.flatMap(({ step, flowMw, limitMw, penalty }): Limit[] => {
-        let [worst, excessMw] = [-1, 0];
+        let worst = -1;
+        let excessMw = 0;
         for (let k = 0; k < losses.length && context.networks[step] === network; k++) {
           const movedMw = factors[k] * loadings[step].flowMw[losses[k].line];
           const overMw = Math.abs(flowMw + movedMw) - limitMw;

@@ -11,7 +11,8 @@ import type { Interior } from './interior.ts';
 export type VisibleGrid = Pick<Case, 'steps' | 'lines' | 'contingencies'>;
 
 export function visibleGrid({ grid }: Party, { ties, contingencies }: Seams): VisibleGrid {
-  const [buses, lines] = [grid.buses.length, grid.lines.length];
+  const buses = grid.buses.length;
+  const lines = grid.lines.length;
   return {
     steps: grid.steps,
     lines: [...grid.lines, ...ties.map((tie) => ({ ...tie, from: buses + tie.from, to: buses + tie.to }))],
@@ -97,7 +98,8 @@ export class EmbeddedNetwork implements FlowModel {
     if (line >= this.ownLines) return this.seam.bypassShare(line - this.ownLines);
     if (this.party.boundary.length === 0) return this.interior.network.bypassShare(line);
     if (this.bypass[line] === undefined) {
-      const [factors, { from, to }] = [this.shiftFactors(line), this.visible.lines[line]];
+      const factors = this.shiftFactors(line);
+      const { from, to } = this.visible.lines[line];
       this.bypass[line] = 1 - factors[from] + factors[to];
     }
     return this.bypass[line];

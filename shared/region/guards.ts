@@ -44,7 +44,8 @@ export function addGuards(
     const flowMw = networks[t].flows(now);
     strongLinesOf(context, networks[t]).forEach((strong, bus) => {
       const at = t * territory.terminals.pointCount + bus;
-      let [fallMw, riseMw] = [Infinity, Infinity];
+      let fallMw = Infinity;
+      let riseMw = Infinity;
       for (const { line, factor } of strong) {
         if (watched.has(t * lines.length + line)) continue;
         const [lowMw, highMw] = intactLimitsMw(lines[line], t);
@@ -52,7 +53,8 @@ export function addGuards(
         fallMw = Math.min(fallMw, roomMw[factor > 0 ? 0 : 1] / Math.abs(factor));
         riseMw = Math.min(riseMw, roomMw[factor > 0 ? 1 : 0] / Math.abs(factor));
       }
-      const [lowMw, highMw] = [pointMw[at] - fallMw, pointMw[at] + riseMw];
+      const lowMw = pointMw[at] - fallMw;
+      const highMw = pointMw[at] + riseMw;
       const [leastMw, mostMw] = program.range(points[at]);
       if (leastMw < lowMw || mostMw > highMw)
         program.row(NO_KEY, [...points[at], excess(), 1, excess(), -1], lowMw, highMw);
@@ -66,7 +68,8 @@ function strongLinesOf({ territory }: Context, network: EmbeddedNetwork): Strong
   if (known) return known;
   const { own, layout, region } = territory;
   const { seam, interior } = network;
-  const [buses, first] = [own.buses.length, layout.firstBus[region]];
+  const buses = own.buses.length;
+  const first = layout.firstBus[region];
   const sizes = new Float64Array(seam.islandCount);
   for (const island of seam.islandOf) sizes[island]++;
   const shiftedMw = network.flows(new Float64Array(buses + seam.islandOf.length));

@@ -25,8 +25,10 @@ export function addHeldRows(
   const programRows = set.rows.map((row, i) => {
     const form = formOf(row);
     if (!form) return [];
-    const [lowerMw, upperMw] = [row.lowerMw - (othersMw?.[i] ?? 0), row.upperMw - (othersMw?.[i] ?? 0)];
-    const [key, penalty] = [model.keyCount + KEYS_PER_ROW * i, penaltyOf(row)];
+    const lowerMw = row.lowerMw - (othersMw?.[i] ?? 0);
+    const upperMw = row.upperMw - (othersMw?.[i] ?? 0);
+    const key = model.keyCount + KEYS_PER_ROW * i;
+    const penalty = penaltyOf(row);
     const excess = (slot: number) => (penalty < Infinity ? program.variable(key + slot, penalty, 0, Infinity) : ZERO);
     if (row.subject.kind !== 'flow') {
       const surplus = upperMw < Infinity ? excess(3) : ZERO;

@@ -37,7 +37,8 @@ export function addPriceCurve(program: Program, form: Form, curve: PriceCurve, f
   for (const sign of [1, -1]) {
     const reachMw = Math.max(sign > 0 ? mostMw : -leastMw, 1e-6);
     const endsMw = [...BREAKS.map((share) => share * scaleMw), ...kinksMw.map((mw) => sign * mw)];
-    let [fromMw, previous] = [0, -1];
+    let fromMw = 0;
+    let previous = -1;
     for (const toMw of [...new Set(endsMw.filter((mw) => mw > 1e-6 && mw < reachMw).sort((a, b) => a - b)), reachMw]) {
       const slope = sign * (price - priceAt((sign * (fromMw + toMw)) / 2));
       const widthMw = toMw === reachMw ? Infinity : toMw - fromMw;

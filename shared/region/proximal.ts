@@ -53,7 +53,8 @@ const lastGroups = new WeakMap<RegionCase, { tolerance: number; byStep: Float64A
 
 function groupsOf(region: RegionCase, patterns: readonly Float64Array[], tolerance: number): Group[] {
   const busy = resourceBuses(region);
-  const [comparable, groups]: [Group[], Group[]] = [[], []];
+  const comparable: Group[] = [];
+  const groups: Group[] = [];
   for (let j = 0; j < pointCount(region); j++) {
     if (patterns.every((pattern) => pattern[j] === 0)) continue;
     // With many rows, comparing every bus would cost more than it saves: one with no units can only shed.
@@ -183,7 +184,8 @@ function addSquare(
   for (let k = 0; fromMw < Infinity; k++) {
     const last = k === BREAKS.length || BREAKS[k] * unitMw > rangeMw;
     const toMw = last ? Math.max(rangeMw, 4 * fromMw) : BREAKS[k] * unitMw;
-    const [slope, widthMw] = [(fromMw + toMw) / (2 * weight), last ? Infinity : toMw - fromMw];
+    const slope = (fromMw + toMw) / (2 * weight);
+    const widthMw = last ? Infinity : toMw - fromMw;
     form.push(program.variable(k === 0 ? key + 1 : -key - 1, slope, 0, widthMw), -1);
     form.push(program.variable(-key - 1, slope, 0, widthMw), 1);
     fromMw += widthMw;

@@ -12,7 +12,8 @@ const LEVEL_RESOLUTION = 32;
 export function reportOf({ territory, subproblem, nominalWeights }: Context, state: RegionState): Report {
   const { publication, iterate, current, findings, offered, aliases, bound, alone, trial } = state;
   const { terminals, own } = territory;
-  const [levels, stakes] = [new Float64Array(alone ? 0 : own.steps), new Float64Array(alone ? 0 : own.steps)];
+  const levels = new Float64Array(alone ? 0 : own.steps);
+  const stakes = new Float64Array(alone ? 0 : own.steps);
   const pullMw = new Float64Array(iterate.prices.length);
   const weights = offered.at(-1)?.weights;
   const { prices } = iterate;

@@ -13,7 +13,8 @@ export function statesOf(
   pointMw: Float64Array,
   anglesRad: Float64Array,
 ): Float64Array[] {
-  const [buses, boundary] = [own.buses.length, anglesRad.length / own.steps];
+  const buses = own.buses.length;
+  const boundary = anglesRad.length / own.steps;
   return Array.from({ length: own.steps }, (_, t) => {
     const state = new Float64Array(buses + boundary);
     state.set(pointMw.subarray(t * terminals.pointCount, t * terminals.pointCount + buses));
@@ -67,7 +68,8 @@ export function warmOverloads({ territory: { party, visible, warm }, networks }:
   const listed = new Set(visible.contingencies.map(({ line }) => line));
   const isOwn = (line: number) => line >= 0 && line < party.grid.lines.length;
   return (warm?.lines ?? []).flatMap(({ step, price, ...names }) => {
-    const [line, lost] = [indexOf.get(names.line), names.lost === undefined ? -1 : indexOf.get(names.lost)];
+    const line = indexOf.get(names.line);
+    const lost = names.lost === undefined ? -1 : indexOf.get(names.lost);
     if (line === undefined || lost === undefined || !(isOwn(line) || isOwn(lost))) return [];
     return isWatchable(networks[step], visible.lines, listed, { line, lost, step })
       ? [{ line, lost, step, excessMw: 0, price: -price }]

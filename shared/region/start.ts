@@ -39,7 +39,8 @@ export function atStart(context: Context, state: RegionState): RegionState {
 function proRata({ terms, system, territory }: Context): Float64Array {
   const { own, party, region, terminals } = territory;
   const capacityMw = coarseCapacityMw(territory);
-  const [share, ownMw] = [system.shares[region], sum(capacityMw) || 1];
+  const share = system.shares[region];
+  const ownMw = sum(capacityMw) || 1;
   const pointMw = new Float64Array(own.steps * terminals.pointCount);
   for (let t = 0; t < own.steps; t++) {
     const first = t * terminals.pointCount;

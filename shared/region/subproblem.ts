@@ -45,7 +45,8 @@ export class Subproblem {
   ) {
     const { own, party, interiors } = territory;
     this.own = own;
-    const [rows, patterns]: [Row[], Patterns] = [[], []];
+    const rows: Row[] = [];
+    const patterns: Patterns = [];
     const shapes = new Map<string, number>();
     const add = (
       name: string,
@@ -106,7 +107,9 @@ export class Subproblem {
   widened(scope: Scope, deciding: boolean): Scope {
     if (this.ownRows.rows.length === 0) return scope;
     const { steps, thermal } = this.own;
-    const [statuses, relief, windowsMw] = [scope.statuses.slice(), scope.relief.slice(), scope.windowsMw?.slice()];
+    const statuses = scope.statuses.slice();
+    const relief = scope.relief.slice();
+    const windowsMw = scope.windowsMw?.slice();
     for (const at of this.islanded) relief[at] = MAY_SHED | MAY_SPILL;
     for (const g of this.entangled) {
       if (deciding) statuses.set(openStatuses(thermal[g]), g * steps);
@@ -148,7 +151,8 @@ export class Subproblem {
     ];
     const appraisal = { cost: dispatch.cost - switchSaving(this.own, dispatch), valid: true };
     for (const group of groups) {
-      const [{ penalty, priceCap }, mw] = [rows[group[0]], Math.max(...group.map((i) => missMw[i]))];
+      const { penalty, priceCap } = rows[group[0]];
+      const mw = Math.max(...group.map((i) => missMw[i]));
       if (penalty === Infinity && mw <= HARD_TOLERANCE_MW) continue;
       appraisal.cost += mw * priceCap;
       appraisal.valid &&= penalty < Infinity;

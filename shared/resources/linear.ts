@@ -35,7 +35,8 @@ function addLinear<E>(
   const firstKey = site.takeKeys(elements.length * steps);
   const variables: Variable[] = [];
   for (const element of elements) {
-    const [ends, factors] = [buses(element), injects(element)];
+    const ends = buses(element);
+    const factors = injects(element);
     for (let t = 0; t < steps; t++) {
       const mw = program.variable(firstKey + variables.length, cost(element, t), lowMw(element, t), highMw(element, t));
       variables.push(mw);
@@ -52,7 +53,8 @@ function addLinear<E>(
 }
 
 function leastNetCost<E>({ buses, injects, lowMw, highMw, cost }: Linear<E>, element: E, market: Market): number {
-  const [ends, factors] = [buses(element), injects(element)];
+  const ends = buses(element);
+  const factors = injects(element);
   let term = 0;
   for (let t = 0; t < market.steps; t++) {
     let netCost = cost(element, t);

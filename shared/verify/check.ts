@@ -100,7 +100,8 @@ function checkInjections(grid: Case, schedule: Schedule, violations: Violations)
 /** Returns the charge for shedding and spilling. */
 function checkBuses({ grid, schedule, examine, inject }: Audit): number {
   const costs = grid.buses.map((bus, b) => {
-    const [shedMw, surplusMw] = [schedule.shedMw[b], schedule.surplusMw[b]];
+    const shedMw = schedule.shedMw[b];
+    const surplusMw = schedule.surplusMw[b];
     const miss = examine('bus', bus, [shedMw, surplusMw]);
     for (let t = 0; t < grid.steps; t++) {
       miss('shed range', t, outside(shedMw[t], 0, Math.max(0, bus.loadMw[t])));

@@ -7,7 +7,9 @@ const NOISE_MWH = 1e-6;
 
 export function checkStorage({ grid, schedule, examine, inject }: Audit) {
   const checked = grid.storage.map((unit, s) => {
-    const [inMw, outMw, spillMw] = [schedule.chargeMw[s], schedule.dischargeMw[s], schedule.spillMw[s]];
+    const inMw = schedule.chargeMw[s];
+    const outMw = schedule.dischargeMw[s];
+    const spillMw = schedule.spillMw[s];
     const miss = examine('storage unit', unit, [inMw, outMw, spillMw]);
     const gainMwh = unit.inflowMw.map((inflowMw, t) => {
       miss('charge rate', t, rateMiss(unit.charge, t, inMw[t]));
@@ -35,7 +37,8 @@ function rateMiss({ minMw, maxMw }: StorageDirection, t: number, rateMw: number)
 }
 
 function limitsMwh(unit: StorageUnit, t: number): [low: number, high: number] {
-  const [lowMwh, highMwh] = [unit.minLevelMwh[t], unit.maxLevelMwh[t]];
+  const lowMwh = unit.minLevelMwh[t];
+  const highMwh = unit.maxLevelMwh[t];
   if (t < unit.minLevelMwh.length - 1) return [lowMwh, highMwh];
   return [Math.max(lowMwh, unit.lastMinLevelMwh), Math.min(highMwh, unit.lastMaxLevelMwh)];
 }
@@ -57,12 +60,16 @@ function checkLevels(unit: StorageUnit, gainMwh: number[], miss: Miss): number[]
  * L fixes it. Of the starts that are left, this is the nearest to the unit's initial level.
  */
 function cycleStartMwh(unit: StorageUnit, gainMwh: number[]): number {
-  let [kept, gainedMwh, lowMwh, highMwh] = [1, 0, -Infinity, Infinity];
+  let kept = 1;
+  let gainedMwh = 0;
+  let lowMwh = -Infinity;
+  let highMwh = Infinity;
   for (const [t, gain] of gainMwh.entries()) {
     kept *= 1 - unit.lossFactor[t];
     gainedMwh = (1 - unit.lossFactor[t]) * gainedMwh + gain;
     if (kept < 1e-9) continue;
-    const [[leastMwh, mostMwh], slackMwh] = [limitsMwh(unit, t), NOISE_MWH * (1 - kept)];
+    const [leastMwh, mostMwh] = limitsMwh(unit, t);
+    const slackMwh = NOISE_MWH * (1 - kept);
     lowMwh = Math.max(lowMwh, (leastMwh - slackMwh - gainedMwh) / kept);
     highMwh = Math.min(highMwh, (mostMwh + slackMwh - gainedMwh) / kept);
   }

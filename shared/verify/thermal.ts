@@ -31,7 +31,9 @@ type Held = Record<ReserveKind, number>;
 
 export function checkThermal({ grid, schedule, examine, inject }: Audit) {
   const thermal = grid.thermal.map((unit, g) => {
-    const [status, mw, reserveMw] = [schedule.on[g], schedule.thermalMw[g], schedule.reserveMw[g]];
+    const status = schedule.on[g];
+    const mw = schedule.thermalMw[g];
+    const reserveMw = schedule.reserveMw[g];
     const kinds = unit.reserves.map((reserve) => grid.reserves[reserve].kind);
     inject(unit.bus, mw, 1);
     return checkUnit(unit, status, mw, { reserveMw, kinds }, examine('unit', unit, [status, mw, ...reserveMw]));
@@ -66,7 +68,8 @@ function checkUnit(unit: ThermalUnit, status: number[], mw: number[], reserves: 
     checkOutput(unit, t, now, heldMw, miss);
     checkChange(unit, t, last, now, heldMw, miss);
 
-    const [starts, stops] = [on && !last.on, last.on && !on];
+    const starts = on && !last.on;
+    const stops = last.on && !on;
     history.switchOn.push(Number(starts));
     history.switchOff.push(Number(stops));
     history.productionCost.push(on ? costAt(unit.curve[t], now.mw) : 0);
@@ -103,7 +106,8 @@ function checkStatus(unit: ThermalUnit, t: number, on: boolean, miss: Miss): voi
 
 function checkOutput(unit: ThermalUnit, t: number, now: State, heldMw: Held, miss: Miss): void {
   const { mw } = unit.curve[t];
-  const [fallMw, reachMw] = [now.mw - heldMw.down, now.mw + heldMw.spinning];
+  const fallMw = now.mw - heldMw.down;
+  const reachMw = now.mw + heldMw.spinning;
   const standbyMw = now.on || unit.tripped?.[t] ? 0 : unit.nonSpinningMw;
   miss('non-spinning reserve capacity', t, heldMw['non-spinning'] - standbyMw);
   if (now.on) {
@@ -115,7 +119,8 @@ function checkOutput(unit: ThermalUnit, t: number, now: State, heldMw: Held, mis
 }
 
 function checkChange(unit: ThermalUnit, t: number, last: State, now: State, heldMw: Held, miss: Miss): void {
-  const [fallMw, reachMw] = [now.mw - heldMw.down, now.mw + heldMw.spinning];
+  const fallMw = now.mw - heldMw.down;
+  const reachMw = now.mw + heldMw.spinning;
   if (last.on && now.on) {
     miss('ramp up limit', t, reachMw - last.mw - unit.rampUpMw);
     miss('ramp down limit', t, last.mw - fallMw - unit.rampDownMw);

@@ -91,7 +91,8 @@ export const storage = {
   derived: [{ key: 'Storage level (MWh)', table: ({ storageLevelMwh }) => storageLevelMwh }],
   tables: [
     dispatchTable<StorageUnit>(({ charge, discharge }, s, t, { schedule, derived }) => {
-      const [inMw, outMw] = [schedule.chargeMw[s][t], schedule.dischargeMw[s][t]];
+      const inMw = schedule.chargeMw[s][t];
+      const outMw = schedule.dischargeMw[s][t];
       return {
         type: 'storage',
         powerMw: outMw - inMw,

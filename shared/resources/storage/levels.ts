@@ -30,7 +30,8 @@ export function withAttainableLevels(unit: StorageUnit, stepMinutes: number, fro
   const minLevelMwh = [...folded.minLevelMwh];
   const maxLevelMwh = [...folded.maxLevelMwh];
   const start = (limits: number[]) => (unit.cyclic ? limits[limits.length - 1] : unit.initialLevelMwh);
-  let [lowMwh, highMwh] = [start(minLevelMwh), start(maxLevelMwh)];
+  let lowMwh = start(minLevelMwh);
+  let highMwh = start(maxLevelMwh);
   let eased = false;
   unit.lossFactor.forEach((loss, step) => {
     const { upMwh, downMwh } = levelSwingMwh(unit, step, stepMinutes);

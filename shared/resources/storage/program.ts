@@ -110,7 +110,8 @@ function storageStatuses(
 ): [number, number] {
   const [charging, discharging] = ratesMw.map((rateMw) => rateMw > 1e-7);
   const exclusive = !unit.allowSimultaneous[t];
-  const [chargeMinMw, dischargeMinMw] = [unit.charge.minMw[t], unit.discharge.minMw[t]];
+  const chargeMinMw = unit.charge.minMw[t];
+  const dischargeMinMw = unit.discharge.minMw[t];
   const tooSlow = (charging && ratesMw[0] < chargeMinMw - 1e-6) || (discharging && ratesMw[1] < dischargeMinMw - 1e-6);
   if (tooSlow || (exclusive && charging && discharging)) {
     const between = (status: number) => Math.min(Math.max(status, 0.01), 0.99);

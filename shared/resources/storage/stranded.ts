@@ -30,7 +30,8 @@ function supplyByIsland(grid: Case, { islandOf, islandCount }: Network, step: nu
   const supplyMw = new Float64Array(islandCount);
   for (const resource of RESOURCES.filter(({ list }) => list !== 'storage')) {
     for (const element of elementsOf(grid, resource).filter(({ virtual }) => !virtual)) {
-      const [islands, mw] = [resource.buses(element).map((bus) => islandOf[bus]), resource.supplyMw(element, step)];
+      const islands = resource.buses(element).map((bus) => islandOf[bus]);
+      const mw = resource.supplyMw(element, step);
       // A link within one island brings it nothing.
       if (new Set(islands).size < islands.length) continue;
       for (const [end, island] of islands.entries()) supplyMw[island] += mw[end];

@@ -25,11 +25,15 @@ export interface Reach {
 
 /** Every standing that the unit's own rules allow in `step`, whatever status the case demands. */
 function successors(unit: ThermalUnit, before: readonly Standing[], step: number) {
-  const [floorMw, topMw, tripped] = [minMw(unit, step), maxMw(unit, step), isTripped(unit, step)];
+  const floorMw = minMw(unit, step);
+  const topMw = maxMw(unit, step);
+  const tripped = isTripped(unit, step);
   const next: Standing[] = [];
-  let [offSteps, spareMw] = [0, 0];
+  let offSteps = 0;
+  let spareMw = 0;
   const run = (steps: number, fromMw: number, toMw: number, roomMw: number) => {
-    const [lowMw, highMw] = [Math.max(floorMw, fromMw), Math.min(topMw, toMw)];
+    const lowMw = Math.max(floorMw, fromMw);
+    const highMw = Math.min(topMw, toMw);
     if (tripped || lowMw > highMw + TOLERANCE) return;
     next.push({ on: true, steps, lowMw, highMw });
     spareMw = Math.max(spareMw, Math.min(highMw - lowMw, roomMw));
@@ -54,7 +58,8 @@ export function walk(unit: ThermalUnit): Reach[] {
   const { initialSteps, initialMw } = unit;
   let standings = [{ on: initialSteps > 0, steps: Math.abs(initialSteps), lowMw: initialMw, highMw: initialMw }];
   return unit.curve.map((_, step) => {
-    const [before, forced] = [standings, forcedStatus(unit, step)];
+    const before = standings;
+    const forced = forcedStatus(unit, step);
     const { possible, spareMw } = successors(unit, before, step);
     const obedient = possible.filter(({ on }) => forced === null || on === forced);
     standings = obedient.length > 0 ? obedient : possible;

@@ -21,7 +21,8 @@ export function productPrice({ prices, pointCount, busCount }: Market, { countsT
 
 export function pricesFor(unit: ThermalUnit, market: Market): UnitPrices {
   const { steps, prices, pointCount } = market;
-  const [energy, reserve] = [new Float64Array(steps), new Float64Array(steps)];
+  const energy = new Float64Array(steps);
+  const reserve = new Float64Array(steps);
   for (let t = 0; t < steps; t++) energy[t] = prices[t * pointCount + unit.bus];
   const own = unit.reserves.map((k) => market.products[k]);
   own.forEach((product, at) => {
@@ -104,7 +105,8 @@ function stacksOf(unit: ThermalUnit, products: NonNullable<UnitPrices['products'
 }
 
 function profitOf(stack: Stack, roomMw: number): number {
-  let [total, leftMw] = [0, Math.max(roomMw, 0)];
+  let total = 0;
+  let leftMw = Math.max(roomMw, 0);
   for (const { profit, limitMw } of stack) {
     const mw = Math.min(limitMw, leftMw);
     total += profit * mw;

@@ -37,7 +37,8 @@ function barToStopping(unit: ThermalUnit): string | undefined {
 
 /** Says, with the figures, that a unit's initial power lets it be neither on nor off in the first step. */
 export function initialPowerConflict(unit: ThermalUnit): string | undefined {
-  const [reach, bar] = [outOfReach(unit), barToStopping(unit)];
+  const reach = outOfReach(unit);
+  const bar = barToStopping(unit);
   return reach && bar && `${reach}. Nor can it stop in step 1, since ${bar}. Check its initial power.`;
 }
 

@@ -50,13 +50,16 @@ export function addThermal(
 ): UnitVariables {
   const slots = slotsPerStep(unit, kinds);
   const key = (t: number, slot: number) => firstKey + t * slots + slot;
-  const [holdsDown, holdsWhileOff] = [kinds.includes('down'), kinds.includes('non-spinning')];
+  const holdsDown = kinds.includes('down');
+  const holdsWhileOff = kinds.includes('non-spinning');
   const statuses = addStatuses(program, unit, open, key);
   const { on, start, stop } = statuses;
-  const [outputMw, reserveMw]: [Form[], Variable[][]] = [[], []];
+  const outputMw: Form[] = [];
+  const reserveMw: Variable[][] = [];
   for (let t = 0; t < open.length; t++) {
     const firstReserve = key(t, FIXED_SLOTS + 2 * unit.startups.length);
-    const [lowMw, highMw] = windowsMw ? [windowsMw[2 * t], windowsMw[2 * t + 1]] : [-Infinity, Infinity];
+    const lowMw = windowsMw ? windowsMw[2 * t] : -Infinity;
+    const highMw = windowsMw ? windowsMw[2 * t + 1] : Infinity;
     const held =
       on[t] === ZERO && !holdsWhileOff ? [] : addReserves(program, unit, kinds, on[t], t, firstReserve, lowMw);
     reserveMw.push(held);
@@ -116,8 +119,10 @@ function addStatuses(
   for (let t = 0; t < open.length; t++) {
     const before = t > 0 ? on[t - 1] : unit.initialSteps > 0 ? ONE : ZERO;
     const now = program.binary(key(t, SLOT.on), unit.curve[t].cost[0], open[t] & OFF ? 0 : 1, open[t] & ON ? 1 : 0);
-    const [starts, stops] = [before === ZERO && now === ONE, before === ONE && now === ZERO];
-    const [canStart, canStop] = [before !== ONE && now !== ZERO, before !== ZERO && now !== ONE && mayStop(unit, t)];
+    const starts = before === ZERO && now === ONE;
+    const stops = before === ONE && now === ZERO;
+    const canStart = before !== ONE && now !== ZERO;
+    const canStop = before !== ZERO && now !== ONE && mayStop(unit, t);
     on.push(now);
     start.push(program.variable(key(t, SLOT.start), coldCost, Number(starts), Number(canStart)));
     stop.push(
@@ -248,7 +253,8 @@ function addWarmStarts(
   const tiers = unit.startups;
   const rebates: Form = [];
   for (let k = 0; k + 1 < tiers.length; k++) {
-    const [shortest, longest] = [k === 0 ? 1 : Math.max(1, tiers[k].delaySteps), tiers[k + 1].delaySteps - 1];
+    const shortest = k === 0 ? 1 : Math.max(1, tiers[k].delaySteps);
+    const longest = tiers[k + 1].delaySteps - 1;
     const stops: Form = [];
     for (let off = shortest; off <= Math.min(longest, t); off++)
       if (stop[t - off] !== ZERO) stops.push(stop[t - off], -1);

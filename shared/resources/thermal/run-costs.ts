@@ -32,12 +32,14 @@ export function runCosts(unit: ThermalUnit, { costOfRunning }: Earnings): RunCos
     if (unit.initialSteps > 0) initial[t + 1] = initial[t] + initialCost(t, Infinity);
     largestMw = Math.max(largestMw, maxMw(unit, t));
   }
-  let [rise, fall] = [0, 0];
+  let rise = 0;
+  let fall = 0;
   while (rise < RAMP_STEPS && afterStart(rise) < largestMw) rise++;
   while (fall < RAMP_STEPS && beforeStop(fall) < largestMw) fall++;
 
   // What the limits after a start in step t, or before a stop in it, add to the plain cost.
-  const [starting, stopping] = [new Float64Array(steps + 1), new Float64Array(steps + 1)];
+  const starting = new Float64Array(steps + 1);
+  const stopping = new Float64Array(steps + 1);
   for (let t = 0; t < steps; t++) {
     const cost = plain[t + 1] - plain[t];
     for (let k = 0; k < rise && k <= t; k++)

@@ -71,7 +71,9 @@ class Spells {
   /** Returns the number of arcs. */
   expand(node: number): number {
     const { steps, open, runs, targets, costs, source } = this;
-    const [on, from, fresh] = [isOn(node), stepOf(node), isFresh(node)];
+    const on = isOn(node);
+    const from = stepOf(node);
+    const fresh = isFresh(node);
     const longSteps = on ? runs.longSteps : this.longOffSteps;
     const followed = node === source ? Infinity : fresh ? longSteps : 1;
     const before = node === source ? Math.abs(this.unit.initialSteps) : fresh ? 0 : longSteps;
@@ -96,13 +98,15 @@ class Spells {
 function forwards(spells: Spells, initialCost: number) {
   const { source, sink, targets, costs } = spells;
   const toReach = new Float64Array(sink + 1).fill(Infinity);
-  const [cameFrom, switches] = [new Int32Array(sink + 1), new Int32Array(sink + 1)];
+  const cameFrom = new Int32Array(sink + 1);
+  const switches = new Int32Array(sink + 1);
   toReach[source] = initialCost;
   for (let node = source; node < sink; node++) {
     if (toReach[node] === Infinity) continue;
     const switched = switches[node] + (isFresh(node) ? 1 : 0);
     for (let arc = spells.expand(node) - 1; arc >= 0; arc--) {
-      const [next, cost] = [targets[arc], toReach[node] + costs[arc]];
+      const next = targets[arc];
+      const cost = toReach[node] + costs[arc];
       if (cost < toReach[next] + (switched < switches[next] ? TIE : -TIE)) {
         cameFrom[next] = node;
         switches[next] = switched;
@@ -121,7 +125,8 @@ function backwards(spells: Spells, toReach: Float64Array): Float64Array[] {
   toFinish[sink] = 0;
   for (let node = sink - 1; node >= source; node--) {
     if (toReach[node] === Infinity) continue;
-    const [costIf, from] = [costsIf[node & 1], stepOf(node)];
+    const costIf = costsIf[node & 1];
+    const from = stepOf(node);
     // Arc k ends the spell after k steps, so the arcs from k on are those that cover its k-th step.
     for (let arc = spells.expand(node) - 1; arc >= 0; arc--) {
       toFinish[node] = Math.min(toFinish[node], costs[arc] + toFinish[targets[arc]]);

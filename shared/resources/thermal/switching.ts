@@ -30,7 +30,9 @@ export function fewestSwitches(unit: ThermalUnit, course: Course): { on: number[
   const kept = [initial];
   let saving = 0;
   for (let at = 0; at < later.length; at++) {
-    const [before, spell, after] = [kept[kept.length - 1], later[at], later.at(at + 1)];
+    const before = kept[kept.length - 1];
+    const spell = later[at];
+    const after = later.at(at + 1);
     const savingOf = spell.on ? savingIfOff : savingIfOn;
     const gain = isIdle(unit, course, spell) ? savingOf(unit, course, before, spell, after) : -Infinity;
     if (gain < 0) kept.push(spell);

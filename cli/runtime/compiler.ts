@@ -1,0 +1,31 @@
+import { setFlagsFromString } from 'node:v8';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
+
+/*
+ * V8's defaults suit a server. In a run of seconds its compiler takes two fifths of the cores that the regions need, so
+ * the command has it compile less. The library leaves its host's flags alone.
+ */
+
+const WANTED = 'tieline: short run';
+
+/** Leaves it only the hottest loops of HiGHS. */
+const FLAGS = ['--wasm-tiering-budget=1000000000'];
+
+/** Later releases have a middle tier that does as much, and other names for these. */
+const NODE_20_FLAGS = [
+  '--always-sparkplug',
+  '--interrupt-budget=300000',
+  '--max-inlined-bytecode-size=100',
+  '--max-inlined-bytecode-size-cumulative=150',
+  '--no-turbo-loop-peeling',
+];
+
+/** For the command to call first. */
+export const expectShortRun = (): void => setEnvironmentData(WANTED, true);
+
+/** For a worker to call first. A thread that starts after this cannot use Node's precompiled code, and starts slowly. */
+export function tuneCompiler(): void {
+  if (!getEnvironmentData(WANTED)) return;
+  for (const flag of [...FLAGS, ...(process.versions.node.startsWith('20.') ? NODE_20_FLAGS : [])])
+    setFlagsFromString(flag);
+}
