@@ -1,6 +1,7 @@
 import type { Seams } from '../grid/seams.ts';
 import type { Element, FlowSubject, Row, Subject } from '../protocol/epoch.ts';
 import { TUNING } from './tuning.ts';
+import { dot, sum } from './vectors.ts';
 
 export const violationMw = (row: Row, totalMw: number): number =>
   Math.max(row.lowerMw - totalMw, totalMw - row.upperMw, 0);
@@ -18,6 +19,17 @@ export const rowTerm = (row: Row, price: number): number =>
 
 export const rowsTerm = (rows: readonly Row[], prices: Float64Array): number =>
   rows.reduce((sum, row, i) => sum + rowTerm(row, prices[i] ?? 0), 0);
+
+/** The regions' costs, with what the rows still lack at its price. */
+export const costEstimate = (
+  reports: readonly { cost: number }[],
+  rows: readonly Row[],
+  prices: Float64Array,
+  totalMw: Float64Array,
+): number => sum(reports.map(({ cost }) => cost)) + rowsTerm(rows, prices) - dot(prices, totalMw);
+
+/** A hard row that is missed by less holds. */
+export const HARD_TOLERANCE_MW = 1e-5;
 
 /** The most that a row with no penalty of its own may bid: enough to make room by shedding. */
 export const hardPriceCap = (balancePenalty: number, priceScale: number): number =>

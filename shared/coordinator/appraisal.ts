@@ -1,16 +1,12 @@
-import { rowsByElement, violationMw } from '../admm/rows.ts';
-import { sum, sumOf } from '../admm/vectors.ts';
+import { HARD_TOLERANCE_MW, rowsByElement, violationMw } from '../admm/rows.ts';
+import { sum } from '../admm/vectors.ts';
 import type { Agreement } from '../protocol/decision.ts';
 import type { Report } from '../protocol/publication.ts';
-import { contributionIn } from '../protocol/readiness.ts';
 import { terminalPricesOf } from './bound.ts';
 import type { Score } from './ledger.ts';
 import type { RowBuilder } from './row-builder.ts';
 import { anglesOf, joined } from './surveys.ts';
 import type { Readings, Tick } from './tick.ts';
-
-/** A row that must hold, and is missed by less, holds. */
-const HARD_TOLERANCE_MW = 1e-5;
 
 /** What the regions' dispatches come to as one schedule, from their totals alone. Exact once an audit adds no row. */
 export interface Appraisal extends Score {
@@ -24,11 +20,9 @@ export interface Appraisal extends Score {
   shortfalls: Agreement['shortfalls'];
 }
 
-export function appraise({ epoch, board }: Tick, reports: readonly Report[]): Appraisal {
-  const { rows, prices } = epoch;
-  const missMw = sumOf(board.map((publication, r) => contributionIn(epoch, r, publication).mw)).map((mw, i) =>
-    violationMw(rows[i], mw),
-  );
+export function appraise(tick: Tick, reports: readonly Report[]): Appraisal {
+  const { rows, prices } = tick.epoch;
+  const missMw = tick.totalMw().map((mw, i) => violationMw(rows[i], mw));
   const costOf = (i: number) => {
     if (rows[i].penalty < Infinity) return missMw[i] * rows[i].penalty;
     return missMw[i] > HARD_TOLERANCE_MW ? missMw[i] * rows[i].priceCap : 0;

@@ -1,7 +1,7 @@
 import { clearingPrices } from '../admm/prices.ts';
-import { rowsTerm, scaledNormMw } from '../admm/rows.ts';
+import { costEstimate, scaledNormMw } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
-import { dot, sum, sumOf } from '../admm/vectors.ts';
+import { sum, sumOf } from '../admm/vectors.ts';
 import { contributionIn } from '../protocol/readiness.ts';
 import type { System } from '../protocol/terms.ts';
 import { pricedRows } from './draw.ts';
@@ -34,7 +34,7 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
   const builder = await tick.builder();
   const parts = board.map((publication, r) => contributionIn(epoch, r, publication));
   const prices = clearingPrices(rows, epoch.blocks, sumOf(parts.map(({ interceptMw }) => interceptMw)), epoch.prices);
-  const totalMw = sumOf(parts.map(({ mw }) => mw));
+  const totalMw = tick.totalMw();
   const slackMw = rows.map(
     ({ lowerMw, upperMw, marginMw }, i) => Math.min(totalMw[i] - lowerMw, upperMw - totalMw[i]) - marginMw,
   );
@@ -64,7 +64,7 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
     rows: [...kept, ...added.map((limit) => builder.limitRow(limit, readings.offers))],
     residualMw: Math.hypot(scaledNormMw(rows, steps, missMw), 3 * addedMw),
     changeMw: Math.hypot(...board.map(({ changeMw }) => changeMw)),
-    costEstimate: sum(readings.reports.map(({ cost }) => cost)) + rowsTerm(rows, prices) - dot(prices, totalMw),
+    costEstimate: costEstimate(readings.reports, rows, prices, totalMw),
     levels,
     drift:
       scaled((i) => prices[i] - epoch.prices[i]) /

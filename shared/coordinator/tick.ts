@@ -1,9 +1,10 @@
 import { seamNetworks } from '../admm/seam-network.ts';
-import { sum } from '../admm/vectors.ts';
+import { sum, sumOf } from '../admm/vectors.ts';
 import type { Phase, StopCause } from '../grid/solution.ts';
 import type { Epoch } from '../protocol/epoch.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
 import type { Publication, Report } from '../protocol/publication.ts';
+import { contributionIn } from '../protocol/readiness.ts';
 import type { Offer } from '../protocol/survey.ts';
 import type { System, Terms } from '../protocol/terms.ts';
 import { bestCost, type CoordinatorStore, gapOf, type Ledger } from './ledger.ts';
@@ -77,6 +78,11 @@ export class Tick {
 
   hasAnswered(region: number): boolean {
     return this.board[region].surveyId >= this.ledger.orders.surveyId;
+  }
+
+  /** By row: the sum of the regions' latest contributions. */
+  totalMw(): Float64Array {
+    return sumOf(this.board.map((publication, r) => contributionIn(this.epoch, r, publication).mw));
   }
 
   system(): Promise<System> {

@@ -1,7 +1,7 @@
-import { limitName, needsCapacity, rowsTerm } from '../admm/rows.ts';
+import { costEstimate, limitName, needsCapacity } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
-import { dot, sum, sumOf } from '../admm/vectors.ts';
-import { contributionIn, isPending } from '../protocol/readiness.ts';
+import { dot, sumOf } from '../admm/vectors.ts';
+import { isPending } from '../protocol/readiness.ts';
 import type { System } from '../protocol/terms.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
 import type { Trial } from './ledger.ts';
@@ -59,15 +59,14 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
     trials.spent.push(trial.region);
     return false;
   }
-  const totalMw = sumOf(board.map((publication, r) => contributionIn(epoch, r, publication).mw));
+  const totalMw = tick.totalMw();
   // Each responds once. The bid for capacity then rises for as long as a step lacks some.
   const hasResponded = trial.turns.length <= TUNING.trialBids.length * trial.responders;
   const next = hasResponded && !lacksCapacity(tick, totalMw) ? undefined : trial.turns.shift();
   orders.turn = next && { ...next, id: orders.version, span };
   if (next) return true;
   // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
-  const estimate =
-    sum(reports.map(({ cost }) => cost)) + rowsTerm(epoch.rows, epoch.prices) - dot(epoch.prices, totalMw);
+  const estimate = costEstimate(reports, epoch.rows, epoch.prices, totalMw);
   if (estimate > best.cost + TUNING.trialSlack * Math.abs(best.cost)) return false;
   const readings = await tick.readings();
   if (!readings) return true;

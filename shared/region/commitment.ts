@@ -1,4 +1,5 @@
 import { needsCapacity } from '../admm/rows.ts';
+import { costScaleOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
@@ -6,8 +7,9 @@ import type { RegionProgram, Scope } from '../model/region-program.ts';
 import { doubtfulScope } from '../model/scope.ts';
 import { influence } from '../protocol/readiness.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
+import { addGuards } from './guards.ts';
 import { rowForms } from './held-rows.ts';
-import type { MoveInput } from './moves.ts';
+import type { Move, MoveInput } from './moves.ts';
 import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
 /** By step: what the others could add without starting a unit. */
@@ -34,6 +36,20 @@ export function commitScope(input: MoveInput): Scope {
   );
   const helpful = doubtfulScope(own, state.current?.dispatch, scarce, marginPerMw);
   return { ...scope, statuses: scope.statuses.map((open, i) => open | helpful.statuses[i]) };
+}
+
+/** Decides the statuses of `scope`, against the others' response. */
+export function commit(input: MoveInput, scope: Scope): Move | undefined {
+  const { system, subproblem, epoch, anglesRad, state, market, solver } = input;
+  const { region: model } = subproblem.build(subproblem.widened(scope, true));
+  model.program.addCost(model.switches, subproblem.switchCharge);
+  addOthersResponse(model, input);
+  if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
+  const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
+    basis: state.iterate.basis,
+    nodes: input.orders.turn?.task === 'respond' ? TUNING.trialNodes : undefined,
+  });
+  return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };
 }
 
 /**

@@ -1,4 +1,3 @@
-import { costScaleOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { type Dispatch, isWhole } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
@@ -7,8 +6,7 @@ import type { Solver } from '../model/solver.ts';
 import { outputWindows } from '../model/windows.ts';
 import type { Row } from '../protocol/epoch.ts';
 import { isPending } from '../protocol/readiness.ts';
-import { addOthersResponse, commitScope } from './commitment.ts';
-import { addGuards } from './guards.ts';
+import { commit, commitScope } from './commitment.ts';
 import { addHeldRows, addInertia } from './held-rows.ts';
 import type { Market, Reading } from './market.ts';
 import { groupPoints, proximalStep } from './proximal.ts';
@@ -86,19 +84,6 @@ function step(
     expectedMw[i] += travel.expectedMw[i];
   }
   return result;
-}
-
-export function commit(input: MoveInput, scope: Scope): Move | undefined {
-  const { system, subproblem, epoch, anglesRad, state, market, solver } = input;
-  const { region: model } = subproblem.build(subproblem.widened(scope, true));
-  model.program.addCost(model.switches, subproblem.switchCharge);
-  addOthersResponse(model, input);
-  if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
-  const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
-    basis: state.iterate.basis,
-    nodes: input.orders.turn?.task === 'respond' ? TUNING.trialNodes : undefined,
-  });
-  return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };
 }
 
 /** With the others held where they are, and every row at its true penalty. */

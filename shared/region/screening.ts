@@ -26,13 +26,14 @@ export function statesOf(
 export const loadingsAt = (context: Context, pointMw: Float64Array, anglesRad: Float64Array): Loading[] =>
   worstLoadings(context.territory.visible, context.networks, statesOf(context, pointMw, anglesRad));
 
+const isOwn = ({ grid }: Context['territory']['party'], line: number) => line >= 0 && line < grid.lines.length;
+
 /** Those that are the region's to find. A tie's, intact or under another tie's loss, are the coordinator's. */
 export function ownOverloads(
   { territory: { party, visible } }: Context,
   loadings: readonly Loading[],
   aboveMw: number,
 ): Overload[] {
-  const isOwn = (line: number) => line >= 0 && line < party.grid.lines.length;
   const corridors = party.grid.interfaces.flatMap(({ lines, lowerMw, upperMw }, at) =>
     loadings.map(({ flowMw }, step) => {
       const totalMw = lines.reduce((sum, { line, weight }) => sum + weight * flowMw[line], 0);
@@ -45,7 +46,7 @@ export function ownOverloads(
     }),
   );
   return [
-    ...overloadsIn(loadings, aboveMw).filter(({ line, lost }) => isOwn(line) || isOwn(lost)),
+    ...overloadsIn(loadings, aboveMw).filter(({ line, lost }) => isOwn(party, line) || isOwn(party, lost)),
     ...corridors.filter(({ excessMw }) => excessMw > aboveMw),
   ];
 }
@@ -66,11 +67,10 @@ export function limitedFlow(
 export function warmOverloads({ territory: { party, visible, warm }, networks }: Context): Overload[] {
   const indexOf = new Map(visible.lines.map(({ name }, line) => [name, line] as const).reverse());
   const listed = new Set(visible.contingencies.map(({ line }) => line));
-  const isOwn = (line: number) => line >= 0 && line < party.grid.lines.length;
   return (warm?.lines ?? []).flatMap(({ step, price, ...names }) => {
     const line = indexOf.get(names.line);
     const lost = names.lost === undefined ? -1 : indexOf.get(names.lost);
-    if (line === undefined || lost === undefined || !(isOwn(line) || isOwn(lost))) return [];
+    if (line === undefined || lost === undefined || !(isOwn(party, line) || isOwn(party, lost))) return [];
     return isWatchable(networks[step], visible.lines, listed, { line, lost, step })
       ? [{ line, lost, step, excessMw: 0, price: -price }]
       : [];

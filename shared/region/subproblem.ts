@@ -1,4 +1,4 @@
-import { hardPriceCap, rowsByElement, violationMw } from '../admm/rows.ts';
+import { HARD_TOLERANCE_MW, hardPriceCap, rowsByElement, violationMw } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
@@ -20,9 +20,6 @@ export interface Model {
   keyCount: number;
   read(optimum: Optimum): Omit<Solved, 'id'>;
 }
-
-/** A hard rule that is missed by less is met. */
-export const HARD_TOLERANCE_MW = 1e-5;
 
 /** A row that must hold costs this when it does not. */
 export const steepPenalty = ({ penalty, priceCap }: Row): number => Math.min(penalty, 100 * priceCap);

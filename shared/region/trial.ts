@@ -3,8 +3,8 @@ import { TUNING } from '../admm/tuning.ts';
 import { type Change, changesTo } from '../model/changes.ts';
 import { doubtfulScope, heldScope } from '../model/scope.ts';
 import { OFF, ON } from '../resources/common.ts';
-import { addOthersResponse, commitScope } from './commitment.ts';
-import { commit, type Move, type MoveInput } from './moves.ts';
+import { addOthersResponse, commit, commitScope } from './commitment.ts';
+import type { Move, MoveInput } from './moves.ts';
 
 /*
  * The right change to a good schedule often takes two regions at once: one starts a unit only because another stops
