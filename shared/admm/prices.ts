@@ -53,7 +53,7 @@ function stepOnBindingRows(
   totalMw: (i: number) => number,
   prices: Float64Array,
 ): boolean {
-  const isEquality = (i: number) => rows[i].lowerMw === rows[i].upperMw;
+  const isEquality = (i: number) => rows[i].lowerMw === rows[i].upperMw && rows[i].marginMw === 0;
   const binding: number[] = [];
   for (let i = 0; i < rows.length; i++) {
     if ((prices[i] !== 0 || isEquality(i)) && Math.abs(prices[i]) < rows[i].priceCap) binding.push(i);

@@ -6,12 +6,19 @@ import { dot, sum } from './vectors.ts';
 export const violationMw = (row: Row, totalMw: number): number =>
   Math.max(row.lowerMw - totalMw, totalMw - row.upperMw, 0);
 
-/** Root mean square over the steps, with each row scaled to its natural size beside the largest. */
-export function scaledNormMw(rows: readonly Row[], steps: number, mwOf: (row: number) => number): number {
+/** By step: the sum of squares, with each row scaled to its natural size beside the largest. */
+export function scaledSquares(rows: readonly Row[], steps: number, mwOf: (row: number) => number): Float64Array {
   const largest = rows.reduce((most, row) => Math.max(most, row.nominalWeight), 0);
-  const scale = (row: Row) => (row.nominalWeight > 0 ? Math.min(largest / row.nominalWeight, 100) : 1);
-  return Math.sqrt(rows.reduce((sum, row, i) => sum + mwOf(i) ** 2 * scale(row), 0) / steps);
+  const squares = new Float64Array(steps);
+  rows.forEach(({ step, nominalWeight }, i) => {
+    squares[step] += mwOf(i) ** 2 * (nominalWeight > 0 ? Math.min(largest / nominalWeight, 100) : 1);
+  });
+  return squares;
 }
+
+/** Their root mean over the steps. */
+export const scaledNormMw = (rows: readonly Row[], steps: number, mwOf: (row: number) => number): number =>
+  Math.sqrt(sum(scaledSquares(rows, steps, mwOf)) / steps);
 
 /** A row's own term of the Lagrangian bound. */
 export const rowTerm = (row: Row, price: number): number =>

@@ -27,3 +27,7 @@ export function systemOf({ seams, settings }: Terms, openings: Opening[]): Syste
 /** The load's worth at a typical price, against which costs are large or small. */
 export const costScaleOf = ({ priceScale, meanLoadMw, loadMw }: System): number =>
   priceScale * meanLoadMw * loadMw.length;
+
+/** A few small regions. */
+export const suitsTrials = ({ openings }: System): boolean =>
+  openings.length <= TUNING.mostRegionsOnTrial && openings.every(({ isSmall }) => isSmall);

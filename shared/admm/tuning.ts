@@ -108,10 +108,15 @@ export const TUNING = {
 
   /** The last dispatch runs on until its residual is this share of the mean load, and prices drift by this share an epoch. */
   pricingAlpha: 2e-4,
+  finePricingAlpha: 1e-5,
   pricingDrift: 2e-3,
-  mostPricingEpochs: 12,
-  /** Meanwhile weights may change this much faster, so that a price soon crosses a gap between two cost segments. */
+  /** After the quick epochs a large grid stops, and a smaller one goes on in epochs of so many sweeps. */
+  quickPricingEpochs: 12,
+  slowPricingSweeps: 7,
+  mostPricingEpochs: 50,
+  /** Meanwhile weights may change faster and fall further, so that a price soon crosses a gap between two cost segments. */
   pricingWeightChange: 4,
+  leastPricingWeight: 1e-6,
 
   // Later rounds.
 

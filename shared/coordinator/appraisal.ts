@@ -71,11 +71,8 @@ export async function keepIfBest(
   if (isWorse) {
     // These are the best schedule's commitments, so the finer prices are its prices too.
     const kept = await run.get('best');
-    if (round.retries === 0)
-      await run.put(['best'], orders.version, {
-        ...kept,
-        agreement: { ...kept.agreement, ...pricesOf(tick, builder) },
-      });
+    const agreement = { ...kept.agreement, ...pricesOf(tick, builder) };
+    await run.put(['best'], orders.version, { ...kept, agreement });
     return;
   }
   const agreement: Agreement = {
@@ -87,7 +84,7 @@ export async function keepIfBest(
   };
   const terminalMw = readings.reports.map((report) => report.terminalMw);
   await run.put(['best'], orders.version, { cost, valid, agreement, terminalMw });
-  ledger.best = { cost, valid, priced: round.last !== undefined };
+  ledger.best = { cost, valid, priced: round.last !== undefined && round.retries === 0 && !round.settling?.forced };
   orders.bestIds = agreement.ids;
 }
 

@@ -3,6 +3,7 @@ import { rowsByElement } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { addScaled, dot, sumOf, times } from '../admm/vectors.ts';
 import type { Block, Contribution, Epoch, Row, Shape } from '../protocol/epoch.ts';
+import { pricingSlackMw } from './pricing.ts';
 import { isCovered, type PricedRow, type RowBuilder } from './row-builder.ts';
 import type { Readings, Tick } from './tick.ts';
 
@@ -44,8 +45,10 @@ export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes
   ledger.epochs++;
 }
 
-function marginOf({ ledger: { orders, round } }: Tick, { system }: RowBuilder): (row: PricedRow['row']) => number {
-  const marginMw = orders.phase === 'dispatch' && round.retries > 0 ? TUNING.retryMargin * system.meanLoadMw : 0;
+function marginOf(tick: Tick, { system }: RowBuilder): (row: PricedRow['row']) => number {
+  const { orders, round } = tick.ledger;
+  const isRetry = orders.phase === 'dispatch' && round.retries > 0;
+  const marginMw = isRetry ? TUNING.retryMargin * system.meanLoadMw : 0 - pricingSlackMw(tick, system);
   const systemWeight = system.meanLoadMw / system.priceScale;
   return (row) =>
     Math.min(

@@ -4,6 +4,7 @@ import { isPending } from '../protocol/readiness.ts';
 import { askProof } from './bound.ts';
 import { drawEpoch } from './draw.ts';
 import { gapOf } from './ledger.ts';
+import { isPricingSlowly, needsFinerPrices } from './pricing.ts';
 import { coolAfterRepair, repairSpikes } from './repair.ts';
 import { endRound, searchGapOf } from './rounds.ts';
 import type { PricedRow } from './row-builder.ts';
@@ -17,7 +18,8 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   const { ledger, regions, board } = tick;
   const { orders, round } = ledger;
   const overdue = tick.timeUsed > TUNING.due[orders.phase];
-  const sweeps = tick.hasty ? TUNING.warmEpochSweeps : TUNING.epochSweeps;
+  const usualSweeps = tick.hasty ? TUNING.warmEpochSweeps : TUNING.epochSweeps;
+  const sweeps = isPricingSlowly(tick) ? TUNING.slowPricingSweeps : usualSweeps;
   // The survey goes out a sweep early, so that its answers come with the epoch's last iterations.
   const isOver = ledger.surveyed && hasSwept(tick, sweeps) && regions.every((r) => tick.hasAnswered(r) || tick.lags(r));
   const readings =
@@ -126,10 +128,8 @@ async function superviseDispatch(tick: Tick, snapshot: Snapshot, overdue: boolea
   const expectedGap = gapOf(snapshot.costEstimate, lowerBound) ?? Infinity;
   if (!round.last && isRelaxed(tick, snapshot, 1) && expectedGap < searchGapOf(terms.settings, terms.warm))
     round.last = 'expected';
-  const isExact = residualMw < TUNING.pricingAlpha * system.meanLoadMw && snapshot.drift < TUNING.pricingDrift;
-  const isPricing =
-    round.last && !tick.hasty && round.retries === 0 && !isExact && phaseEpochs < TUNING.mostPricingEpochs;
-  if ((converged && !isPricing) || overdue || phaseEpochs >= TUNING.mostDispatchEpochs) return tick.enter('settle');
+  const isDone = (converged || phaseEpochs >= TUNING.mostDispatchEpochs) && !needsFinerPrices(tick, snapshot);
+  if (isDone || overdue) return tick.enter('settle');
   await drawEpoch(tick, snapshot, { rows, closing: isClosing(tick, snapshot) });
   if (!round.last && round.number === 0 && (phaseEpochs % 2 === 1 || terms.settings.coupling === 'tie-line'))
     await askProof(tick, false);

@@ -1,3 +1,4 @@
+import { suitsTrials } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Settings } from '../grid/solution.ts';
 import type { Command } from '../protocol/orders.ts';
@@ -5,7 +6,7 @@ import { drawEpoch, pricedRows } from './draw.ts';
 import { bestCost } from './ledger.ts';
 import { cooled } from './repair.ts';
 import type { Readings, Tick } from './tick.ts';
-import { atBestPrices, hasTrials, startTrial, suitsTrials } from './trials.ts';
+import { atBestPrices, hasTrials, startTrial } from './trials.ts';
 import { inRandomOrder } from './waves.ts';
 
 /** The proven gap at which no further round is tried. */

@@ -137,9 +137,10 @@ async function leaveSettling(tick: Tick, readings: Readings, appraisal: Appraisa
 
   const promising = cost - loss < (bestCost(ledger) ?? Infinity) && (!valid || loss > 1e-7 * Math.abs(cost));
   const enough = tick.gap <= terms.settings.gap && loss < 1e-5 * Math.abs(cost);
-  if (!promising || enough || ledger.hurried || round.retries >= TUNING.mostRetries) return endRound(tick, readings);
+  const isSpent = ledger.hurried || round.last === 'recalled' || round.retries >= TUNING.mostRetries;
+  if (!promising || enough || isSpent) return endRound(tick, readings);
   const steps = new Set([...troubledSteps(tick, appraisal), ...(forced?.steps ?? [])]);
-  if (round.retries++ > 0 && round.last !== 'recalled')
+  if (round.retries++ > 0)
     orderRepair(
       tick,
       readings.reports,

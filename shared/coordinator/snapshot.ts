@@ -1,5 +1,5 @@
 import { clearingPrices } from '../admm/prices.ts';
-import { costEstimate, scaledNormMw } from '../admm/rows.ts';
+import { costEstimate, scaledSquares } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import { contributionIn } from '../protocol/readiness.ts';
@@ -17,6 +17,8 @@ export interface Snapshot extends Readings {
   /** The primal residual and the change of the paper's two tests, the first with lines that had no row. */
   residualMw: number;
   changeMw: number;
+  /** The residual of the worst step. */
+  worstMw: number;
   /** How far the epoch moved the buses' prices, as a share of their size. */
   drift: number;
   /** The regions' costs, with what the rows still lack at its price. */
@@ -58,11 +60,13 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
   const levels = Array.from({ length: steps }, (_, t) =>
     Math.max(...readings.reports.map((report) => report.levels[t])),
   );
+  const squares = scaledSquares(rows, steps, missMw);
   return {
     ...readings,
     system: builder.system,
     rows: [...kept, ...added.map((limit) => builder.limitRow(limit, readings.offers))],
-    residualMw: Math.hypot(scaledNormMw(rows, steps, missMw), 3 * addedMw),
+    residualMw: Math.hypot(Math.sqrt(sum(squares) / steps), 3 * addedMw),
+    worstMw: Math.hypot(Math.sqrt(Math.max(...squares)), 3 * addedMw),
     changeMw: Math.hypot(...board.map(({ changeMw }) => changeMw)),
     costEstimate: costEstimate(readings.reports, rows, prices, totalMw),
     levels,

@@ -2,7 +2,6 @@ import { costEstimate, limitName, needsCapacity } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { dot, sumOf } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
-import type { System } from '../protocol/terms.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
 import type { Trial } from './ledger.ts';
 import type { PricedRow } from './row-builder.ts';
@@ -15,9 +14,6 @@ export function hasTrials({ ledger: { trials }, regions }: Tick): boolean {
     trials.spent.length < regions.length && trials.idle < TUNING.mostIdleTrials && trials.count < TUNING.mostTrials
   );
 }
-
-export const suitsTrials = ({ openings }: System): boolean =>
-  openings.length <= TUNING.mostRegionsOnTrial && openings.every(({ isSmall }) => isSmall);
 
 /** Has every region go back to the best schedule, and lines up the turns of one trial. */
 export async function startTrial(tick: Tick, readings: Readings): Promise<void> {

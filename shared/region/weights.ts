@@ -31,7 +31,8 @@ export function adaptedWeights(
 ): Float32Array {
   if (!travel || mostChange === 1) return weights;
   const { movedMw, expectedMw } = travel;
-  const { weightGain, leastWeight, mostWeight } = TUNING;
+  const { weightGain, mostWeight } = TUNING;
+  const leastWeight = mostChange > TUNING.mostWeightChange ? TUNING.leastPricingWeight : TUNING.leastWeight;
   const adapted = new Float32Array(weights.length);
   for (let i = 0; i < weights.length; i++) {
     const floorMw = 0.01 * (movedMw[i] + expectedMw[i]) + 1e-9;

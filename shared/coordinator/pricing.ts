@@ -1,0 +1,42 @@
+import { suitsTrials } from '../admm/system.ts';
+import { TUNING } from '../admm/tuning.ts';
+import type { System } from '../protocol/terms.ts';
+import type { Snapshot } from './snapshot.ts';
+import type { Tick } from './tick.ts';
+
+/*
+ * The last dispatch runs on until its prices are the duals of its commitments. A step that is a fraction of a megawatt
+ * off can be priced on the wrong side of a gap between two units' costs, so the worst step is tested, not the mean.
+ */
+
+export const isPricing = ({ ledger: { round, orders }, hasty }: Tick): boolean =>
+  round.last !== undefined && orders.phase === 'dispatch' && round.retries === 0 && !hasty;
+
+/** Among so many units, the gaps between their costs are too narrow to matter. */
+const isSmooth = ({ regions }: Tick): boolean => regions.length > TUNING.mostRegionsSearched;
+
+/** The units are few, or lumpy enough to have needed a search. */
+const isLumpy = (tick: Tick, system: System): boolean =>
+  !isSmooth(tick) && (tick.ledger.round.last === 'recalled' || suitsTrials(system));
+
+/**
+ * How far outside their limits the rows may stay. Where the load falls exactly on a break, a whole range of prices is
+ * right, and this draws them to the smallest.
+ */
+export const pricingSlackMw = (tick: Tick, system: System): number =>
+  isPricing(tick) && isLumpy(tick, system) ? 2 * TUNING.finePricingAlpha * system.meanLoadMw : 0;
+
+/** Prices that ramps tie across steps swing for as long as the weights chase them, which longer epochs end. */
+export const isPricingSlowly = (tick: Tick): boolean =>
+  isPricing(tick) && tick.ledger.phaseEpochs >= TUNING.quickPricingEpochs;
+
+export function needsFinerPrices(tick: Tick, { residualMw, worstMw, drift, system }: Snapshot): boolean {
+  const { phaseEpochs } = tick.ledger;
+  const { pricingAlpha, finePricingAlpha, pricingDrift, quickPricingEpochs, mostPricingEpochs } = TUNING;
+  const smooth = isSmooth(tick);
+  if (!isPricing(tick) || phaseEpochs >= (smooth ? quickPricingEpochs : mostPricingEpochs)) return false;
+  // By now a weight has had time to fall as far as it must, so a price that had further to go would be moving.
+  const isAtRest = phaseEpochs >= 1.5 * quickPricingEpochs && drift < 0.1 * pricingDrift;
+  const alpha = isLumpy(tick, system) && !isAtRest ? finePricingAlpha : pricingAlpha;
+  return (smooth ? residualMw : worstMw) >= alpha * system.meanLoadMw || drift >= pricingDrift;
+}
