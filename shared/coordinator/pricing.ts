@@ -35,8 +35,11 @@ export function needsFinerPrices(tick: Tick, { residualMw, worstMw, drift, syste
   const { pricingAlpha, finePricingAlpha, pricingDrift, quickPricingEpochs, mostPricingEpochs } = TUNING;
   const smooth = isSmooth(tick);
   if (!isPricing(tick) || phaseEpochs >= (smooth ? quickPricingEpochs : mostPricingEpochs)) return false;
+  const lumpy = isLumpy(tick, system);
+  const hasSlack = tick.epoch.rows.some(({ marginMw }) => marginMw < 0);
+  if (lumpy && !hasSlack && tick.epoch.rows.length > 0) return true;
   // By now a weight has had time to fall as far as it must, so a price that had further to go would be moving.
   const isAtRest = phaseEpochs >= 1.5 * quickPricingEpochs && drift < 0.1 * pricingDrift;
-  const alpha = isLumpy(tick, system) && !isAtRest ? finePricingAlpha : pricingAlpha;
+  const alpha = lumpy && !isAtRest ? finePricingAlpha : pricingAlpha;
   return (smooth ? residualMw : worstMw) >= alpha * system.meanLoadMw || drift >= pricingDrift;
 }

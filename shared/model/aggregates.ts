@@ -42,6 +42,7 @@ export function spareCapacityMw(
   const { steps, thermal, profiled, reserveCount, products } = region;
   const { status, thermalMw, reserveMw, profiledMw, shedMw } = dispatch;
   const count = pointCount(region);
+  const outlets = new Map(region.bottlenecks?.map(({ unit, outletMw }) => [unit, outletMw]));
   return Float64Array.from({ length: steps }, (_, t) => {
     const isDeliverable = (bus: number) =>
       prices[t * count + bus] >= energyPrices[t] - 0.3 * Math.abs(energyPrices[t]) - 1e-3;
@@ -59,7 +60,9 @@ export function spareCapacityMw(
       let usedMw = thermalMw[at];
       for (const k of unit.reserves)
         if (products[k].kind === 'spinning') usedMw += reserveMw[(g * reserveCount + k) * steps + t];
-      spareMw += Math.max(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, 0);
+      const outletMw = outlets.get(g)?.[t] ?? Infinity;
+      const passableMw = status[at] * (outletMw + region.buses[unit.bus].loadMw[t]) - thermalMw[at];
+      spareMw += Math.max(Math.min(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, passableMw), 0);
     });
     profiled.forEach((unit, g) => {
       if (isDeliverable(unit.bus)) spareMw += unit.maxMw[t] - profiledMw[g * steps + t];

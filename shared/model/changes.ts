@@ -1,6 +1,7 @@
 import type { ThermalUnit } from '../grid/case.ts';
 import { earningsOf, type UnitPrices } from '../resources/thermal/earnings.ts';
 import { selfSchedule } from '../resources/thermal/self-schedule.ts';
+import { priceTakers } from './bottlenecks.ts';
 import type { RegionCase } from './region.ts';
 import { unitPrices } from './scope.ts';
 
@@ -15,7 +16,7 @@ export interface Change {
 /** The legal changes to a commitment that are worth trying: each spell reversed whole, by a step or more at either end, or in its midst. */
 export function changesTo(region: RegionCase, status: Float64Array, prices: Float64Array): Change[] {
   const { steps } = region;
-  return region.thermal.flatMap((unit, g) => {
+  return priceTakers(region).flatMap((unit, g) => {
     const paid = unitPrices(region, unit, prices);
     const on = Array.from(status.subarray(g * steps, (g + 1) * steps), (value) => value === 1);
     const base = costOf(unit, on, paid);

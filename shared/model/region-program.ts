@@ -70,6 +70,14 @@ export class RegionProgram {
     }
     for (const way of [MAY_SHED, MAY_SPILL])
       this.parts.push({ part: addRelief(region, scope.relief, way, site), firstStatus });
+    for (const { unit, bus, outletMw } of region.bottlenecks ?? []) {
+      const key = this.takeKeys(steps);
+      // A fraction of a unit gets that fraction of its outlet.
+      for (const [t, on] of this.parts[0].part.statuses[unit].entries()) {
+        if (on >= 0 && outletMw[t] < Infinity)
+          this.program.row(key + t, [...site.injection(bus, t), on, -outletMw[t]], -Infinity, 0);
+      }
+    }
     for (let t = 0; wires && t < steps; t++) {
       const key = this.takeKeys(wireKeysPerStep(buses.length, wires));
       if (!scope.wired) continue;

@@ -3,6 +3,7 @@ import { lineageOf } from '../grid/reserves.ts';
 import { SCHEDULE_TABLES, type TableField } from '../grid/schedule.ts';
 import { elementsOf, listsOf, RESOURCES, type ResourceLists } from '../resources/list.ts';
 import type { Market, Product, Resource } from '../resources/resource.ts';
+import type { Bottleneck } from './bottlenecks.ts';
 
 /** One side of a tie line, cut at its midpoint. */
 export interface HalfTie {
@@ -17,6 +18,8 @@ export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'inte
   reserveCount: number;
   /** By reserve. */
   products: readonly Product[];
+  /** Where it is one of several regions, which price the lines and do not solve them. */
+  bottlenecks?: readonly Bottleneck[];
   /** Its own lines and its halves of the ties, under tie-line coupling alone. */
   wires?: { lines: Line[]; ties: HalfTie[] };
 }

@@ -3,6 +3,7 @@ import { FREE, OFF, ON } from '../resources/common.ts';
 import { earningsOf, pricesFor, type UnitPrices } from '../resources/thermal/earnings.ts';
 import { maxMw, openStatuses } from '../resources/thermal/rules.ts';
 import { selfSchedule } from '../resources/thermal/self-schedule.ts';
+import { priceTakers } from './bottlenecks.ts';
 import { type Dispatch, marketOf, pointCount, type RegionCase, statusCount } from './region.ts';
 import { MAY_SHED, MAY_SPILL, type Scope } from './region-program.ts';
 
@@ -44,7 +45,7 @@ export function doubtfulScope(
   const { steps, thermal } = region;
   const scope = dispatch ? heldScope(region, dispatch, prices) : priceTakingScope(region, prices);
   scope.statuses.fill(FREE, thermal.length * steps);
-  thermal.forEach((unit, g) => {
+  priceTakers(region).forEach((unit, g) => {
     const paid = unitPrices(region, unit, prices);
     if (staysAsItIs(unit, paid, scope.statuses.subarray(g * steps, (g + 1) * steps), marginPerMw)) return;
     openWithin(scope.statuses.subarray(g * steps), unit, paid, (t) => marginPerMw * maxMw(unit, t));
@@ -87,7 +88,7 @@ function staysAsItIs(unit: ThermalUnit, paid: UnitPrices, statuses: Uint8Array, 
 /** Each thermal unit held to its best commitment at these prices. */
 export function priceTakingScope(region: RegionCase, prices: Float64Array): Scope {
   const { statuses } = fullScope(region);
-  region.thermal.forEach((unit, g) => {
+  priceTakers(region).forEach((unit, g) => {
     const { on } = selfSchedule(unit, unitPrices(region, unit, prices));
     for (let t = 0; t < region.steps; t++) statuses[g * region.steps + t] = on[t] ? ON : OFF;
   });

@@ -1,11 +1,14 @@
 import { rowsTerm } from '../admm/rows.ts';
 import { addScaled } from '../admm/vectors.ts';
+import { tolledUnits } from '../model/bottlenecks.ts';
 import { boundTerm } from '../model/bound.ts';
+import type { RegionCase } from '../model/region.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Proof } from '../protocol/survey.ts';
 import type { Context } from './context.ts';
 import { pointPrices } from './patterns.ts';
 import type { RegionState } from './state.ts';
+import type { Territory } from './territory.ts';
 
 /** A price that is below minus the penalty by less is rounding. */
 const ROUNDING = 1e-9;
@@ -37,6 +40,34 @@ export function answerProof(
   const proofId = proof.id;
   const bound = shrink.some((factor) => factor < 1)
     ? { proofId, shrink }
-    : { proofId, term: boundTerm(own, prices, solver, proof.thorough) + rowsTerm(ownRows.rows, ownPrices) };
+    : {
+        proofId,
+        term:
+          boundTerm(withTolls(territory, state, proof, prices), prices, solver, proof.thorough) +
+          rowsTerm(ownRows.rows, ownPrices),
+      };
   return { ...state, bound, publication: { ...state.publication, proofId } };
+}
+
+/**
+ * What a unit makes beyond its bottleneck is either spilled or overloads a line. So the bound may charge it for that
+ * whichever penalty is less, net of what these prices charge already.
+ */
+function withTolls(
+  { own, region, terminals }: Territory,
+  { aliases }: RegionState,
+  proof: Proof,
+  prices: Float64Array,
+): RegionCase {
+  const priced = proof.prices.flows.filter((part) => part.region === region);
+  const thermal = tolledUnits(own, ({ bus, lines, overflowPenalty }) => {
+    const unspent = [...overflowPenalty];
+    for (const { flow, step, price } of priced) {
+      if (aliases.flows[flow].lines.some(({ line }) => lines.includes(line))) unspent[step] -= Math.abs(price);
+    }
+    return own.balancePenalty.map((penalty, t) =>
+      Math.max(Math.min(unspent[t], penalty + prices[t * terminals.pointCount + bus]), 0),
+    );
+  });
+  return { ...own, thermal };
 }

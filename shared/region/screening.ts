@@ -1,4 +1,5 @@
 import { boundsOf, isWatchable, type LineState, linesOf, overloadsIn, type WeightedLines } from '../admm/overloads.ts';
+import { HARD_TOLERANCE_MW } from '../admm/rows.ts';
 import type { Loading } from '../grid/loading.ts';
 import { worstLoadings } from '../grid/loading.ts';
 import type { Limit } from '../protocol/survey.ts';
@@ -30,7 +31,7 @@ const isOwn = ({ grid }: Context['territory']['party'], line: number) => line >=
 
 /** Those that are the region's to find. A tie's, intact or under another tie's loss, are the coordinator's. */
 export function ownOverloads(
-  { territory: { party, visible } }: Context,
+  { territory: { party, visible, own } }: Context,
   loadings: readonly Loading[],
   aboveMw: number,
 ): Overload[] {
@@ -45,8 +46,16 @@ export function ownOverloads(
       };
     }),
   );
+  // The region's own programs keep the only line out of a bottleneck, so its being full calls for no row.
+  const kept = new Map(
+    own.bottlenecks?.flatMap(({ lines, outletMw }) => (lines.length === 1 ? [[lines[0], outletMw]] : [])),
+  );
+  const isKept = ({ line, step, excessMw }: Overload) =>
+    excessMw < HARD_TOLERANCE_MW && Number.isFinite(kept.get(line)?.[step]);
   return [
-    ...overloadsIn(loadings, aboveMw).filter(({ line, lost }) => isOwn(party, line) || isOwn(party, lost)),
+    ...overloadsIn(loadings, aboveMw).filter(
+      (state) => (isOwn(party, state.line) || isOwn(party, state.lost)) && !isKept(state),
+    ),
     ...corridors.filter(({ excessMw }) => excessMw > aboveMw),
   ];
 }

@@ -26,7 +26,7 @@ export const steepPenalty = ({ penalty, priceCap }: Row): number => Math.min(pen
 
 /**
  * A region's own problem. Its own rows are those that no other region has a part in: the balance of islands that touch
- * no tie, and local reserves. They are constraints of its programs, so nobody else learns of them.
+ * no tie, local reserves, and the outlets of bottlenecks. They are constraints of its programs, so nobody else learns of them.
  */
 export class Subproblem {
   readonly own: RegionCase;
@@ -88,6 +88,24 @@ export class Subproblem {
     const countsInOwn = (k?: number): boolean =>
       k !== undefined && (isOwn(own.buses.length + k) || countsInOwn(party.grid.reserves[k].parent));
     this.entangled = own.thermal.flatMap((unit, g) => (isOwn(unit.bus) || unit.reserves.some(countsInOwn) ? [g] : []));
+    for (const { bus, outletMw } of own.bottlenecks ?? []) {
+      const subject: Row['subject'] = {
+        kind: 'flow',
+        element: { kind: 'own', region: territory.region, index: bus },
+        ties: [],
+        flows: [],
+      };
+      for (const [step, upperMw] of outletMw.entries()) {
+        if (upperMw < Infinity)
+          add(`outlet ${bus}`, (point) => point === bus, {
+            subject,
+            step,
+            lowerMw: -Infinity,
+            upperMw,
+            penalty: Infinity,
+          });
+      }
+    }
   }
 
   rowOf(row: Omit<Row, 'priceCap' | 'marginMw' | 'nominalWeight'>): Row {
@@ -108,6 +126,12 @@ export class Subproblem {
     const relief = scope.relief.slice();
     const windowsMw = scope.windowsMw?.slice();
     for (const at of this.islanded) relief[at] = MAY_SHED | MAY_SPILL;
+    for (const { unit, bus } of this.own.bottlenecks ?? []) {
+      for (let t = 0; t < steps; t++) {
+        relief[bus * steps + t] |= MAY_SPILL;
+        windowsMw?.set([-Infinity, Infinity], 2 * (unit * steps + t));
+      }
+    }
     for (const g of this.entangled) {
       if (deciding) statuses.set(openStatuses(thermal[g]), g * steps);
       for (let t = 0; t < steps; t++) windowsMw?.set([-Infinity, Infinity], 2 * (g * steps + t));
@@ -119,7 +143,7 @@ export class Subproblem {
   build(
     scope: Scope,
     set = this.ownRows,
-    penaltyOf = (row: Row) => (row.subject.kind === 'balance' ? Infinity : steepPenalty(row)),
+    penaltyOf = (row: Row) => (row.subject.kind === 'reserve' ? steepPenalty(row) : Infinity),
   ): Model {
     const { own, territory } = this;
     const relief = territory.party.sealed.length > 0 ? scope.relief.slice() : scope.relief;

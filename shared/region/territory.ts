@@ -1,7 +1,9 @@
 import type { SeamNetwork } from '../admm/seam-network.ts';
 import type { Party } from '../grid/seams.ts';
+import { bottlenecksOf } from '../model/bottlenecks.ts';
 import { cutRegion, type RegionCase } from '../model/region.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
+import { isAlone } from '../protocol/readiness.ts';
 import type { Terms } from '../protocol/terms.ts';
 import { EmbeddedNetwork, type VisibleGrid, visibleGrid } from './embedded-network.ts';
 import { type Interior, interiorsOf } from './interior.ts';
@@ -31,7 +33,10 @@ export class Territory {
     this.interiors = interiorsOf(party);
     this.terminals = new Terminals(party, this.interiors, this.layout, region);
     this.visible = visibleGrid(this.party, seams);
-    this.own = cutRegion(party.grid, { name: '', buses: party.grid.buses.map((_, bus) => bus) });
+    this.own = {
+      ...cutRegion(party.grid, { name: '', buses: party.grid.buses.map((_, bus) => bus) }),
+      bottlenecks: isAlone(terms) ? [] : bottlenecksOf(party.grid, [...party.boundary, ...party.sealed]),
+    };
     if (!this.layout.wired) return;
     const ties = this.layout.wiredTies[region].map((tie) => {
       const line = seams.ties[tie];

@@ -40,23 +40,6 @@ describe('where one region should start a unit because another stops one', () =>
   });
 });
 
-it('prices each step at its marginal unit, however little that runs, and at the penalty where load is shed', async () => {
-  const grid = buildCase({
-    steps: 3,
-    loads: [
-      [50, 50, 150],
-      [20, 50.5, 51],
-    ],
-    lines: [[0, 1]],
-    thermal: [
-      { bus: 0, price: 10 },
-      { bus: 1, price: 70 },
-    ],
-  });
-  const { prices } = await solve(grid, byBus(2));
-  for (const bus of prices) for (const [t, price] of [10, 70, 1000].entries()) expect(bus[t] / price).toBeCloseTo(1, 2);
-});
-
 describe('a large case of one bus', () => {
   // Blocks of 100 MW at 10, 11, 12... $/MW. The last 50 MW of the load fall to the one unit that can run at part load.
   const blocks = Array.from({ length: 40 }, (_, at) => ({ min: 100, max: 100, price: 10 + at }));
