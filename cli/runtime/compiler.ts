@@ -11,14 +11,11 @@ const WANTED = 'tieline: short run';
 /** Leaves it only the hottest loops of HiGHS. */
 const FLAGS = ['--wasm-tiering-budget=1000000000'];
 
-/** Later releases have a middle tier that does as much, and other names for these. */
-const NODE_20_FLAGS = [
-  '--always-sparkplug',
-  '--interrupt-budget=300000',
-  '--max-inlined-bytecode-size=100',
-  '--max-inlined-bytecode-size-cumulative=150',
-  '--no-turbo-loop-peeling',
-];
+/**
+ * Later releases have a middle tier that does as much, and other names for these. They only say when to compile: a flag
+ * that says how, such as the size of what may be inlined, aborts the process if it changes while a thread is compiling.
+ */
+const NODE_20_FLAGS = ['--always-sparkplug', '--interrupt-budget=300000'];
 
 /** For the command to call first. */
 export const expectShortRun = (): void => setEnvironmentData(WANTED, true);
