@@ -64,8 +64,16 @@ export const TUNING = {
   mostRelaxEpochs: 40,
   mostWaveEpochs: 6,
   mostDispatchEpochs: 30,
-  /** The share of the time allowed by which each phase must be over. */
-  due: { relax: 0.5, commit: 0.65, dispatch: 0.82, settle: 0.95 },
+  /** The share of the time allowed by which each phase must be over. A good relaxation is worth more than the waves. */
+  due: { relax: 0.62, commit: 0.62, dispatch: 0.8, settle: 0.96 },
+  /** A thorough proof takes about as long as a wave, so it is left out once this share is gone. */
+  thoroughProofDue: 0.35,
+  /** A region that is too late to decide starts every unit whose relaxed status is above this. */
+  lateThreshold: 0.1,
+  /** Settling that late, it counts on this share of the others' spare capacity, and starts units for the rest. */
+  lateRoom: 0.5,
+  /** Rounding every status up can only beat a schedule that pays more than this share of its cost to shed or spill. */
+  rescuedShare: 0.01,
   /** How long an interrupted run has to reach a valid schedule. */
   interruptGraceMs: 2500,
 

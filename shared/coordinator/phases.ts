@@ -94,7 +94,7 @@ async function superviseRelaxing(tick: Tick, snapshot: Snapshot, overdue: boolea
   ) {
     ledger.relaxedLevels = snapshot.levels;
     await commitNextWave(tick, snapshot);
-    if (first) await askProof(tick, !overdue);
+    if (first) await askProof(tick, tick.timeUsed < TUNING.thoroughProofDue);
     return;
   }
   await drawEpoch(tick, snapshot, { rows: snapshot.rows, closing: isClosing(tick, snapshot) });

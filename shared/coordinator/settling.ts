@@ -74,7 +74,9 @@ function nextTurn(tick: Tick, builder: RowBuilder, readings: Readings, appraisal
     Object.assign(settling, { tried: settling.tried.slice(-1), loss: appraisal.loss });
   const untried = tick.regions.filter((r) => !settling.tried.includes(r));
   const quick = untried.filter((r) => !tick.lags(r));
-  const patient = settling.tried.length < TUNING.mostIdleTurns && tick.timeUsed < TUNING.due.settle;
+  // A hurried run cannot go back to dispatch, so it asks every region while much is at stake.
+  const isDire = tick.ledger.hurried && appraisal.loss > TUNING.estimateError * Math.abs(appraisal.cost);
+  const patient = (isDire || settling.tried.length < TUNING.mostIdleTurns) && tick.timeUsed < TUNING.due.settle;
   const candidates = quick.length > 0 && settling.tried.length < 3 ? quick : untried;
   const region = patient ? fittest(tick, builder, readings, appraisal.avoidableMw, candidates) : undefined;
   if (region !== undefined) {

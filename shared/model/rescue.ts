@@ -1,8 +1,8 @@
 import type { Case, ThermalUnit } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { roundedStatus } from '../resources/thermal/rounding.ts';
 import { isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
-import { selfSchedule } from '../resources/thermal/self-schedule.ts';
 import { type Injection, injectionsOf } from './assembly.ts';
 import { reserveSpreader } from './spread-reserves.ts';
 
@@ -30,7 +30,7 @@ export function closeBalance(grid: Case, networks: Network[], schedule: Schedule
 export function rescued(grid: Case, networks: Network[], rough: Schedule, threshold: number): Schedule {
   const schedule = structuredClone(rough);
   const units = grid.thermal.map((unit, g) => {
-    schedule.on[g] = roundedStatus(unit, rough.on[g], threshold);
+    schedule.on[g] = [...roundedStatus(unit, rough.on[g], threshold)];
     return { unit, g, band: reachableBand(unit, schedule.on[g]) };
   });
   const injections = injectionsOf(grid, schedule);
@@ -62,13 +62,6 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
     pull(injections, network, t, () => [movable, ...reliefLevers(grid, schedule, t)]);
   });
   return schedule;
-}
-
-function roundedStatus(unit: ThermalUnit, status: number[], threshold: number): number[] {
-  // With a cost of -1 for each step that should be on, the unit's best self-schedule is its nearest legal commitment.
-  const curve = unit.curve.map(({ mw }, t) => ({ mw, cost: mw.map(() => (status[t] > threshold ? -1 : 0.01)) }));
-  const unpaid = { energy: status.map(() => 0), reserve: status.map(() => 0) };
-  return [...selfSchedule({ ...unit, curve, startups: [{ delaySteps: 1, cost: 0 }], shutdownCost: 0 }, unpaid).on];
 }
 
 /** By step: the outputs from which the rest of the commitment can still be kept. */

@@ -1,10 +1,11 @@
 import type { ThermalUnit } from '../grid/case.ts';
 import { FREE, OFF, ON } from '../resources/common.ts';
 import { earningsOf, pricesFor, type UnitPrices } from '../resources/thermal/earnings.ts';
+import { roundedStatus } from '../resources/thermal/rounding.ts';
 import { maxMw, openStatuses } from '../resources/thermal/rules.ts';
 import { selfSchedule } from '../resources/thermal/self-schedule.ts';
 import { priceTakers } from './bottlenecks.ts';
-import { type Dispatch, marketOf, pointCount, type RegionCase, statusCount } from './region.ts';
+import { type Dispatch, isWhole, marketOf, pointCount, type RegionCase, statusCount } from './region.ts';
 import { MAY_SHED, MAY_SPILL, type Scope } from './region-program.ts';
 
 /** Shedding or spilling enters a program once the price at its bus is this near the penalty. */
@@ -30,6 +31,17 @@ export function heldScope(region: RegionCase, dispatch: Dispatch, prices: Float6
     statuses[i] = (dispatch.status[i] > 0 ? ON : 0) | (dispatch.status[i] < 1 ? OFF : 0);
   }
   return { statuses, relief: reliefAt(region, prices, dispatch) };
+}
+
+/** The statuses of `dispatch`, with each thermal unit's rounded up from `threshold`. */
+export function roundedScope(region: RegionCase, dispatch: Dispatch, prices: Float64Array, threshold: number): Scope {
+  const { steps, thermal } = region;
+  const status = dispatch.status.slice();
+  thermal.forEach((unit, g) => {
+    const own = status.subarray(g * steps, (g + 1) * steps);
+    if (!own.every(isWhole)) own.set(roundedStatus(unit, own, threshold));
+  });
+  return heldScope(region, { ...dispatch, status }, prices);
 }
 
 /**

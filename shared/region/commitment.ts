@@ -13,7 +13,7 @@ import type { Move, MoveInput } from './moves.ts';
 import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
 /** By step: what the others could add without starting a unit. */
-const othersSpareMw = ({ territory, epoch, board }: MoveInput) =>
+export const othersSpareMw = ({ territory, epoch, board }: MoveInput): Float64Array =>
   sumOf([
     new Float64Array(territory.own.steps),
     ...epoch.neighbours[territory.region].flatMap((other) => board[other]?.spareMw ?? []),

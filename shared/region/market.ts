@@ -14,6 +14,8 @@ export interface Reading extends Context {
   board: Board;
   /** From the latest survey, for a region that is to decide its commitments. */
   anglesRad?: Float64Array;
+  /** The time for deciding commitments is gone. */
+  isLate: boolean;
 }
 
 /** The epoch's rows, the region's part and the others', and the prices at which they clear. */

@@ -1,18 +1,17 @@
 import { TUNING } from '../admm/tuning.ts';
 import { type Dispatch, isWhole } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
-import { doubtfulScope, fullScope, heldScope, priceTakingScope } from '../model/scope.ts';
+import { doubtfulScope, fullScope, heldScope, priceTakingScope, roundedScope } from '../model/scope.ts';
 import type { Solver } from '../model/solver.ts';
 import { outputWindows } from '../model/windows.ts';
-import type { Row } from '../protocol/epoch.ts';
 import { isPending } from '../protocol/readiness.ts';
+import { FREE } from '../resources/common.ts';
 import { commit, commitScope } from './commitment.ts';
-import { addHeldRows, addInertia } from './held-rows.ts';
 import type { Market, Reading } from './market.ts';
 import { groupPoints, proximalStep } from './proximal.ts';
 import { reversed } from './reversal.ts';
+import { settle } from './settle.ts';
 import type { RegionState } from './state.ts';
-import { steepPenalty } from './subproblem.ts';
 import { force, respond } from './trial.ts';
 
 /** Everything that a move is made from. */
@@ -50,9 +49,16 @@ export function chooseMove(input: MoveInput): Move | undefined {
   if (orders.phase === 'settle' && orders.turn?.task === 'force') return force(input);
   if (orders.phase === 'settle' && orders.turn?.task === 'respond') return respond(input);
   if (!dispatch || !state.current?.id || !dispatch.status.every(isWhole) || (isNew && command.kind === 'commit')) {
-    return attempt(commit, epoch.wired ? fullScope(own) : reversed(input, state, commitScope(input)));
+    const rounded = input.isLate && !epoch.wired && dispatch ? roundUp(input, dispatch) : undefined;
+    return rounded ?? attempt(commit, epoch.wired ? fullScope(own) : reversed(input, state, commitScope(input)));
   }
   return attempt(orders.phase === 'settle' ? settle : step, heldScope(own, dispatch, market.prices));
+}
+
+/** With no time left to decide. Too many units cost a little, where too few would shed load. */
+function roundUp(input: MoveInput, dispatch: Dispatch): Move | undefined {
+  const scope = roundedScope(input.territory.own, dispatch, input.market.prices, TUNING.lateThreshold);
+  return scope.statuses.includes(FREE) ? commit(input, scope) : step(input, scope);
 }
 
 /** Equation (2), with the statuses of `scope`. */
@@ -84,23 +90,4 @@ function step(
     expectedMw[i] += travel.expectedMw[i];
   }
   return result;
-}
-
-/** With the others held where they are, and every row at its true penalty. */
-function settle(
-  { system, territory, subproblem, orders, state, market, solver }: MoveInput,
-  scope: Scope,
-): Move | undefined {
-  const closing = orders.turn?.task === 'close';
-  // Leaving a mismatch to the next region must cost a little more than really shedding it.
-  const penaltyOf = (row: Row) => {
-    if (row.subject.kind !== 'balance') return steepPenalty(row);
-    return closing ? 1000 * row.priceCap : 1.001 * row.penalty + 1e-3;
-  };
-  const relief = closing ? fullScope(territory.own).relief : scope.relief;
-  const { region: model } = subproblem.build(subproblem.widened({ ...scope, relief }, false));
-  addHeldRows(model, market, penaltyOf, market.othersMw);
-  addInertia(model, state.iterate.pointMw, TUNING.inertia * system.priceScale);
-  const optimum = solver.relaxation(model.program);
-  return optimum && { dispatch: model.read(optimum.values) };
 }

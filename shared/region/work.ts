@@ -1,4 +1,5 @@
 import { systemOf } from '../admm/system.ts';
+import { TUNING } from '../admm/tuning.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Orders } from '../protocol/orders.ts';
 import { type Board, isAlone, shouldSolve } from '../protocol/readiness.ts';
@@ -56,7 +57,8 @@ export async function readWork(link: Link): Promise<Work | undefined> {
   ]);
   if (epoch && epoch.id !== orders.epochId) return undefined;
   const board = await readBoard(run, epoch?.neighbours[region] ?? []);
-  const reading = epoch && { ...context, orders, epoch, board, anglesRad: survey?.anglesRad };
+  const isLate = link.timeUsed() > TUNING.due.relax;
+  const reading = epoch && { ...context, orders, epoch, board, anglesRad: survey?.anglesRad, isLate };
   const solves = reading && shouldSolve(reading, region, own);
   const surveyed = survey && own.surveyId < orders.surveyId;
   if (!solves && !surveyed && !proof) return undefined;

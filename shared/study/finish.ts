@@ -1,3 +1,5 @@
+import { TUNING } from '../admm/tuning.ts';
+import { sum } from '../admm/vectors.ts';
 import { gapOf } from '../coordinator/ledger.ts';
 import { readRecord } from '../coordinator/outcome.ts';
 import { NoScheduleError } from '../errors.ts';
@@ -123,7 +125,9 @@ async function agreed(
 
 /** Regions that ran out of time close their balance by shedding, where rounding every status up may cost less. */
 function cheaperIfHurried({ grid, networks, decision }: Gathering, found?: Checked): Checked | undefined {
-  const sheds = found?.schedule.shedMw.concat(found.schedule.surplusMw).some((row) => row.some((mw) => mw > 1e-3));
+  const relief = found?.schedule.shedMw.concat(found.schedule.surplusMw) ?? [];
+  const penalties = sum(relief.map((row) => sum(row.map((mw, t) => mw * grid.balancePenalty[t]))));
+  const sheds = penalties > TUNING.rescuedShare * Math.abs(found?.verdict.cost ?? 0);
   const rescued =
     found && sheds && statusOf(decision.stoppedBy) === 'time-limit' ? rescue(grid, networks, found) : undefined;
   return rescued && found && rescued.verdict.cost < found.verdict.cost

@@ -13,14 +13,13 @@ import { spreadSchedule } from './spread.ts';
 
 /** Splits the case, opens a run on its seams, and enrols each region with its own part alone. */
 export async function prepare(runId: string, problem: Problem, ports: Ports, limits: Limits): Promise<void> {
-  const beganMs = ports.now();
   const spread = asSolved(problem);
   const { grid, partition } = spread;
   const { settings, warmStart } = problem;
   rejectInfeasible(grid);
   const { seams, parties } = splitCase(grid, partition, STUDY_SPLIT);
   const schedules = warmStart && splitSchedule(grid, partition, spreadSchedule(spread, warmStart.schedule));
-  const reservedMs = Math.min(ports.now() - beganMs + finishingMs(grid), 750 * settings.timeLimitSeconds);
+  const reservedMs = Math.min(finishingMs(grid), 750 * settings.timeLimitSeconds);
   const warm = warmStart && coordinatorPrices(seams, warmStart.rowPrices);
   await openRun(runId, { seams, settings, warm, reservedMs, oneRound: problem.refinable }, ports, limits);
   await Promise.all(
@@ -34,9 +33,9 @@ export async function prepare(runId: string, problem: Problem, ports: Ports, lim
   );
 }
 
-/** An estimate of what a last tick, a rescue and the check take, which on a large grid or a long horizon is seconds. */
+/** An estimate of what a last tick, the check and the result take, which on a large grid or a long horizon is seconds. */
 function finishingMs({ buses, lines, thermal, contingencies, steps }: Case): number {
-  const stepMs = 0.12 + 3e-3 * (buses.length + lines.length) + 0.012 * thermal.length;
+  const stepMs = 0.12 + 1.6e-3 * (buses.length + lines.length) + 0.006 * thermal.length;
   return stepMs * steps + 4e-5 * lines.length * contingencies.length;
 }
 

@@ -1,10 +1,10 @@
 import type { Case, Partition } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
-import type { Table } from '../grid/schedule.ts';
+import type { Schedule, Table } from '../grid/schedule.ts';
 import { scheduleFrom } from '../model/assembly.ts';
 import { boundTerm } from '../model/bound.ts';
 import { cutRegion, type Dispatch, isWhole } from '../model/region.ts';
-import { rescued } from '../model/rescue.ts';
+import { closeBalance, rescued } from '../model/rescue.ts';
 import { type RegionState, solvedAt } from '../region/state.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
@@ -47,11 +47,18 @@ export function rescue(
 ): (PricedSchedule & { verdict: Verdict }) | undefined {
   // Contingencies take most of a check's time, so they are left out of the choice.
   const intact = { ...grid, contingencies: [] };
-  const candidates = [0.01, -1]
-    .map((threshold) => rescued(grid, networks, rough.schedule, threshold))
-    .map((schedule) => ({ schedule, verdict: checkSchedule(intact, schedule) }))
-    .filter(({ verdict }) => verdict.valid)
-    .sort((a, b) => a.verdict.cost - b.verdict.cost);
+  const judged = (schedule: Schedule) => ({ schedule, verdict: checkSchedule(intact, schedule) });
+  const tried = [judged(rescued(grid, networks, rough.schedule, 0.01))];
+  // One that was cut off while it settled may lack only its last audit.
+  if (rough.schedule.on.every((statuses) => statuses.every(isWhole))) {
+    const schedule = structuredClone(rough.schedule);
+    closeBalance(grid, networks, schedule);
+    tried.push(judged(schedule));
+  }
+  const isServed = ({ schedule, verdict }: (typeof tried)[number]) =>
+    verdict.valid && schedule.shedMw.every((row) => row.every((mw) => mw < 1e-3));
+  if (!tried.some(isServed)) tried.push(judged(rescued(grid, networks, rough.schedule, -1)));
+  const candidates = tried.filter(({ verdict }) => verdict.valid).sort((a, b) => a.verdict.cost - b.verdict.cost);
   for (const { schedule, verdict: intactVerdict } of candidates) {
     const verdict = grid.contingencies.length > 0 ? checkSchedule(grid, schedule) : intactVerdict;
     if (verdict.valid) return { ...rough, schedule, verdict };

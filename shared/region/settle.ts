@@ -1,0 +1,67 @@
+import { HARD_TOLERANCE_MW, needsCapacity, violationMw } from '../admm/rows.ts';
+import { TUNING } from '../admm/tuning.ts';
+import type { Dispatch } from '../model/region.ts';
+import type { Scope } from '../model/region-program.ts';
+import { fullScope, roundedScope } from '../model/scope.ts';
+import type { Row } from '../protocol/epoch.ts';
+import { ON } from '../resources/common.ts';
+import { openStatuses } from '../resources/thermal/rules.ts';
+import { othersSpareMw } from './commitment.ts';
+import { addHeldRows, addInertia } from './held-rows.ts';
+import type { Move, MoveInput } from './moves.ts';
+import { contributions } from './patterns.ts';
+import { steepPenalty } from './subproblem.ts';
+
+/** A turn in the last phase. A late run cannot go back to deciding, so there a region starts units for what is lacking. */
+export function settle(input: MoveInput, scope: Scope): Move | undefined {
+  const held = withOthersHeld(input, scope, input.market.rows);
+  const helped = held && input.isLate ? withUnitsStarted(input, scope, held) : undefined;
+  const dispatch = helped ?? held;
+  return dispatch && { dispatch };
+}
+
+/** With every row at its true penalty. */
+function withOthersHeld(
+  { system, territory, subproblem, orders, state, market, solver }: MoveInput,
+  scope: Scope,
+  rows: readonly Row[],
+): Dispatch | undefined {
+  const closing = orders.turn?.task === 'close';
+  // Leaving a mismatch to the next region must cost a little more than really shedding it.
+  const penaltyOf = (row: Row) => {
+    if (row.subject.kind !== 'balance') return steepPenalty(row);
+    return closing ? 1000 * row.priceCap : 1.001 * row.penalty + 1e-3;
+  };
+  const relief = closing ? fullScope(territory.own).relief : scope.relief;
+  const { region: model } = subproblem.build(subproblem.widened({ ...scope, relief }, false));
+  addHeldRows(model, { rows, patterns: market.patterns }, penaltyOf, market.othersMw);
+  addInertia(model, state.iterate.pointMw, TUNING.inertia * system.priceScale);
+  const optimum = solver.relaxation(model.program);
+  return optimum && model.read(optimum.values);
+}
+
+/** Undefined if the others' running units have room for all that `held` leaves, or none of its own can help. */
+function withUnitsStarted(input: MoveInput, scope: Scope, held: Dispatch): Dispatch | undefined {
+  const { terms, territory, orders, market } = input;
+  const { own } = territory;
+  const roomMw = othersSpareMw(input).map((mw) =>
+    orders.turn?.task === 'close' ? 0 : TUNING.lateRoom * Math.max(mw, 0),
+  );
+  const rows = market.rows.map((row) =>
+    needsCapacity(terms.seams, row.subject) ? { ...row, lowerMw: row.lowerMw - roomMw[row.step] } : row,
+  );
+  const ownMw = contributions(market, held.pointMw);
+  const isMissed = rows.some((row, i) => {
+    const totalMw = ownMw[i] + market.othersMw[i];
+    const lackingMw = row.subject.kind === 'flow' ? violationMw(row, totalMw) : row.lowerMw - totalMw;
+    return lackingMw > HARD_TOLERANCE_MW && market.patterns[row.shape];
+  });
+  if (!isMissed && held.shedMw.every((mw) => mw === 0)) return undefined;
+  const statuses = scope.statuses.slice();
+  own.thermal.forEach((unit, g) => {
+    for (const [t, open] of openStatuses(unit).entries()) statuses[g * own.steps + t] |= open & ON;
+  });
+  const relaxed = withOthersHeld(input, { ...scope, statuses }, rows);
+  if (!relaxed || relaxed.status.every((status, at) => status === held.status[at])) return undefined;
+  return withOthersHeld(input, roundedScope(own, relaxed, market.prices, 1e-3), market.rows);
+}
