@@ -6,7 +6,7 @@ export const TUNING = {
   // Weights: the inverse of rho, by bus and step.
 
   /** Supply is taken to grow by this many percent for each percent of price. */
-  elasticity: 2,
+  elasticity: 1.3,
   /** A reserve starts with this share of the weight of its region's buses, since units trade it against energy. */
   reserveWeight: 0.1,
   /** Buses with no units can still shed or spill, so together they have this share of the weight. */
@@ -48,9 +48,9 @@ export const TUNING = {
 
   // Phases.
 
-  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy. A re-plan starts near its answer. */
+  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy. A re-plan, and a later phase, start near their answer. */
   epochSweeps: 3,
-  warmEpochSweeps: 2,
+  nearEpochSweeps: 2,
   /** The paper's alpha, as shares of the mean load. Beta is twice it, and in dispatch three times. */
   relaxAlpha: 0.003,
   dispatchAlpha: 0.0004,
@@ -80,9 +80,9 @@ export const TUNING = {
   // Deciding commitments.
 
   /** The share of the undecided regions that decide at once. The rest stay relaxed, and make up for them. */
-  waveShare: 1 / 3,
+  waveShare: 0.5,
   /** Over the size of a whole unit, the others yield this share of their weight. */
-  softness: 0.5,
+  softness: 0.75,
   /** Between regions that decide at once erring independently (0.5) and all the same way (1). */
   peerExponent: 0.75,
   /** Starting units answers a price this much less readily than raising their output. */
@@ -164,6 +164,16 @@ export const TUNING = {
   trialRegret: 0.5,
   /** A trial goes to dispatch if its first estimate is within this share of the best cost. */
   trialSlack: -1e-4,
+  trialOrder: 2,
+  trialChange: 0.01,
+  trialHope: 0.02,
+  mostReviews: 2,
+  reviewSlack: 0.015,
+  quietSlack: -1e-4,
+  reviewSoftness: 0.3,
+  mostTrialDispatches: 2,
+  redispatchSlack: 0.02,
+  holdForced: 1,
   mostIdleTrials: 36,
   mostTrials: 150,
 

@@ -15,9 +15,14 @@ export interface Score {
 /** A trial of one region's change. */
 export interface Trial {
   region: number;
-  responders: number;
-  /** The turns that are left before dispatch judges it. */
+  /** The turns that are left of this pass. Absent while dispatch judges it. */
   turns?: Omit<Turn, 'id'>[];
+  /** The passes so far that raised the bid for capacity, and that only looked again; and the dispatches. */
+  bids: number;
+  reviews: number;
+  dispatches: number;
+  /** By step: the grid's spare capacity when this pass began. */
+  roomMw?: number[];
 }
 
 /** One pass through the phases. */

@@ -11,6 +11,7 @@ import type { PricedRow } from './row-builder.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
 import { askSurvey } from './surveys.ts';
 import type { Tick } from './tick.ts';
+import { reviewTrial } from './trials.ts';
 import { orderNextWave } from './waves.ts';
 
 /** Runs the three iterating phases. Regions never wait for it: they go on in the old epoch until a new one lands. */
@@ -18,8 +19,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   const { ledger, regions, board } = tick;
   const { orders, round } = ledger;
   const overdue = tick.timeUsed > TUNING.due[orders.phase];
-  const usualSweeps = tick.hasty ? TUNING.warmEpochSweeps : TUNING.epochSweeps;
-  const sweeps = isPricingSlowly(tick) ? TUNING.slowPricingSweeps : usualSweeps;
+  const sweeps = sweepsOf(tick);
   // The survey goes out a sweep early, so that its answers come with the epoch's last iterations.
   const isOver = ledger.surveyed && hasSwept(tick, sweeps) && regions.every((r) => tick.hasAnswered(r) || tick.lags(r));
   const readings =
@@ -40,7 +40,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   if (orders.phase === 'relax') return superviseRelaxing(tick, snapshot, overdue);
   if (round.troubled) return coolAfterRepair(tick, snapshot, round.troubled);
   if (round.last === 'recalled') return superviseDispatch(tick, snapshot, overdue);
-  if (isBeaten(tick, snapshot)) return endRound(tick, snapshot);
+  if (isBeaten(tick, snapshot)) return (await reviewTrial(tick, snapshot)) ? undefined : endRound(tick, snapshot);
   if (!overdue && (await repairSpikes(tick, snapshot))) return;
   if (orders.phase === 'dispatch') return superviseDispatch(tick, snapshot, overdue);
 
@@ -48,6 +48,11 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   const recovered = isRelaxed(tick, snapshot, TUNING.steadySlack) || ledger.phaseEpochs >= TUNING.mostWaveEpochs;
   if (recovered || overdue) return commitNextWave(tick, snapshot);
   await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+}
+
+function sweepsOf(tick: Tick): number {
+  if (isPricingSlowly(tick)) return TUNING.slowPricingSweeps;
+  return tick.ledger.orders.phase === 'relax' && !tick.hasty ? TUNING.epochSweeps : TUNING.nearEpochSweeps;
 }
 
 /** Whether the regions have iterated so many times each in this epoch, on average, and carried out their commands. */

@@ -5,6 +5,7 @@ import { isPending } from '../protocol/readiness.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
 import type { Trial } from './ledger.ts';
 import type { PricedRow } from './row-builder.ts';
+import type { Snapshot } from './snapshot.ts';
 import type { Readings, Tick } from './tick.ts';
 import { inRandomOrder } from './waves.ts';
 
@@ -19,7 +20,7 @@ export function hasTrials({ ledger: { trials }, regions }: Tick): boolean {
 export async function startTrial(tick: Tick, readings: Readings): Promise<void> {
   const { ledger, regions } = tick;
   const { orders, trials, round } = ledger;
-  const isFresh = round.trial?.turns !== undefined;
+  const isFresh = round.trial?.dispatches === 0;
   ledger.round = { number: round.number + 1, repaired: [], retries: 0, trial: newTrial(tick, readings) };
   trials.count++;
   trials.idle++;
@@ -31,14 +32,24 @@ export async function startTrial(tick: Tick, readings: Readings): Promise<void> 
 }
 
 function newTrial(tick: Tick, { reports }: Readings): Trial {
-  const order = inRandomOrder(tick);
   const regret = (r: number) => reports[r].trial?.nextRegret ?? 0;
-  const [region] = order.filter((r) => !tick.ledger.trials.spent.includes(r)).sort((a, b) => regret(a) - regret(b));
-  const responders = [region, ...order.filter((r) => r !== region).slice(0, TUNING.trialResponders)];
-  const responses = [...TUNING.trialBids, undefined].flatMap((bid) =>
-    responders.map((r) => ({ region: r, task: 'respond' as const, bid })),
-  );
-  return { region, responders: responders.length, turns: [{ region, task: 'force' }, ...responses] };
+  const [region] = inRandomOrder(tick)
+    .filter((r) => !tick.ledger.trials.spent.includes(r))
+    .sort((a, b) => regret(a) - regret(b));
+  return { region, turns: [{ region, task: 'force' }], bids: 0, reviews: 0, dispatches: 0 };
+}
+
+/** A turn for the region that forced the change, and for some others. */
+function passOf(tick: Tick, trial: Trial, bid?: number): NonNullable<Trial['turns']> {
+  const others = inRandomOrder(tick)
+    .filter((r) => r !== trial.region)
+    .slice(0, TUNING.trialResponders);
+  const first = TUNING.trialOrder === 0 || (TUNING.trialOrder === 2 && inRandomOrder(tick)[0] === trial.region);
+  return (first ? [trial.region, ...others] : [...others, trial.region]).map((region) => ({
+    region,
+    task: 'respond',
+    bid,
+  }));
 }
 
 /** Gives the trial's turns one by one, then sends it to dispatch. False if it has failed already. */
@@ -49,35 +60,67 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   if (!trial?.turns || !best) return false;
   if (regions.some((r) => !tick.isIdle(r) || isPending(orders.commands[r], board[r]))) return true;
   if (orders.turn && board[orders.turn.region].turnId !== orders.turn.id) return true;
-  const reports = await tick.reports();
-  const span = reports[trial.region].trial?.forced;
+  const readings = await tick.readings();
+  if (!readings) return true;
+  const span = readings.reports[trial.region].trial?.forced;
   if (orders.turn && !span) {
     trials.spent.push(trial.region);
     return false;
   }
   const totalMw = tick.totalMw();
-  // Each responds once. The bid for capacity then rises for as long as a step lacks some.
-  const hasResponded = trial.turns.length <= TUNING.trialBids.length * trial.responders;
-  const next = hasResponded && !lacksCapacity(tick, totalMw) ? undefined : trial.turns.shift();
+  const roomMw = roomOf(tick, totalMw);
+  const lacks = roomMw.some((mw) => mw < -1e-3);
+  // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
+  const excess =
+    costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) / Math.abs(best.cost) - Math.sign(best.cost);
+  if (trial.bids > 1 && trial.reviews === 0 && !lacks) trial.turns = [];
+  if (trial.turns.length === 0) {
+    const { meanLoadMw } = await tick.system();
+    const hasChanged = roomMw.some(
+      (mw, t) => Math.abs(mw - (trial.roomMw?.[t] ?? 0)) > TUNING.trialChange * meanLoadMw,
+    );
+    trial.roomMw = [...roomMw];
+    if (trial.bids === 0 || (lacks && trial.bids <= TUNING.trialBids.length && excess < TUNING.trialHope))
+      trial.turns = passOf(tick, trial, TUNING.trialBids[trial.bids++]);
+    else if (trial.reviews < TUNING.mostReviews && excess < (hasChanged ? TUNING.reviewSlack : TUNING.quietSlack)) {
+      trial.reviews++;
+      orders.softness *= TUNING.reviewSoftness;
+      trial.turns = passOf(tick, trial);
+    }
+  }
+  const next = trial.turns.shift();
   orders.turn = next && { ...next, id: orders.version, span };
   if (next) return true;
-  // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
-  const estimate = costEstimate(reports, epoch.rows, epoch.prices, totalMw);
-  if (estimate > best.cost + TUNING.trialSlack * Math.abs(best.cost)) return false;
-  const readings = await tick.readings();
-  if (!readings) return true;
+  if (excess > TUNING.trialSlack) return false;
   trial.turns = undefined;
+  trial.dispatches++;
   tick.enter('dispatch');
   await drawEpoch(tick, readings, { rows: pricedRows(epoch) });
   return true;
 }
 
-function lacksCapacity({ epoch, board, terms }: Tick, totalMw: Float64Array): boolean {
+/** Has the regions look again at a trial that dispatch has found a little too dear, now at its true prices. */
+export async function reviewTrial(tick: Tick, snapshot: Snapshot): Promise<boolean> {
+  const { round, best, orders } = tick.ledger;
+  const { trial } = round;
+  if (!trial || !best || trial.dispatches >= TUNING.mostTrialDispatches) return false;
+  if (snapshot.costEstimate > best.cost + TUNING.redispatchSlack * Math.abs(best.cost)) return false;
+  trial.turns = passOf(tick, trial);
+  trial.reviews = TUNING.mostReviews;
+  orders.softness = TUNING.trialSoftness;
+  orders.turn = undefined;
+  tick.enter('settle');
+  await drawEpoch(tick, snapshot, { rows: snapshot.rows, restart: () => true });
+  return true;
+}
+
+/** By step: the running units' capacity, less what the balance and the reserves need. */
+function roomOf({ epoch, board, terms }: Tick, totalMw: Float64Array): Float64Array {
   const roomMw = sumOf([new Float64Array(terms.seams.steps), ...board.flatMap(({ spareMw }) => spareMw ?? [])]);
   epoch.rows.forEach(({ subject, step, lowerMw }, i) => {
     if (needsCapacity(terms.seams, subject)) roomMw[step] += totalMw[i] - lowerMw;
   });
-  return roomMw.some((mw) => mw < -1e-3);
+  return roomMw;
 }
 
 /** The epoch's rows, at the prices of the best schedule. */

@@ -12,7 +12,7 @@ import { groupPoints, proximalStep } from './proximal.ts';
 import { reversed } from './reversal.ts';
 import { settle } from './settle.ts';
 import type { RegionState } from './state.ts';
-import { force, respond } from './trial.ts';
+import { force, respond, withForced } from './trial.ts';
 
 /** Everything that a move is made from. */
 export type MoveInput = Reading & { state: RegionState; market: Market; solver: Solver };
@@ -50,7 +50,10 @@ export function chooseMove(input: MoveInput): Move | undefined {
   if (orders.phase === 'settle' && orders.turn?.task === 'respond') return respond(input);
   if (!dispatch || !state.current?.id || !dispatch.status.every(isWhole) || (isNew && command.kind === 'commit')) {
     const rounded = input.isLate && !epoch.wired && dispatch ? roundUp(input, dispatch) : undefined;
-    return rounded ?? attempt(commit, epoch.wired ? fullScope(own) : reversed(input, state, commitScope(input)));
+    return (
+      rounded ??
+      attempt(commit, epoch.wired ? fullScope(own) : withForced(input, reversed(input, state, commitScope(input))))
+    );
   }
   return attempt(orders.phase === 'settle' ? settle : step, heldScope(own, dispatch, market.prices));
 }

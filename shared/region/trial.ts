@@ -1,6 +1,7 @@
 import { costScaleOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { type Change, changesTo } from '../model/changes.ts';
+import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, heldScope } from '../model/scope.ts';
 import { OFF, ON } from '../resources/common.ts';
 import { addOthersResponse, commit, commitScope } from './commitment.ts';
@@ -61,4 +62,13 @@ export function respond(input: MoveInput): Move | undefined {
     }
   });
   return { dispatch: commit(input, scope)?.dispatch ?? dispatch };
+}
+
+/** A repair that undid the change on trial would only lead back to the best schedule. */
+export function withForced({ territory: { own }, state: { trial, current } }: MoveInput, scope: Scope): Scope {
+  if (!trial?.forced || !current || !TUNING.holdForced) return scope;
+  const statuses = scope.statuses.slice();
+  for (let t = 0, at = trial.forced.unit * own.steps; t < own.steps; t++, at++)
+    statuses[at] = current.dispatch.status[at] ? ON : OFF;
+  return { ...scope, statuses };
 }
