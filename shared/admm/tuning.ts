@@ -164,16 +164,15 @@ export const TUNING = {
   trialRegret: 0.5,
   /** A trial goes to dispatch if its first estimate is within this share of the best cost. */
   trialSlack: -1e-4,
-  trialOrder: 2,
-  trialChange: 0.01,
+  /** The bid rises only while the estimate is within this share of the best cost. */
   trialHope: 0.02,
+  /** The regions look again, stiffer each time, if capacity moved by this share of the mean load and the estimate is this near. */
   mostReviews: 2,
-  reviewSlack: 0.015,
-  quietSlack: -1e-4,
   reviewSoftness: 0.3,
-  mostTrialDispatches: 2,
+  reviewChange: 0.01,
+  reviewSlack: 0.015,
+  /** A trial that dispatch finds dearer by less than this share gets one more pass, at its true prices. */
   redispatchSlack: 0.02,
-  holdForced: 1,
   mostIdleTrials: 36,
   mostTrials: 150,
 

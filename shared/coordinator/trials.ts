@@ -39,17 +39,12 @@ function newTrial(tick: Tick, { reports }: Readings): Trial {
   return { region, turns: [{ region, task: 'force' }], bids: 0, reviews: 0, dispatches: 0 };
 }
 
-/** A turn for the region that forced the change, and for some others. */
-function passOf(tick: Tick, trial: Trial, bid?: number): NonNullable<Trial['turns']> {
-  const others = inRandomOrder(tick)
-    .filter((r) => r !== trial.region)
-    .slice(0, TUNING.trialResponders);
-  const first = TUNING.trialOrder === 0 || (TUNING.trialOrder === 2 && inRandomOrder(tick)[0] === trial.region);
-  return (first ? [trial.region, ...others] : [...others, trial.region]).map((region) => ({
-    region,
-    task: 'respond',
-    bid,
-  }));
+/** A turn for the region that forced the change, first or last, and for some others. */
+function passOf(tick: Tick, { region: forcer }: Trial, bid?: number): NonNullable<Trial['turns']> {
+  const order = inRandomOrder(tick);
+  const others = order.filter((r) => r !== forcer).slice(0, TUNING.trialResponders);
+  const responders = order[0] === forcer ? [forcer, ...others] : [...others, forcer];
+  return responders.map((region) => ({ region, task: 'respond', bid }));
 }
 
 /** Gives the trial's turns one by one, then sends it to dispatch. False if it has failed already. */
@@ -69,25 +64,12 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   }
   const totalMw = tick.totalMw();
   const roomMw = roomOf(tick, totalMw);
-  const lacks = roomMw.some((mw) => mw < -1e-3);
   // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
   const excess =
-    costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) / Math.abs(best.cost) - Math.sign(best.cost);
-  if (trial.bids > 1 && trial.reviews === 0 && !lacks) trial.turns = [];
-  if (trial.turns.length === 0) {
-    const { meanLoadMw } = await tick.system();
-    const hasChanged = roomMw.some(
-      (mw, t) => Math.abs(mw - (trial.roomMw?.[t] ?? 0)) > TUNING.trialChange * meanLoadMw,
-    );
-    trial.roomMw = [...roomMw];
-    if (trial.bids === 0 || (lacks && trial.bids <= TUNING.trialBids.length && excess < TUNING.trialHope))
-      trial.turns = passOf(tick, trial, TUNING.trialBids[trial.bids++]);
-    else if (trial.reviews < TUNING.mostReviews && excess < (hasChanged ? TUNING.reviewSlack : TUNING.quietSlack)) {
-      trial.reviews++;
-      orders.softness *= TUNING.reviewSoftness;
-      trial.turns = passOf(tick, trial);
-    }
-  }
+    (costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);
+  const isBidding = trial.bids > 1 && trial.reviews === 0;
+  if (trial.turns.length === 0 || (isBidding && !isShort(roomMw)))
+    trial.turns = await nextPass(tick, trial, roomMw, excess);
   const next = trial.turns.shift();
   orders.turn = next && { ...next, id: orders.version, span };
   if (next) return true;
@@ -99,11 +81,34 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   return true;
 }
 
+const isShort = (roomMw: Float64Array): boolean => roomMw.some((mw) => mw < -1e-3);
+
+/**
+ * Each region responds once. The bid for capacity then rises for as long as a step lacks some. Last they look again,
+ * since one that came early may now have a unit to spare. `excess` is the estimate's, as a share of the best cost.
+ */
+async function nextPass(
+  tick: Tick,
+  trial: Trial,
+  roomMw: Float64Array,
+  excess: number,
+): Promise<NonNullable<Trial['turns']>> {
+  const { meanLoadMw } = await tick.system();
+  const hasChanged = roomMw.some((mw, t) => Math.abs(mw - (trial.roomMw?.[t] ?? 0)) > TUNING.reviewChange * meanLoadMw);
+  trial.roomMw = [...roomMw];
+  if (trial.bids === 0 || (isShort(roomMw) && trial.bids <= TUNING.trialBids.length && excess < TUNING.trialHope))
+    return passOf(tick, trial, TUNING.trialBids[trial.bids++]);
+  if (trial.reviews >= TUNING.mostReviews || excess >= (hasChanged ? TUNING.reviewSlack : TUNING.trialSlack)) return [];
+  trial.reviews++;
+  tick.ledger.orders.softness *= TUNING.reviewSoftness;
+  return passOf(tick, trial);
+}
+
 /** Has the regions look again at a trial that dispatch has found a little too dear, now at its true prices. */
 export async function reviewTrial(tick: Tick, snapshot: Snapshot): Promise<boolean> {
   const { round, best, orders } = tick.ledger;
   const { trial } = round;
-  if (!trial || !best || trial.dispatches >= TUNING.mostTrialDispatches) return false;
+  if (!trial || !best || trial.dispatches > 1) return false;
   if (snapshot.costEstimate > best.cost + TUNING.redispatchSlack * Math.abs(best.cost)) return false;
   trial.turns = passOf(tick, trial);
   trial.reviews = TUNING.mostReviews;

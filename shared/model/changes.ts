@@ -25,7 +25,7 @@ export function changesTo(region: RegionCase, status: Float64Array, prices: Floa
     for (let t = 0; t < steps; t++)
       before.push(before[t] + (on[t] ? -1 : 1) * costOfRunning(t, -Infinity, Infinity, Infinity));
     const roughLoss = ([from, until]: Span) => before[until] - before[from];
-    return spellsOf(on).flatMap((spell) =>
+    const changes = spellsOf(on).flatMap((spell) =>
       spansWithin(spell, on[spell[0]] ? unit.minDownSteps : unit.minUpSteps).flatMap((spans) => {
         for (const [from, until] of spans.sort((a, b) => roughLoss(a) - roughLoss(b)).slice(0, MOST_TRIED)) {
           const regret =
@@ -39,6 +39,7 @@ export function changesTo(region: RegionCase, status: Float64Array, prices: Floa
         return [];
       }),
     );
+    return [...new Map(changes.map((change) => [`${change.from} ${change.until}`, change])).values()];
   });
 }
 
@@ -61,15 +62,20 @@ function spellsOf(on: readonly boolean[]): Span[] {
 /** By kind. A span within a spell is a new spell, so it must last `leastSteps`. */
 function spansWithin([from, until]: Span, leastSteps: number): Span[][] {
   const cuts = Array.from({ length: until - from - 1 }, (_, at) => from + 1 + at);
+  const heads = cuts.filter((cut) => cut > from + 1 && (from > 0 || cut >= leastSteps)).map((cut): Span => [from, cut]);
+  const middles = cuts.flatMap((first) =>
+    cuts
+      .filter((last) => last - first >= leastSteps && last - first <= leastSteps + 12)
+      .map((last): Span => [first, last]),
+  );
+  // The prices favour the span that gains most, where the grid may only have room for the shortest.
+  const shortest = [...heads, ...middles].filter(([first, last]) => leastSteps > 2 && last - first === leastSteps);
   return [
     [[from, until]],
     ...(until - from > 1 ? [[[from, from + 1] as Span], [[until - 1, until] as Span]] : []),
-    cuts.filter((cut) => cut > from + 1 && (from > 0 || cut >= leastSteps)).map((cut): Span => [from, cut]),
+    heads,
     cuts.filter((cut) => cut < until - 1).map((cut): Span => [cut, until]),
-    cuts.flatMap((first) =>
-      cuts
-        .filter((last) => last - first >= leastSteps && last - first <= leastSteps + 12)
-        .map((last): Span => [first, last]),
-    ),
+    middles,
+    shortest,
   ];
 }

@@ -66,7 +66,7 @@ export function respond(input: MoveInput): Move | undefined {
 
 /** A repair that undid the change on trial would only lead back to the best schedule. */
 export function withForced({ territory: { own }, state: { trial, current } }: MoveInput, scope: Scope): Scope {
-  if (!trial?.forced || !current || !TUNING.holdForced) return scope;
+  if (!trial?.forced || !current) return scope;
   const statuses = scope.statuses.slice();
   for (let t = 0, at = trial.forced.unit * own.steps; t < own.steps; t++, at++)
     statuses[at] = current.dispatch.status[at] ? ON : OFF;
