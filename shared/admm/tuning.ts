@@ -186,6 +186,9 @@ export const TUNING = {
   /** The steps around a disagreement that are freed too. */
   refiningMargin: 1,
   leastRefiningSeconds: 10,
+  /** Before whole units, it watches so many more lines a step, of those within this share of the mean load of their limits. */
+  nearRowsPerStep: 3,
+  nearLimit: 0.005,
   /** Its first search opens the statuses that lose less than this many typical prices per MW. */
   searchMargin: 0.3,
   /** That search is only for a schedule to prove against, so it is short, and a program this small goes without. */

@@ -47,11 +47,11 @@ const QUICK_MIP_OPTIONS = {
 
 /** In a program this large, heuristics that solve smaller ones find schedules sooner than branching does. */
 const LARGE_COLUMNS = 4000;
-const SEARCH_OPTIONS = {
-  mip_heuristic_run_rins: true,
+const searchOptions = (hasStart: boolean) => ({
   mip_heuristic_run_rens: true,
-  mip_heuristic_run_root_reduced_cost: true,
-};
+  mip_heuristic_run_rins: hasStart,
+  mip_heuristic_run_root_reduced_cost: hasStart,
+});
 
 /** Solves programs with HiGHS, within one allowance of time. Each method gives undefined for an infeasible program. */
 export class Solver {
@@ -112,7 +112,7 @@ export class Solver {
       mip_abs_gap: effort.absoluteGap,
       mip_rel_gap: effort.relativeGap ?? 0,
       ...QUICK_MIP_OPTIONS,
-      ...(effort.nodes === undefined && program.cost.length > LARGE_COLUMNS ? SEARCH_OPTIONS : {}),
+      ...(effort.nodes === undefined && program.cost.length > LARGE_COLUMNS ? searchOptions(!!effort.start) : {}),
       ...(effort.nodes === undefined ? {} : { mip_max_nodes: effort.nodes }),
     };
     return this.withModel(program, options, (model) => {

@@ -17,7 +17,7 @@ import { steepPenalty } from './subproblem.ts';
 
 type Search = NonNullable<RegionState['alone']>;
 
-const PHASES = { relax: 'relax', search: 'commit', prove: 'commit', price: 'dispatch' } as const;
+const PHASES = { relax: 'relax', search: 'commit', mend: 'dispatch', prove: 'commit', price: 'dispatch' } as const;
 
 /** An overload that is less is the solver's tolerance. */
 const TOLERANCE_MW = 1e-6;
@@ -25,7 +25,8 @@ const TOLERANCE_MW = 1e-6;
 /**
  * One solve of a region that has nobody to trade with, so that every row is its own and its program is exact. It is
  * solved relaxed; then whole, near the relaxation; then, if that is not proven good enough, whole with all that could
- * still be better; and last held, for its prices. Each stage is solved again until screening finds no line to add.
+ * still be better; and last held, for its prices. Each stage adds the lines that it overloads. Whole statuses that do
+ * so are first only dispatched again, since the bound stands, and that is often proven good enough.
  */
 export function advanceAlone(
   context: Context,
@@ -48,11 +49,7 @@ export function advanceAlone(
   const current: Solved = { id, ...result.solved };
   const iterate = { ...state.iterate, pointMw: current.dispatch.pointMw, basis: result.basis };
 
-  const known = new Set(search.watched.map(({ line, lost, step }) => `${line} ${lost} ${step}`));
-  const overloads = context.system.hasLimits
-    ? ownOverloads(context, loadingsAt(context, iterate.pointMw, new Float64Array()), TOLERANCE_MW)
-    : [];
-  const fresh = overloads.filter(({ line, lost, step }) => !known.has(`${line} ${lost} ${step}`));
+  const { fresh, near } = unwatched(context, search, iterate.pointMw);
   const added = worstFew(fresh, TUNING.newRowsPerStep);
   const { cost, valid } = subproblem.appraise(
     current.dispatch,
@@ -82,13 +79,30 @@ export function advanceAlone(
       stage: isRetried ? 'prove' : (stage ?? 'price'),
       phase: PHASES[isRetried ? 'prove' : (stage ?? 'price')],
       residualMw: added[0]?.excessMw ?? 0,
-      watched: [...search.watched, ...added],
+      watched: [...search.watched, ...added, ...(search.stage === 'relax' && added.length === 0 ? near : [])],
       relaxedPrices: search.stage === 'relax' ? current.ownPrices : search.relaxedPrices,
       best,
       bound: Number.isFinite(bound) ? bound : undefined,
       complete: stage === undefined ? proven || !search.hurried : undefined,
       hurried: search.hurried || (late && search.stage !== 'price') || (isCutShort && !isRetried),
     },
+  };
+}
+
+/** The limits with no row that are exceeded, and those of lines that bind in other steps and are nearly full. */
+function unwatched(context: Context, { watched }: Search, pointMw: Float64Array): Record<'fresh' | 'near', Overload[]> {
+  const { hasLimits, meanLoadMw } = context.system;
+  if (!hasLimits) return { fresh: [], near: [] };
+  const nameOf = ({ line, lost, step }: Overload) => `${line} ${lost} ${step}`;
+  const known = new Set(watched.map(nameOf));
+  const bound = new Set(watched.map(({ line }) => line));
+  const loadings = loadingsAt(context, pointMw, new Float64Array());
+  const found = ownOverloads(context, loadings, -TUNING.nearLimit * meanLoadMw).filter(
+    (state) => !known.has(nameOf(state)),
+  );
+  return {
+    fresh: found.filter(({ excessMw }) => excessMw > TOLERANCE_MW),
+    near: worstFew(found, TUNING.nearRowsPerStep, ({ line }) => bound.has(line)),
   };
 }
 
@@ -99,8 +113,8 @@ function nextStage(
   if (stage === 'price') return clean ? undefined : stage;
   if (proven || (late && hasBest)) return 'price';
   if (stage === 'relax') return clean || late ? 'search' : stage;
-  if (!clean) return stage;
-  return stage === 'search' ? 'prove' : 'price';
+  if (!clean) return 'mend';
+  return stage === 'prove' ? 'price' : 'prove';
 }
 
 const openStatusCount = ({ subproblem }: Context): number =>
@@ -166,7 +180,7 @@ function solve(context: Context, state: RegionState, search: Search, set: RowSet
   if (found) return found;
   // The hard rows cannot hold. A soft solve shows the checker which step is to blame.
   const nearest = attempt(scope, false, (row) => (row.subject.kind === 'balance' ? Infinity : steepPenalty(row)));
-  return nearest && { ...nearest, impossible: search.stage !== 'price' };
+  return nearest && { ...nearest, impossible: PHASES[search.stage] !== 'dispatch' };
 }
 
 /** The scope, and whether a bound over it is a bound on the case. */
@@ -183,6 +197,7 @@ function scopeOf(
   if (stage === 'relax' || !state.current || !relaxedPrices) return [everything, true];
   const prices = pointPrices(set, relaxedPrices, state.iterate.pointMw.length);
   if (stage === 'price') return [{ ...heldScope(own, (state.kept ?? state.current).dispatch, prices), relief }, false];
+  if (stage === 'mend') return [{ ...heldScope(own, state.current.dispatch, prices), relief }, false];
   if (stage === 'search')
     return [
       { ...doubtfulScope(own, state.current.dispatch, prices, TUNING.searchMargin * system.priceScale), relief },

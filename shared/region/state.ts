@@ -40,7 +40,7 @@ export interface Trials {
   nextRegret: number;
 }
 
-export type LoneStage = 'relax' | 'search' | 'prove' | 'price';
+export type LoneStage = 'relax' | 'search' | 'mend' | 'prove' | 'price';
 
 /** With its case, all that an iteration needs. */
 export interface RegionState {
