@@ -92,6 +92,8 @@ function isBeaten(tick: Tick, snapshot: Snapshot): boolean {
 async function superviseRelaxing(tick: Tick, snapshot: Snapshot, overdue: boolean): Promise<void> {
   const { ledger } = tick;
   const first = ledger.round.number === 0;
+  // A re-plan's first bound is rough, and may be all that calls for further rounds.
+  const proves = first || (tick.terms.warm && ledger.round.number === 1);
   if (
     isRelaxed(tick, snapshot, first ? 1 : TUNING.steadySlack) ||
     overdue ||
@@ -99,7 +101,7 @@ async function superviseRelaxing(tick: Tick, snapshot: Snapshot, overdue: boolea
   ) {
     ledger.relaxedLevels = snapshot.levels;
     await commitNextWave(tick, snapshot);
-    if (first) await askProof(tick, tick.timeUsed < TUNING.thoroughProofDue);
+    if (proves) await askProof(tick, tick.timeUsed < TUNING.thoroughProofDue);
     return;
   }
   await drawEpoch(tick, snapshot, { rows: snapshot.rows, closing: isClosing(tick, snapshot) });
