@@ -100,6 +100,8 @@ export const TUNING = {
   switchCharge: 1e-6,
   /** A price this many times the relaxation's means that the commitments left its step short. */
   spikeFactor: 4,
+  /** So does a lack of capacity that an epoch changes by less than this share. */
+  stuckShare: 0.2,
   mostRepairs: 6,
 
   // Settling.

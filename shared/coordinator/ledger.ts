@@ -33,6 +33,8 @@ interface Round {
   /** Regions that have decided anew because dispatch ran short, and by step where, while a repair is under way. */
   repaired: number[];
   troubled?: boolean[];
+  /** By step: the grid's spare capacity at the last snapshot. */
+  roomMw?: number[];
   /** Times that settling failed and went back to dispatch. */
   retries: number;
   /** No round is expected to follow, so its dispatch runs on until the prices are exact. A `recalled` one does only that. */

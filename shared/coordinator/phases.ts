@@ -5,7 +5,7 @@ import { askProof } from './bound.ts';
 import { drawEpoch } from './draw.ts';
 import { gapOf } from './ledger.ts';
 import { isPricingSlowly, needsFinerPrices } from './pricing.ts';
-import { coolAfterRepair, repairSpikes } from './repair.ts';
+import { coolAfterRepair, repairShortage, repairSpikes } from './repair.ts';
 import { endRound, searchGapOf } from './rounds.ts';
 import type { PricedRow } from './row-builder.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
@@ -41,7 +41,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   if (round.troubled) return coolAfterRepair(tick, snapshot, round.troubled);
   if (round.last === 'recalled') return superviseDispatch(tick, snapshot, overdue);
   if (isBeaten(tick, snapshot)) return (await reviewTrial(tick, snapshot)) ? undefined : endRound(tick, snapshot);
-  if (!overdue && (await repairSpikes(tick, snapshot))) return;
+  if (!overdue && ((await repairShortage(tick, snapshot)) || (await repairSpikes(tick, snapshot)))) return;
   if (orders.phase === 'dispatch') return superviseDispatch(tick, snapshot, overdue);
 
   // The next wave should see prices that have taken in the last.

@@ -20,13 +20,36 @@ export async function repairSpikes(tick: Tick, snapshot: Snapshot): Promise<bool
   return true;
 }
 
+/**
+ * Among many regions a step can stay short for several epochs before its price shows it, and a repair at that price
+ * starts far too much. Their spare capacity shows it sooner. True if a repair was ordered.
+ */
+export async function repairShortage(tick: Tick, snapshot: Snapshot): Promise<boolean> {
+  const { ledger, epoch, regions } = tick;
+  const { round, orders } = ledger;
+  if (epoch.wired || regions.length <= TUNING.mostRegionsSearched) return false;
+  // A smaller lack is left to settling.
+  const leastMw = TUNING.dispatchAlpha * snapshot.system.meanLoadMw;
+  const before = round.roomMw;
+  round.roomMw = [...tick.roomMw()];
+  const short = round.roomMw.map(
+    (mw, t) => mw < -leastMw && Math.abs(mw - (before?.[t] ?? 0)) < -TUNING.stuckShare * mw,
+  );
+  // Several at once would each count on the same room in other steps, and leave those short instead.
+  if (orders.phase !== 'dispatch' || !orderRepair(tick, snapshot.reports, short, 1)) return false;
+  // The prices have not spiked, so there is nothing to cool.
+  round.troubled = undefined;
+  await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+  return true;
+}
+
 /** Has the regions with most at stake in the troubled steps decide their commitments anew. False if none is left to ask. */
 export function orderRepair(
   { ledger: { orders, round }, regions }: Tick,
   reports: readonly Report[],
   troubled: boolean[],
+  size = Math.ceil(regions.length / 8),
 ): boolean {
-  const size = Math.ceil(regions.length / 8);
   if (!troubled.includes(true) || round.repaired.length >= TUNING.mostRepairs * size) return false;
   const stakes = reports.map((report) => sum(report.stakes.map((stake, t) => (troubled[t] ? stake ** 4 : 0))));
   const asked = (r: number) => round.repaired.filter((other) => other === r).length;

@@ -1,3 +1,4 @@
+import { needsCapacity } from '../admm/rows.ts';
 import { seamNetworks } from '../admm/seam-network.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import type { Phase, StopCause } from '../grid/solution.ts';
@@ -83,6 +84,17 @@ export class Tick {
   /** By row: the sum of the regions' latest contributions. */
   totalMw(): Float64Array {
     return sumOf(this.board.map((publication, r) => contributionIn(this.epoch, r, publication).mw));
+  }
+
+  /** By step: the running units' capacity, less what the balance and the reserves need. */
+  roomMw(): Float64Array {
+    const { seams } = this.terms;
+    const totalMw = this.totalMw();
+    const roomMw = sumOf([new Float64Array(seams.steps), ...this.board.flatMap(({ spareMw }) => spareMw ?? [])]);
+    this.epoch.rows.forEach(({ subject, step, lowerMw }, i) => {
+      if (needsCapacity(seams, subject)) roomMw[step] += totalMw[i] - lowerMw;
+    });
+    return roomMw;
   }
 
   system(): Promise<System> {

@@ -1,6 +1,6 @@
-import { costEstimate, limitName, needsCapacity } from '../admm/rows.ts';
+import { costEstimate, limitName } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
-import { dot, sumOf } from '../admm/vectors.ts';
+import { dot } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
 import type { Trial } from './ledger.ts';
@@ -63,7 +63,7 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
     return false;
   }
   const totalMw = tick.totalMw();
-  const roomMw = roomOf(tick, totalMw);
+  const roomMw = tick.roomMw();
   // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
   const excess =
     (costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);
@@ -96,6 +96,8 @@ async function nextPass(
   const { meanLoadMw } = await tick.system();
   const hasChanged = roomMw.some((mw, t) => Math.abs(mw - (trial.roomMw?.[t] ?? 0)) > TUNING.reviewChange * meanLoadMw);
   trial.roomMw = [...roomMw];
+  // A change that seems to pay by itself is judged by itself, since a response may spoil it.
+  if (trial.bids === 0 && !isShort(roomMw) && excess < TUNING.trialSlack) return [];
   if (trial.bids === 0 || (isShort(roomMw) && trial.bids <= TUNING.trialBids.length && excess < TUNING.trialHope))
     return passOf(tick, trial, TUNING.trialBids[trial.bids++]);
   if (trial.reviews >= TUNING.mostReviews || excess >= (hasChanged ? TUNING.reviewSlack : TUNING.trialSlack)) return [];
@@ -109,23 +111,15 @@ export async function reviewTrial(tick: Tick, snapshot: Snapshot): Promise<boole
   const { round, best, orders } = tick.ledger;
   const { trial } = round;
   if (!trial || !best || trial.dispatches > 1) return false;
-  if (snapshot.costEstimate > best.cost + TUNING.redispatchSlack * Math.abs(best.cost)) return false;
-  trial.turns = passOf(tick, trial);
-  trial.reviews = TUNING.mostReviews;
+  const isAnswered = trial.bids > 0;
+  if (isAnswered && snapshot.costEstimate > best.cost + TUNING.redispatchSlack * Math.abs(best.cost)) return false;
+  trial.turns = passOf(tick, trial, isAnswered ? undefined : TUNING.trialBids[trial.bids++]);
+  if (isAnswered) trial.reviews = TUNING.mostReviews;
   orders.softness = TUNING.trialSoftness;
   orders.turn = undefined;
   tick.enter('settle');
   await drawEpoch(tick, snapshot, { rows: snapshot.rows, restart: () => true });
   return true;
-}
-
-/** By step: the running units' capacity, less what the balance and the reserves need. */
-function roomOf({ epoch, board, terms }: Tick, totalMw: Float64Array): Float64Array {
-  const roomMw = sumOf([new Float64Array(terms.seams.steps), ...board.flatMap(({ spareMw }) => spareMw ?? [])]);
-  epoch.rows.forEach(({ subject, step, lowerMw }, i) => {
-    if (needsCapacity(terms.seams, subject)) roomMw[step] += totalMw[i] - lowerMw;
-  });
-  return roomMw;
 }
 
 /** The epoch's rows, at the prices of the best schedule. */

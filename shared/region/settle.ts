@@ -12,10 +12,16 @@ import type { Move, MoveInput } from './moves.ts';
 import { contributions } from './patterns.ts';
 import { steepPenalty } from './subproblem.ts';
 
-/** A turn in the last phase. A late run cannot go back to deciding, so there a region starts units for what is lacking. */
+/**
+ * A turn in the last phase. A late run cannot go back to deciding, and among many regions that would cost more than one
+ * spare unit does. There a region starts units for what is lacking.
+ */
 export function settle(input: MoveInput, scope: Scope): Move | undefined {
   const held = withOthersHeld(input, scope, input.market.rows);
-  const helped = held && input.isLate ? withUnitsStarted(input, scope, held) : undefined;
+  const helped =
+    held && (input.isLate || input.system.shares.length > TUNING.mostRegionsSearched)
+      ? withUnitsStarted(input, scope, held)
+      : undefined;
   const dispatch = helped ?? held;
   return dispatch && { dispatch };
 }
@@ -42,21 +48,22 @@ function withOthersHeld(
 
 /** Undefined if the others' running units have room for all that `held` leaves, or none of its own can help. */
 function withUnitsStarted(input: MoveInput, scope: Scope, held: Dispatch): Dispatch | undefined {
-  const { terms, territory, orders, market } = input;
+  const { terms, territory, orders, market, isLate } = input;
   const { own } = territory;
-  const roomMw = othersSpareMw(input).map((mw) =>
-    orders.turn?.task === 'close' ? 0 : TUNING.lateRoom * Math.max(mw, 0),
-  );
-  const rows = market.rows.map((row) =>
-    needsCapacity(terms.seams, row.subject) ? { ...row, lowerMw: row.lowerMw - roomMw[row.step] } : row,
-  );
+  const share = isLate ? TUNING.lateRoom : 1;
+  const roomMw = othersSpareMw(input).map((mw) => (orders.turn?.task === 'close' ? 0 : share * Math.max(mw, 0)));
+  const rows = market.rows.map((row) => {
+    if (needsCapacity(terms.seams, row.subject)) return { ...row, lowerMw: row.lowerMw - roomMw[row.step] };
+    // With time left, dispatch is the cheaper way to relieve a line.
+    return isLate ? row : { ...row, lowerMw: -Infinity, upperMw: Infinity };
+  });
   const ownMw = contributions(market, held.pointMw);
   const isMissed = rows.some((row, i) => {
     const totalMw = ownMw[i] + market.othersMw[i];
     const lackingMw = row.subject.kind === 'flow' ? violationMw(row, totalMw) : row.lowerMw - totalMw;
     return lackingMw > HARD_TOLERANCE_MW && market.patterns[row.shape];
   });
-  if (!isMissed && held.shedMw.every((mw) => mw === 0)) return undefined;
+  if (!isMissed && !(isLate && held.shedMw.some((mw) => mw > 0))) return undefined;
   const statuses = scope.statuses.slice();
   own.thermal.forEach((unit, g) => {
     for (const [t, open] of openStatuses(unit).entries()) statuses[g * own.steps + t] |= open & ON;
