@@ -1,4 +1,3 @@
-import { suitsTrials } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { System } from '../protocol/terms.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -15,16 +14,15 @@ export const isPricing = ({ ledger: { round, orders }, hasty }: Tick): boolean =
 /** Among so many units, the gaps between their costs are too narrow to matter. */
 const isSmooth = ({ regions }: Tick): boolean => regions.length > TUNING.mostRegionsSearched;
 
-/** The units are few, or lumpy enough to have needed a search. */
-const isLumpy = (tick: Tick, system: System): boolean =>
-  !isSmooth(tick) && (tick.ledger.round.last === 'recalled' || suitsTrials(system));
+/** A round that only prices, on a grid whose units are few, or lumpy enough to have needed a search. */
+const isFine = (tick: Tick): boolean => !isSmooth(tick) && tick.ledger.round.last === 'recalled';
 
 /**
  * How far outside their limits the rows may stay. Where the load falls exactly on a break, a whole range of prices is
- * right, and this draws them to the smallest.
+ * right, and this draws them to the smallest. Settling pays to take it back, so it is for no round that is to be kept.
  */
 export const pricingSlackMw = (tick: Tick, system: System): number =>
-  isPricing(tick) && isLumpy(tick, system) ? 2 * TUNING.finePricingAlpha * system.meanLoadMw : 0;
+  isPricing(tick) && isFine(tick) ? 2 * TUNING.finePricingAlpha * system.meanLoadMw : 0;
 
 /** Prices that ramps tie across steps swing for as long as the weights chase them, which longer epochs end. */
 export const isPricingSlowly = (tick: Tick): boolean =>
@@ -35,11 +33,8 @@ export function needsFinerPrices(tick: Tick, { residualMw, worstMw, drift, syste
   const { pricingAlpha, finePricingAlpha, pricingDrift, quickPricingEpochs, mostPricingEpochs } = TUNING;
   const smooth = isSmooth(tick);
   if (!isPricing(tick) || phaseEpochs >= (smooth ? quickPricingEpochs : mostPricingEpochs)) return false;
-  const lumpy = isLumpy(tick, system);
-  const hasSlack = tick.epoch.rows.some(({ marginMw }) => marginMw < 0);
-  if (lumpy && !hasSlack && tick.epoch.rows.length > 0) return true;
   // By now a weight has had time to fall as far as it must, so a price that had further to go would be moving.
   const isAtRest = phaseEpochs >= 1.5 * quickPricingEpochs && drift < 0.1 * pricingDrift;
-  const alpha = lumpy && !isAtRest ? finePricingAlpha : pricingAlpha;
+  const alpha = isFine(tick) && !isAtRest ? finePricingAlpha : pricingAlpha;
   return (smooth ? residualMw : worstMw) >= alpha * system.meanLoadMw || drift >= pricingDrift;
 }

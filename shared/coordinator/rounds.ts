@@ -28,8 +28,13 @@ export async function endRound(tick: Tick, readings: Readings): Promise<void> {
   const relaxes = !isOver && ledger.trials.count === 0 && hasRounds(tick, triesOn);
   const searches = relaxes || (!isOver && triesOn && hasTrials(tick));
   ledger.hurried ||= searches && budget.untilMs - nowMs < (nowMs - terms.startedAtMs) / (round.number + 1) / 2;
+  // A few small regions always get a round for their prices: it is quick, and their units are far apart.
   const isPriced =
-    cost === null || ledger.best?.priced || round.last === 'recalled' || tick.hasty || (terms.oneRound && gap > target);
+    cost === null ||
+    (ledger.best?.priced && !triesOn) ||
+    round.last === 'recalled' ||
+    tick.hasty ||
+    (terms.oneRound && gap > target);
   if (ledger.hurried || (!searches && isPriced)) return tick.conclude(target);
 
   budget.fromMs = nowMs;
