@@ -6,7 +6,7 @@ export const TUNING = {
   // Weights: the inverse of rho, by bus and step.
 
   /** Supply is taken to grow by this many percent for each percent of price. */
-  elasticity: 1.3,
+  elasticity: 2,
   /** A reserve starts with this share of the weight of its region's buses, since units trade it against energy. */
   reserveWeight: 0.1,
   /** Buses with no units can still shed or spill, so together they have this share of the weight. */
@@ -48,7 +48,7 @@ export const TUNING = {
 
   // Phases.
 
-  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy. A re-plan, and a later phase, start near their answer. */
+  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy. A re-plan, and dispatch, start near their answer. */
   epochSweeps: 3,
   nearEpochSweeps: 2,
   /** The paper's alpha, as shares of the mean load. Beta is twice it, and in dispatch three times. */
@@ -80,9 +80,9 @@ export const TUNING = {
   // Deciding commitments.
 
   /** The share of the undecided regions that decide at once. The rest stay relaxed, and make up for them. */
-  waveShare: 0.5,
+  waveShare: 1 / 3,
   /** Over the size of a whole unit, the others yield this share of their weight. */
-  softness: 0.75,
+  softness: 0.5,
   /** Between regions that decide at once erring independently (0.5) and all the same way (1). */
   peerExponent: 0.75,
   /** Starting units answers a price this much less readily than raising their output. */

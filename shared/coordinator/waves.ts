@@ -20,8 +20,7 @@ export function orderNextWave(tick: Tick, reports: readonly Report[], overdue: b
     orders.commands = orders.commands.map((command) => (command.kind === 'relax' ? { kind: 'hold' } : command));
     return false;
   }
-  const size =
-    Math.floor((tick.hasty ? 1 : TUNING.waveShare) * Math.max(undecided.length, tick.regions.length / 2)) || 1;
+  const size = Math.ceil((tick.hasty ? 1 : TUNING.waveShare) * Math.max(undecided.length, tick.regions.length / 2));
   // Each wave waits for its slowest member, so the regions that lag go first, and together.
   const lagging = Math.min(undecided.filter(lag).length, 2 * size);
   for (const r of undecided.slice(0, Math.max(size, lagging)))
