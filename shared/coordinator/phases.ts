@@ -52,7 +52,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
 
 function sweepsOf(tick: Tick): number {
   if (isPricingSlowly(tick)) return TUNING.slowPricingSweeps;
-  return tick.ledger.orders.phase !== 'dispatch' && !tick.hasty ? TUNING.epochSweeps : TUNING.nearEpochSweeps;
+  return tick.hasty ? TUNING.warmEpochSweeps : TUNING.epochSweeps;
 }
 
 /** Whether the regions have iterated so many times each in this epoch, on average, and carried out their commands. */
