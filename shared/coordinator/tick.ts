@@ -109,8 +109,14 @@ export class Tick {
     });
   }
 
+  /** An earlier tick, with another cache, may have read further than the board. A region drops the offers before that. */
   reports(): Promise<Report[]> {
-    return Promise.all(this.board.map(({ reportId }, r) => this.run.cached('report', r, ({ id }) => id >= reportId)));
+    const { readOffers } = this.ledger;
+    return Promise.all(
+      this.board.map(({ reportId }, r) =>
+        this.run.cached('report', r, ({ id, offerId }) => id >= reportId && offerId >= readOffers[r]),
+      ),
+    );
   }
 
   /** Undefined if a region is between writing its offer and its report, in which case the next tick will do. */

@@ -114,7 +114,10 @@ async function publish(link: Link, state: RegionState): Promise<boolean> {
   return run.put(['publication', region], sequence, publication);
 }
 
-/** Undefined if time ran out first. A crash of the WebAssembly instance gets one more try, on a new instance. */
+/**
+ * Undefined if time ran out first, or a copy of the link has overtaken this one: the state and the orders are not read
+ * at one instant, so those may not fit each other. A crash of the WebAssembly instance gets one more try, on a new one.
+ */
 async function perform(work: Work, link: Link, ports: Ports, reload = false): Promise<RegionState | undefined> {
   const { deadlineMs, limits } = link.terms;
   const highs = await ports.highs(reload);
@@ -125,6 +128,8 @@ async function perform(work: Work, link: Link, ports: Ports, reload = false): Pr
     return { ...next, spells: [...link.state.spells, [startMs, ports.now()]] };
   } catch (error) {
     if (error instanceof OutOfTime) return undefined;
+    const [latest] = await link.run.find([['state', link.territory.region]]);
+    if (latest && latest.publication.sequence >= link.sequence) return undefined;
     if (reload) throw error;
     return perform(work, link, ports, true);
   }
