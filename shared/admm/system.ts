@@ -28,6 +28,5 @@ export function systemOf({ seams, settings }: Terms, openings: Opening[]): Syste
 export const costScaleOf = ({ priceScale, meanLoadMw, loadMw }: System): number =>
   priceScale * meanLoadMw * loadMw.length;
 
-/** A few small regions. */
-export const suitsTrials = ({ openings }: System): boolean =>
-  openings.length <= TUNING.mostRegionsOnTrial && openings.every(({ isSmall }) => isSmall);
+/** So many that their roundings' errors average out, and the gaps between their units' costs are too narrow to matter. */
+export const hasManyRegions = ({ seams }: Terms): boolean => seams.parties.length > TUNING.mostRegionsSearched;

@@ -141,7 +141,7 @@ export const TUNING = {
   gapPerIdleRound: 0.001,
   mostIdleRounds: 6,
   mostRounds: 15,
-  /** Among more regions the roundings' errors average out, and one fruitless round says that the next would be too. */
+  /** Among more regions one fruitless round says that the next would be too: see `hasManyRegions`. */
   mostRegionsSearched: 12,
   /** How far a steady round's cost estimate may be off, as a share. */
   estimateError: 0.0002,

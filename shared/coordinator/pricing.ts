@@ -1,3 +1,4 @@
+import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { System } from '../protocol/terms.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -8,14 +9,11 @@ import type { Tick } from './tick.ts';
  * off can be priced on the wrong side of a gap between two units' costs, so the worst step is tested, not the mean.
  */
 
-export const isPricing = ({ ledger: { round, orders }, hasty }: Tick): boolean =>
+const isPricing = ({ ledger: { round, orders }, hasty }: Tick): boolean =>
   round.last !== undefined && orders.phase === 'dispatch' && round.retries === 0 && !hasty;
 
-/** Among so many units, the gaps between their costs are too narrow to matter. */
-const isSmooth = ({ regions }: Tick): boolean => regions.length > TUNING.mostRegionsSearched;
-
 /** A round that only prices, on a grid whose units are few, or lumpy enough to have needed a search. */
-const isFine = (tick: Tick): boolean => !isSmooth(tick) && tick.ledger.round.last === 'recalled';
+const isFine = (tick: Tick): boolean => !hasManyRegions(tick.terms) && tick.ledger.round.last === 'recalled';
 
 /**
  * How far outside their limits the rows may stay. Where the load falls exactly on a break, a whole range of prices is
@@ -31,7 +29,7 @@ export const isPricingSlowly = (tick: Tick): boolean =>
 export function needsFinerPrices(tick: Tick, { residualMw, worstMw, drift, system }: Snapshot): boolean {
   const { phaseEpochs } = tick.ledger;
   const { pricingAlpha, finePricingAlpha, pricingDrift, quickPricingEpochs, mostPricingEpochs } = TUNING;
-  const smooth = isSmooth(tick);
+  const smooth = hasManyRegions(tick.terms);
   if (!isPricing(tick) || phaseEpochs >= (smooth ? quickPricingEpochs : mostPricingEpochs)) return false;
   // By now a weight has had time to fall as far as it must, so a price that had further to go would be moving.
   const isAtRest = phaseEpochs >= 1.5 * quickPricingEpochs && drift < 0.1 * pricingDrift;

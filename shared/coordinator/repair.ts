@@ -1,3 +1,4 @@
+import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
 import type { Report } from '../protocol/publication.ts';
@@ -25,9 +26,9 @@ export async function repairSpikes(tick: Tick, snapshot: Snapshot): Promise<bool
  * starts far too much. Their spare capacity shows it sooner. True if a repair was ordered.
  */
 export async function repairShortage(tick: Tick, snapshot: Snapshot): Promise<boolean> {
-  const { ledger, epoch, regions } = tick;
+  const { ledger, epoch, terms } = tick;
   const { round, orders } = ledger;
-  if (epoch.wired || regions.length <= TUNING.mostRegionsSearched) return false;
+  if (epoch.wired || !hasManyRegions(terms)) return false;
   // A smaller lack is left to settling.
   const leastMw = TUNING.dispatchAlpha * snapshot.system.meanLoadMw;
   const before = round.roomMw;
@@ -36,19 +37,24 @@ export async function repairShortage(tick: Tick, snapshot: Snapshot): Promise<bo
     (mw, t) => mw < -leastMw && Math.abs(mw - (before?.[t] ?? 0)) < -TUNING.stuckShare * mw,
   );
   // Several at once would each count on the same room in other steps, and leave those short instead.
-  if (orders.phase !== 'dispatch' || !orderRepair(tick, snapshot.reports, short, 1)) return false;
-  // The prices have not spiked, so there is nothing to cool.
-  round.troubled = undefined;
+  if (orders.phase !== 'dispatch' || !orderCommits(tick, snapshot.reports, short, 1)) return false;
   await drawEpoch(tick, snapshot, { rows: snapshot.rows });
   return true;
 }
 
+/** A repair of steps whose prices have spiked, and so must be cooled after it. */
+export function orderRepair(tick: Tick, reports: readonly Report[], troubled: boolean[]): boolean {
+  const ordered = orderCommits(tick, reports, troubled, Math.ceil(tick.regions.length / 8));
+  if (ordered) tick.ledger.round.troubled = troubled;
+  return ordered;
+}
+
 /** Has the regions with most at stake in the troubled steps decide their commitments anew. False if none is left to ask. */
-export function orderRepair(
+function orderCommits(
   { ledger: { orders, round }, regions }: Tick,
   reports: readonly Report[],
   troubled: boolean[],
-  size = Math.ceil(regions.length / 8),
+  size: number,
 ): boolean {
   if (!troubled.includes(true) || round.repaired.length >= TUNING.mostRepairs * size) return false;
   const stakes = reports.map((report) => sum(report.stakes.map((stake, t) => (troubled[t] ? stake ** 4 : 0))));
@@ -60,7 +66,6 @@ export function orderRepair(
   if (chosen.length === 0) return false;
   for (const r of chosen) orders.commands[r] = { kind: 'commit', id: orders.version };
   round.repaired.push(...chosen);
-  round.troubled = troubled;
   return true;
 }
 

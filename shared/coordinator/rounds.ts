@@ -1,4 +1,4 @@
-import { suitsTrials } from '../admm/system.ts';
+import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Settings } from '../grid/solution.ts';
 import type { Command } from '../protocol/orders.ts';
@@ -6,7 +6,7 @@ import { drawEpoch, pricedRows } from './draw.ts';
 import { bestCost } from './ledger.ts';
 import { cooled } from './repair.ts';
 import type { Readings, Tick } from './tick.ts';
-import { atBestPrices, hasTrials, startTrial } from './trials.ts';
+import { atBestPrices, hasTrials, startTrial, suitsTrials } from './trials.ts';
 import { inRandomOrder } from './waves.ts';
 
 /** The proven gap at which no further round is tried. */
@@ -54,8 +54,8 @@ function noteGain({ ledger, gap }: Tick): void {
   if (gain > TUNING.estimateError) ledger.trials.idle = 0;
 }
 
-function hasRounds({ ledger, gap, regions }: Tick, triesOn: boolean): boolean {
-  const isBrief = triesOn || (ledger.best?.valid && regions.length > TUNING.mostRegionsSearched);
+function hasRounds({ ledger, gap, terms }: Tick, triesOn: boolean): boolean {
+  const isBrief = triesOn || (ledger.best?.valid && hasManyRegions(terms));
   const patience = Math.min(Math.max(Math.floor(gap / TUNING.gapPerIdleRound), 1), isBrief ? 1 : TUNING.mostIdleRounds);
   return ledger.idleRounds < patience && ledger.round.number + 1 < TUNING.mostRounds;
 }

@@ -87,9 +87,8 @@ export class Tick {
   }
 
   /** By step: the running units' capacity, less what the balance and the reserves need. */
-  roomMw(): Float64Array {
+  roomMw(totalMw = this.totalMw()): Float64Array {
     const { seams } = this.terms;
-    const totalMw = this.totalMw();
     const roomMw = sumOf([new Float64Array(seams.steps), ...this.board.flatMap(({ spareMw }) => spareMw ?? [])]);
     this.epoch.rows.forEach(({ subject, step, lowerMw }, i) => {
       if (needsCapacity(seams, subject)) roomMw[step] += totalMw[i] - lowerMw;

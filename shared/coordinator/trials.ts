@@ -2,12 +2,17 @@ import { costEstimate, limitName } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { dot } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
+import type { System } from '../protocol/terms.ts';
 import { drawEpoch, pricedRows } from './draw.ts';
 import type { Trial } from './ledger.ts';
 import type { PricedRow } from './row-builder.ts';
 import type { Snapshot } from './snapshot.ts';
 import type { Readings, Tick } from './tick.ts';
 import { inRandomOrder } from './waves.ts';
+
+/** A few small regions. */
+export const suitsTrials = ({ openings }: System): boolean =>
+  openings.length <= TUNING.mostRegionsOnTrial && openings.every(({ isSmall }) => isSmall);
 
 /** Whether another trial is worth its time: see `region/trial.ts`. */
 export function hasTrials({ ledger: { trials }, regions }: Tick): boolean {
@@ -63,7 +68,7 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
     return false;
   }
   const totalMw = tick.totalMw();
-  const roomMw = tick.roomMw();
+  const roomMw = tick.roomMw(totalMw);
   // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
   const excess =
     (costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);

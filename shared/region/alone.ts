@@ -49,8 +49,9 @@ export function advanceAlone(
   const current: Solved = { id, ...result.solved };
   const iterate = { ...state.iterate, pointMw: current.dispatch.pointMw, basis: result.basis };
 
-  const { fresh, near } = unwatched(context, search, iterate.pointMw);
+  const fresh = unwatched(context, search, iterate.pointMw, TOLERANCE_MW);
   const added = worstFew(fresh, TUNING.newRowsPerStep);
+  const near = search.stage === 'relax' && added.length === 0 ? nearlyFull(context, search, iterate.pointMw) : [];
   const { cost, valid } = subproblem.appraise(
     current.dispatch,
     fresh.length > 0 ? rowsAlone(context, [...search.watched, ...fresh]) : set,
@@ -79,7 +80,7 @@ export function advanceAlone(
       stage: isRetried ? 'prove' : (stage ?? 'price'),
       phase: PHASES[isRetried ? 'prove' : (stage ?? 'price')],
       residualMw: added[0]?.excessMw ?? 0,
-      watched: [...search.watched, ...added, ...(search.stage === 'relax' && added.length === 0 ? near : [])],
+      watched: [...search.watched, ...added, ...near],
       relaxedPrices: search.stage === 'relax' ? current.ownPrices : search.relaxedPrices,
       best,
       bound: Number.isFinite(bound) ? bound : undefined,
@@ -89,21 +90,21 @@ export function advanceAlone(
   };
 }
 
-/** The limits with no row that are exceeded, and those of lines that bind in other steps and are nearly full. */
-function unwatched(context: Context, { watched }: Search, pointMw: Float64Array): Record<'fresh' | 'near', Overload[]> {
-  const { hasLimits, meanLoadMw } = context.system;
-  if (!hasLimits) return { fresh: [], near: [] };
+/** The limits with no row that are exceeded by more than `aboveMw`. */
+function unwatched(context: Context, { watched }: Search, pointMw: Float64Array, aboveMw: number): Overload[] {
+  if (!context.system.hasLimits) return [];
   const nameOf = ({ line, lost, step }: Overload) => `${line} ${lost} ${step}`;
   const known = new Set(watched.map(nameOf));
-  const bound = new Set(watched.map(({ line }) => line));
   const loadings = loadingsAt(context, pointMw, new Float64Array());
-  const found = ownOverloads(context, loadings, -TUNING.nearLimit * meanLoadMw).filter(
-    (state) => !known.has(nameOf(state)),
-  );
-  return {
-    fresh: found.filter(({ excessMw }) => excessMw > TOLERANCE_MW),
-    near: worstFew(found, TUNING.nearRowsPerStep, ({ line }) => bound.has(line)),
-  };
+  return ownOverloads(context, loadings, aboveMw).filter((state) => !known.has(nameOf(state)));
+}
+
+/** The limits of lines that bind in other steps and are nearly full, which whole units would likely overload. */
+function nearlyFull(context: Context, search: Search, pointMw: Float64Array): Overload[] {
+  const bound = new Set(search.watched.map(({ line }) => line));
+  if (bound.size === 0) return [];
+  const near = unwatched(context, search, pointMw, -TUNING.nearLimit * context.system.meanLoadMw);
+  return worstFew(near, TUNING.nearRowsPerStep, ({ line }) => bound.has(line));
 }
 
 function nextStage(

@@ -14,7 +14,7 @@ export interface Reading extends Context {
   board: Board;
   /** From the latest survey, for a region that is to decide its commitments. */
   anglesRad?: Float64Array;
-  /** The time for deciding commitments is gone. */
+  /** The time for deciding commitments is gone, and the run has no schedule yet. */
   isLate: boolean;
 }
 

@@ -1,4 +1,5 @@
 import { HARD_TOLERANCE_MW, needsCapacity, violationMw } from '../admm/rows.ts';
+import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Dispatch } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
@@ -19,9 +20,7 @@ import { steepPenalty } from './subproblem.ts';
 export function settle(input: MoveInput, scope: Scope): Move | undefined {
   const held = withOthersHeld(input, scope, input.market.rows);
   const helped =
-    held && (input.isLate || input.system.shares.length > TUNING.mostRegionsSearched)
-      ? withUnitsStarted(input, scope, held)
-      : undefined;
+    held && (input.isLate || hasManyRegions(input.terms)) ? withUnitsStarted(input, scope, held) : undefined;
   const dispatch = helped ?? held;
   return dispatch && { dispatch };
 }

@@ -55,16 +55,15 @@ export function respond(input: MoveInput): Move | undefined {
   for (const [i, open] of commitScope(input).statuses.entries()) scope.statuses[i] |= open;
   const [first, last] = orders.turn?.span ?? [0, own.steps];
   own.thermal.forEach(({ minUpSteps, minDownSteps }, g) => {
-    const reach =
-      g === state.trial?.forced?.unit ? -Infinity : Math.max(minUpSteps, minDownSteps, TUNING.trialReach) - 1;
+    const reach = Math.max(minUpSteps, minDownSteps, TUNING.trialReach) - 1;
     for (let t = 0, at = g * own.steps; t < own.steps; t++, at++) {
       if (t < first - reach || t > last + reach) scope.statuses[at] = dispatch.status[at] ? ON : OFF;
     }
   });
-  return { dispatch: commit(input, scope)?.dispatch ?? dispatch };
+  return { dispatch: commit(input, withForced(input, scope))?.dispatch ?? dispatch };
 }
 
-/** A repair that undid the change on trial would only lead back to the best schedule. */
+/** A response or a repair that undid the change on trial would only lead back to the best schedule. */
 export function withForced({ territory: { own }, state: { trial, current } }: MoveInput, scope: Scope): Scope {
   if (!trial?.forced || !current) return scope;
   const statuses = scope.statuses.slice();

@@ -57,7 +57,8 @@ export async function readWork(link: Link): Promise<Work | undefined> {
   ]);
   if (epoch && epoch.id !== orders.epochId) return undefined;
   const board = await readBoard(run, epoch?.neighbours[region] ?? []);
-  const isLate = link.timeUsed() > TUNING.due.relax;
+  // Once there is a schedule to fall back on, a rough one would gain nothing.
+  const isLate = !orders.bestIds && link.timeUsed() > TUNING.due.commit;
   const reading = epoch && { ...context, orders, epoch, board, anglesRad: survey?.anglesRad, isLate };
   const solves = reading && shouldSolve(reading, region, own);
   const surveyed = survey && own.surveyId < orders.surveyId;

@@ -125,14 +125,12 @@ async function agreed(
 
 /** Regions that ran out of time close their balance by shedding, where rounding every status up may cost less. */
 function cheaperIfHurried({ grid, networks, decision }: Gathering, found?: Checked): Checked | undefined {
-  const relief = found?.schedule.shedMw.concat(found.schedule.surplusMw) ?? [];
+  if (!found || statusOf(decision.stoppedBy) !== 'time-limit') return found;
+  const relief = found.schedule.shedMw.concat(found.schedule.surplusMw);
   const penalties = sum(relief.map((row) => sum(row.map((mw, t) => mw * grid.balancePenalty[t]))));
-  const sheds = penalties > TUNING.rescuedShare * Math.abs(found?.verdict.cost ?? 0);
-  const rescued =
-    found && sheds && statusOf(decision.stoppedBy) === 'time-limit' ? rescue(grid, networks, found) : undefined;
-  return rescued && found && rescued.verdict.cost < found.verdict.cost
-    ? { ...found, ...rescued, warnings: [RESCUED] }
-    : found;
+  const sheds = penalties > TUNING.rescuedShare * Math.abs(found.verdict.cost);
+  const rescued = sheds ? rescue(grid, networks, found) : undefined;
+  return rescued && rescued.verdict.cost < found.verdict.cost ? { ...found, ...rescued, warnings: [RESCUED] } : found;
 }
 
 const RESCUED = 'No schedule was settled on, so statuses were rounded and outputs moved pro rata. Prices are rough.';
