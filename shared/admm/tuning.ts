@@ -163,7 +163,7 @@ export const TUNING = {
   trialReach: 3,
   trialNodes: 30,
   /** A change is tried if its regret is under this share of the proven gap. */
-  trialRegret: 0.5,
+  trialRegret: 0.25,
   /** A trial goes to dispatch if its first estimate is within this share of the best cost. */
   trialSlack: -1e-4,
   /** The bid rises only while the estimate is within this share of the best cost. */
@@ -175,6 +175,9 @@ export const TUNING = {
   reviewSlack: 0.015,
   /** A trial that dispatch finds dearer by less than this share gets one more pass, at its true prices. */
   redispatchSlack: 0.02,
+  /** A stop goes to tender if it saves this share of the cost before it is covered, and so many do between two gains. */
+  tenderSaving: 0.002,
+  mostTenders: 8,
   mostIdleTrials: 36,
   mostTrials: 150,
 

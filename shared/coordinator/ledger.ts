@@ -15,6 +15,8 @@ export interface Score {
 /** A trial of one region's change. */
 export interface Trial {
   region: number;
+  /** It repeats a change for a tender. */
+  isLed?: boolean;
   /** The turns that are left of this pass. Absent while dispatch judges it. */
   turns?: Omit<Turn, 'id'>[];
   /** The passes so far that raised the bid for capacity, and that only looked again; and the dispatches. */
@@ -23,6 +25,15 @@ export interface Trial {
   dispatches: number;
   /** By step: the grid's spare capacity when this pass began. */
   roomMw?: number[];
+}
+
+/** A change that left a shortage, to be tried again with each region as the first to cover it. */
+interface Tender {
+  region: number;
+  span: Turn['span'];
+  leaders: number[];
+  /** The grid's spare capacity by step, as each cover so far left it. */
+  covers: number[][];
 }
 
 /** One pass through the phases. */
@@ -70,8 +81,8 @@ export interface Ledger {
   idleRounds: number;
   /** The best cost when the last round ended. */
   costBefore?: number;
-  /** The trials so far, those since the last gain, and the regions that have no change left to try. */
-  trials: { count: number; idle: number; spent: number[] };
+  /** The trials so far, those and the tenders since the last gain, and the regions that have no change left to try. */
+  trials: { count: number; idle: number; spent: number[]; tenders?: number; tender?: Tender };
   /** By step: the highest price at the last snapshot, and when the relaxation ended. */
   levels: number[];
   relaxedLevels: number[];

@@ -50,8 +50,8 @@ function noteGain({ ledger, gap }: Tick): void {
   const gain = cost === null ? 0 : ((ledger.costBefore ?? Infinity) - cost) / (Math.abs(cost) || 1);
   ledger.costBefore = cost ?? undefined;
   ledger.idleRounds = gain > TUNING.fruitfulShare * gap || ledger.round.number === 0 ? 0 : ledger.idleRounds + 1;
-  if (gain > 0) ledger.trials.spent = [];
-  if (gain > TUNING.estimateError) ledger.trials.idle = 0;
+  if (gain > 0) Object.assign(ledger.trials, { spent: [], tender: undefined });
+  if (gain > TUNING.estimateError) Object.assign(ledger.trials, { idle: 0, tenders: 0 });
 }
 
 function hasRounds({ ledger, gap, terms }: Tick, triesOn: boolean): boolean {

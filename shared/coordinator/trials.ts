@@ -7,6 +7,7 @@ import { drawEpoch, pricedRows } from './draw.ts';
 import type { Trial } from './ledger.ts';
 import type { PricedRow } from './row-builder.ts';
 import type { Snapshot } from './snapshot.ts';
+import { hasTender, ledTrial, noteCover, offerForTender } from './tenders.ts';
 import type { Readings, Tick } from './tick.ts';
 import { inRandomOrder } from './waves.ts';
 
@@ -15,7 +16,9 @@ export const suitsTrials = ({ openings }: System): boolean =>
   openings.length <= TUNING.mostRegionsOnTrial && openings.every(({ isSmall }) => isSmall);
 
 /** Whether another trial is worth its time: see `region/trial.ts`. */
-export function hasTrials({ ledger: { trials }, regions }: Tick): boolean {
+export function hasTrials({ ledger, regions }: Tick): boolean {
+  const { trials } = ledger;
+  if (hasTender(ledger)) return true;
   return (
     trials.spent.length < regions.length && trials.idle < TUNING.mostIdleTrials && trials.count < TUNING.mostTrials
   );
@@ -24,11 +27,10 @@ export function hasTrials({ ledger: { trials }, regions }: Tick): boolean {
 /** Has every region go back to the best schedule, and lines up the turns of one trial. */
 export async function startTrial(tick: Tick, readings: Readings): Promise<void> {
   const { ledger, regions } = tick;
-  const { orders, trials, round } = ledger;
+  const { orders, round } = ledger;
   const isFresh = round.trial?.dispatches === 0;
-  ledger.round = { number: round.number + 1, repaired: [], retries: 0, trial: newTrial(tick, readings) };
-  trials.count++;
-  trials.idle++;
+  const trial = ledTrial(ledger) ?? newTrial(tick, readings);
+  ledger.round = { number: round.number + 1, repaired: [], retries: 0, trial };
   orders.commands = regions.map(() => ({ kind: 'recall', id: orders.version }));
   orders.softness = TUNING.trialSoftness;
   orders.turn = undefined;
@@ -37,10 +39,13 @@ export async function startTrial(tick: Tick, readings: Readings): Promise<void> 
 }
 
 function newTrial(tick: Tick, { reports }: Readings): Trial {
+  const { trials } = tick.ledger;
   const regret = (r: number) => reports[r].trial?.nextRegret ?? 0;
   const [region] = inRandomOrder(tick)
-    .filter((r) => !tick.ledger.trials.spent.includes(r))
+    .filter((r) => !trials.spent.includes(r))
     .sort((a, b) => regret(a) - regret(b));
+  trials.count++;
+  trials.idle++;
   return { region, turns: [{ region, task: 'force' }], bids: 0, reviews: 0, dispatches: 0 };
 }
 
@@ -72,11 +77,19 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
   const excess =
     (costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);
+  const toleranceMw = TUNING.reviewChange * (await tick.system()).meanLoadMw;
+  if (orders.turn?.task === 'force' && span && !trial.isLed && isShort(roomMw))
+    offerForTender(tick, trial.region, span, [...roomMw], -excess);
+  if (orders.turn?.task === 'respond' && trial.reviews + trial.dispatches === 0) {
+    const isKnown = !noteCover(ledger, [...roomMw], toleranceMw);
+    // The leader's turn comes before any pass.
+    if (isKnown && trial.isLed && !trial.roomMw) return false;
+  }
   const isBidding = trial.bids > 1 && trial.reviews === 0;
   if (trial.turns.length === 0 || (isBidding && !isShort(roomMw)))
-    trial.turns = await nextPass(tick, trial, roomMw, excess);
+    trial.turns = nextPass(tick, trial, roomMw, toleranceMw, excess);
   const next = trial.turns.shift();
-  orders.turn = next && { ...next, id: orders.version, span };
+  orders.turn = next && { span, ...next, id: orders.version };
   if (next) return true;
   if (excess > TUNING.trialSlack) return false;
   trial.turns = undefined;
@@ -92,14 +105,14 @@ const isShort = (roomMw: Float64Array): boolean => roomMw.some((mw) => mw < -1e-
  * Each region responds once. The bid for capacity then rises for as long as a step lacks some. Last they look again,
  * since one that came early may now have a unit to spare. `excess` is the estimate's, as a share of the best cost.
  */
-async function nextPass(
+function nextPass(
   tick: Tick,
   trial: Trial,
   roomMw: Float64Array,
+  toleranceMw: number,
   excess: number,
-): Promise<NonNullable<Trial['turns']>> {
-  const { meanLoadMw } = await tick.system();
-  const hasChanged = roomMw.some((mw, t) => Math.abs(mw - (trial.roomMw?.[t] ?? 0)) > TUNING.reviewChange * meanLoadMw);
+): NonNullable<Trial['turns']> {
+  const hasChanged = roomMw.some((mw, t) => Math.abs(mw - (trial.roomMw?.[t] ?? 0)) > toleranceMw);
   trial.roomMw = [...roomMw];
   // A change that seems to pay by itself is judged by itself, since a response may spoil it.
   if (trial.bids === 0 && !isShort(roomMw) && excess < TUNING.trialSlack) return [];

@@ -10,13 +10,12 @@ export interface Search {
 
 /**
  * Depth-first branch and bound on the warm simplex. Rounding a region's few fractional units usually takes a dozen
- * nodes, which is less work than HiGHS spends preparing a mixed-integer solve.
+ * nodes, which is less work than HiGHS spends preparing a mixed-integer solve. `start` gives the binaries to try first.
  */
 export function branchAndBound(
   model: Model,
   program: Program,
-  gap: number,
-  nodes: number,
+  { gap, nodes, start }: { gap: number; nodes: number; start?: number[] },
   { optimal, infeasible }: HighsConstants['modelStatus'],
 ): Search {
   const search: Search = { complete: true };
@@ -43,6 +42,14 @@ export function branchAndBound(
     }
     model.changeColBounds(column, program.lower[column], program.upper[column]);
   };
+  const { binaries, lower, upper } = program;
+  if (start && binaries.length > 0) {
+    const columns = { kind: 'set', indices: Int32Array.from(binaries) } as const;
+    const bounds = (all: number[]) => Float64Array.from(binaries, (column) => all[column]);
+    model.changeColsBounds(columns, Float64Array.from(start), Float64Array.from(start));
+    visit(-Infinity);
+    model.changeColsBounds(columns, bounds(lower), bounds(upper));
+  }
   visit(-Infinity);
   return search;
 }

@@ -85,18 +85,24 @@ export class Solver {
     });
   }
 
-  /** A whole solution within `gap` of the best, or the best that a bounded effort finds. It proves no bound.
-   * Given `nodes`, it tries only that many of its own, and may find nothing.
+  /**
+   * A whole solution within `gap` of the best, or the best that a bounded effort finds. It proves no bound.
+   * Given `nodes`, it tries only that many of its own, and may find nothing. It is never worse than a feasible `start`.
    */
   rounding(
     program: Program,
     gap: number,
-    { basis, nodes }: { basis?: Basis; nodes?: number } = {},
+    { basis, nodes, start: known }: { basis?: Basis; nodes?: number; start?: number[] } = {},
   ): Optimum | undefined {
     let search: Search = { complete: false };
     const found = this.withModel(program, { ...LP_OPTIONS, presolve: 'off' }, (model) => {
       if (basis && program.rowKeys.length > 0) model.setBasis(restoreBasis(program, basis));
-      search = branchAndBound(model, program, gap, nodes ?? OWN_NODES, this.highs.constants.modelStatus);
+      search = branchAndBound(
+        model,
+        program,
+        { gap, nodes: nodes ?? OWN_NODES, start: known },
+        this.highs.constants.modelStatus,
+      );
       return search.best && { ...search.best, rowDuals: new Float64Array(), bound: -Infinity };
     });
     if (nodes !== undefined || (found && search.complete)) return found;

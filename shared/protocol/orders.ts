@@ -37,7 +37,7 @@ export const orders = z.strictObject({
       region: whole,
       id: whole,
       task: z.enum(['settle', 'close', 'force', 'respond']),
-      /** The first and the last step in which the forced change shows. */
+      /** The first and the last step in which the forced change shows. To `force` with it is to force the last again. */
       span: z.tuple([whole, whole]).optional(),
       /** In typical prices: the most that it is to pay for a MW of capacity, since another may have it for less. */
       bid: figure.optional(),

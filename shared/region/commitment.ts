@@ -45,9 +45,11 @@ export function commit(input: MoveInput, scope: Scope): Move | undefined {
   model.program.addCost(model.switches, subproblem.switchCharge);
   addOthersResponse(model, input);
   if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
+  // A response's search is short, so it starts from the statuses that it has to beat.
+  const standing = input.orders.turn?.task === 'respond' ? state.current?.dispatch : undefined;
   const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
     basis: state.iterate.basis,
-    nodes: input.orders.turn?.task === 'respond' ? TUNING.trialNodes : undefined,
+    ...(standing && { nodes: TUNING.trialNodes, start: model.binariesAt(standing.status) }),
   });
   return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };
 }

@@ -35,8 +35,9 @@ export interface Aliases {
 export interface Trials {
   /** By change: the best schedule on which it was last tried. */
   tried: Record<string, number>;
-  /** The change that it holds now, and the regret of the next. */
+  /** The change that it holds now, the last that it tried, and the regret of the next. */
   forced?: Change;
+  last?: Change;
   nextRegret: number;
 }
 

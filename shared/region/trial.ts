@@ -6,6 +6,7 @@ import { doubtfulScope, heldScope } from '../model/scope.ts';
 import { OFF, ON } from '../resources/common.ts';
 import { addOthersResponse, commit, commitScope } from './commitment.ts';
 import type { Move, MoveInput } from './moves.ts';
+import type { Solved } from './state.ts';
 
 /*
  * The right change to a good schedule often takes two regions at once: one starts a unit only because another stops
@@ -15,18 +16,29 @@ import type { Move, MoveInput } from './moves.ts';
 
 const nameOf = ({ unit, from, until }: Change) => `${unit} ${from} ${until}`;
 
-/** Forces the change with the least regret, at the relaxation's prices, of those not yet tried on this best schedule. */
+/** The changes not yet tried on this best schedule, by their regret at the relaxation's prices. */
+function untried({ system, territory: { own }, orders, state, market }: MoveInput, kept: Solved): Change[] {
+  const { relaxed, trial } = state;
+  const age = (change: Change) => trial?.tried[nameOf(change)] ?? -1;
+  const room = (orders.gap ?? Infinity) * costScaleOf(system);
+  // A start that not even the relaxation wants can only pay as the cover of a stop, and that stop has its own trial.
+  const isUnwanted = ({ unit, from, until }: Change) =>
+    [kept.dispatch, relaxed].every((known) =>
+      known?.status.subarray(unit * own.steps + from, unit * own.steps + until).every((status) => status < 0.01),
+    );
+  return changesTo(own, kept.dispatch.status, relaxed?.prices ?? market.prices)
+    .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room && !isUnwanted(change))
+    .sort((a, b) => age(a) - age(b) || a.regret - b.regret);
+}
+
+/** Forces its likeliest change, or for a tender its last one again. */
 export function force(input: MoveInput): Move | undefined {
-  const { system, territory, subproblem, orders, state, market, solver } = input;
+  const { territory, subproblem, orders, state, market, solver } = input;
   const { own } = territory;
-  const { kept, relaxed } = state;
+  const { kept } = state;
   if (!kept) return undefined;
   const tried = { ...state.trial?.tried };
-  const age = (change: Change) => tried[nameOf(change)] ?? -1;
-  const room = (orders.gap ?? Infinity) * costScaleOf(system);
-  const changes = changesTo(own, kept.dispatch.status, relaxed?.prices ?? market.prices)
-    .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room)
-    .sort((a, b) => age(a) - age(b) || a.regret - b.regret);
+  const changes = orders.turn?.span && state.trial?.last ? [state.trial.last] : untried(input, kept);
   for (const [at, change] of changes.entries()) {
     tried[nameOf(change)] = kept.id;
     const scope = heldScope(own, kept.dispatch, market.prices);
@@ -40,7 +52,8 @@ export function force(input: MoveInput): Move | undefined {
     addOthersResponse(model, input, { elastic: true });
     const optimum = solver.relaxation(model.program, state.iterate.basis?.slice());
     const nextRegret = changes[at + 1]?.regret ?? state.trial?.nextRegret ?? 0;
-    if (optimum) return { dispatch: model.read(optimum.values), trial: { tried, forced: change, nextRegret } };
+    if (optimum)
+      return { dispatch: model.read(optimum.values), trial: { tried, forced: change, last: change, nextRegret } };
   }
   return { ...kept, trial: { tried, nextRegret: 0 } };
 }
