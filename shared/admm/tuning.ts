@@ -48,9 +48,9 @@ export const TUNING = {
 
   // Phases.
 
-  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy. A re-plan starts near its answer. */
+  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy, which a re-plan and a small grid can bear. */
   epochSweeps: 3,
-  warmEpochSweeps: 2,
+  briskEpochSweeps: 2,
   /** The paper's alpha, as shares of the mean load. Beta is twice it, and in dispatch three times. */
   relaxAlpha: 0.003,
   dispatchAlpha: 0.0004,

@@ -11,7 +11,7 @@ import type { PricedRow } from './row-builder.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
 import { askSurvey } from './surveys.ts';
 import type { Tick } from './tick.ts';
-import { reviewTrial } from './trials.ts';
+import { reviewTrial, suitsTrials } from './trials.ts';
 import { orderNextWave } from './waves.ts';
 
 /** Runs the three iterating phases. Regions never wait for it: they go on in the old epoch until a new one lands. */
@@ -19,7 +19,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   const { ledger, regions, board } = tick;
   const { orders, round } = ledger;
   const overdue = tick.timeUsed > TUNING.due[orders.phase];
-  const sweeps = sweepsOf(tick);
+  const sweeps = await sweepsOf(tick);
   // The survey goes out a sweep early, so that its answers come with the epoch's last iterations.
   const isOver = ledger.surveyed && hasSwept(tick, sweeps) && regions.every((r) => tick.hasAnswered(r) || tick.lags(r));
   const readings =
@@ -50,9 +50,10 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   await drawEpoch(tick, snapshot, { rows: snapshot.rows });
 }
 
-function sweepsOf(tick: Tick): number {
+async function sweepsOf(tick: Tick): Promise<number> {
   if (isPricingSlowly(tick)) return TUNING.slowPricingSweeps;
-  return tick.hasty ? TUNING.warmEpochSweeps : TUNING.epochSweeps;
+  const isBrisk = tick.hasty || (!tick.ledger.round.last && suitsTrials(await tick.system()));
+  return isBrisk ? TUNING.briskEpochSweeps : TUNING.epochSweeps;
 }
 
 /** Whether the regions have iterated so many times each in this epoch, on average, and carried out their commands. */

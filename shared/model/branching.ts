@@ -6,6 +6,8 @@ export interface Search {
   best?: { values: Float64Array; objective: number };
   /** Whether nothing better by more than the gap is left. */
   complete: boolean;
+  /** The relaxation's objective. */
+  bound: number;
 }
 
 /**
@@ -18,7 +20,7 @@ export function branchAndBound(
   { gap, nodes, start }: { gap: number; nodes: number; start?: number[] },
   { optimal, infeasible }: HighsConstants['modelStatus'],
 ): Search {
-  const search: Search = { complete: true };
+  const search: Search = { complete: true, bound: -Infinity };
   let left = nodes;
   const visit = (parentObjective: number): void => {
     const cutoff = () => (search.best?.objective ?? Infinity) - gap;
@@ -29,6 +31,7 @@ export function branchAndBound(
       return;
     }
     const objective = model.getObjectiveValue();
+    if (parentObjective === -Infinity) search.bound = objective;
     if (objective >= cutoff()) return;
     const values = model.getSolution().colValue;
     const column = mostFractional(program.binaries, values);

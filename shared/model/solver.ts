@@ -27,6 +27,14 @@ export interface MipEffort {
   start?: number[];
 }
 
+interface RoundingEffort extends Pick<MipEffort, 'start'> {
+  basis?: Basis;
+  /** Try only this many nodes of its own, which may find nothing. */
+  nodes?: number;
+  /** A solution this near the relaxation is not worth a search by HiGHS. */
+  tolerated?: number;
+}
+
 /** The solver stopped at its time limit, or at the user's wish, with nothing to show. */
 export class OutOfTime extends Error {}
 
@@ -87,14 +95,14 @@ export class Solver {
 
   /**
    * A whole solution within `gap` of the best, or the best that a bounded effort finds. It proves no bound.
-   * Given `nodes`, it tries only that many of its own, and may find nothing. It is never worse than a feasible `start`.
+   * It is never worse than a feasible `start`.
    */
   rounding(
     program: Program,
     gap: number,
-    { basis, nodes, start: known }: { basis?: Basis; nodes?: number; start?: number[] } = {},
+    { basis, nodes, start: known, tolerated = 0 }: RoundingEffort = {},
   ): Optimum | undefined {
-    let search: Search = { complete: false };
+    let search: Search = { complete: false, bound: -Infinity };
     const found = this.withModel(program, { ...LP_OPTIONS, presolve: 'off' }, (model) => {
       if (basis && program.rowKeys.length > 0) model.setBasis(restoreBasis(program, basis));
       search = branchAndBound(
@@ -105,7 +113,7 @@ export class Solver {
       );
       return search.best && { ...search.best, rowDuals: new Float64Array(), bound: -Infinity };
     });
-    if (nodes !== undefined || (found && search.complete)) return found;
+    if (nodes !== undefined || (found && (search.complete || found.objective - search.bound < tolerated))) return found;
     const start = found && program.binaries.map((column) => Math.round(found.values[column]));
     if (found && (this.interrupted?.() || this.remainingMs() <= 0)) return found;
     return this.integer(program, { absoluteGap: gap, nodes: HIGHS_NODES, start }) ?? found;

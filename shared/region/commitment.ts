@@ -49,6 +49,7 @@ export function commit(input: MoveInput, scope: Scope): Move | undefined {
   const standing = input.orders.turn?.task === 'respond' ? state.current?.dispatch : undefined;
   const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
     basis: state.iterate.basis,
+    tolerated: input.terms.settings.gap * costScaleOf(system),
     ...(standing && { nodes: TUNING.trialNodes, start: model.binariesAt(standing.status) }),
   });
   return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };

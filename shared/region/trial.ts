@@ -21,13 +21,18 @@ function untried({ system, territory: { own }, orders, state, market }: MoveInpu
   const { relaxed, trial } = state;
   const age = (change: Change) => trial?.tried[nameOf(change)] ?? -1;
   const room = (orders.gap ?? Infinity) * costScaleOf(system);
-  // A start that not even the relaxation wants can only pay as the cover of a stop, and that stop has its own trial.
+  // A start that not even the relaxation wants pays by itself at today's prices, or else only as the cover of
+  // a stop, which has its own trial.
   const isUnwanted = ({ unit, from, until }: Change) =>
     [kept.dispatch, relaxed].every((known) =>
       known?.status.subarray(unit * own.steps + from, unit * own.steps + until).every((status) => status < 0.01),
     );
-  return changesTo(own, kept.dispatch.status, relaxed?.prices ?? market.prices)
-    .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room && !isUnwanted(change))
+  const at = (prices: Float64Array) => changesTo(own, kept.dispatch.status, prices);
+  return [
+    ...at(relaxed?.prices ?? market.prices).filter((change) => !isUnwanted(change)),
+    ...at(market.prices).filter((change) => isUnwanted(change) && change.regret < 0),
+  ]
+    .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room)
     .sort((a, b) => age(a) - age(b) || a.regret - b.regret);
 }
 
