@@ -8,8 +8,8 @@ import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 
 const WANTED = 'tieline: short run';
 
-/** Leaves it only the hottest loops of HiGHS. */
-const FLAGS = ['--wasm-tiering-budget=1000000000'];
+/** They leave it only the hottest loops of HiGHS, and keep a large case's heaps from growing to four times what is live. */
+const FLAGS = ['--wasm-tiering-budget=1000000000', '--heap-growing-percent=20'];
 
 /**
  * Later releases have a middle tier that does as much, and other names for these. They only say when to compile: a flag

@@ -1,5 +1,5 @@
 import { needsCapacity } from '../admm/rows.ts';
-import { costScaleOf } from '../admm/system.ts';
+import { costScaleOf, hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
@@ -49,7 +49,8 @@ export function commit(input: MoveInput, scope: Scope): Move | undefined {
   const standing = input.orders.turn?.task === 'respond' ? state.current?.dispatch : undefined;
   const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
     basis: state.iterate.basis,
-    tolerated: input.terms.settings.gap * costScaleOf(system),
+    // Many regions could each lose that much.
+    tolerated: hasManyRegions(input.terms) ? 0 : input.terms.settings.gap * costScaleOf(system),
     ...(standing && { nodes: TUNING.trialNodes, start: model.binariesAt(standing.status) }),
   });
   return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };

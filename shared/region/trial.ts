@@ -4,6 +4,7 @@ import { type Change, changesTo } from '../model/changes.ts';
 import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, heldScope } from '../model/scope.ts';
 import { OFF, ON } from '../resources/common.ts';
+import { maxMw } from '../resources/thermal/rules.ts';
 import { addOthersResponse, commit, commitScope } from './commitment.ts';
 import type { Move, MoveInput } from './moves.ts';
 import type { Solved } from './state.ts';
@@ -28,10 +29,12 @@ function untried({ system, territory: { own }, orders, state, market }: MoveInpu
       known?.status.subarray(unit * own.steps + from, unit * own.steps + until).every((status) => status < 0.01),
     );
   const at = (prices: Float64Array) => changesTo(own, kept.dispatch.status, prices);
-  return [
-    ...at(relaxed?.prices ?? market.prices).filter((change) => !isUnwanted(change)),
-    ...at(market.prices).filter((change) => isUnwanted(change) && change.regret < 0),
-  ]
+  // At a spike every idle unit seems to pay, so only the one that pays most for its size is tried.
+  const perMw = ({ unit, from, until, regret }: Change) => regret / (until - from) / maxMw(own.thermal[unit], from);
+  const paying = at(market.prices)
+    .filter((change) => isUnwanted(change) && change.regret < 0)
+    .sort((a, b) => perMw(a) - perMw(b));
+  return [...at(relaxed?.prices ?? market.prices).filter((change) => !isUnwanted(change)), ...paying.slice(0, 1)]
     .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room)
     .sort((a, b) => age(a) - age(b) || a.regret - b.regret);
 }
