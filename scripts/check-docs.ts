@@ -57,9 +57,10 @@ await runChecks(async (scratch, check) => {
 
   for (const [index, page] of pages.entries()) {
     const blocks = blocksOf(fs.readFileSync(join(ROOT, page), 'utf8'));
+    const script = scriptOf(blocks);
+    if (script.trim() === '' && !blocks.some(({ language }) => language === 'ts')) continue;
     const folder = join(scratch, `page-${index}`);
     fs.cpSync(built, folder, { recursive: true });
-    const script = scriptOf(blocks);
     if (script.trim() !== '') await check(`${page}: its commands run`, () => runScript(script, folder, prefix));
 
     // Inside the package, its own name resolves to what it exports.

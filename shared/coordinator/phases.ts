@@ -52,7 +52,8 @@ export async function superviseIterating(tick: Tick): Promise<void> {
 
 async function sweepsOf(tick: Tick): Promise<number> {
   if (isPricingSlowly(tick)) return TUNING.slowPricingSweeps;
-  const isBrisk = tick.hasty || (!tick.ledger.round.last && suitsTrials(await tick.system()));
+  const isSmall = tick.terms.settings.coupling === 'shared' && suitsTrials(await tick.system());
+  const isBrisk = tick.hasty || (isSmall && !tick.ledger.round.last);
   return isBrisk ? TUNING.briskEpochSweeps : TUNING.epochSweeps;
 }
 

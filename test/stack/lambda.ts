@@ -151,7 +151,8 @@ export class LambdaFunction {
     const file = join(this.platform.directory, metadata['aws:asset:path'], `${module}.mjs`);
     const accessKey = this.keyPrefix + randomUUID();
     const child = fork(new URL('./container.mjs', import.meta.url), [file, exported], {
-      execArgv: ['--no-warnings'],
+      // A test's containers are too short-lived to earn back the optimizing compilers' time.
+      execArgv: ['--no-warnings', ...(process.env.VITEST ? ['--no-opt', '--wasm-tiering-budget=1000000000'] : [])],
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
       env: {
         ...properties.Environment.Variables,
