@@ -96,6 +96,8 @@ export const TUNING = {
   guardCost: 2,
   /** What the regions' roundings may leave on the table between them, as a share of the load's worth. */
   roundingGap: 1e-4,
+  /** In multiples of `gap`: a first rounding this near its relaxation gains a twentieth of that from a search by HiGHS. */
+  firstRoundingGaps: 2,
   /** In typical prices: the charge on a start or a stop, which breaks ties and no more. */
   switchCharge: 1e-6,
   /** A price this many times the relaxation's means that the commitments left its step short. */

@@ -40,17 +40,18 @@ export function commitScope(input: MoveInput): Scope {
 
 /** Decides the statuses of `scope`, against the others' response. */
 export function commit(input: MoveInput, scope: Scope): Move | undefined {
-  const { system, subproblem, epoch, anglesRad, state, market, solver } = input;
+  const { terms, system, subproblem, orders, epoch, anglesRad, state, market, solver } = input;
   const { region: model } = subproblem.build(subproblem.widened(scope, true));
   model.program.addCost(model.switches, subproblem.switchCharge);
   addOthersResponse(model, input);
   if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
   // A response's search is short, so it starts from the statuses that it has to beat.
-  const standing = input.orders.turn?.task === 'respond' ? state.current?.dispatch : undefined;
+  const standing = orders.turn?.task === 'respond' ? state.current?.dispatch : undefined;
   const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
     basis: state.iterate.basis,
-    // Many regions could each lose that much.
-    tolerated: hasManyRegions(input.terms) ? 0 : input.terms.settings.gap * costScaleOf(system),
+    // Rounds that follow can mend the first. Among many regions they seldom do, and each could lose that much.
+    tolerated:
+      hasManyRegions(terms) || orders.bestIds ? 0 : TUNING.firstRoundingGaps * terms.settings.gap * costScaleOf(system),
     ...(standing && { nodes: TUNING.trialNodes, start: model.binariesAt(standing.status) }),
   });
   return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };
