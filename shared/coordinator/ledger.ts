@@ -32,8 +32,9 @@ interface Tender {
   region: number;
   span: Turn['span'];
   leaders: number[];
-  /** The grid's spare capacity by step, as each cover so far left it. */
-  covers: number[][];
+  /** The grid's spare capacity by step: after the last turn, and after each response that changed it. */
+  roomMw: number[];
+  covers: { region: number; roomMw: number[] }[];
 }
 
 /** One pass through the phases. */

@@ -78,10 +78,10 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   const excess =
     (costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);
   const toleranceMw = TUNING.reviewChange * (await tick.system()).meanLoadMw;
-  if (orders.turn?.task === 'force' && span && !trial.isLed && isShort(roomMw))
+  if (orders.turn?.task === 'force' && span && isShort(roomMw))
     offerForTender(tick, trial.region, span, [...roomMw], -excess);
   if (orders.turn?.task === 'respond' && trial.reviews + trial.dispatches === 0) {
-    const isKnown = !noteCover(ledger, [...roomMw], toleranceMw);
+    const isKnown = !noteCover(ledger, orders.turn.region, [...roomMw], toleranceMw);
     // The leader's turn comes before any pass.
     if (isKnown && trial.isLed && !trial.roomMw) return false;
   }

@@ -40,6 +40,29 @@ describe('where one region should start a unit because another stops one', () =>
   });
 });
 
+describe('where a stop leaves a small shortage that several regions could cover', () => {
+  // The last 20 MW cost 4,500 + 400 from the big unit, which the relaxation prefers, and 6,000, 5,500 or 4,000 from a peaker.
+  const off = (cost) => ({ initialSteps: -5, startups: [{ delaySteps: 1, cost }] });
+  const grid = buildCase({
+    loads: [40, 40, 40],
+    lines: [
+      [0, 1],
+      [1, 2],
+    ],
+    thermal: [
+      { bus: 0, max: 100, price: 10 },
+      { bus: 0, min: 10, max: 300, price: 20, ...off(4500) },
+      ...[5000, 4500, 3000].map((cost, bus) => ({ bus, min: 10, max: 40, price: 50, ...off(cost) })),
+    ],
+  });
+
+  it.each([1, 2, 3, 4])('the cheapest wins the tender, in the order of seed %i', async (seed) => {
+    const { summary, schedule } = await solve(grid, { ...byBus(3), seed });
+    expect(summary.cost).toBeCloseTo(100 * 10 + 4000, 1);
+    expect(schedule.on.flat()).toEqual([1, 0, 0, 0, 1]);
+  });
+});
+
 describe('a large case of one bus', () => {
   // Blocks of 100 MW at 10, 11, 12... $/MW. The last 50 MW of the load fall to the one unit that can run at part load.
   const blocks = Array.from({ length: 40 }, (_, at) => ({ min: 100, max: 100, price: 10 + at }));
