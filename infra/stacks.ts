@@ -48,7 +48,12 @@ function kindIn(context: Context): Kind {
 }
 
 /** The stack that `cdk deploy` deploys from a checkout. */
-function addStack(app: App, context: Context, handlersDirectory: string, id = STACKS[kindIn(context)].id): Stack {
+export function addStack(
+  app: App,
+  context: Context,
+  handlersDirectory: string,
+  id = STACKS[kindIn(context)].id,
+): Stack {
   const [kind, options] = [kindIn(context), new Options(context)];
   const stack = new Stack(app, id, { description: STACKS[kind].description });
   // The CDK makes each function depend on its role as well as refer to it, which cfn-lint calls redundant.

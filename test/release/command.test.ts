@@ -1,79 +1,77 @@
-import { cpSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { bundled } from '../cli/workspace.ts';
-import { INPUTS, lost, pinned, RELEASE, shapeOf } from './pinned.ts';
+import { INPUTS, keysOf, lost, RELEASES, shapeOf } from './pinned.ts';
 import { flagsIn } from './surface.ts';
+import { expectSameColumns, expectValid, withFiles } from './users-folder.ts';
 
 const { dist, workspace } = bundled();
 const library = () => import(pathToFileURL(join(dist, 'index.js')).href);
-const surface = pinned('surface.json');
 const MATPOWER_TABLES = '--profile loads.csv --units units.csv';
+const [FIRST] = RELEASES;
+const inAnyRelease = (file, entriesOf) => [...new Set(RELEASES.flatMap(({ pinned }) => entriesOf(pinned(file))))];
 
-/** A folder with all of a user's files, in which each command must succeed. */
-function usersFolder() {
-  const folder = workspace();
-  for (const source of [INPUTS, RELEASE]) cpSync(source, folder.path('.'), { recursive: true });
-  const succeed = async (line) => {
-    const { status, stdout, stderr } = await folder.tieline(line);
-    expect(status, stdout + stderr).toBe(0);
-    return stdout + stderr;
-  };
-  return { ...folder, succeed };
-}
-
-/** Which rows a run had to watch, and how its trace went, are the run's own affair. */
-const keysOf = ({ 'Row prices': _prices, Trace: _trace, ...result }) =>
-  shapeOf(result).filter((path) => !path.startsWith('Summary.warnings'));
-
-function expectNearPinned({ Summary }, name) {
-  const { cost, lowerBound } = pinned(name).Summary;
+function expectNear({ Summary }, { Summary: { cost, lowerBound } }) {
   expect(Summary.cost).toBeGreaterThanOrEqual(lowerBound - 0.01);
   expect(Summary.cost).toBeLessThanOrEqual(cost * 1.06);
 }
 
-test.each(Object.entries(surface.commands))('%s keeps its flags and their choices', async (name, flags) => {
-  expect(lost(flags, flagsIn((await workspace().tieline(`${name} --help`)).stdout))).toEqual([]);
+const commands = inAnyRelease('surface.json', (surface) => Object.keys(surface.commands));
+
+test.each(commands)('%s keeps its flags and their choices', async (name) => {
+  const { stdout } = await workspace().tieline(`${name} --help`);
+  // For a word that it does not know, a command gives its parent's help.
+  expect(stdout).toContain(`Usage: tieline ${name} `);
+  const flags = inAnyRelease('surface.json', (surface) => surface.commands[name] ?? []);
+  expect(lost(flags, flagsIn(stdout))).toEqual([]);
 });
 
-test.each([
-  ['result.json', 'case.json result.json'],
-  ['replay.json', 'case.json replay.json'],
-  ['matpower-result.json', `grid.m matpower-result.json ${MATPOWER_TABLES}`],
-  ['matpower-result.json', 'converted.json matpower-result.json'],
-])('a stored %s verifies at its own cost: %s', async (name, files) => {
-  const dollars = pinned(name).Summary.cost.toLocaleString('en-US', { maximumFractionDigits: 2 });
-  const said = await usersFolder().succeed(`verify ${files}`);
-  expect(said).toContain('is valid');
-  expect(said).toContain(`$${dollars}`);
-  expect(said).not.toMatch(/unknown/i);
-});
+describe.each(RELEASES)('the files of $name', ({ folder, pinned, caseFile, flags }) => {
+  const usersFolder = () => withFiles(workspace(), folder);
+  const solving = `${caseFile} --regions regions.json ${flags}`;
 
-test('a stored result is drawn whole, with its regions and the course of its run', async () => {
-  const { succeed, read } = usersFolder();
-  await succeed('report case.json result.json --out report.html');
-  for (const region of Object.keys(pinned('regions.json'))) expect(read('report.html')).toContain(region);
-  expect(read('report.html')).toMatch(/convergence/i);
-});
+  const results = [
+    ['result.json', caseFile, ''],
+    ['replay.json', caseFile, ''],
+    ['softened-result.json', caseFile, ''],
+    ['matpower-result.json', 'grid.m', MATPOWER_TABLES],
+    ['matpower-result.json', 'converted.json', ''],
+  ].filter(([name]) => existsSync(join(folder, name)));
 
-test('a stored result and regions file start a new run, whose files keep every key and column', async () => {
-  const { succeed, json, read } = usersFolder();
-  const solving = 'case.json --regions regions.json --gap 0.05 --outage l2';
-  await succeed(`solve ${solving} --warm-start result.json --out new.json --csv new`);
-  await succeed('verify case.json new.json');
-  const result = json('new.json');
-  expectNearPinned(result, 'result.json');
-  expect(result.Summary.regions.map(({ name }) => name)).toEqual(Object.keys(pinned('regions.json')));
-  expect(lost(keysOf(pinned('result.json')), keysOf(result))).toEqual([]);
-  for (const table of ['commitment', 'dispatch', 'flows', 'prices']) {
-    const columns = (folder) => read(`${folder}/${table}.csv`).split(/\r?\n/)[0].split(',');
-    expect(columns('new').slice(0, columns('tables').length)).toEqual(columns('tables'));
-  }
+  test.each(results)('%s verifies at its own cost, by %s', (name, by, tables) =>
+    expectValid(usersFolder(), by, name, tables),
+  );
+
+  test('a result is drawn whole, with its regions and the course of its run', async () => {
+    const { succeed, read } = usersFolder();
+    await succeed(`report ${caseFile} result.json --out report.html`);
+    for (const region of Object.keys(pinned('regions.json'))) expect(read('report.html')).toContain(region);
+    expect(read('report.html')).toMatch(/convergence/i);
+  });
+
+  test('a result and a regions file start a new run, whose files keep every key and column', async () => {
+    const users = usersFolder();
+    await users.succeed(`solve ${solving} --outage l2 --warm-start result.json --out new.json --csv new`);
+    await users.succeed(`verify ${caseFile} new.json`);
+    const result = users.json('new.json');
+    expectNear(result, pinned('result.json'));
+    expect(result.Summary.regions.map(({ name }) => name)).toEqual(Object.keys(pinned('regions.json')));
+    expect(lost(keysOf(pinned('result.json')), keysOf(result))).toEqual([]);
+    expectSameColumns(users, 'tables', 'new');
+  });
+
+  test('simulate writes every key that it wrote', async () => {
+    const { succeed, json } = usersFolder();
+    await succeed(`simulate ${solving} --hours 3 --horizon 4 --outage base@1 --out new.json`);
+    expect(lost(keysOf(pinned('replay.json')), keysOf(json('new.json')))).toEqual([]);
+    expect(json('new.json').Summary.outages).toEqual(pinned('replay.json').Summary.outages);
+  });
 });
 
 test('every setting of solve is still taken and recorded', async () => {
-  const { succeed, json } = usersFolder();
+  const { succeed, json } = withFiles(workspace(), FIRST.folder);
   const method = '--mode sync --coupling tie-line --alpha 0.1 --beta 0.2 --rho 0.5 --slow-half 0.001 --seed 3';
   const rest = '--regions areas --contingencies off --gap 0.05 --time-limit 20 --workers 1';
   await succeed(`solve converted.json ${method} ${rest} --out new.json`);
@@ -84,19 +82,16 @@ test('every setting of solve is still taken and recorded', async () => {
   });
 });
 
-test('simulate and experiment write every key that they wrote', async () => {
-  const { succeed, json } = usersFolder();
-  const solving = 'case.json --regions regions.json --gap 0.05';
-  await succeed(`simulate ${solving} --hours 3 --horizon 4 --outage base@1 --out new-replay.json`);
-  expect(lost(keysOf(pinned('replay.json')), keysOf(json('new-replay.json')))).toEqual([]);
-  expect(json('new-replay.json').Summary.outages).toEqual(pinned('replay.json').Summary.outages);
-  await succeed(`experiment ${solving} --runs 2 --slow-half 0 --out new-experiment.json`);
-  expect(lost(shapeOf(pinned('experiment.json')), shapeOf(json('new-experiment.json')))).toEqual([]);
+test('experiment writes every key that it wrote', async () => {
+  const { succeed, json } = withFiles(workspace(), FIRST.folder);
+  await succeed('experiment case.json --regions regions.json --gap 0.05 --runs 2 --slow-half 0 --out new.json');
+  expect(lost(inAnyRelease('experiment.json', shapeOf), shapeOf(json('new.json')))).toEqual([]);
 });
 
 test('the library keeps its exports, options, progress and verdict', async () => {
   const tieline = await library();
-  expect(lost(surface.library, Object.keys(tieline))).toEqual([]);
+  const exported = inAnyRelease('surface.json', (surface) => surface.library);
+  expect(lost(exported, Object.keys(tieline))).toEqual([]);
   const settings = { mode: 'async', coupling: 'shared', contingencies: 'on', gap: 0.05, timeLimitSeconds: 60 };
   const method = { seed: 2, slowHalfSeconds: 0.001, alpha: 0.1, beta: 0.2, rho: 0.5 };
   const tables = { profile: `${INPUTS}loads.csv`, units: pathToFileURL(`${INPUTS}units.csv`) };
@@ -107,13 +102,13 @@ test('the library keeps its exports, options, progress and verdict', async () =>
     ...tables,
     regions: 'areas',
     outages: [],
-    warmStart: pinned('matpower-result.json'),
+    warmStart: FIRST.pinned('matpower-result.json'),
     workers: 1,
     onProgress: (progress) => seen.push(progress),
     signal: new AbortController().signal,
   });
   expect(result.Summary).toMatchObject({ status: 'converged', settings: { ...settings, ...method } });
-  expectNearPinned(result, 'matpower-result.json');
+  expectNear(result, FIRST.pinned('matpower-result.json'));
   expect(seen.at(-1)).toMatchObject({
     phase: expect.stringMatching(/^(relax|commit|dispatch|settle)$/),
     residualMw: expect.any(Number),
