@@ -53,9 +53,11 @@ export function shapeOf(value, path = '') {
   return Object.entries(value).flatMap(([key, entry]) => shapeOf(entry, path ? `${path}.${key}` : key));
 }
 
-/** Which rows a run had to watch, and how its trace went, are the run's own affair. */
+/** Which rows a run had to watch, how its trace went, and whether a series of its seams varies are its own affair. */
 export const keysOf = ({ 'Row prices': _prices, Trace: _trace, ...result }) =>
-  shapeOf(result).filter((path) => !path.startsWith('Summary.warnings'));
+  shapeOf(result)
+    .filter((path) => !path.startsWith('Summary.warnings'))
+    .map((path) => (path.startsWith('Seams.') ? path.replace('[]:', ':') : path));
 
 /** A plan has entries in these lists only if the hour gave cause for them. */
 export const planKeysOf = (plan) =>
