@@ -49,6 +49,7 @@ export async function run(seamsPath: string, flags: Flags): Promise<void> {
 
 function lineOf(event: MeetingEvent, patienceSeconds: number): string {
   if (event.kind === 'listening') return `listening on ${event.url}`;
+  if (event.kind === 'refused') return warningLine(event.reason);
   const missing = listNames(event.missing);
   switch (event.kind) {
     case 'awaiting':

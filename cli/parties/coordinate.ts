@@ -12,6 +12,7 @@ import type { Outcome } from '../../shared/parties/outcome-file.ts';
 import { amendSeams, parseSeams, type SeamsFile, seamsDocument } from '../../shared/parties/seams-file.ts';
 import { HEARTBEAT_MS } from '../../shared/protocol/calls.ts';
 import type { Limits, Ports } from '../../shared/protocol/ports.ts';
+import { refusalSentence } from '../../shared/protocol/version.ts';
 import type { Keyring } from './keys.ts';
 import { type Arrival, Meeting } from './meeting.ts';
 import { DEFAULT_PATIENCE_SECONDS } from './patience.ts';
@@ -29,6 +30,7 @@ const PRESENT_MS = 3 * HEARTBEAT_MS;
 export type MeetingEvent =
   | { kind: 'listening'; url: string }
   | { kind: Arrival; party: string; missing: string[] }
+  | { kind: 'refused'; reason: string }
   /** The decision is made, and these have yet to fetch it. */
   | { kind: 'awaiting'; missing: string[] }
   | { kind: 'unfetched'; missing: string[] };
@@ -73,12 +75,16 @@ class Coordinator {
       settings: JSON.stringify(given.settings),
       patienceMs: this.patienceMs,
     };
-    this.meeting = new Meeting(this.seams.partition.length, terms, (party, kind) =>
-      given.onEvent?.({
-        kind,
-        party: this.names([party])[0],
-        missing: this.names(this.meeting.awayFor(this.patienceMs)),
-      }),
+    this.meeting = new Meeting(
+      this.seams.partition.length,
+      terms,
+      (party, kind) =>
+        given.onEvent?.({
+          kind,
+          party: this.names([party])[0],
+          missing: this.names(this.meeting.awayFor(this.patienceMs)),
+        }),
+      (party) => given.onEvent?.({ kind: 'refused', reason: this.refusalsOf([party]) }),
     );
   }
 
@@ -110,10 +116,11 @@ class Coordinator {
     let sinceMs = performance.now();
     while (missing().length > 0) {
       const names = listNames(this.names(missing()));
-      if (signal?.aborted) throw new NoScheduleError(`The run was called off before ${names} joined.`, 'failed');
+      const failure = (what: string) => new NoScheduleError(`${what} ${this.refusalsOf(missing())}`.trim(), 'failed');
+      if (signal?.aborted) throw failure(`The run was called off before ${names} joined.`);
       if (missing().length === this.meeting.seats.length) sinceMs = performance.now();
       if (performance.now() - sinceMs > limitMs) {
-        throw new NoScheduleError(`${names} did not join within ${limitMs / 1000} s of the first party.`, 'failed');
+        throw failure(`${names} did not join within ${limitMs / 1000} s of the first party.`);
       }
       await this.meeting.bell.until(() => missing().length === 0, TICK_MS);
     }
@@ -202,6 +209,16 @@ class Coordinator {
 
   private isAway(party: number): boolean {
     return this.meeting.seats[party].awayMs > Math.min(PRESENT_MS, this.patienceMs);
+  }
+
+  /** A sentence for each of these parties that speaks another version of the protocol. */
+  private refusalsOf(parties: readonly number[]): string {
+    return parties
+      .flatMap((party) => {
+        const version = this.meeting.seats[party].otherVersion;
+        return version === undefined ? [] : [refusalSentence(this.names([party])[0], version)];
+      })
+      .join(' ');
   }
 
   private names(parties: readonly number[]): string[] {

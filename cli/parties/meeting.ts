@@ -29,6 +29,7 @@ export class Meeting implements Answers {
     partyCount: number,
     private readonly terms: Omit<ReplyOf<'hello'>, 'party' | 'ticket'>,
     private readonly onArrival: (party: number, arrival: Arrival) => void,
+    private readonly onRefusal: (party: number) => void,
   ) {
     this.seats = Array.from({ length: partyCount }, () => new Seat());
   }
@@ -59,6 +60,12 @@ export class Meeting implements Answers {
     this.stageCursor = ++this.cursor;
     this.stage = stage;
     this.bell.ring();
+  }
+
+  speaksOther(party: number, version: number): void {
+    if (this.seats[party].otherVersion === version) return;
+    this.seats[party].otherVersion = version;
+    this.onRefusal(party);
   }
 
   hello(party: number, { nonce }: RequestOf<'hello'>): ReplyOf<'hello'> {

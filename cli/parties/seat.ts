@@ -8,6 +8,8 @@ const MOST_HELLOS = 10_000;
 export class Seat {
   ticket: string = randomUUID();
   hasReceipt = false;
+  /** The version of the protocol for which its party was refused, until that party joins. */
+  otherVersion?: number;
   private session?: string;
   private heardMs = -Infinity;
   private readonly nonces = new Set<string>();
@@ -32,6 +34,7 @@ export class Seat {
     this.ticket = randomUUID();
     this.session = randomUUID();
     this.counts.clear();
+    this.otherVersion = undefined;
     this.hear();
     return this.session;
   }

@@ -8,6 +8,7 @@ import { Hono } from 'hono';
 import type { z } from 'zod';
 import { InputError } from '../../shared/errors.ts';
 import { CALLS, type CallName, REFUSALS, Refusal, type ReplyOf, type RequestOf } from '../../shared/protocol/calls.ts';
+import { otherProtocol } from '../../shared/protocol/version.ts';
 import { fromWire, toWire, WireError } from '../../shared/protocol/wire.ts';
 import { readSource, type Source } from '../files/read.ts';
 import { bodyOf, isLoopback } from './http.ts';
@@ -26,6 +27,9 @@ export interface Address {
 /** Answers each call, for the party whose key it came with. */
 export type Answers = {
   [Name in CallName]: (party: number, request: RequestOf<Name>) => ReplyOf<Name> | Promise<ReplyOf<Name>>;
+} & {
+  /** Told of a call that was refused because it is in another version of the protocol. */
+  speaksOther(party: number, version: number): void;
 };
 
 export interface Listener {
@@ -113,8 +117,13 @@ function appOf(keys: Keyring, answers: Answers) {
   app.notFound(() => {
     throw new Refusal('unknown', 'there is no such call');
   });
+  const refusalOf = ({ fault, message, version }: WireError, party: number) => {
+    if (version === undefined) return new Refusal(fault, message);
+    answers.speaksOther(party, version);
+    return new Refusal(fault, otherProtocol(version));
+  };
   app.onError((error, context) => {
-    const refusal = error instanceof WireError ? new Refusal(error.fault, error.message) : error;
+    const refusal = error instanceof WireError ? refusalOf(error, context.get('party')) : error;
     if (!(refusal instanceof Refusal)) return context.json({ message: 'the call could not be answered' }, 500);
     if (refusal.reason === 'key') context.header('WWW-Authenticate', 'Bearer');
     return context.json({ reason: refusal.reason, message: refusal.message }, REFUSALS[refusal.reason]);

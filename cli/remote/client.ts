@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../../shared/errors.ts';
+import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
+import { PROTOCOL_HEADER } from '../../shared/protocol/version.ts';
 import { isLocal, parseEndpoint, type Query, queryString, refuseUnsafeName, segment } from './address.ts';
 import {
   type Answer,
@@ -68,6 +70,7 @@ export class ApiClient {
     const url = new URL(this.base + this.filled(path, names) + queryString(query));
     const body = json ? Buffer.from(JSON.stringify(json)) : large ? undefined : file;
     const headers = {
+      [PROTOCOL_HEADER]: String(PROTOCOL_VERSION),
       ...(body && { 'content-type': json ? 'application/json' : 'application/octet-stream' }),
       ...(method === 'POST' && { 'idempotency-key': idempotencyKey }),
     };

@@ -28,6 +28,8 @@ interface PoolFields {
   /** At the coordinator: what each party has asked for, and the one run that waits its turn. */
   allowances?: ({ seat: string } & Allowance)[];
   queued?: { runId: string; behind?: string; notBeforeMs: number };
+  /** At the coordinator: the parties whose last call was in another version of the protocol. */
+  refused?: { party: string; version: number }[];
   /** At a party: the runs whose end it has yet to learn, the last few that became its plan, and its doubts of that. */
   following?: string[];
   adoptedRunIds?: string[];

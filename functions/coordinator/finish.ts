@@ -14,6 +14,7 @@ import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { claimPlan } from '../runs/publish.ts';
 import type { Step } from '../runs/step.ts';
 import { loadPoolInput, store } from './pool.ts';
+import { refusalsOf } from './versions.ts';
 
 /**
  * Makes the decided schedule the pool's plan. That is one write to the coordinator's catalog, and each party takes up
@@ -62,8 +63,9 @@ async function withoutAgreement(
   const softens = absent.length === 0 && !run.softened && hardReserves(terms.seams).length > 0;
   const progress = await progressOf(run);
   if (decision.stoppedBy === 'interrupt' || !(holdsMore || softens)) {
-    const message =
+    const cause =
       nowHeld.length === parties.length ? 'No party took part.' : noScheduleError(decision, parties).message;
+    const message = [cause, ...(await refusalsOf(nowHeld))].join(' ');
     await endRun(runId, { status: 'failed', message, held: nowHeld, progress });
     return { runId, next: 'end' };
   }

@@ -24,6 +24,7 @@ import { lostClaim } from '../runs/plan-claim.ts';
 import type { Step } from '../runs/step.ts';
 import { loadPoolInput, loadSeams, type PoolInput, store } from './pool.ts';
 import { waitsItsTurn } from './requests.ts';
+import { refusalsOf } from './versions.ts';
 import { wakeUps } from './wake-ups.ts';
 
 /** Opens a run on the seams, stands in for the parties that are held, and wakes the others. */
@@ -36,7 +37,8 @@ export async function prepare({ runId }: Step): Promise<Step> {
   }
   const input = await inputOf(run).catch(async (error) => {
     if (!(error instanceof NoScheduleError || error instanceof InputError)) throw error;
-    await endRun(runId, { status: 'failed', message: error.message });
+    const message = [error.message, ...(await refusalsOf(run.held ?? []))].join(' ');
+    await endRun(runId, { status: 'failed', message });
   });
   if (!input) return { runId, next: 'end' };
 
@@ -84,6 +86,7 @@ async function inputOf(run: RunRecord): Promise<PoolInput | undefined> {
     settings: { ...DEFAULT_SETTINGS, ...options.settings },
     horizonHours: options.horizonHours,
   });
+  convened.invitation.warnings.unshift(...(await refusalsOf(held)));
   const input = { ...convened, basis: basisOf(factsOf(record)) };
   const inputKey = await storeInput(runId, input);
   await runs.change(runId, (current) => current && { ...current, inputKey });

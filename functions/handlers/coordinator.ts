@@ -1,5 +1,6 @@
 /** Every function of a pool's coordinator. */
 
+import type { APIGatewayProxyEventV2 } from 'aws-lambda';
 import type { z } from 'zod';
 import { COORDINATOR_ROUTES } from '../../shared/api/pool-routes.ts';
 import type { planOptions } from '../../shared/api/requests.ts';
@@ -15,6 +16,7 @@ import { offendersIn, store } from '../coordinator/pool.ts';
 import { COORDINATOR } from '../coordinator/role.ts';
 import * as seats from '../coordinator/seat-api.ts';
 import { poolStatus } from '../coordinator/status.ts';
+import { refusalOfVersion } from '../coordinator/versions.ts';
 import { wakeUps } from '../coordinator/wake-ups.ts';
 import { takeRole } from '../role.ts';
 import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
@@ -34,13 +36,15 @@ function forPool<Request extends { body: z.output<typeof planOptions> }>(request
   return request;
 }
 
-export const api = router(COORDINATOR_ROUTES, {
+const routed = router(COORDINATOR_ROUTES, {
   ...HANDLERS,
   ...seats,
   putOptions: (request) => HANDLERS.putOptions(forPool(request)),
   patchOptions: (request) => HANDLERS.patchOptions(forPool(request)),
   describePool: async ({ path }) => poolStatus(await getGrid(path.grid)),
 });
+
+export const api = async (event: APIGatewayProxyEventV2) => (await refusalOfVersion(event)) ?? routed(event);
 
 /** One iteration of an absent party's stand-in. */
 export const iterate = queueHandler(async (work) => {

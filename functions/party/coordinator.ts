@@ -4,7 +4,9 @@ import { SignatureV4 } from '@smithy/signature-v4';
 import { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
 import type { AnswerOf } from '../../shared/api/route.ts';
 import { seatOf } from '../../shared/pool/seats.ts';
+import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
 import type { Store } from '../../shared/protocol/ports.ts';
+import { PROTOCOL_HEADER } from '../../shared/protocol/version.ts';
 import { untilDone } from '../aws/backoff.ts';
 import { boardStore } from '../aws/board.ts';
 import { CLIENT_CONFIG, environment } from '../aws/environment.ts';
@@ -80,7 +82,7 @@ export async function ask<Name extends Call>(
 
 async function send(method: string, url: URL, signal: AbortSignal, key?: string) {
   const { protocol, hostname, host, pathname: path } = url;
-  const given = { host, ...(key && { 'idempotency-key': key }) };
+  const given = { host, [PROTOCOL_HEADER]: String(PROTOCOL_VERSION), ...(key && { 'idempotency-key': key }) };
   const { headers } = await signature.sign({ method, protocol, hostname, path, headers: given });
   const response = await fetch(url, { method, headers, redirect: 'error', signal });
   return { status: response.status, text: await response.text() };

@@ -22,6 +22,8 @@ export class WireError extends Error {
   constructor(
     message: string,
     readonly fault: 'malformed' | 'version' = 'malformed',
+    /** The sender's, if that is the fault. */
+    readonly version?: number,
   ) {
     super(message);
   }
@@ -55,7 +57,7 @@ export function fromWire<T>(bytes: Uint8Array, schema: z.ZodType<T>): T {
   const version = bytes[MAGIC.length];
   if (version !== PROTOCOL_VERSION) {
     const versions = `the sender speaks version ${version} of the protocol, and the receiver version ${PROTOCOL_VERSION}`;
-    throw new WireError(`${versions}; all must run releases of tieline that speak the same`, 'version');
+    throw new WireError(`${versions}; all must run releases of tieline that speak the same`, 'version', version);
   }
   const body = bytes.subarray(HEADER_BYTES);
   if (!digestOf(body).equals(bytes.subarray(MAGIC.length + 1, HEADER_BYTES))) {

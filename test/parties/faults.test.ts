@@ -118,7 +118,7 @@ describe('a run outlasts', () => {
       "the coordinator's item": like(/^400 writes.0.name/),
       'a private item': like(/^400 writes.0.name/),
       garbage: like(/^400 this is not a message/),
-      'another version': like(/^400 the sender speaks version 99 of the protocol/),
+      'another version': like(/^400 the party speaks version 99 of the protocol/),
       oversized: like(/^413/),
       'oversized, in chunks': like(/^413/),
       NaN: like(/^400 publication: changeMw/),

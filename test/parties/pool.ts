@@ -16,8 +16,8 @@ export function pools() {
       for (const [name, own] of Object.entries(files.parties)) folder.write(`parties/${name}.json`, own);
     }
 
-    function launch(line: string, env = {}) {
-      const args = [joinPath(dist, 'tieline.js'), ...line.split(' ').filter(Boolean)];
+    function launch(line: string, env = {}, command = joinPath(dist, 'tieline.js')) {
+      const args = [command, ...line.split(' ').filter(Boolean)];
       const child = spawn(process.execPath, args, { cwd: folder.path('.'), env: { ...process.env, ...env } });
       onTestFinished(() => void child.kill('SIGKILL'));
       let output = '';
@@ -48,7 +48,7 @@ export function pools() {
       const keyOf = (party: string) => folder.read(`keys/${party}.key`).trim();
       return { ...coordinator, direct, join, keyOf, crossings: proxy?.crossings ?? [] };
     }
-    return { ...folder, launch, coordinate };
+    return { ...folder, dist, launch, coordinate };
   };
 }
 

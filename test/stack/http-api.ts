@@ -13,6 +13,8 @@ interface Route {
 
 /** The template's HTTP API. A call is held to its role if its key was issued here, and is otherwise the operator's own. */
 export class HttpApi {
+  /** A test's chance to change a request on its way. */
+  meddle = (request: HttpRequest): HttpRequest => request;
   private readonly routes: Route[];
   private readonly stageArn: string;
 
@@ -38,7 +40,8 @@ export class HttpApi {
     });
   }
 
-  async answer(request: HttpRequest): Promise<HttpResponse> {
+  async answer(sent: HttpRequest): Promise<HttpResponse> {
+    const request = this.meddle(sent);
     const [rawPath, ...query] = request.path.split('?');
     const line = `${request.method} ${rawPath}`;
     const route = this.routes.find(({ pattern }) => pattern.test(line));

@@ -115,6 +115,7 @@ async function deploy(
   return {
     url: api.url,
     template,
+    httpApi,
     emulators,
     events,
     scheduler,

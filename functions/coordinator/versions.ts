@@ -1,0 +1,44 @@
+import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
+import { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
+import { POOL_GRID, seatOf } from '../../shared/pool/seats.ts';
+import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
+import { otherProtocol, PROTOCOL_HEADER, refusalSentence, versionIn } from '../../shared/protocol/version.ts';
+import { JSON_TYPE } from '../api/response.ts';
+import { logger } from '../aws/telemetry.ts';
+import { type GridRecord, grids } from '../catalog/grids.ts';
+import { PARTIES } from './pool.ts';
+
+/** A party makes this call before each run, so the other calls are spared a look at the pool's record. */
+const FIRST_CALL = `GET ${SEAT_ROUTES.getStanding.path}`;
+
+/** Answers a party's call that is in another version of the protocol, and keeps the reason for the pool's runs to give. */
+export async function refusalOfVersion({
+  routeKey,
+  pathParameters,
+  headers,
+}: APIGatewayProxyEventV2): Promise<APIGatewayProxyStructuredResultV2 | undefined> {
+  const party = PARTIES.find((name) => seatOf(name) === pathParameters?.party);
+  const version = versionIn(headers[PROTOCOL_HEADER]);
+  const fits = version === PROTOCOL_VERSION;
+  if (party === undefined || (fits && routeKey !== FIRST_CALL)) return undefined;
+  await grids.change(POOL_GRID, (record) => record && withVersion(record, party, version));
+  if (fits) return undefined;
+  logger.warn('party refused', { party, version });
+  const body = JSON.stringify({ message: otherProtocol(version) });
+  return { statusCode: 409, headers: { 'content-type': JSON_TYPE }, body };
+}
+
+function withVersion(record: GridRecord, party: string, version: number): GridRecord {
+  const { refused = [] } = record;
+  if (version === (refused.find((one) => one.party === party)?.version ?? PROTOCOL_VERSION)) return record;
+  const others = refused.filter((one) => one.party !== party);
+  return { ...record, refused: version === PROTOCOL_VERSION ? others : [...others, { party, version }] };
+}
+
+/** A sentence for each of these absent parties that was refused. An upgrade here may have ended that since. */
+export async function refusalsOf(absent: readonly string[]): Promise<string[]> {
+  const refused = (absent.length > 0 && (await grids.get(POOL_GRID))?.refused) || [];
+  return refused
+    .filter(({ party, version }) => absent.includes(party) && version !== PROTOCOL_VERSION)
+    .map(({ party, version }) => refusalSentence(party, version));
+}
