@@ -1,10 +1,11 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { InputError } from '../../shared/errors.ts';
 import type { Party } from '../../shared/grid/seams.ts';
 import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
+import { isFolder } from '../files/folder.ts';
 import { reasonFor } from '../files/reason.ts';
 
 export interface PrivateItem {
@@ -15,6 +16,34 @@ export interface PrivateItem {
 }
 
 const SUFFIX = '.item';
+
+function writingTo(folder: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw new InputError(`${folder}: the party's state cannot be written there: ${reasonFor(error)}`, { cause: error });
+  }
+}
+
+/** Tries all that a run does to the folder, since a party that fails at it later ends the run for the others too. */
+export function checkStateFolder(folder: string): void {
+  if (folder === '') throw new InputError('stateFolder: the name is empty');
+  writingTo(folder, () => {
+    const found = fs.lstatSync(folder, { throwIfNoEntry: false });
+    if (found && !isFolder(folder)) throw new Error('it is not a folder');
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const blocked = fs.readdirSync(folder).find((name) => name.includes(SUFFIX) && isFolder(join(folder, name)));
+    if (blocked) throw new Error(`its ${blocked} is a folder`);
+    const probe = join(folder, `${randomUUID()}.probe`);
+    try {
+      // Not empty, so that a full disk shows.
+      fs.writeFileSync(probe, probe);
+    } finally {
+      fs.rmSync(probe, { force: true });
+    }
+    if (!found) fs.rmdirSync(folder);
+  });
+}
 
 /**
  * A party's private items on its own disk, so that it can go on after a restart. Each is saved before anything that
@@ -45,13 +74,11 @@ export class Checkpoint {
 
   save(item: PrivateItem): void {
     const path = join(this.folder, item.name + SUFFIX);
-    try {
+    writingTo(this.folder, () => {
       fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });
       fs.writeFileSync(`${path}.new`, serialize({ owner: this.owner, item }), { mode: 0o600 });
       fs.renameSync(`${path}.new`, path);
-    } catch (error) {
-      throw new InputError(`${this.folder}: cannot be written: ${reasonFor(error)}`, { cause: error });
-    }
+    });
   }
 
   /** Leaves the folder if it holds anything else. */

@@ -13,7 +13,7 @@ import { readSource, type Source } from '../files/read.ts';
 import { Pool } from '../runtime/pool.ts';
 import { loadExtras, type StudySources } from '../study.ts';
 import { attend } from './attendance.ts';
-import { Checkpoint } from './checkpoint.ts';
+import { Checkpoint, checkStateFolder } from './checkpoint.ts';
 import { Connection, coordinatorUrl } from './connection.ts';
 import { readKey } from './keys.ts';
 import { Session } from './session.ts';
@@ -38,8 +38,9 @@ export interface Joining extends Pick<StudySources, 'profile' | 'units' | 'outag
 
 /** Takes part in one run, from the party's own file. */
 export async function joinRun(url: string, source: Source, joining: Joining): Promise<PartyOutput> {
-  const { key, ca, transcript, signal } = joining;
+  const { key, ca, transcript, stateFolder, signal } = joining;
   const address = coordinatorUrl(url);
+  if (stateFolder !== undefined) checkStateFolder(stateFolder);
   const credentials = {
     key: await readKey(key),
     ca: ca === undefined ? undefined : (await readSource(ca, 'ca')).bytes,

@@ -17,7 +17,7 @@ import type { Orders } from '../../shared/protocol/orders.ts';
 import type { Ports } from '../../shared/protocol/ports.ts';
 import { enrol, iterate } from '../../shared/region/iterate.ts';
 import { regionStore } from '../../shared/region/state.ts';
-import { Checkpoint } from '../parties/checkpoint.ts';
+import { Checkpoint, checkStateFolder } from '../parties/checkpoint.ts';
 import { type ApiClient, Refusal } from '../remote/client.ts';
 import { type Line, RemoteBoard } from './remote-board.ts';
 
@@ -50,7 +50,8 @@ interface Attempt {
 }
 
 /** Takes part, from this machine, in the runs of a coordinator on AWS until one becomes the pool's plan. */
-export function joinPool(api: ApiClient, joining: PoolJoining): Promise<void> {
+export async function joinPool(api: ApiClient, joining: PoolJoining): Promise<void> {
+  if (joining.stateFolder !== undefined) checkStateFolder(joining.stateFolder);
   return new PoolSeat(api, joining).attend();
 }
 
