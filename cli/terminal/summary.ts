@@ -1,3 +1,4 @@
+import { quote } from '../../shared/formats/messages.ts';
 import type { Summary } from '../../shared/grid/solution.ts';
 import { counted, dollars, duration, percent } from '../../shared/report/format.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
@@ -20,11 +21,18 @@ function proofOf({ gap, lowerBound, party }: Shown): string {
   return gap === null || lowerBound === null ? 'none' : `${percent(gap)} (lower bound ${dollars(lowerBound)})`;
 }
 
+/** A party's summary holds its own region alone, however many took part. */
+function workOf({ regions, party }: Shown): string {
+  const count = regions.reduce((sum, region) => sum + region.iterations, 0);
+  const iterations = counted(count, 'iteration');
+  return party === undefined
+    ? `${counted(regions.length, 'region')}, ${iterations}`
+    : `${iterations} of party ${quote(party)}`;
+}
+
 /** The few lines that a run ends on. */
 export function summaryLines(summary: Shown, written: readonly string[]): string[] {
   const { cost, tieRevenue, regions, warnings } = summary;
-  const iterations = regions.reduce((sum, region) => sum + region.iterations, 0);
-  const work = `${summary.settings.mode}, ${counted(regions.length, 'region')}, ${counted(iterations, 'iteration')}`;
   const unshown = warnings.length - MOST_WARNINGS;
   return [
     ...warnings.slice(0, MOST_WARNINGS).map(warningLine),
@@ -36,7 +44,7 @@ export function summaryLines(summary: Shown, written: readonly string[]): string
       : [`  ties        ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`]),
     `  proven gap  ${proofOf(summary)}`,
     ...(summary.stoppedBy ? [`  stopped     ${whyStopped(summary.stoppedBy, summary)}`] : []),
-    `  time        ${duration(summary.seconds)} (${work})`,
+    `  time        ${duration(summary.seconds)} (${summary.settings.mode}, ${workOf(summary)})`,
     ...(summary.automaticRegions && regions.length === 1
       ? ['  regions     one region, since one program is quicker on a grid this small (--regions asks for more)']
       : []),

@@ -32,8 +32,10 @@ describe.each(releasesWith('parties'))("the parties' files of $name", ({ folder,
   test('the seams, files and keys serve a new run, whose outcome and results keep every key', async (context) => {
     const users = usersFolder(context);
     const run = await users.coordinate(`${flags} --outage l9`);
-    const [said] = await succeed(run, ...names.map((name) => run.join(name, `--csv ${name}-tables`)));
+    const [said, ...parties] = await succeed(run, ...names.map((name) => run.join(name, `--csv ${name}-tables`)));
     expect(said).not.toContain('give it to that party');
+    expect(said).toContain('3 regions');
+    expect(parties).toEqual(names.map((name) => expect.stringMatching(`sync, \\d+ iterations of party "${name}"`)));
     const [outcome, stored] = [users.json('outcome.json'), pinned('parties/outcome.json')];
     expect(lost(keysOf(stored), keysOf(outcome))).toEqual([]);
     expect(outcome.Summary.cost).toBeGreaterThanOrEqual(stored.Summary.lowerBound - 0.01);
