@@ -14,7 +14,11 @@ export interface StorageProps {
   readonly adopt?: { readonly bucketName: string; readonly catalogName: string };
 }
 
-const TABLE = { billingMode: BillingMode.PAY_PER_REQUEST, encryption: TableEncryption.AWS_MANAGED };
+/**
+ * DynamoDB's own key, since a new account has no AWS-managed one yet. It is named, so that the template says
+ * `SSEEnabled: false`: that switches an older table in place, where leaving the setting out fails the update.
+ */
+const TABLE = { billingMode: BillingMode.PAY_PER_REQUEST, encryption: TableEncryption.DEFAULT };
 
 /** All the state: what lasts (the catalog, and grids and results in the bucket) and what a run works on. */
 export class Storage extends Construct {

@@ -65,7 +65,9 @@ test('the chains avoid the traps of Lambda and SQS', () => {
 });
 
 test('data is encrypted and private, and working items expire', () => {
-  expect(all('DynamoDB::Table').map((table) => table.SSESpecification.SSEEnabled)).toEqual([true, true]);
+  // False asks for the key that DynamoDB owns. It must be spelled out for an older table to change over.
+  const ownKey = { SSEEnabled: false };
+  expect(all('DynamoDB::Table').map((table) => table.SSESpecification)).toEqual([ownKey, ownKey]);
   expect(all('SQS::Queue').map((queue) => queue.SqsManagedSseEnabled)).toEqual([true, true]);
   const [bucket] = all('S3::Bucket');
   expect(bucket.BucketEncryption).toBeDefined();
