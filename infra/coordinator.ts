@@ -3,6 +3,7 @@ import { AccountPrincipal, PolicyStatement, Role } from 'aws-cdk-lib/aws-iam';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { COORDINATOR_ROUTES } from '../shared/api/pool-routes.ts';
+import { InputError } from '../shared/errors.ts';
 import { boardPath } from '../shared/pool/board.ts';
 import { seatOf, seatResourceName } from '../shared/pool/seats.ts';
 import { storageStatements } from './permissions.ts';
@@ -22,7 +23,7 @@ export class TielineCoordinator extends Service {
     const poolName = checkedPoolName(props.poolName);
     const names = props.parties.map(({ name }) => name);
     if (new Set(names.map((name) => seatOf(name).toLowerCase())).size < names.length) {
-      throw new Error('Two parties have the same name');
+      throw new InputError('Two parties have the same name');
     }
     const variables = {
       PARTIES: JSON.stringify(names),

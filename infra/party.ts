@@ -1,9 +1,10 @@
-import { Stack } from 'aws-cdk-lib';
+import { Stack, Token } from 'aws-cdk-lib';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { SqsSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { Construct } from 'constructs';
 import { PARTY_ROUTES } from '../shared/api/pool-routes.ts';
+import { InputError } from '../shared/errors.ts';
 import { seatResourceName } from '../shared/pool/seats.ts';
 import { checkedAccount, checkedPoolName } from './pool-names.ts';
 import { Service, type ServiceProps } from './service.ts';
@@ -17,6 +18,18 @@ export interface TielinePartyProps extends ServiceProps {
   readonly poolName?: string;
 }
 
+/** The party looks for its topic and the board in its own region. An address on a custom domain names no region. */
+function checkRegion(stack: Stack, endpoint: string): void {
+  const theirs = /\.execute-api\.([a-z\d-]+)\./.exec(endpoint.toLowerCase())?.[1];
+  // A stack that names no region goes to that of the `cdk` command, which passes it on in this variable.
+  const own = Token.isUnresolved(stack.region) ? process.env.CDK_DEFAULT_REGION : stack.region;
+  if (!theirs || !own || theirs === own) return;
+  const cure = Token.isUnresolved(stack.region) ? `Deploy with AWS_REGION=${theirs}` : "Change the stack's env";
+  throw new InputError(
+    `This party would be deployed in ${own}, but its coordinator is in ${theirs}, and a pool has one AWS region. ${cure}.`,
+  );
+}
+
 /** One party of a pool: its case, forecasts, outages and plans, and the function that solves its part. */
 export class TielineParty extends Service {
   constructor(scope: Construct, id: string, props: TielinePartyProps) {
@@ -24,6 +37,7 @@ export class TielineParty extends Service {
     const account = checkedAccount(coordinator.account, 'the coordinator');
     const resourceName = seatResourceName(checkedPoolName(props.poolName), name);
     const stack = Stack.of(scope);
+    checkRegion(stack, coordinator.endpoint);
     const roleArn = stack.formatArn({ service: 'iam', region: '', account, resource: 'role', resourceName });
     const variables = { PARTY: name, SEAT_ROLE_ARN: roleArn, COORDINATOR_ENDPOINT: coordinator.endpoint };
     super(scope, id, props, { kind: 'party', routes: PARTY_ROUTES, variables });

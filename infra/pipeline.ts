@@ -21,6 +21,7 @@ import { Construct } from 'constructs';
 import type { Step } from '../functions/runs/step.ts';
 import { OVERRUN_SECONDS } from '../functions/runs/timing.ts';
 import { MAX_TIME_LIMIT_SECONDS } from '../shared/api/requests.ts';
+import { InputError } from '../shared/errors.ts';
 import { type Functions, logGroup } from './functions.ts';
 import type { HandlerName } from './handlers.ts';
 
@@ -42,7 +43,7 @@ export function consumeQueue(
 ): void {
   const { provisionedPollers, maxConcurrency } = options;
   if (provisionedPollers !== undefined && maxConcurrency !== undefined) {
-    throw new Error('Lambda accepts provisionedPollers or maxConcurrency, not both');
+    throw new InputError('Lambda accepts provisionedPollers or maxConcurrency, not both');
   }
   iterate.addEventSource(
     new SqsEventSource(queue, {

@@ -1,9 +1,10 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type App, CfnOutput, Stack, Validations } from 'aws-cdk-lib';
+import { Annotations, type App, CfnOutput, Stack, Validations } from 'aws-cdk-lib';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { AwsSolutionsChecks } from 'cdk-nag';
+import { InputError } from '../shared/errors.ts';
 import { bundleHandlers } from './bundle.ts';
 import type { Kind } from './handlers.ts';
 import { Tieline, TielineCoordinator, TielineParty } from './index.ts';
@@ -27,13 +28,13 @@ class Options {
     const value = this.context(name);
     if (value === undefined) return undefined;
     if (!pattern.test(String(value)))
-      throw new Error(`The option ${name} is "${value}", which does not fit ${pattern}`);
+      throw new InputError(`The option ${name} is "${value}", which does not fit ${pattern}`);
     return String(value);
   }
 
   needed(name: string, pattern: RegExp, example: string): string {
     const value = this.text(name, pattern);
-    if (value === undefined) throw new Error(`This role needs the option ${name}, as in -c ${name}=${example}`);
+    if (value === undefined) throw new InputError(`This role needs the option ${name}, as in -c ${name}=${example}`);
     return value;
   }
 
@@ -55,7 +56,16 @@ export function addStack(
   id = STACKS[kindIn(context)].id,
 ): Stack {
   const [kind, options] = [kindIn(context), new Options(context)];
-  const stack = new Stack(app, id, { description: STACKS[kind].description });
+  const stackName = options.text('stackName', /^[A-Za-z][A-Za-z\d-]{0,127}$/);
+  const stack = new Stack(app, id, { stackName, description: STACKS[kind].description });
+  // The name cannot follow the pool's, since a named pool that is deployed already would lose its stack.
+  if (stackName === undefined && context('poolName') !== undefined) {
+    Annotations.of(stack).addWarningV2(
+      'tieline:stackName',
+      `poolName does not name the stack. This deploys as ${id}, and would take over any other pool's stack of that name, ` +
+        `with its data. For a new pool add -c stackName=NAME; for one that is deployed as ${id}, -c stackName=${id}.`,
+    );
+  }
   // The CDK makes each function depend on its role as well as refer to it, which cfn-lint calls redundant.
   stack.addMetadata('cfn-lint', { config: { ignore_checks: ['W3005'] } });
   const topicArn = options.text('alarmTopicArn', /^arn:/);
@@ -104,7 +114,8 @@ function adopted(options: Options): ServiceProps['adopt'] {
   const bucketName = options.text('adoptBucket', /^[a-z\d.-]{3,63}$/);
   const catalogName = options.text('adoptCatalog', /^[\w.-]{3,255}$/);
   if (bucketName !== undefined && catalogName !== undefined) return { bucketName, catalogName };
-  if (bucketName ?? catalogName) throw new Error('Give adoptBucket and adoptCatalog together: each is useless alone');
+  if (bucketName ?? catalogName)
+    throw new InputError('Give adoptBucket and adoptCatalog together: each is useless alone');
   return undefined;
 }
 

@@ -6,6 +6,7 @@ import { BlockPublicAccess, Bucket, BucketEncryption, BucketPolicy, type IBucket
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { STEP_TIMEOUT_SECONDS } from '../functions/runs/timing.ts';
+import { InputError } from '../shared/errors.ts';
 
 export interface StorageProps {
   /** Whether grids and results outlive the stack. Default: true. */
@@ -32,7 +33,7 @@ export class Storage extends Construct {
   constructor(scope: Construct, id: string, { retainData = true, adopt }: StorageProps) {
     super(scope, id);
     if (adopt && !retainData)
-      throw new Error('Adopted data is never removed with the stack, so retainData cannot be false');
+      throw new InputError('Adopted data is never removed with the stack, so retainData cannot be false');
     // Unlike RETAIN, this leaves nothing behind when the first deployment is rolled back.
     const removalPolicy = retainData ? RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE : RemovalPolicy.DESTROY;
     this.catalog = adopt ? Table.fromTableName(this, 'Catalog', adopt.catalogName) : this.newCatalog(removalPolicy);

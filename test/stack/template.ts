@@ -20,7 +20,7 @@ export interface Resource {
  * Runs the CDK app itself, since the `cdk` command would call STS. Returns the template's path, or for the context of a
  * whole pool, that of its coordinator's.
  */
-export async function synthesize(directory: string, context = {}, signal?: AbortSignal): Promise<string> {
+export async function synthesize(directory: string, context = {}, signal?: AbortSignal, env = {}): Promise<string> {
   const [app, stack] = 'stacks' in context ? ['test/stack/pool-app.ts', 'Coordinator'] : ['infra/app.ts', 'Tieline'];
   await promisify(execFile)(process.execPath, ['--import', 'tsx', app], {
     cwd: fileURLToPath(new URL('../..', import.meta.url)),
@@ -32,6 +32,7 @@ export async function synthesize(directory: string, context = {}, signal?: Abort
       CDK_VALIDATION: 'false',
       CDK_OUTDIR: directory,
       CDK_CONTEXT_JSON: JSON.stringify({ 'aws:cdk:enable-asset-metadata': true, ...context }),
+      ...env,
     },
   });
   return join(directory, `${stack}.template.json`);
