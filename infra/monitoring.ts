@@ -44,7 +44,11 @@ export class Monitoring extends Construct {
       ...(stateMachine
         ? [this.alarm('FailedExecutions', stateMachine.metricFailed(), 'A step of a run failed after all its retries.')]
         : []),
-      this.alarm('FailedTicks', functions.named('tick').metricErrors(), "A grid's hourly run could not be started."),
+      this.alarm(
+        'FailedTicks',
+        functions.named('tick').metricErrors(),
+        "A grid's hourly run could not be started, or a party could not subscribe to its pool.",
+      ),
       this.alarm('LostEvents', this.metric('EventsLost'), 'An event could not be put on the bus.'),
       this.alarm(
         'DeadLetters',

@@ -3,6 +3,7 @@ import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { SqsSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { Construct } from 'constructs';
+import type { Variable } from '../functions/aws/environment.ts';
 import { PARTY_ROUTES } from '../shared/api/pool-routes.ts';
 import { InputError } from '../shared/errors.ts';
 import { seatResourceName } from '../shared/pool/seats.ts';
@@ -49,5 +50,11 @@ export class TielineParty extends Service {
     const topicArn = stack.formatArn({ service: 'sns', account, resource: resourceName });
     const wakeUps = new SqsSubscription(this.storage.queue, { rawMessageDelivery: true });
     Topic.fromTopicArn(this, 'WakeUps', topicArn).addSubscription(wakeUps);
+    // These two make it anew if the coordinator's topic has been.
+    for (const lambda of [this.functions.named('api'), this.functions.named('tick')]) {
+      lambda.addToRolePolicy(new PolicyStatement({ actions: ['sns:Subscribe'], resources: [topicArn] }));
+      lambda.addEnvironment('TOPIC_ARN' satisfies Variable, topicArn);
+      lambda.addEnvironment('QUEUE_ARN' satisfies Variable, this.storage.queue.queueArn);
+    }
   }
 }

@@ -15,6 +15,8 @@ export type Variable =
   | 'PARTY'
   | 'SEAT_ROLE_ARN'
   | 'COORDINATOR_ENDPOINT'
+  | 'TOPIC_ARN'
+  | 'QUEUE_ARN'
   | 'AWS_REGION';
 
 export function environment(name: Variable): string {

@@ -19,6 +19,7 @@ import { ask, poolStore } from '../party/coordinator.ts';
 import { join, regionIn } from '../party/join.ts';
 import { askLater, ROLE } from '../party/role.ts';
 import { followRun } from '../party/runs.ts';
+import { renewSubscription } from '../party/subscription.ts';
 import { takeRole } from '../role.ts';
 import { announceIfStale } from '../runs/freshness.ts';
 import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
@@ -90,8 +91,10 @@ async function askAgain(key: string): Promise<void> {
   }
 }
 
-/** The coordinator opens the hourly run. This only sees that a plan does not grow old unnoticed if it does not. */
+/** The coordinator opens the hourly run. This sees that the party hears of it, and that no plan grows old unnoticed. */
 export async function tick(): Promise<void> {
+  const subscribed = await renewSubscription();
   await tryCatchingUp();
   await announceIfStale(await grids.get(POOL_GRID));
+  if (!subscribed) throw new Error('This party cannot subscribe to its topic; does the coordinator still list it?');
 }

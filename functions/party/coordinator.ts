@@ -27,6 +27,7 @@ export class UnreachableError extends RefusalError {
 
 const sts = new STSClient(CLIENT_CONFIG);
 let session: { accessKeyId: string; secretAccessKey: string; sessionToken?: string; expiration: Date } | undefined;
+let store: Store | undefined;
 
 /** Those of the party's role in the coordinator's account. A role that a function's role assumes lasts an hour at most. */
 async function credentials() {
@@ -67,10 +68,14 @@ export async function ask<Name extends Call>(
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   let reply = { status: 0, text: '' };
   await untilDone('reach the coordinator', ATTEMPTS, async () => {
+    const wasSignedIn = session !== undefined;
     reply = await send(method, url, signal, key).catch((error) => ({
       status: 0,
       text: error.cause?.code ?? error.name,
     }));
+    // A role that was deleted and made again knows none of the old one's sessions, and its board may be new too.
+    if (reply.status === 403) [session, store] = [undefined, undefined];
+    if (reply.status === 403 && wasSignedIn) return false;
     return signal.aborted || (reply.status > 0 && reply.status < 500 && reply.status !== 429);
   }).catch(() => {});
   const { status, text } = reply;
@@ -90,8 +95,6 @@ async function send(method: string, url: URL, signal: AbortSignal, key?: string)
 
 const messageIn = (text: string) =>
   (/"message":\s*"(.*)"/.exec(text)?.[1] ?? 'no').replaceAll('\\"', '"').slice(0, 300);
-
-let store: Store | undefined;
 
 /** The pool's board, under this party's role, with its private items in its own table. */
 export async function poolStore(): Promise<Store> {

@@ -8,6 +8,7 @@ import type { GridRecord } from '../catalog/grids.ts';
 import type { NewReplan, Role } from '../role.ts';
 import { ask, PARTY } from './coordinator.ts';
 import { followRun, stopFollowing } from './runs.ts';
+import { renewSubscription } from './subscription.ts';
 
 const ASK_AGAIN_MS = 30_000;
 
@@ -29,6 +30,7 @@ export const ROLE: Role = {
 
 /** What changed is stored by now, so a coordinator that cannot be reached delays the plan, and loses nothing. */
 async function startReplan(record: GridRecord, { runId: key, kind }: NewReplan): Promise<string> {
+  await renewSubscription();
   try {
     const { runId } = await ask('askForPlan', { key });
     await followRun(record, runId, kind);

@@ -10,6 +10,8 @@ export interface AwsCall {
   resource: string;
   /** DynamoDB's partition keys, or the key of an S3 object. */
   keys: string[];
+  /** The values of further condition keys. */
+  context?: Record<string, string>;
   /** The parameters, except for S3. */
   input: Json;
 }
@@ -58,7 +60,7 @@ export function readCall(request: HttpRequest, callerAccount: string, templates:
     case 'events':
       return { ...common, service, resource: arn(`event-bus/${input.Entries[0].EventBusName}`) };
     case 'sns':
-      return { ...common, service, resource: input.TopicArn };
+      return { ...common, service, resource: input.TopicArn, context: { 'sns:Protocol': input.Protocol } };
     case 'sts':
       return { ...common, service, resource: input.RoleArn };
     default:

@@ -6,7 +6,8 @@ import { type HttpRequest, type HttpResponse, jsonResponse } from './http.ts';
 import { type Attempt, allowsAcross, type Iam, type Principal } from './iam.ts';
 import type { LambdaFunction } from './lambda.ts';
 import type { StateMachines } from './state-machines.ts';
-import type { Json, Template } from './template.ts';
+import { type Json, REGION, type Template } from './template.ts';
+import { Topics } from './topics.ts';
 
 /** A test's chance to come between a function and AWS. */
 export type Interceptor = (intercepted: {
@@ -54,9 +55,28 @@ export function queryResult(operation: string, result: string): HttpResponse {
 export class Gateway {
   interceptor: Interceptor = ({ proceed }) => proceed();
   readonly accounts: Account[] = [];
+  private readonly topics = new Topics();
   private readonly sessions = new Map<string, Caller>();
 
   constructor(private readonly now: () => number) {}
+
+  /** Adds an account, with the subscriptions of its template that their topics allow. */
+  open(account: Account): void {
+    this.accounts.push(account);
+    for (const { properties } of account.template.ofType('AWS::SNS::Subscription')) {
+      const context = { 'sns:Protocol': properties.Protocol };
+      const subscribing = { action: 'sns:Subscribe', resource: properties.TopicArn, context };
+      if (this.allows({ account: account.template.account }, subscribing)) this.topics.subscribe(account, properties);
+    }
+  }
+
+  /** As if a party's topic and role, which share a name, were deleted and made again: neither knows its old users. */
+  remakeSeat(account: string, name: string): void {
+    this.topics.forget(`arn:aws:sns:${REGION}:${account}:${name}`);
+    for (const session of this.sessions.values()) {
+      if (session.roleArn === `arn:aws:iam::${account}:role/${name}`) session.roleArn += '-deleted';
+    }
+  }
 
   /** Gives the access key of a role, or with none, of someone whom the account allows everything. */
   issueKey(caller: Caller): string {
@@ -130,8 +150,13 @@ export class Gateway {
           owner.events.emit('raised', { type, detail: JSON.parse(Detail) });
         return jsonResponse(200, { FailedEntryCount: 0, Entries: [] }, 'application/x-amz-json-1.1');
       case 'Publish':
-        await this.publish(owner, input.TopicArn, input.Message);
+        await this.topics.publish(input.TopicArn, input.Message);
         return queryResult(operation, `<MessageId>${randomUUID()}</MessageId>`);
+      case 'Subscribe': {
+        const { 'Attributes.entry.1.key': attribute, 'Attributes.entry.1.value': value } = input;
+        this.topics.subscribe(this.ownerOf(input.Endpoint) ?? owner, { ...input, [attribute]: value });
+        return queryResult(operation, `<SubscriptionArn>${input.TopicArn}:${randomUUID()}</SubscriptionArn>`);
+      }
       case 'AssumeRole': {
         const key = this.issueKey({
           account: owner.template.account,
@@ -155,25 +180,6 @@ export class Gateway {
         });
       default:
         throw new Error(`${operation} is not emulated`);
-    }
-  }
-
-  /** To each queue whose owner the topic lets subscribe, and whose own policy lets the topic deliver. */
-  private async publish(topicOwner: Account, topicArn: string, MessageBody: string): Promise<void> {
-    for (const { template, iam, emulators } of this.accounts) {
-      for (const { properties } of template.ofType('AWS::SNS::Subscription')) {
-        const { TopicArn, Endpoint, Protocol, RawMessageDelivery } = properties;
-        if (TopicArn !== topicArn) continue;
-        if (Protocol !== 'sqs' || !RawMessageDelivery) throw new Error('only raw delivery to a queue is emulated');
-        const subscribing = { action: 'sns:Subscribe', resource: topicArn, context: { 'sns:Protocol': Protocol } };
-        const delivering = { action: 'sqs:SendMessage', resource: Endpoint, context: { 'aws:SourceArn': topicArn } };
-        if (!topicOwner.iam.admits(template.account, subscribing) || !iam.admits('sns.amazonaws.com', delivering))
-          continue;
-        await emulators.call('sqs', 'SendMessage', {
-          QueueUrl: template.queueUrls.get(Endpoint.split(':').at(-1)),
-          MessageBody,
-        });
-      }
     }
   }
 }

@@ -98,7 +98,7 @@ async function deploy(
   };
   const stateMachines = new StateMachines(template, invoker, events);
   const scheduler = new Scheduler(template, invoker, () => Date.now() + clock.offsetMs);
-  gateway.accounts.push({ template, iam, emulators, functions, stateMachines, events });
+  gateway.open({ template, iam, emulators, functions, stateMachines, events });
   const httpApi = new HttpApi(template, functionAt, gateway);
 
   const stopping = new AbortController();
