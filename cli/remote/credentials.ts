@@ -35,6 +35,8 @@ export async function findIdentity(chosenProfile?: string): Promise<Identity> {
     const source = chosenProfile === undefined ? 'AWS_PROFILE' : '--aws-profile';
     throw new InputError(`${source}: ${unknownName('AWS profile', named, Object.keys(profiles))}`);
   }
+  // On Node 20 the SDK warns, in nine lines, about its own later releases. The one that is bundled here stays as it is.
+  env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const clientConfig = { region: region ?? 'us-east-1' };
   if (chosenProfile === undefined && env.AWS_WEB_IDENTITY_TOKEN_FILE && !profile.role_arn) {
     const { fromTokenFile } = await import('@aws-sdk/credential-provider-web-identity');

@@ -89,6 +89,7 @@ describe('credentials', () => {
   test('a profile with MFA asks for one code, and signs as its role', async () => {
     const { keys, stderr } = await signed('--aws-profile admin', '123456\n');
     expect([keys, stderr.match(/MFA code for phone/g)]).toEqual([['desk', 'role'], ['MFA code for phone']]);
+    expect(stderr).not.toMatch(/NodeVersionSupportWarning|AWS SDK/);
     expect(requests[0].body).toMatch(/SerialNumber=phone.*TokenCode=123456/);
   });
 
