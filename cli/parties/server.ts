@@ -25,12 +25,14 @@ export interface Address {
 }
 
 /** Answers each call, for the party whose key it came with. */
-export type Answers = {
+type Replies = {
   [Name in CallName]: (party: number, request: RequestOf<Name>) => ReplyOf<Name> | Promise<ReplyOf<Name>>;
-} & {
+};
+
+export interface Answers extends Replies {
   /** Told of a call that was refused because it is in another version of the protocol. */
   speaksOther(party: number, version: number): void;
-};
+}
 
 export interface Listener {
   url: string;
@@ -102,13 +104,14 @@ function appOf(keys: Keyring, answers: Answers) {
     context.set('party', party);
     return next();
   });
+  const replies: Replies = answers;
   const route = <Name extends CallName>(name: Name) =>
     app.post(`/${name}`, async (context) => {
       const { mostBytes, request } = CALLS[name];
       const body = await bodyOf(context.env.incoming, mostBytes);
       if (!body) throw new Refusal('oversized', `the message is longer than the limit of ${mostBytes} bytes`);
       const call = fromWire(body, request as z.ZodType) as RequestOf<Name>;
-      const reply = toWire(await answers[name](context.get('party'), call));
+      const reply = toWire(await replies[name](context.get('party'), call));
       // A web `Response` would wrap each of a run's thousands of answers in a stream.
       context.env.outgoing.setHeader('Content-Type', 'application/octet-stream').end(reply);
       return RESPONSE_ALREADY_SENT;
