@@ -2,7 +2,8 @@ import { InputError } from '../errors.ts';
 import { locate, quote, within } from './messages.ts';
 import { NameIndex } from './names.ts';
 import { isRemark } from './remarks.ts';
-import { mismatch, type Reader } from './values.ts';
+import { unknownName } from './suggest.ts';
+import { isRefused, mismatch, type Reader } from './values.ts';
 
 type Shape = Record<string, Reader<unknown>>;
 export type RecordOf<S extends Shape> = { [Key in keyof S]: ReturnType<S[Key]> };
@@ -14,14 +15,20 @@ export const members: Reader<Map<string, unknown>> = (value) => {
   return new Map(Object.entries(value));
 };
 
+/** The keys that a misspelled one may be corrected to. */
+export const usableKeys = (shape: Shape): string[] => Object.keys(shape).filter((key) => !isRefused(shape[key]));
+
 /** An object with the keys of `shape`, in any letter case. Any other key is refused, unless it is a file's remark. */
 export function record<S extends Shape>(shape: S, keyKind = 'key'): Reader<RecordOf<S>> {
   const keys = new NameIndex(keyKind, Object.keys(shape));
   return (value) => {
     const given = new Map<number, unknown>();
     for (const [key, member] of members(value)) {
-      if (keyKind === 'key' && keys.find(key) === undefined && isRemark(key)) continue;
-      const index = keys.indexOf(key);
+      const index = keys.find(key);
+      if (index === undefined) {
+        if (keyKind === 'key' && isRemark(key)) continue;
+        throw new InputError(unknownName(keyKind, key, usableKeys(shape)));
+      }
       if (given.has(index)) throw new InputError(`${quote(keys.names[index])} is defined twice`);
       given.set(index, member);
     }

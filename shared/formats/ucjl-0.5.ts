@@ -3,17 +3,31 @@ import { type Warnings, within } from './messages.ts';
 import { NameIndex } from './names.ts';
 import { RADIANS_PER_DEGREE } from './native-keys.ts';
 import { eachNamed, memberOf, members, type RecordOf, record } from './records.ts';
-import { anything, finite, flag, limit, listOf, name, optional, positive, type Reader, referenceTo } from './values.ts';
+import {
+  anything,
+  finite,
+  flag,
+  limit,
+  listOf,
+  name,
+  optional,
+  positive,
+  type Reader,
+  referenceTo,
+  refused,
+} from './values.ts';
 
 type Keys = Map<string, unknown>;
 
 /** Stands in for a power balance that must hold, so that a case short of supply still gets an answer. */
 const PROHIBITIVE_PENALTY = 1e6;
 
-const noInvestment = optional((value) => {
-  if ([value].flat().every((cost) => finite(cost) === 0)) return undefined;
-  throw new InputError('investment is not modelled; remove the candidate, or give it a cost of 0 to have it built');
-});
+const noInvestment = refused(
+  optional((value) => {
+    if ([value].flat().every((cost) => finite(cost) === 0)) return undefined;
+    throw new InputError('investment is not modelled; remove the candidate, or give it a cost of 0 to have it built');
+  }),
+);
 
 const UNIT_KEYS = {
   'Investment cost ($)': noInvestment,

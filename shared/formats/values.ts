@@ -65,12 +65,25 @@ export function optional<T, F>(read: Reader<T>, fallback?: F): Reader<T | F | un
   return (value) => (value === undefined || value === null ? fallback : read(value));
 }
 
+const refusing = new WeakSet<Reader<unknown>>();
+
+/** Marks the reader of a key that is refused wherever it says anything, so that the key is never suggested. */
+export function refused<T>(read: Reader<T>): Reader<T> {
+  const marked: Reader<T> = (value) => read(value);
+  refusing.add(marked);
+  return marked;
+}
+
+export const isRefused = (read: Reader<unknown>): boolean => refusing.has(read);
+
 /** Refuses any value but null, an empty list or none. */
 export function notModelled(what: string): Reader<undefined> {
-  return optional((value) => {
-    if (Array.isArray(value) && value.length === 0) return undefined;
-    throw new InputError(`${what} are not modelled`);
-  });
+  return refused(
+    optional((value) => {
+      if (Array.isArray(value) && value.length === 0) return undefined;
+      throw new InputError(`${what} are not modelled`);
+    }),
+  );
 }
 
 export function listOf<T>(read: Reader<T>, itemName = 'entry'): Reader<T[]> {

@@ -160,6 +160,8 @@ describe('a suggestion', () => {
     ['Minimum up time', 'Minimum uptime (h)'],
     ['Bsu', 'Bus'],
     ['Colour', undefined],
+    ['Minimum daily starts', undefined],
+    ['Maximum daily energy', undefined],
     ['Emission rate (t/MWh)', undefined],
     ['Maximum power (MW)', undefined],
   ])('for %s is %s', async (key, meant) => {

@@ -57,4 +57,8 @@ describe('a case of UnitCommitment.jl 0.5', () => {
   ])('refuses %j', async (branch, message) => {
     expect(await refusal(() => read(branch))).toContain(message);
   });
+
+  it('suggests no key that it would refuse', async () => {
+    expect(await refusal(() => read({ 'Investment cost': 3e6 }))).toMatch(/unknown key "Investment cost"$/);
+  });
 });
