@@ -39,18 +39,26 @@ export function decimal(text: string): number {
   return Number(text);
 }
 
-export function count(text: string): number {
-  if (!/^0*[1-9]\d{0,8}$/.test(text.trim())) throw new InvalidArgumentError('It must be a whole number, 1 or more.');
+function anyCount(text: string): number {
+  if (!/^0*[1-9]\d*$/.test(text.trim())) {
+    throw new InvalidArgumentError('It must be a whole number, 1 or more, in plain digits.');
+  }
   return Number(text);
+}
+
+export function count(text: string): number {
+  const value = anyCount(text);
+  if (value >= 1e9) throw new InvalidArgumentError('It is too large.');
+  return value;
 }
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** What looks like a number is a count of regions; a file of such a name is reached as `./12`. */
+/** What looks like a number is a count of regions; a file of such a name is reached as `./12`. The case limits it. */
 export function regionsChoice(text: string): number | string {
-  return DECIMAL.test(text) ? count(text) : text;
+  return DECIMAL.test(text) ? anyCount(text) : text;
 }
 
 export function caseOptions(): Option[] {

@@ -15,6 +15,17 @@ export function parseJson(text: string): unknown {
   return new JsonReader(text).document();
 }
 
+const NEXT_COMMENT = /\s*(?:(?:\/\/|[#%]).*|\/\*[\s\S]*?\*\/|<!--[\s\S]*?-->)/y;
+
+/** Whether a text is meant as JSON. Comments before it are looked past, so that `parseJson` can name them. */
+export const isJson = (text: string): boolean => /^\s*[{[]/.test(text.slice(afterComments(text)));
+
+function afterComments(text: string): number {
+  let at = 0;
+  for (NEXT_COMMENT.lastIndex = 0; NEXT_COMMENT.test(text); ) at = NEXT_COMMENT.lastIndex;
+  return at;
+}
+
 class JsonReader {
   private at = 0;
   private records = 0;
@@ -128,6 +139,9 @@ class JsonReader {
   private unexpected(wanted: string): never {
     if (this.at >= this.text.length) this.fail(`the JSON is cut off: expected ${wanted}`);
     const found = this.text.slice(this.at, this.at + 12).split('\n')[0];
+    // Within the document, a bare sign is more likely a value's, as in `5%` or `#N/A`.
+    const isComment = this.records === 0 ? afterComments(this.text) > 0 : /^(\/[/*]|# )/.test(found);
+    if (isComment) this.fail('invalid JSON: it allows no comments, so remove this one');
     this.fail(`invalid JSON: expected ${wanted}, found ${quote(found)}`);
   }
 

@@ -2,14 +2,13 @@ import { InputError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import { translateEgret } from './egret/translate.ts';
 import { type CaseExtras, type InputFile, isZip, textOf } from './input-file.ts';
-import { parseJson } from './json-read.ts';
+import { isJson, parseJson } from './json-read.ts';
 import { Warnings, within } from './messages.ts';
 import { translatePglibUc } from './pglib-uc.ts';
 import { memberOf } from './records.ts';
 import { readNative } from './ucjl/read.ts';
 import { isVersion05, translateVersion05 } from './ucjl-0.5.ts';
 
-const JSON_START = /^\s*[{[]/;
 const MATPOWER_SIGN = /^[ \t]*(function\b|baseMVA[ \t]*=)|\w\.(bus|baseMVA)[ \t]*=/im;
 
 /** Reads a case in any format, which is told from the content. `read` gets it as a native document. */
@@ -27,7 +26,7 @@ async function nativeDocument(file: InputFile, extras: CaseExtras, warnings: War
     return within(file.name, () => translatePypsa(file.bytes, warnings));
   }
   const text = within(file.name, () => textOf(file, warnings));
-  if (JSON_START.test(text)) {
+  if (isJson(text)) {
     refuseTables(file, extras);
     return within(file.name, () => fromJson(parseJson(text), warnings));
   }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { type InputFile, textOf } from '../formats/input-file.ts';
-import { parseJson } from '../formats/json-read.ts';
+import { isJson, parseJson } from '../formats/json-read.ts';
 import { within } from '../formats/messages.ts';
 import { memberOf, members } from '../formats/records.ts';
 import type { Case } from '../grid/case.ts';
@@ -17,7 +17,7 @@ const LONGEST_STEP_MINUTES = DAY_MS / MINUTE_MS;
 export function readForecast(file: InputFile, grid: Case, clock: ForecastClock, fromMs?: number): Forecast {
   const body = within(file.name, () => {
     const text = file.bytes.length === 0 ? '{}' : textOf(file);
-    if (!/^\s*[{[]/.test(text)) return bodyOfTable(file, grid, clock, fromMs);
+    if (!isJson(text)) return bodyOfTable(file, grid, clock, fromMs);
     const given = members(parseJson(text));
     if (fromMs === undefined) return given;
     if (memberOf(given, 'from') !== undefined) throw startGivenTwice();

@@ -12,6 +12,8 @@ test.each([
   ['solve .', /only a PyPSA network may be a folder/],
   ['solve cut.json', /cut\.json: /],
   ['solve case.json --regions 0', /--regions.*whole number/],
+  ['solve case.json --regions 1000000000', /Cannot make 1000000000 regions.* from 1 to 2, the number of buses/],
+  ['solve case.json --workers 1000000000', /--workers.*too large/],
   ['solve case.json --regions half.json', /half\.json: .*"b"/],
   ['solve case.json --gap 1%', /--gap.*must be a number/],
   ['solve case.json --time-limit -1', /--time-limit.*-1/],

@@ -41,6 +41,10 @@ describe('a broken file', () => {
     ['nested without end', '['.repeat(1e6), /nesting is deeper than the limit/],
     ['huge once unzipped', Buffer.concat(Array(257).fill(megabyte)), /unzipped, the file is larger than the limit/],
     ['a workbook', Buffer.from('PK\x03\x04rest'), /workbook/],
+    ['behind a comment', `// exported today\n${clean}`, /line 1, column 1: invalid JSON: it allows no comments/],
+    ['behind comments that look like MATPOWER', '\n# x.baseMVA = 1\n/* a\nb */ {}', /line 2, .*no comments/],
+    ['with a comment inside', '{"Buses": {\n// north\n}}', /line 2, column 1, in "Buses": .*no comments/],
+    ['with a percent sign', '{"a": 5%}', /expected "," or "}", found "%}"/],
     ['prose', 'Dear operator', /neither JSON .* nor a MATPOWER case/],
   ])('is refused when %s', async (_, content, cause) => {
     const message = await refusal(() => readCase(fileOf(content)));
