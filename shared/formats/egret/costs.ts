@@ -1,8 +1,9 @@
 import { InputError } from '../../errors.ts';
 import type { CostCurve } from '../../grid/case.ts';
 import { breakpoints, type CostFunction, piecewise, polynomial } from '../cost-functions.ts';
-import { memberOf, members, openRecord } from '../records.ts';
+import { memberOf, members } from '../records.ts';
 import { anything, finite, listOf, mismatch, oneOf, optional, type Reader } from '../values.ts';
+import type { ModelData } from './model-data.ts';
 
 const HIGHEST_POWER = 2;
 
@@ -12,12 +13,18 @@ export const pair: Reader<[number, number]> = (value) => {
 };
 
 const curveType = optional(oneOf('piecewise', 'polynomial'));
-const readCurveKeys = openRecord({ cost_curve_type: curveType, fuel_curve_type: curveType, values: anything });
 
 /** A `cost_curve` in $/h, or a `fuel_curve` in fuel per hour. */
-export const curveFunction: Reader<CostFunction> = (value) => {
-  const { cost_curve_type, fuel_curve_type, values } = readCurveKeys(value);
-  if ((cost_curve_type ?? fuel_curve_type) !== 'polynomial') {
+export function curveFunction(data: ModelData): Reader<CostFunction> {
+  const readKeys = data.record('value', { cost_curve_type: curveType, fuel_curve_type: curveType, values: anything });
+  return (value) => {
+    const { cost_curve_type, fuel_curve_type, values } = readKeys(value);
+    return functionOf(values, (cost_curve_type ?? fuel_curve_type) === 'polynomial');
+  };
+}
+
+function functionOf(values: unknown, isPolynomial: boolean): CostFunction {
+  if (!isPolynomial) {
     const points = listOf(pair, 'point')(values);
     return points.length > 0 ? piecewise(points.flat()) : polynomial([]);
   }
@@ -26,7 +33,7 @@ export const curveFunction: Reader<CostFunction> = (value) => {
     throw new InputError(`a polynomial's powers must be from 0 to ${HIGHEST_POWER}`);
   }
   return polynomial(powers.map((power) => optional(finite, 0)(memberOf(values, power))));
-};
+}
 
 /** Egret's commitment cuts a quadratic into two equal segments. Its power flow, for which `isExact`, does not. */
 export function sampled(cost: CostFunction, minMw: number, maxMw: number, isExact: boolean): CostCurve {

@@ -1,30 +1,22 @@
 import { InputError } from '../../errors.ts';
 import type { Series } from '../../grid/case.ts';
-import type { Unmodelled, Warnings } from '../messages.ts';
+import { quote, type Unmodelled, type Warnings, within } from '../messages.ts';
 import { NameIndex } from '../names.ts';
-import { eachNamed, memberOf, members, type RecordOf, record } from '../records.ts';
+import { eachNamed, memberOf, members, type RecordOf, record, usableKeys } from '../records.ts';
 import { isRemark } from '../remarks.ts';
 import { nearest, unknownName } from '../suggest.ts';
-import { flag, optional, perStep, type Reader } from '../values.ts';
+import { anything, flag, optional, perStep, type Reader } from '../values.ts';
+import { isIdle, type Kind } from './idle-keys.ts';
 
 type Shape = Record<string, Reader<unknown>>;
 
-/** Egret's own keys that cannot change a DC commitment: reactive power, labels, solver hints and solved values. */
-const IDLE_KEYS = new RegExp(
-  `^(${[
-    'q_\\w+|qc?\\w{0,5}|pc[12]|initial_q_output|power_factor|ramp_q|mbase|bs(_\\w+)?|gs_m\\w+|charging_susceptance|resistance',
-    'v[agm]|v_m(in|ax)|base_kv|matpower_bustype|reference_bus(_angle)?|model_name|id|unit_type|failure_rate|lazy',
-    'rating_short_term|ramp_(10|30)|reserve_ramping_constraints|quickstart_capable|future_status|area|zone|coordinates',
-    '\\w*agc\\w*|supplemental_\\w+|regulation_\\w+|flexible_ramp_\\w+|fixed_regulation|\\w*fuel_supply|aux_fuel_\\w+',
-    'p[gftl]|q?lmp|p_load_shed|p_(dis)?charge|state_of_charge|commitment|headroom|fuel_consumed|monitored_branches',
-    '(total|commitment|production|operational)_cost|\\w+_(supplied|provider|shortfall|violation)|\\w*reserve_price',
-  ].join('|')})$`,
-);
+const IN_SERVICE = 'in_service';
 
 /** One of Egret's `ModelData` files, read element by element. */
 export class ModelData {
   readonly stepHours: number;
   private readonly unreadKinds: Set<string>;
+  private readonly oddKeys = new Set<string>();
 
   constructor(
     private readonly elements: Map<string, unknown>,
@@ -45,38 +37,54 @@ export class ModelData {
   /** Reads one value, or a time series: a list, or in older files an object by time key. */
   series<T>(read: Reader<T>, fallback?: T): Reader<Series<T>> {
     const readOne = fallback === undefined ? read : optional(read, fallback);
-    return (value) => {
-      if (!(value instanceof Map) || memberOf(value, 'data_type') !== 'time_series') {
-        return new Array(this.steps).fill(readOne(value));
-      }
-      const values = memberOf(value, 'values');
-      return perStep(
-        this.steps,
-        readOne,
-      )(values instanceof Map ? this.timeKeys?.map((key) => values.get(key)) : values);
-    };
+    const readSeries = this.record('value', { values: anything });
+    return (value) =>
+      value instanceof Map && memberOf(value, 'data_type') === 'time_series'
+        ? perStep(this.steps, readOne)(this.ofEachStep(readSeries(value).values))
+        : new Array(this.steps).fill(readOne(value));
+  }
+
+  private ofEachStep(values: unknown): unknown {
+    const count = values instanceof Map ? values.size : Array.isArray(values) ? values.length : 0;
+    const isLonger = count > this.steps;
+    if (isLonger && !this.timeKeys) throw new InputError('a time series needs "time_keys" under "system"');
+    if (isLonger) this.warnings.add('As in Egret, the values of a time series beyond its "time_keys" were skipped.');
+    if (values instanceof Map) return this.timeKeys?.map((key) => values.get(key));
+    return isLonger && Array.isArray(values) ? values.slice(0, this.steps) : values;
   }
 
   /** Egret lets an element carry any key. One that is nearly a key of `shape` is refused, and others are warned of. */
-  record<S extends Shape>(shape: S): Reader<RecordOf<S>> {
+  record<S extends Shape>(kind: Kind, shape: S): Reader<RecordOf<S>> {
     const [known, read] = [new NameIndex('key', Object.keys(shape)), record(shape)];
+    const usable = [...usableKeys(shape), ...(kind === 'system' || kind === 'value' ? [] : [IN_SERVICE])];
     return (value) => {
       const given = members(value);
       for (const key of given.keys()) {
-        if (known.find(key) !== undefined || key === 'in_service' || IDLE_KEYS.test(key) || isRemark(key)) continue;
-        const absent = known.names.filter((one) => !given.has(one));
-        if (nearest(key, [...absent, 'in_service']))
-          throw new InputError(unknownName('key', key, [...absent, 'in_service']));
-        this.warnings.add("Keys that are no part of Egret's commitment as read here were skipped", key);
+        if (Object.hasOwn(shape, key) || usable.includes(key) || isIdle(kind, key) || isRemark(key)) continue;
+        if (known.find(key) !== undefined) {
+          this.warnOfKey('Keys were read that Egret itself skips, since it knows them only as it spells them', key);
+          continue;
+        }
+        const absent = [...known.names, ...usable].filter((one) => !given.has(one));
+        const meant = nearest(key, absent);
+        if (meant && usable.includes(meant)) throw new InputError(unknownName('key', key, [meant]));
+        this.warnOfKey("Keys that are no part of Egret's commitment as read here were skipped", key);
       }
       return read(new Map([...given].filter(([key]) => known.find(key) !== undefined)));
     };
   }
 
+  /** Once for each key, since a warning lists only a few, and one that every unit has would crowd out the rest. */
+  private warnOfKey(message: string, key: string): void {
+    if (!this.oddKeys.has(key)) this.warnings.add(message, key);
+    this.oddKeys.add(key);
+  }
+
   /** Reads each element of a kind that is in service. */
   each<T>(kind: string, read: (value: unknown, name: string) => T): T[] {
     return eachNamed(kind, this.section(kind), (value, name) => {
-      if (optional(flag, true)(memberOf(value, 'in_service'))) return [read(value, name)];
+      if (within(quote(IN_SERVICE), () => optional(flag, true)(memberOf(value, IN_SERVICE))))
+        return [read(value, name)];
       this.warnings.add('Elements out of service were left out', name);
       return [];
     }).flat();

@@ -25,15 +25,24 @@ const reactance = numberWhere('a number other than 0', (value) => value !== 0);
 export function readNetwork(data: ModelData, baseMva: number, contingencyPrice: number) {
   const names = data.namesOf('branch');
   const branch = (value: unknown) => names.names[referenceTo(names)(value)];
-  const readContingency = data.record({
+  const readContingency = data.record('contingency', {
     branch_contingency: optional(branch),
     violation_penalty: optional(nonNegative),
   });
-  const contingencies = data.each('contingency', (value, name) => ({
-    name,
-    lost: readContingency(value).branch_contingency,
-  }));
+  const contingencies = data.each('contingency', (value, name) => {
+    const { branch_contingency: lost, violation_penalty: price = contingencyPrice } = readContingency(value);
+    if (price !== contingencyPrice) {
+      data.warnings.add(
+        'The system\'s "contingency_flow_violation_cost" holds, and not a contingency\'s own penalty',
+        name,
+      );
+    }
+    return { name, lost };
+  });
   const lines = readBranches(data, baseMva, contingencies.length > 0 ? contingencyPrice : undefined);
+  if (lines.size === 0 && data.namesOf('bus').names.length > 1) {
+    data.warnings.add('With no branch, each bus balances by itself here, while Egret has one balance for them all.');
+  }
   const affected = (lost?: string) => ({ 'Affected lines': lost !== undefined && lines.has(lost) ? [lost] : [] });
   return {
     'Transmission lines': lines,
@@ -48,7 +57,7 @@ const penaltyOf = ({ stepHours }: ModelData, price: number | undefined) =>
   price === undefined ? HARD_LIMIT : price * stepHours;
 
 function readBranches(data: ModelData, baseMva: number, contingencyPrice: number | undefined): NativeSection {
-  const readKeys = data.record({
+  const readKeys = data.record('branch', {
     from_bus: name,
     to_bus: name,
     reactance,
@@ -65,6 +74,9 @@ function readBranches(data: ModelData, baseMva: number, contingencyPrice: number
   const lineKeys = (value: unknown, name: string) => {
     const keys = readKeys(value);
     const isTransformer = keys.branch_type === 'transformer';
+    if (!isTransformer && ((keys.transformer_tap_ratio || 1) !== 1 || keys.transformer_phase_shift !== 0)) {
+      data.warnings.add('As in Egret, a tap or a shift acts only where the "branch_type" is "transformer"', name);
+    }
     const susceptance = baseMva / keys.reactance / ((isTransformer && keys.transformer_tap_ratio) || 1);
     const angleDeg = Math.min(-keys.angle_diff_min, keys.angle_diff_max);
     const angleMw = Math.abs(susceptance) * angleDeg * RADIANS_PER_DEGREE;
@@ -73,8 +85,11 @@ function readBranches(data: ModelData, baseMva: number, contingencyPrice: number
     }
     const emergencyPrice = keys.rating_emergency.some(Number.isFinite) ? contingencyPrice : undefined;
     const price = keys.violation_penalty ?? emergencyPrice;
-    if (emergencyPrice !== undefined && keys.violation_penalty !== emergencyPrice) {
-      data.warnings.add('Unlike in Egret, an overload has one price, with or without a contingency', name);
+    if (emergencyPrice !== undefined) {
+      data.warnings.add(
+        'Unlike in Egret, only the worst overload is paid, at one price with or without a contingency',
+        name,
+      );
     }
     return {
       'Source bus': keys.from_bus,
@@ -91,7 +106,7 @@ function readBranches(data: ModelData, baseMva: number, contingencyPrice: number
 }
 
 function readInterfaces(data: ModelData, branch: (value: unknown) => string, inService: NativeSection): NativeSection {
-  const readKeys = data.record({
+  const readKeys = data.record('interface', {
     lines: listOf(branch),
     line_orientation: listOf(finite),
     minimum_limit: data.series(signedLimit, -Infinity),
@@ -114,11 +129,10 @@ function readInterfaces(data: ModelData, branch: (value: unknown) => string, inS
 }
 
 function readDcBranches(data: ModelData): NativeSection {
-  const readKeys = data.record({
+  const readKeys = data.record('dc_branch', {
     from_bus: name,
     to_bus: name,
     rating_long_term: data.series(limit, Infinity),
-    rating_emergency: data.series(limit, Infinity),
     planned_outage: data.series(flag, false),
   });
   const dcKeys = (value: unknown) => {

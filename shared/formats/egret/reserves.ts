@@ -2,7 +2,7 @@ import type { Series } from '../../grid/case.ts';
 import { isSteady, type NativeSection } from '../native-keys.ts';
 import type { RecordOf } from '../records.ts';
 import { compact } from '../ucjl/schema.ts';
-import { flag, limit, name, nonNegative, optional } from '../values.ts';
+import { flag, limit, name, nonNegative, optional, refused } from '../values.ts';
 import type { ModelData } from './model-data.ts';
 
 /** A unit's spinning reserve is at most what it can ramp in this time. */
@@ -23,11 +23,11 @@ export const requirementShape = (data: ModelData) => {
     reserve_requirement: amount,
     spinning_reserve_requirement: amount,
     non_spinning_reserve_requirement: amount,
-    regulation_up_requirement: amount,
-    regulation_down_requirement: amount,
-    supplemental_reserve_requirement: amount,
-    flexible_ramp_up_requirement: amount,
-    flexible_ramp_down_requirement: amount,
+    regulation_up_requirement: refused(amount),
+    regulation_down_requirement: refused(amount),
+    supplemental_reserve_requirement: refused(amount),
+    flexible_ramp_up_requirement: refused(amount),
+    flexible_ramp_down_requirement: refused(amount),
   };
 };
 
@@ -60,9 +60,13 @@ export interface Reserves {
  * In Egret, an area's or a zone's reserve counts toward the system's, and spinning toward non-spinning, whose
  * requirement comes on top of the spinning one. So each is a child of the next, and a unit holds for the innermost.
  */
-export function readReserves(data: ModelData, system: Requirements, prices: ShortfallPrices): Reserves {
+export function readReserves(
+  data: ModelData,
+  system: Requirements & { reserve_ramping_constraints: boolean },
+  prices: ShortfallPrices,
+): Reserves {
   const { stepHours, warnings } = data;
-  const readPlace = data.record(requirementShape(data));
+  const readPlace = data.record('area', requirementShape(data));
   const places = ['area', 'zone'].flatMap((kind) =>
     data.each(kind, (value, name) => ({ place: `${kind} ${name}`, ...readPlace(value) })),
   );
@@ -97,15 +101,27 @@ export function readReserves(data: ModelData, system: Requirements, prices: Shor
     if (reserve_requirement) warnings.add('As in Egret, "reserve_requirement" is read for the system alone', place);
     if (on) add(`spinning, ${place}`, 'Spinning', on, prices.spinning, 'spinning');
     if (off) add(`non-spinning, ${place}`, 'Non-spinning', off, prices.nonSpinning, 'non-spinning');
-    if (on && off) warnings.add('Spinning reserve does not stand in for non-spinning within a part of the grid', place);
+    if (on && off)
+      warnings.add(
+        'Unlike in Egret, spinning reserve does not stand in for non-spinning within an area or a zone, so the cost may be far higher',
+        place,
+      );
   }
   if (section.size > 0)
     warnings.add('Unlike in Egret, a shutdown limit binds the output, and not the output plus reserve.');
-  if (hasSpinning || hasNonSpinning) {
+  if (hasSpinning) {
+    const inEgret = system.reserve_ramping_constraints
+      ? `${data.stepMinutes / SPINNING_MINUTES} times that`
+      : 'nothing';
     warnings.add(
-      "Unlike in Egret, spinning reserve takes only its own size from a unit's ramp, and a shortfall in one reserve " +
-        'does not count toward the reserve above it.',
+      `Spinning reserve takes its own size from a unit's ramp and start-up limit. In Egret it takes ${inEgret}.`,
     );
+  }
+  if (hasSpinning || hasNonSpinning) {
+    warnings.add('Unlike in Egret, a shortfall in one reserve does not count toward the reserve above it.');
+    if (everywhere.some((one) => one.regulation_up_requirement ?? one.regulation_down_requirement)) {
+      warnings.add('Unlike in Egret, regulation with a requirement of 0 cannot stand in for other reserves.');
+    }
   }
   return { section, keysOf: (unit, name) => offerKeys(unit, name, section, data) };
 }

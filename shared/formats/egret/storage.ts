@@ -10,7 +10,7 @@ const fraction = numberWhere('a fraction from 0 to 1', (share) => share >= 0 && 
 export function readStorage(data: ModelData): NativeSection {
   const { stepHours, steps } = data;
   const [rate, ramp] = [optional(nonNegative, 0), optional(limit, Infinity)];
-  const readKeys = data.record({
+  const readKeys = data.record('storage', {
     bus: name,
     energy_capacity: nonNegative,
     minimum_state_of_charge: optional(fraction, 0),
@@ -21,12 +21,10 @@ export function readStorage(data: ModelData): NativeSection {
     max_charge_rate: rate,
     min_discharge_rate: rate,
     max_discharge_rate: rate,
-    initial_charge_rate: rate,
-    initial_discharge_rate: rate,
     charge_efficiency: optional(fraction, 1),
     discharge_efficiency: optional(fraction),
-    // Egret's own spelling, in most of its releases.
-    discharge_efficienty: optional(fraction, 1),
+    // Egret's documents have the spelling above, and its model reads only this one.
+    discharge_efficienty: optional(fraction),
     charge_cost: optional(finite, 0),
     discharge_cost: optional(finite, 0),
     ramp_up_input_60min: ramp,
@@ -43,6 +41,15 @@ export function readStorage(data: ModelData): NativeSection {
       outputRampMw < keys.max_discharge_rate - keys.min_discharge_rate
     ) {
       data.unmodelled.add('Ramp limits of storage', name);
+    }
+    const dischargeEfficiency = keys.discharge_efficienty ?? keys.discharge_efficiency ?? 1;
+    if (keys.discharge_efficienty === undefined && dischargeEfficiency !== 1) {
+      data.warnings.add(
+        '"discharge_efficiency" is applied here, while Egret itself reads only "discharge_efficienty"',
+        name,
+      );
+    } else if ((keys.discharge_efficiency ?? dischargeEfficiency) !== dischargeEfficiency) {
+      data.warnings.add('As in Egret, "discharge_efficiency" gave way to "discharge_efficienty"', name);
     }
     // Nothing leaks in the first step.
     const losses = Array.from({ length: steps }, (_, t) => (t === 0 ? 0 : 1 - keys.retention_rate_60min ** stepHours));
@@ -62,7 +69,7 @@ export function readStorage(data: ModelData): NativeSection {
       'Minimum discharge rate (MW)': keys.min_discharge_rate,
       'Maximum discharge rate (MW)': keys.max_discharge_rate,
       'Discharge cost ($/MW)': keys.discharge_cost * stepHours,
-      'Discharge efficiency': keys.discharge_efficiency ?? keys.discharge_efficienty,
+      'Discharge efficiency': dischargeEfficiency,
     };
   };
   return new Map(data.each('storage', (value, name) => [name, storageKeys(value, name)]));

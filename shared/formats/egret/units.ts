@@ -6,12 +6,24 @@ import { curveKeys, isSteady, type NativeSection } from '../native-keys.ts';
 import { memberOf, type RecordOf } from '../records.ts';
 import { initialStatus, requireOrdered } from '../ucjl/horizon.ts';
 import { compact } from '../ucjl/schema.ts';
-import { anything, finite, flag, limit, listOf, name, nonNegative, oneOf, optional, type Reader } from '../values.ts';
+import {
+  anything,
+  finite,
+  flag,
+  limit,
+  listOf,
+  name,
+  nonNegative,
+  oneOf,
+  optional,
+  type Reader,
+  refused,
+} from '../values.ts';
 import { curveFunction, pair, sampled } from './costs.ts';
 import type { ModelData } from './model-data.ts';
 import { type Reserves, reserveOfferShape } from './reserves.ts';
 
-const generatorType = optional(oneOf('thermal', 'renewable'), 'thermal');
+const generatorType = optional(oneOf('thermal', 'renewable', 'virtual'));
 
 /** One figure, or pairs of hours off and a figure. */
 const byTimeOff: Reader<[number, number][]> = (value) =>
@@ -25,8 +37,8 @@ const thermalShape = (data: ModelData) => ({
   bus: name,
   p_min: data.series(finite, 0),
   p_max: data.series(finite),
-  p_cost: optional(data.series(curveFunction)),
-  p_fuel: optional(data.series(curveFunction)),
+  p_cost: optional(data.series(curveFunction(data))),
+  p_fuel: optional(data.series(curveFunction(data))),
   fuel_cost: optional(data.series(nonNegative)),
   non_fuel_no_load_cost: data.series(finite, 0),
   startup_cost: optional(byTimeOff),
@@ -41,19 +53,23 @@ const thermalShape = (data: ModelData) => ({
   min_down_time: optional(nonNegative, 0),
   initial_status: forCommitment(data, initialStatus, 1),
   initial_p_output: forCommitment(data, finite, 0),
+  initial_p_min: optional(nonNegative),
+  initial_shutdown_capacity: optional(limit),
   fixed_commitment: data.series(optional(flag, null)),
   must_run: data.series(flag, false),
-  startup_curve: optional(listOf(finite), []),
-  shutdown_curve: optional(listOf(finite), []),
-  aux_fuel_capable: optional(flag, false),
+  startup_curve: refused(optional(listOf(finite), [])),
+  shutdown_curve: refused(optional(listOf(finite), [])),
+  aux_fuel_capable: refused(optional(flag, false)),
   ...reserveOfferShape(data),
 });
 
 type Thermal = RecordOf<ReturnType<typeof thermalShape>>;
 
-export function readGenerators(data: ModelData, reserves: Reserves): NativeSection {
-  const readThermal = data.record(thermalShape(data));
-  const readRenewable = data.record({
+/** The generators, and the cost curve of each in the first step. */
+export function readGenerators(data: ModelData, reserves: Reserves) {
+  const firstCurves: CostCurve[] = [];
+  const readThermal = data.record('generator', thermalShape(data));
+  const readRenewable = data.record('generator', {
     generator_type: anything,
     bus: name,
     p_min: data.series(finite, 0),
@@ -63,6 +79,7 @@ export function readGenerators(data: ModelData, reserves: Reserves): NativeSecti
   const renewableKeys = (value: unknown) => {
     const keys = readRenewable(value);
     requireOrdered(keys, 'p_min', 'p_max');
+    firstCurves.push({ mw: [0, 1], cost: [0, keys.p_cost[0] * data.stepHours] });
     return {
       Type: 'Profiled',
       Bus: keys.bus,
@@ -71,27 +88,49 @@ export function readGenerators(data: ModelData, reserves: Reserves): NativeSecti
       'Cost ($/MW)': compact(keys.p_cost.map((cost) => cost * data.stepHours)),
     };
   };
-  return new Map(
+  const generators: NativeSection = new Map(
     data.each('generator', (value, name): [string, object] => {
       const type = within('"generator_type"', () => generatorType(memberOf(value, 'generator_type')));
-      if (type === 'renewable') return [name, renewableKeys(value)];
+      // A power flow knows no types, and prices every generator by a curve.
+      const cost = data.timeKeys ? undefined : memberOf(value, 'p_cost');
+      const hasCurve = cost instanceof Map && memberOf(cost, 'data_type') !== 'time_series';
+      if ((type === 'renewable' || type === 'virtual') && !hasCurve) return [name, renewableKeys(value)];
+      if (!type && data.timeKeys) {
+        data.warnings.add('Generators with no "generator_type" are thermal here, while Egret leaves them out', name);
+      }
       const unit = readThermal(value);
-      return [name, { ...thermalKeys(unit, name, data), ...reserves.keysOf(unit, name) }];
+      warnOfUnusedKeys(unit, name, data);
+      requireOrdered(unit, 'p_min', 'p_max');
+      const curves = curvesOf(unit, data);
+      firstCurves.push(curves[0]);
+      const keys = { Bus: unit.bus, ...curveKeys(curves), ...commitmentKeys(unit, name, data) };
+      return [name, { ...keys, ...reserves.keysOf(unit, name) }];
     }),
   );
+  return { generators, firstCurves };
 }
 
-function thermalKeys(unit: Thermal, name: string, data: ModelData) {
+function warnOfUnusedKeys(unit: Thermal, name: string, { warnings }: ModelData): void {
+  const { p_cost, p_fuel, startup_cost, startup_fuel, initial_p_min, initial_shutdown_capacity } = unit;
+  const warn = (message: string) => warnings.add(message, name);
+  if (!p_cost && !p_fuel) warn('As in Egret, output is free where there is neither "p_cost" nor "p_fuel"');
+  if (p_cost && p_fuel) warn('As in Egret, "p_cost" gave way to "p_fuel"');
+  if (startup_cost && startup_fuel) warn('As in Egret, "startup_fuel" gave way to "startup_cost"');
+  if (unit.fuel_cost?.some(Boolean) && !p_fuel && !startup_fuel)
+    warn('As in Egret, "fuel_cost" does not act on "p_cost"');
+  if (unit.must_run.includes(true)) warn('As in Egret, "must_run" is not read; use "fixed_commitment"');
+  if (unit.initial_status > 0 && (initial_p_min ?? initial_shutdown_capacity) !== undefined) {
+    warn('Unlike in Egret, "initial_p_min" and "initial_shutdown_capacity" do not decide a stop in the first step');
+  }
+}
+
+function commitmentKeys(unit: Thermal, name: string, data: ModelData) {
   const { stepHours, warnings, unmodelled } = data;
-  requireOrdered(unit, 'p_min', 'p_max');
-  const common = { Bus: unit.bus, ...curveKeys(curvesOf(unit, data)) };
-  if (!data.timeKeys)
-    return { ...common, 'Must run?': true, 'Initial status (h)': 1, 'Initial power (MW)': unit.p_min[0] };
+  if (!data.timeKeys) return { 'Must run?': true, 'Initial status (h)': 1, 'Initial power (MW)': unit.p_min[0] };
 
   if ([...unit.startup_curve, ...unit.shutdown_curve].some(Boolean))
     unmodelled.add('Start-up and shutdown curves', name);
   if (unit.aux_fuel_capable) unmodelled.add('Dual fuel', name);
-  if (unit.must_run.includes(true)) warnings.add('As in Egret, "must_run" is not read; use "fixed_commitment"', name);
   // Egret scales the room above the minimum to the step. Where none is given, it is half an hour's ramp.
   const edgeLimit = (capacityMw: Series | undefined, rampMw: number) => {
     const limitsMw = unit.p_min.map(
@@ -101,7 +140,6 @@ function thermalKeys(unit: Thermal, name: string, data: ModelData) {
     return Math.max(...limitsMw);
   };
   return {
-    ...common,
     ...startupKeys(unit, name, data),
     'Shutdown cost ($)': unit.shutdown_cost,
     'Minimum uptime (h)': unit.min_up_time,
@@ -134,13 +172,16 @@ function curvesOf(unit: Thermal, { timeKeys, stepHours }: ModelData): CostCurve[
   });
 }
 
+/** As Python rounds: a half goes to the even side. */
+const rounded = (value: number) => (value % 1 === 0.5 ? 2 * Math.round(value / 2) : Math.round(value));
+
 /** A start's cost comes before its fuel. Egret rounds each delay to the nearest step. */
 function startupKeys(unit: Thermal, name: string, { stepHours, warnings }: ModelData) {
   const prices = !unit.startup_cost && unit.startup_fuel ? fuelCostOf(unit, 'startup_fuel') : [1];
   if (!isSteady(prices)) warnings.add("Fuel for a start is priced at the first step's cost", name);
   const categories = unit.startup_cost ?? unit.startup_fuel ?? [[0, 0]];
   return {
-    'Startup delays (h)': categories.map(([hours]) => Math.round(hours / stepHours) * stepHours),
+    'Startup delays (h)': categories.map(([hours]) => rounded(hours / stepHours) * stepHours),
     'Startup costs ($)': categories.map(([, amount]) => amount * prices[0] + unit.non_fuel_startup_cost),
   };
 }

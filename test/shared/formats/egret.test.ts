@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { writeCase } from '../../../shared/formats/write-case.ts';
-import { egret, readEgret, series } from './other-tools.ts';
+import { optimumByMps } from '../engine/engine.ts';
+import { EGRET_COST, egret, readEgret, series } from './other-tools.ts';
 import { fileOf, refusal } from './samples.ts';
 
 const coal = (keys) => (elements) => Object.assign(elements.generator.coal, keys);
@@ -12,7 +13,7 @@ const battery = { bus: 'b', energy_capacity: 40, max_charge_rate: 10, max_discha
 describe("Egret's data, in half-hour steps", () => {
   it('has its hourly figures scaled to the step, and its defaults', async () => {
     const grid = await readEgret();
-    expect(grid).toMatchObject({ steps: 2, stepMinutes: 30, balancePenalty: [5000, 5000], warnings: [] });
+    expect(grid).toMatchObject({ steps: 2, stepMinutes: 30, balancePenalty: [5e5, 5e5], warnings: [] });
     expect(grid.buses[1]).toEqual({ name: 'b', loadMw: [80, 100], area: 'east' });
     expect(grid.lines[0]).toMatchObject({ susceptance: 1000, overflowPenalty: [Infinity, Infinity] });
     expect(grid.dcLines[0]).toMatchObject({ minMw: [-20, -20], maxMw: [20, 20] });
@@ -81,7 +82,7 @@ describe("Egret's data, in half-hour steps", () => {
       coal({ spinning_cost: 6, fast_start: true, non_spinning_capacity: 25 })(elements);
     });
     expect(reserves).toMatchObject([
-      { name: 'spinning', parent: 1, amountMw: [8, 8], shortfallPenalty: [1625, 1625] },
+      { name: 'spinning', parent: 1, amountMw: [8, 8], shortfallPenalty: [1e5, 1e5] },
       { name: 'non-spinning', kind: 'non-spinning', amountMw: [12, 14] },
       { name: 'spinning, area west', parent: 0, amountMw: [3, 3] },
     ]);
@@ -97,10 +98,101 @@ describe("Egret's data, in half-hour steps", () => {
     expect(grid).toMatchObject({ steps: 1, thermal: [{ mustRun: [true], rampUpMw: Infinity }] });
   });
 
+  it('never sheds to save money in a power flow, where a renewable has a curve too', async () => {
+    const grid = await readEgret((elements, system) => {
+      Object.assign(system, { time_keys: undefined, time_period_length_minutes: undefined, load_mismatch_cost: 30 });
+      elements.load.town.p_load = 80;
+      elements.generator.gas.p_cost = { cost_curve_type: 'polynomial', values: { 1: 3e6 } };
+    });
+    expect(await optimumByMps(grid)).toBeCloseTo(70 * 20 + 10 * 3e6, 1);
+  });
+
+  it.each([
+    [{ baseMVA: 7 }, [1e6, 5e5, 1e5, 2e5, 1.5e5]],
+    [{ load_mismatch_cost: 4000, regulation_penalty_price: 9 }, [4000, 2000, 400, 800, 600]],
+    [{ reserve_shortfall_cost: 6, spinning_reserve_penalty_price: 0 }, [1e6, 5e5, 6, 0, 1.5e5]],
+    [{ contingency_flow_violation_cost: 8, non_spinning_reserve_penalty_price: 2 }, [1e6, 8, 1e5, 2e5, 2]],
+  ])('with %j, has each penalty that is not given as a share of that for shedding', async (given, perMwh) => {
+    const { balancePenalty, lines, reserves } = await readEgret((elements, system) => {
+      const amounts = { reserve_requirement: 1, spinning_reserve_requirement: 1, non_spinning_reserve_requirement: 1 };
+      Object.assign(system, amounts, given);
+      line({ rating_emergency: 60 })(elements);
+      add('contingency', { c: { branch_contingency: 'ab' } })(elements);
+    });
+    const penalties = [balancePenalty, lines[0].overflowPenalty, ...reserves.map((one) => one.shortfallPenalty)];
+    expect(penalties.map(([perStep]) => 2 * perStep)).toEqual(perMwh);
+  });
+
+  it('starts a dear unit sooner than shed 1 MW', async () => {
+    const peaker = { generator_type: 'thermal', bus: 'b', p_max: 9, initial_status: -1, initial_p_output: 0 };
+    const grid = await readEgret((elements) => {
+      elements.generator.gas.p_max = 29;
+      add('generator', { peaker: { ...peaker, startup_cost: 90_000, p_cost: { values: [[0, 0]] } } })(elements);
+    });
+    // Once on, the peaker's 9 MW are free in both steps.
+    expect(await optimumByMps(grid)).toBeCloseTo(EGRET_COST - 9 * 50 + 90_000);
+  });
+
+  it('clears virtual offers and bids at their prices', async () => {
+    const virtual = (bus, p_min, p_max, p_cost) => ({ generator_type: 'virtual', bus, p_min, p_max, p_cost });
+    const grid = await readEgret(add('generator', { inc: virtual('b', 0, 4, 35), dec: virtual('a', -6, 0, 45) }));
+    expect(await optimumByMps(grid)).toBeCloseTo(EGRET_COST - 4 * (50 - 35) - 6 * (45 - 20));
+  });
+
+  it.each([
+    [{ discharge_efficienty: 0.8 }, 0.8, []],
+    [{ discharge_efficiency: 1 }, 1, []],
+    [{ discharge_efficiency: 0.7 }, 0.7, [/applied here, while Egret itself reads only .*"s"/]],
+    [{ discharge_efficiency: 0.7, discharge_efficienty: 0.8 }, 0.8, [/gave way .*"s"/]],
+  ])('discharges storage with %j at %d', async (keys, efficiency, told) => {
+    const { storage, warnings } = await readEgret(add('storage', { s: { ...battery, ...keys } }));
+    expect([storage[0].discharge.efficiency[0], warnings]).toEqual([
+      efficiency,
+      told.map((one) => expect.stringMatching(one)),
+    ]);
+  });
+
+  it('rounds a delay of two and a half steps to two', async () => {
+    const { thermal } = await readEgret(
+      coal({
+        startup_cost: [
+          [0, 1],
+          [1.25, 9],
+        ],
+      }),
+    );
+    expect(thermal[0].startups.map(({ delaySteps }) => delaySteps)).toEqual([1, 2]);
+  });
+
+  it.each([
+    [coal({ p_max: series(100, 90, 80) }), /beyond its "time_keys" were skipped/],
+    [coal({ generator_type: undefined }), /Egret leaves them out: "coal"/],
+    [coal({ Shutdown_Cost: 5 }), /Egret itself skips.*"Shutdown_Cost"/],
+    [coal({ startup_cost: 5, startup_fuel: 7 }), /"startup_fuel" gave way.*"coal"/],
+    [coal({ p_fuel: null }), /output is free.*"coal"/],
+    [coal({ startup_curv: [5] }), /were skipped: "startup_curv"/],
+    [(_, system) => Object.assign(system, { regulation_up_requirment: 5 }), /were skipped: "regulation_up_requirment"/],
+    [add('shunt', { s: { bus: 'a', shunt_type: 'variable', gs: 2 } }), /only a shunt of the type "fixed".*"s"/],
+    [(elements) => Object.assign(elements, { branch: {} }), /each bus balances by itself/],
+    [
+      add('area', { west: { spinning_reserve_requirement: 3, non_spinning_reserve_requirement: 2 } }),
+      /does not stand in for non-spinning.*"area west"/,
+    ],
+  ])('warns of difference %#', async (change, warning) => {
+    expect((await readEgret(change)).warnings).toContainEqual(expect.stringMatching(warning));
+  });
+
   it('warns of a key that it does not read', async () => {
     expect((await readEgret(coal({ co2_rate: 0.9, pg: 70 }))).warnings).toEqual([
       expect.stringMatching(/: "co2_rate"\.$/),
     ]);
+  });
+
+  it('lists each such key once, however many elements have it', async () => {
+    const { warnings } = await readEgret(({ bus, load }) => {
+      for (const element of [bus.a, bus.b, load.town]) Object.assign(element, { county: 1, grid_code: 2 });
+    });
+    expect(warnings).toEqual([expect.stringMatching(/: "county", "grid_code"\.$/)]);
   });
 
   it("passes over Python's NaN where it changes nothing, and refuses it elsewhere", async () => {
