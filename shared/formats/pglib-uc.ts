@@ -3,6 +3,7 @@ import { LIMITS, refuseAbove } from './limits.ts';
 import { quote, type Warnings, within } from './messages.ts';
 import { prohibitivePenalty } from './penalty.ts';
 import { eachNamed, members, record } from './records.ts';
+import { runCost } from './run-cost.ts';
 import { requireOrdered } from './ucjl/horizon.ts';
 import { anything, finite, flag, limit, listOf, nonNegative, optional, perStep, wholeNumber } from './values.ts';
 
@@ -59,7 +60,7 @@ export function translatePglibUc(document: unknown, warnings: Warnings): unknown
 
   const names = [...units.keys()];
   const share = { 'Load (MW)': demandMw.map((mw) => mw / names.length) };
-  const penalty = prohibitivePenalty(thermal.map(({ keys }) => costsOf(keys)));
+  const penalty = prohibitivePenalty(thermal.map(({ keys }) => costsOf(keys, steps)));
   warnings.add(
     `pglib-uc has no network: each unit has its own bus, flows mean nothing, and unmet demand costs ${penalty} $/MW.`,
   );
@@ -83,13 +84,22 @@ function checked(keys: Thermal): Thermal {
   throw new InputError(`"piecewise_production" must run from the minimum output, ${minMw}, to the maximum, ${maxMw}`);
 }
 
-function costsOf({ piecewise_production: points, startup, time_up_minimum: hours }: Thermal) {
-  const cost = points.map((point) => point.cost);
-  return { mw: points.map(({ mw }) => mw), cost, startCost: (startup.at(-1)?.cost ?? 0) + hours * cost[0] };
+const curveOf = ({ piecewise_production: points }: Thermal) => ({
+  mw: points.map(({ mw }) => mw),
+  cost: points.map(({ cost }) => cost),
+});
+
+function costsOf(keys: Thermal, steps: number) {
+  const commitment = {
+    switchCosts: [keys.startup.reduce((dearest, { cost }) => Math.max(dearest, Math.abs(cost)), 0)],
+    heldSteps: Math.max(keys.time_up_minimum, keys.time_down_minimum),
+    shutdownLimitMw: keys.ramp_shutdown_limit,
+  };
+  return { ...curveOf(keys), startCost: runCost(curveOf(keys), commitment, steps) };
 }
 
 function thermalKeys(name: string, keys: Thermal, holdsReserve: boolean) {
-  const { mw, cost } = costsOf(keys);
+  const { mw, cost } = curveOf(keys);
   return {
     Bus: name,
     'Production cost curve (MW)': mw,

@@ -11,20 +11,23 @@ const lossShare = numberWhere('a fraction from 0 to below 1', (share) => share >
 
 /**
  * Reads `mpc.dcline`. Of a flow f, f - (LOSS0 + LOSS1 x f) arrives, so LOSS0 is a load at the far end.
- * `efficiency` is what is left of power that crosses every line.
+ * `efficiency` is what is left of power that crosses every line. `prices` are those of the lines' segments, by step.
  */
 export function readDcLines(matrices: Matrices, { isLive }: Tables, stepHours: number, warnings: Warnings) {
   const lines: NativeSection = new Map();
   const fixedLossMw = new Map<string, number>();
-  let efficiency = 1;
+  const prices: number[] = [];
+  let [efficiency, leastEfficiency] = [1, 1];
   for (const line of matrices.has('dcline') ? linesInService(matrices, isLive, warnings) : []) {
     const { name, to, minMw, maxMw } = line;
     fixedLossMw.set(to, (fixedLossMw.get(to) ?? 0) + line.fixedLossMw);
     efficiency *= line.efficiency;
+    leastEfficiency = Math.min(leastEfficiency, line.efficiency);
     const row = matrices.get('dclinecost')?.[line.row - 1];
     const segments = within(`dclinecost ${line.row}`, () => segmentsOf(row && costOf(row.values), minMw, maxMw));
     if (segments[0].fixedCost) warnings.add("The part of a DC line's cost that no flow changes is left out", name);
     for (const [index, segment] of segments.entries()) {
+      prices.push(segment.slope * stepHours);
       lines.set(index === 0 ? name : `${name}.${index + 1}`, {
         'Source bus': line.from,
         'Target bus': to,
@@ -35,7 +38,7 @@ export function readDcLines(matrices: Matrices, { isLive }: Tables, stepHours: n
       });
     }
   }
-  return { lines, fixedLossMw, efficiency };
+  return { lines, fixedLossMw, efficiency, leastEfficiency, prices };
 }
 
 function linesInService(matrices: Matrices, isLive: Tables['isLive'], warnings: Warnings) {

@@ -52,7 +52,7 @@ export function readReserves(matrices: Matrices, tables: Tables, stepHours: numb
   const section: NativeSection = new Map(
     zones.map(({ name, amountMw, parent }) => [name, { 'Amount (MW)': amountMw, Parent: parent?.name }]),
   );
-  return { section, keysOf };
+  return { section, keysOf, prices: [...costs.values()].map((cost) => cost * stepHours) };
 }
 
 function readZones(matrices: Matrices, amountsMw: number[], units: number): Zone[] {

@@ -3,6 +3,7 @@ import type { CaseExtras } from '../input-file.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { type Warnings, within } from '../messages.ts';
 import { OVERFLOW_OVER_BALANCE, prohibitivePenalty } from '../penalty.ts';
+import { runCost } from '../run-cost.ts';
 import { readDcLines } from './dc-lines.ts';
 import { readInterfaces } from './interfaces.ts';
 import { lineKeys } from './lines.ts';
@@ -42,11 +43,16 @@ export function translateMatpower(fileName: string, text: string, extras: CaseEx
       keys: { ...unitKeys(generator, curves[g], data, stepHours), ...reserves.keysOf(generator) },
     };
   });
-  const penalty = prohibitivePenalty(
-    generators.map(({ keys }, g) => ({
+  const offers = [
+    ...generators.map(({ keys }, g) => ({
       ...curves[g],
-      startCost: keys['Startup costs ($)'][0] + keys['Shutdown cost ($)'],
+      startCost: commits ? runCostOf(keys, curves[g], profile) : 0,
     })),
+    ...[...dc.prices, ...reserves.prices].map((price) => ({ mw: [0, 1], cost: [0, price], startCost: 0 })),
+  ];
+  // What crosses a line with losses costs more by the MW that arrives.
+  const penalty = prohibitivePenalty(
+    offers.map((offer) => ({ ...offer, mw: offer.mw.map((mw) => mw * dc.leastEfficiency) })),
   );
   const overflowPenalty = OVERFLOW_OVER_BALANCE * penalty;
   return {
@@ -98,6 +104,15 @@ function curvesOf(
     refuseAbove(LIMITS.records, points, 'points on cost curves');
     return { mw, cost: mw.map((point) => cost.at(point) * stepHours) };
   });
+}
+
+function runCostOf(keys: ReturnType<typeof unitKeys>, curve: Curve, { steps, stepMinutes }: Profile): number {
+  const commitment = {
+    switchCosts: [keys['Startup costs ($)'][0], keys['Shutdown cost ($)']],
+    heldSteps: (Math.max(keys['Minimum uptime (h)'], keys['Minimum downtime (h)']) * 60) / stepMinutes,
+    shutdownLimitMw: keys['Shutdown limit (MW)'] ?? Infinity,
+  };
+  return runCost(curve, commitment, steps);
 }
 
 function unitKeys({ bus, outputMw, cost }: Generator, curve: Curve, data: UnitData, stepHours: number) {

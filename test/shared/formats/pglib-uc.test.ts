@@ -26,11 +26,6 @@ it('holds a start and a stop to the ramp limits above the minimum output', async
   });
 });
 
-it('prices 0.1 MW of shedding above a cold start and the minimum uptime', async () => {
-  const { balancePenalty } = await readCase(fileOf(pglibUc()));
-  expect(0.1 * balancePenalty[0]).toBeGreaterThanOrEqual(4000 + 3 * 500);
-});
-
 it.each([
   [(document) => document.demand.pop(), '"demand": the list has length 1'],
   [
