@@ -659,6 +659,10 @@ components:
           format: date-time
         cost:
           type: number
+        lowerBound:
+          type:
+            - number
+            - "null"
         gap:
           type:
             - number

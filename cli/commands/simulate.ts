@@ -3,7 +3,8 @@ import { writeCase } from '../../shared/formats/write-case.ts';
 import { readArrivals } from '../../shared/operations/forecast-file.ts';
 import { simulate } from '../../shared/operations/simulate.ts';
 import { parseTime } from '../../shared/operations/time.ts';
-import { duration, percent } from '../../shared/report/format.ts';
+import { duration } from '../../shared/report/format.ts';
+import { gapText } from '../../shared/results/gap.ts';
 import { readSource } from '../files/read.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { ResultFlags, SolverFlags } from '../flags.ts';
@@ -52,10 +53,8 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
           signal: watcher.signal,
         },
         (problem) => runtime.solve(problem, watcher),
-        ({ hour, seconds, gap, status }) =>
-          watcher.say(
-            `hour ${hour}: ${duration(seconds)}, gap ${gap === null ? 'not proven' : percent(gap)}, ${status}`,
-          ),
+        ({ hour, seconds, status, ...proof }) =>
+          watcher.say(`hour ${hour}: ${duration(seconds)}, gap ${gapText(proof) ?? 'not proven'}, ${status}`),
       );
     }),
   );

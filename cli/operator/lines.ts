@@ -1,6 +1,7 @@
 import type { Run, ServedPlan } from '../../shared/api/answers.ts';
 import { amount, dollars, duration, figure } from '../../shared/report/format.ts';
 import { planCautions } from '../../shared/report/occasion.ts';
+import { gapText } from '../../shared/results/gap.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
 import type { Service } from '../remote/service.ts';
 import { columns, warningLine } from '../terminal/print.ts';
@@ -39,7 +40,7 @@ export async function planLines(service: Service, plan: ServedPlan): Promise<str
     ...facts({
       made: `${words.localTime(plan.made)} (${words.ago(plan.made, Date.now())}), by run ${plan.runId}`,
       cost: dollars(summary.cost),
-      'proven gap': words.gapWords(summary.gap),
+      'proven gap': gapText(summary) ?? '–',
       stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy, summary),
       'load shed': shedMwh !== undefined && (shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'none'),
       changed: changes && words.changesInBrief(changes),
@@ -86,7 +87,7 @@ export function runLines(run: Run): string[] {
       phase: isRunning && run.phase,
       residual: isRunning && run.residualMw !== null && `${figure(run.residualMw, 2)} MW`,
       cost: run.cost !== null && dollars(run.cost),
-      'proven gap': run.cost !== null && words.gapWords(words.gapOf(run)),
+      'proven gap': run.cost !== null && (gapText(run) ?? '–'),
       iterations: run.regions.map(({ name, iterations }) => `${name} ${figure(iterations)}`).join(', '),
     }),
   ];

@@ -3,11 +3,12 @@ import { formatJson } from '../../shared/formats/json-write.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { amount, dollars } from '../../shared/report/format.ts';
 import { planCautions } from '../../shared/report/occasion.ts';
+import { gapText } from '../../shared/results/gap.ts';
 import { note, say } from '../terminal/print.ts';
 import { Desk, type DeskFlags } from './desk.ts';
 import { checkDocuments, type DocumentFlags, writeDocuments } from './documents.ts';
 import { listing, planLines } from './lines.ts';
-import { CAUSES, changesInBrief, fetchPlan, gapWords, localTime, ZONE } from './words.ts';
+import { CAUSES, changesInBrief, fetchPlan, localTime, ZONE } from './words.ts';
 
 export async function show(
   grid: string,
@@ -42,7 +43,7 @@ export async function history(grid: string, flags: DeskFlags & { limit: number }
     plan.runId,
     CAUSES[plan.kind],
     dollars(plan.cost),
-    gapWords(plan.gap),
+    gapText(plan) ?? '–',
     plan.shedMwh > 0 ? `${amount(plan.shedMwh)} MWh` : '–',
     changesInBrief(plan.changes),
   ]);

@@ -1,11 +1,12 @@
 import { InputError } from '../../shared/errors.ts';
 import { dollars, duration } from '../../shared/report/format.ts';
+import { gapText } from '../../shared/results/gap.ts';
 import { requireResult } from '../remote/follow.ts';
 import { Desk, type DeskFlags } from './desk.ts';
 import { checkDocuments, type DocumentFlags, writeDocuments } from './documents.ts';
 import { listing, runLines } from './lines.ts';
 import { givenSettings } from './settings.ts';
-import { CAUSES, gapOf, gapWords, localTime, ZONE } from './words.ts';
+import { CAUSES, localTime, ZONE } from './words.ts';
 
 export async function list(grid: string, flags: DeskFlags & { limit: number }): Promise<void> {
   const desk = await Desk.open(flags);
@@ -17,7 +18,7 @@ export async function list(grid: string, flags: DeskFlags & { limit: number }): 
     run.status,
     duration(run.seconds),
     run.cost === null ? '–' : dollars(run.cost),
-    gapWords(gapOf(run)),
+    gapText(run) ?? '–',
   ]);
   const headings = [`started (${ZONE.name})`, 'run', 'cause', 'status', 'time', 'cost', 'gap'];
   desk.show({ runs }, listing(headings, rows, 'There are no runs yet.', ['time', 'cost', 'gap']));

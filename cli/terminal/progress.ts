@@ -1,5 +1,6 @@
 import type { Progress } from '../../shared/grid/solution.ts';
-import { dollars, duration, figure, percent } from '../../shared/report/format.ts';
+import { dollars, duration, figure } from '../../shared/report/format.ts';
+import { gapText } from '../../shared/results/gap.ts';
 import { note, printable } from './print.ts';
 
 export interface ProgressView {
@@ -54,8 +55,8 @@ function headline({ seconds, phase, residualMw, cost, lowerBound, gap, regions }
   const hasBegun = regions.some((region) => region.iterations > 0);
   if (hasBegun && Number.isFinite(residualMw)) parts.push(`residual ${figure(residualMw, 2)} MW`);
   if (cost !== null) parts.push(`best ${dollars(cost)}`);
-  if (cost && lowerBound !== null) parts.push(`gap ${percent((cost - lowerBound) / Math.abs(cost))}`);
-  else if (typeof gap === 'number') parts.push(`gap ${percent(gap)}`);
+  const proven = gapText({ gap, cost, lowerBound });
+  if (proven) parts.push(`gap ${proven}`);
   return parts.join('  ');
 }
 

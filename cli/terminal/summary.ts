@@ -1,6 +1,7 @@
 import { quote } from '../../shared/formats/messages.ts';
 import type { Summary } from '../../shared/grid/solution.ts';
-import { counted, dollars, duration, percent } from '../../shared/report/format.ts';
+import { counted, dollars, duration } from '../../shared/report/format.ts';
+import { gapText } from '../../shared/results/gap.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
 import { warningLine } from './print.ts';
 
@@ -16,9 +17,10 @@ const HEADLINES: Record<Summary['status'], string> = {
 /** A coordinator knows no more of a run than this. */
 type Shown = Omit<Summary, 'regions' | 'asynchrony' | 'softenedReserves'> & { regions: { iterations: number }[] };
 
-function proofOf({ gap, lowerBound, party }: Shown): string {
-  if (gap !== null && party !== undefined) return `${percent(gap)} (for all parties together)`;
-  return gap === null || lowerBound === null ? 'none' : `${percent(gap)} (lower bound ${dollars(lowerBound)})`;
+function proofOf(summary: Shown): string {
+  const { gap, lowerBound, party } = summary;
+  if (gap !== null && party !== undefined) return `${gapText(summary)} (for all parties together)`;
+  return gap === null || lowerBound === null ? 'none' : `${gapText(summary)} (lower bound ${dollars(lowerBound)})`;
 }
 
 /** A party's summary holds its own region alone, however many took part. */

@@ -60,9 +60,9 @@ export const listPlans: Handler<'listPlans'> = async ({ path, query: { limit, ne
   const { records, next } = await pageOfHistory(record, { limit, after: placeOf(nextToken) }, madePlan);
   const plans = [];
   // One at a time: a plan of release 0.1.0 is read whole, and may be large.
-  for (const { runId, kind, status } of records) {
+  for (const { runId, kind, status, result } of records) {
     const { basis: _, held: __, ...heading } = await headingOf(runId, record);
-    plans.push({ ...heading, kind, status, current: runId === record.planRunId });
+    plans.push({ ...heading, lowerBound: result?.lowerBound, kind, status, current: runId === record.planRunId });
   }
   return { plans, nextToken: tokenOf(next) };
 };

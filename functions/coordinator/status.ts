@@ -4,6 +4,7 @@ import { regionsByBus } from '../../shared/grid/public-grid.ts';
 import { tiesOf } from '../../shared/parties/seams-file.ts';
 import type { PoolPlan } from '../../shared/pool/conclude.ts';
 import { termsOf } from '../../shared/pool/invitation.ts';
+import { gapOf } from '../../shared/results/gap.ts';
 import { runAnswer } from '../api/runs.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import { loadPlan } from '../catalog/plans.ts';
@@ -14,9 +15,18 @@ import { loadPoolInput, loadSeams, store } from './pool.ts';
 export async function publicRun(run: RunRecord): Promise<NonNullable<PoolStatus['run']>> {
   const { runId, kind, status, message, phase, residualMw, seconds, regions, cost, lowerBound, gap } =
     await runAnswer(run);
-  const proven = cost === null || lowerBound === null ? null : (cost - lowerBound) / (Math.abs(cost) || 1);
   const counts = regions.map(({ name, iterations }) => ({ name, iterations }));
-  return { runId, kind, status, message, phase, residualMw, seconds, regions: counts, gap: gap ?? proven };
+  return {
+    runId,
+    kind,
+    status,
+    message,
+    phase,
+    residualMw,
+    seconds,
+    regions: counts,
+    gap: gap ?? gapOf(cost, lowerBound),
+  };
 }
 
 export async function poolStatus(record: GridRecord): Promise<PoolStatus> {

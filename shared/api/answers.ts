@@ -147,6 +147,7 @@ export const planEntry = z
     from: time,
     until: time,
     cost: z.number(),
+    lowerBound: z.number().nullable().optional(),
     gap: z.number().nullable(),
     shedMwh: z.number(),
     current: z.boolean(),

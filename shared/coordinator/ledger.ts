@@ -165,7 +165,3 @@ export function firstLedger({ seams: { parties }, startedAtMs, deadlineMs }: Ter
 
 /** The best valid schedule's cost. */
 export const bestCost = ({ best }: Pick<Ledger, 'best'>): number | null => (best?.valid ? best.cost : null);
-
-/** As a share of the cost; null while nothing is proven. */
-export const gapOf = (cost: number | null, lowerBound: number | null): number | null =>
-  cost === null || lowerBound === null ? null : Math.max(cost - lowerBound, 0) / (Math.abs(cost) || 1);

@@ -6,7 +6,8 @@ import { PROTOCOL_VERSION } from '../protocol/items.ts';
 import type { Ports, Store } from '../protocol/ports.ts';
 import type { Publication } from '../protocol/publication.ts';
 import type { Terms } from '../protocol/terms.ts';
-import { bestCost, type CoordinatorStore, coordinatorStore, gapOf, type Ledger } from './ledger.ts';
+import { gapOf } from '../results/gap.ts';
+import { bestCost, type CoordinatorStore, coordinatorStore, type Ledger } from './ledger.ts';
 
 /** The best schedule is its own item, which is written before the ledger, and so is never the older of the two. */
 export async function decisionOf(run: CoordinatorStore, { ending, lowerBound }: Ledger): Promise<Decision> {

@@ -1,9 +1,9 @@
 import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
+import { gapOf } from '../results/gap.ts';
 import { askProof } from './bound.ts';
 import { drawEpoch } from './draw.ts';
-import { gapOf } from './ledger.ts';
 import { isPricingSlowly, needsFinerPrices } from './pricing.ts';
 import { coolAfterRepair, repairShortage, repairSpikes } from './repair.ts';
 import { endRound, searchGapOf } from './rounds.ts';

@@ -8,7 +8,8 @@ import type { Publication, Report } from '../protocol/publication.ts';
 import { contributionIn } from '../protocol/readiness.ts';
 import type { Offer } from '../protocol/survey.ts';
 import type { System, Terms } from '../protocol/terms.ts';
-import { bestCost, type CoordinatorStore, gapOf, type Ledger } from './ledger.ts';
+import { gapOf } from '../results/gap.ts';
+import { bestCost, type CoordinatorStore, type Ledger } from './ledger.ts';
 import { RowBuilder } from './row-builder.ts';
 
 /** By region: where it last stood, and the offer on whose terminals that is given. */

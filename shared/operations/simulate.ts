@@ -44,7 +44,7 @@ export interface Replayed {
   solution: Solution;
 }
 
-export type HourlyRun = { hour: number } & Pick<Summary, 'seconds' | 'gap' | 'cost' | 'status'>;
+export type HourlyRun = { hour: number } & Pick<Summary, 'seconds' | 'gap' | 'cost' | 'lowerBound' | 'status'>;
 
 /** Replays hourly runs that each keep their first hour. Gives those hours as one solution, with the case it is for. */
 export async function simulate(
@@ -59,8 +59,8 @@ export async function simulate(
     try {
       const { problem, solution } = await solveSoftening(replay.nextProblem(), solve);
       replay.keep(problem, solution);
-      const { seconds, gap, cost, status } = solution.summary;
-      onRun?.({ hour, seconds, gap, cost, status });
+      const { seconds, gap, cost, lowerBound, status } = solution.summary;
+      onRun?.({ hour, seconds, gap, cost, lowerBound, status });
     } catch (error) {
       if (!(error instanceof NoScheduleError)) throw error;
       if (hour > 0 && signal?.aborted) break;

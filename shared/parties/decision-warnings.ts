@@ -1,13 +1,17 @@
 import { listNames } from '../formats/messages.ts';
 import type { PublicGrid } from '../grid/public-grid.ts';
+import type { Progress } from '../grid/solution.ts';
 import type { Agreement, Decision } from '../protocol/decision.ts';
-import { gapWarnings } from '../results/stop-cause.ts';
+import { gapWarnings } from '../results/gap.ts';
 import { TOLERANCE_MW } from '../verify/violation.ts';
 
 /** What every party, and the coordinator, must be told of a decided schedule. */
 export function decisionWarnings(
   { grid, partition }: PublicGrid,
-  { silent, gap, stoppedBy }: Pick<Decision, 'silent' | 'gap' | 'stoppedBy'>,
+  {
+    silent,
+    ...ending
+  }: Pick<Decision, 'silent' | 'gap' | 'stoppedBy'> & Partial<Pick<Progress, 'cost' | 'lowerBound'>>,
   { overflows, shortfalls = [] }: Agreement,
 ): string[] {
   const over = (kind: 'tie' | 'interface') =>
@@ -24,7 +28,7 @@ export function decisionWarnings(
       grid.reserves,
       shortfalls.map(({ reserve, mw }) => ({ index: reserve, mw })),
     ),
-    ...gapWarnings({ gap, stoppedBy, regions: partition }),
+    ...gapWarnings({ ...ending, regions: partition }),
   ];
 }
 

@@ -1,6 +1,5 @@
 import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
-import { gapOf } from '../coordinator/ledger.ts';
 import { readRecord } from '../coordinator/outcome.ts';
 import { NoScheduleError } from '../errors.ts';
 import type { Case, Partition } from '../grid/case.ts';
@@ -13,7 +12,7 @@ import { noScheduleError, statusOf } from '../protocol/agreed.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { agreedPart, type Part, regionSummary } from '../region/part.ts';
 import { type RegionState, regionStore } from '../region/state.ts';
-import { gapWarnings } from '../results/stop-cause.ts';
+import { gapOf, gapWarnings } from '../results/gap.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
 import { asSolved, type Problem, STUDY_SPLIT } from './problem.ts';
@@ -46,7 +45,7 @@ export async function finish(
     cheaperIfHurried(gathering, await agreed(runId, gathering, ports)) ?? unagreed(gathering);
 
   const { cost } = verdict;
-  const lowerBound = withinRounding(ledger.lowerBound ?? roughBound(grid, found.prices), cost);
+  const lowerBound = withinRounding(boundOf(grid, ledger.lowerBound, found.prices), cost);
   const seconds = (ports.now() - terms.startedAtMs) / 1000;
   const regions = partition.map(({ name }, r) => regionSummary(name, states[r], seconds));
   const iterations = regions.map((region) => region.iterations);
@@ -66,7 +65,7 @@ export async function finish(
       ...skippedContingencies(grid, gathering.networks),
       ...warnings,
       ...verdict.warnings,
-      ...gapWarnings(ending),
+      ...gapWarnings({ ...ending, cost, lowerBound }),
     ],
     ...(problem.amendments ?? { outages: [], softenedReserves: [] }),
   };
@@ -83,6 +82,12 @@ export async function finish(
       ),
     },
   };
+}
+
+/** Where power is free, the prices found only come near zero, and prove less than zero itself does. */
+function boundOf(grid: Case, proven: number | null, prices: Table): number {
+  const bound = proven ?? roughBound(grid, prices);
+  return bound < 0 ? Math.max(bound, roughBound(grid, [grid.balancePenalty.map(() => 0)])) : bound;
 }
 
 function relaxedStatuses(

@@ -56,7 +56,7 @@ export function mergeResults(
       ...solved.solution,
       summary: {
         ...solved.solution.summary,
-        lowerBound: gap === null ? null : cost - gap * (Math.abs(cost) || 1),
+        lowerBound: gap === null ? null : cost - gap * Math.max(Math.abs(cost), 1),
         warnings: [...new Set(told)],
       },
       trace: mergedTrace(parts),

@@ -1,11 +1,10 @@
 import { TUNING } from '../admm/tuning.ts';
-import { gapOf } from '../coordinator/ledger.ts';
 import { searchGapOf } from '../coordinator/rounds.ts';
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import type { Progress, Solution, StopCause } from '../grid/solution.ts';
 import { statusOf } from '../protocol/agreed.ts';
-import { gapWarnings } from '../results/stop-cause.ts';
+import { gapOf, gapWarnings } from '../results/gap.ts';
 import type { Problem } from './problem.ts';
 import { unitSteps } from './regions.ts';
 
@@ -55,7 +54,7 @@ function refined(problem: Problem, first: Solution, second: Solution | undefined
   const stoppedBy: StopCause =
     gap !== null && gap <= searchGapOf(problem.settings, !!problem.warmStart) ? 'gap' : unproven;
   const summary = { ...first.summary, cost, gap, stoppedBy, status: statusOf(stoppedBy), seconds: total };
-  const outdated = gapWarnings({ ...best.summary, stoppedBy: best.summary.stoppedBy ?? 'gap' });
+  const outdated = gapWarnings(best.summary);
   const warnings = [...best.summary.warnings.filter((warning) => !outdated.includes(warning)), ...gapWarnings(summary)];
   const last = { seconds: total, phase: 'settle', residualMw: 0, cost, bound: summary.lowerBound } as const;
   return {

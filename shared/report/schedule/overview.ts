@@ -1,16 +1,14 @@
 import { max, sum } from 'd3-array';
 import type { Table } from '../../grid/schedule.ts';
 import type { StepOutage, Summary } from '../../grid/solution.ts';
+import { gapText, isWideGap } from '../../results/gap.ts';
 import { whyStopped } from '../../results/stop-cause.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
-import { amount, counted, dollars, duration, figure, percent } from '../format.ts';
+import { amount, counted, dollars, duration, figure } from '../format.ts';
 import type { Content } from '../page/html.ts';
 import { notices, remark, type Tile, tiles } from '../page/parts.ts';
 import { isPooled } from './reserves.ts';
 import type { Subject } from './subject.ts';
-
-/** A gap above this deserves a look. */
-const WIDE_GAP = 0.01;
 
 /** For a result that does not say why it stopped. `converged` alone claims nothing. */
 const ENDINGS: Partial<Record<Summary['status'], string>> = {
@@ -82,14 +80,15 @@ function cost(subject: Subject): Tile {
 }
 
 function gap(subject: Subject): Tile {
-  const { gap, lowerBound, party } = subject.summary;
+  const { summary } = subject;
+  const { gap, lowerBound, party } = summary;
   const label = 'Proven gap';
   if (gap === null || (lowerBound === null && party === undefined) || !subject.verdict.valid || !costsAgree(subject)) {
     return { label, value: 'None', detail: 'no bound is proven for this schedule' };
   }
   const detail =
     lowerBound === null ? 'for all parties together' : `no schedule costs less than ${dollars(lowerBound)}`;
-  return { label, value: percent(gap), detail, tone: gap > WIDE_GAP ? 'caution' : undefined };
+  return { label, value: gapText(summary) ?? 'None', detail, tone: isWideGap(summary) ? 'caution' : undefined };
 }
 
 function shedding({ schedule, stepHours }: Subject): Tile {
