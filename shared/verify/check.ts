@@ -2,7 +2,7 @@ import { quote } from '../formats/messages.ts';
 import type { Case, ResourceList } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import { type Audit, penalized, priced, sum } from './audit.ts';
-import { checkDcLines } from './dc-line.ts';
+import { checkDcLines, gainWarnings } from './dc-line.ts';
 import { checkFlexibleLoads } from './flexible-load.ts';
 import { checkNetwork, type PowerFlow } from './network.ts';
 import { checkProfiled } from './profiled.ts';
@@ -44,7 +44,7 @@ export interface Verdict extends Derived {
   /** The parts of `cost`, in $. Revenue is negative. `overflow` is that of lines and of interfaces. */
   costs: Findings['costs'] & Record<'balance' | 'shortfall' | 'overflow', number>;
   violations: Violation[];
-  /** Load shed, surplus spilled, lines overloaded and reserves short: legal, at a penalty. */
+  /** Load shed, surplus spilled, lines overloaded and reserves short: legal, at a penalty. Also power gained on a DC line. */
   warnings: string[];
 }
 
@@ -65,7 +65,7 @@ export function checkSchedule(grid: Case, schedule: Schedule): Verdict {
     cost: sum(Object.values(costs)),
     costs,
     violations: violations.list,
-    warnings: penaltyWarnings(grid, schedule, derived),
+    warnings: [...penaltyWarnings(grid, schedule, derived), ...gainWarnings(grid, schedule)],
   };
 }
 

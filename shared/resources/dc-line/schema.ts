@@ -34,7 +34,7 @@ const KEYS = {
   minMw: orAbsent(series('Minimum flow (MW)', flowLimit), 'minus the maximum'),
   efficiency: single('Efficiency', positive, {
     fallback: 1,
-    note: 'The target gets this times the flow, whatever its sign.',
+    note: 'The target gets this times the flow, whatever its sign. So a flow in reverse gains power, with a warning: for losses both ways, use two one-way lines.',
   }),
   cost: series('Cost ($/MW)', finite, { fallback: 0, note: 'Times the flow, whatever its sign.' }),
 };

@@ -237,3 +237,14 @@ describe('the result', () => {
       expect(tables.get(file).split('\n')).toEqual(expect.arrayContaining(rows));
   });
 });
+
+it.each([
+  [0.8, [-10, 5], /^Power is gained on DC line "dc", by up to 2 MW.*two one-way lines/],
+  [1.5, [-10, 6], /^Power is gained on DC line "dc", by up to 3 MW.*above 1/],
+  [0.8, [10, 0], /^$/],
+  [1, [-10, 5], /^$/],
+])('a DC line with an efficiency of %d and flows of %j is warned of if it gains power', (Efficiency, flowMw, told) => {
+  const grid = gridOf((given) => Object.assign(given['DC lines'].dc, { Efficiency }));
+  const { warnings } = checkSchedule(grid, { ...emptySchedule(grid), dcFlowMw: [flowMw] });
+  expect(warnings.filter((warning) => warning.includes('DC line')).join()).toMatch(told);
+});
