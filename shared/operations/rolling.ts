@@ -4,6 +4,7 @@ import type { Schedule } from '../grid/schedule.ts';
 import { type GridState, withState } from '../grid/state.ts';
 import { withCycleTargets } from '../resources/storage/cycle.ts';
 import type { Problem } from '../study/problem.ts';
+import { partitionForWindow } from '../study/regions.ts';
 import { derate, type StepDerating } from './derating.ts';
 import { withLookAhead } from './look-ahead.ts';
 import { buildProblem, type ProblemOptions } from './problem.ts';
@@ -24,7 +25,12 @@ export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, op
   const started = withCycleTargets(state ? withState(window, state) : window, grid);
   const derated = derate(started, options.deratings ?? []);
   const outages = [...(options.outages ?? []), ...derated.outages];
-  const problem = buildProblem(withLookAhead(derated.window, grid, fromStep + window.steps), { ...options, outages });
+  const partition = partitionForWindow(options.partition, window);
+  const problem = buildProblem(withLookAhead(derated.window, grid, fromStep + window.steps), {
+    ...options,
+    partition,
+    outages,
+  });
   // Units are where they are, whatever the case demands. A case that contradicts itself, though, stays infeasible.
   return state ? { ...problem, grid: easeUnits(problem.grid, () => true) } : problem;
 }

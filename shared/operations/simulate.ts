@@ -18,6 +18,7 @@ import { readHorizon } from './options.ts';
 import { outageOf, solveSoftening } from './problem.ts';
 import { withQuantities } from './quantities.ts';
 import { plannedBy, rollingProblem } from './rolling.ts';
+import { runWarnings } from './run-warnings.ts';
 import { advance } from './state.ts';
 import { firstSteps, keptSchedule, stitch } from './stitch.ts';
 import { HOUR_MS } from './time.ts';
@@ -182,6 +183,9 @@ class Replay {
     for (const { forecast, hour } of arrivals) {
       for (const warning of timingWarnings(forecast, startMs, startMs + hour * HOUR_MS)) warnings.add(warning);
     }
+    const ofKept = solution.summary.warnings.filter((warning) => !replayed.warnings.includes(warning));
+    const summaries = runs.map(({ summary }) => summary);
+    for (const warning of runWarnings(summaries, [...warnings], ofKept)) warnings.add(warning);
     if (runs.length < hours) warnings.add(`The replay was interrupted after ${runs.length} of ${hours} hours.`);
     const status = runs.length < hours ? 'time-limit' : solution.summary.status;
     return {

@@ -40,6 +40,7 @@ export function stitch(grid: Case, runs: readonly Solution[], known: Amendments 
     seconds: sum(runs.map((run) => run.summary.seconds)),
     asynchrony: Math.min(...iterations) / Math.max(1, ...iterations),
     regions,
+    ...(runs[0].summary.automaticRegions && { automaticRegions: true }),
     warnings: [...grid.warnings, ...warnings],
     ...known,
   };

@@ -11,6 +11,12 @@ export function defaultPartition(grid: Case): Partition {
   return regions.map((region) => ({ ...region, automatic: true }));
 }
 
+/** The regions for one horizon of a case. Automatic ones go by the horizon's size, and not by the whole file's. */
+export function partitionForWindow(partition: Partition, window: Case): Partition {
+  const [{ automatic, name }] = partition;
+  return automatic && (name === WHOLE_GRID) !== isSmall(window) ? defaultPartition(window) : partition;
+}
+
 /** The size of a grid's one program. */
 export const unitSteps = ({ buses, thermal, storage, steps }: Case): number =>
   (thermal.length + storage.length + buses.length / 10) * steps;

@@ -6,6 +6,7 @@ import { readArrivals } from '../../../shared/operations/forecast-file.ts';
 import { simulate } from '../../../shared/operations/simulate.ts';
 import { writeResult } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
+import { defaultPartition } from '../../../shared/study/regions.ts';
 import { replay } from '../../../shared/study/replay.ts';
 import { buildCase } from '../grid/build.ts';
 import { randomReplay } from './random-replay.ts';
@@ -143,4 +144,47 @@ test('a forecast is unknown until its hour, and the kept hours are judged by it'
   expect(await dearMw(0)).toEqual([near([10, 30, 50, 0]), near([0, 0, 0, 0])]);
   expect(await dearMw(2)).toEqual([near([0, 0, 20, 0]), near([0, 0, 30, 0])]);
   await expect(dearMw(4)).rejects.toThrow('peak.csv: hour 4 is not among those simulated');
+});
+
+describe('a replay of two hours', () => {
+  const pair = (steps, loads = [50, 20]) =>
+    buildCase({ steps, loads, lines: [[0, 1]], thermal: [{}, { bus: 1, ...DEAR }] });
+  /** Each run is solved as one, whatever its regions, and `change` may then alter its summary. */
+  async function observed(grid, options, change = (_hour) => ({})) {
+    const regionCounts = [];
+    const run = async (problem) => {
+      const solution = await solve(problem);
+      const hour = regionCounts.push(problem.partition.length) - 1;
+      return { ...solution, summary: { ...solution.summary, ...change(hour) } };
+    };
+    const settings = { ...DEFAULT_SETTINGS, mode: 'central' };
+    const given = { hours: 2, horizonHours: 3, outages: [], settings, partition: defaultPartition(grid), ...options };
+    return { regionCounts, ...(await simulate(grid, given, run)).solution.summary };
+  }
+
+  test("has regions by its horizon's size, unless they are given", async () => {
+    const long = pair(1000);
+    expect(defaultPartition(long)).toHaveLength(2);
+    expect(await observed(long, {})).toMatchObject({ regionCounts: [1, 1], cost: expect.closeTo(2 * 70 * 10) });
+    expect((await observed(long, { partition: partitionGrid(long, 2) })).regionCounts).toEqual([2, 2]);
+    const short = buildCase({ loads: [5, 5], lines: [[0, 1]], thermal: new Array(9).fill({ must: true }) });
+    expect(defaultPartition(short)).toHaveLength(1);
+    expect((await observed(short, { hours: 1, horizonHours: 96 })).regionCounts).toEqual([2]);
+  });
+
+  test("warns once of its runs' wide gaps, and keeps what else they warned of", async () => {
+    const change = (hour) => ({ gap: [0.02, 0.3][hour], warnings: ['Region "r" fell silent.'] });
+    expect((await observed(pair(9), {}, change)).warnings).toEqual([
+      expect.stringMatching(/^The proven gap was wide in 2 of 2 runs, up to 30.00% at hour 1/),
+      'In the horizon of the run at hour 0 and 1 later one: Region "r" fell silent.',
+    ]);
+  });
+
+  test('tells of shedding that a run foresaw, and only once of shedding in a kept hour', async () => {
+    const shedding = async (loadMw) => (await observed(pair(4, [loadMw, 0]), {})).warnings;
+    expect(await shedding([50, 50, 50, 230])).toEqual([
+      expect.stringMatching(/^In the horizon of the run at hour 1: Load is shed/),
+    ]);
+    expect(await shedding([50, 230, 50, 50])).toEqual([expect.stringMatching(/^Load is shed/)]);
+  });
 });
