@@ -193,6 +193,8 @@ export const TUNING = {
   /** The steps around a disagreement that are freed too. */
   refiningMargin: 1,
   leastRefiningSeconds: 10,
+  /** A relaxation this far below the refined schedule does not show which statuses are in doubt. */
+  misleadingGap: 0.1,
   /** Before whole units, it watches so many more lines a step, of those within this share of the mean load of their limits. */
   nearRowsPerStep: 3,
   nearLimit: 0.005,

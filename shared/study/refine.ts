@@ -11,18 +11,22 @@ import { unitSteps } from './regions.ts';
 /*
  * Where the user gave no regions, they may be drawn anew. The right change to a good schedule usually takes units of
  * two regions at once, and those units are among the few on which the schedule and the relaxation disagree. So a
- * further run has them in one region, with every other status held.
+ * further run has them in one region, with every other status held. Where the gap stays very wide, a unit that both
+ * leave off may be the right one, so a last run holds nothing.
  */
 
 /** A status that the relaxation has nearer than this is agreed on. */
 const AGREED = 0.02;
 
 /** The run that should follow one that gave this solution, if any. */
-function refinementOf(problem: Problem, solution: Solution): Problem | undefined {
+function refinementOf(problem: Problem, solution: Solution, freesAll: boolean): Problem | undefined {
   const { summary, schedule, relaxedOn, rowPrices } = solution;
   const leftSeconds = problem.settings.timeLimitSeconds - summary.seconds;
-  if (summary.stoppedBy !== 'no-gain' || !relaxedOn || !rowPrices || leftSeconds <= 0) return undefined;
+  if (summary.stoppedBy !== 'no-gain' || !rowPrices || leftSeconds <= 0) return undefined;
+  if (freesAll ? (summary.gap ?? 0) <= TUNING.misleadingGap : !relaxedOn) return undefined;
   const isInDoubt = (g: number, step: number) =>
+    freesAll ||
+    !relaxedOn ||
     schedule.on[g].some(
       (on, t) => Math.abs(t - step) <= TUNING.refiningMargin && Math.abs(on - relaxedOn[g][t]) > AGREED,
     );
@@ -43,17 +47,25 @@ function refinementOf(problem: Problem, solution: Solution): Problem | undefined
   };
 }
 
-/** The two runs as one. The second held most statuses, so only the first's bound is a bound on the case. */
-function refined(problem: Problem, first: Solution, second: Solution | undefined, seconds: number): Solution {
+/** The two runs as one. The second's bound is a bound on the case only if it held no status. */
+function refined(
+  problem: Problem,
+  first: Solution,
+  second: Solution | undefined,
+  seconds: number,
+  freesAll: boolean,
+): Solution {
   const best = second && second.summary.cost <= first.summary.cost ? second : first;
   const { cost } = best.summary;
-  const gap = gapOf(cost, first.summary.lowerBound);
+  const bounds = [first, ...(freesAll && second ? [second] : [])].flatMap(({ summary }) => summary.lowerBound ?? []);
+  const lowerBound = bounds.length > 0 ? Math.min(Math.max(...bounds), cost) : null;
+  const gap = gapOf(cost, lowerBound);
   const total = first.summary.seconds + seconds;
   const ranOut = second?.summary.stoppedBy !== 'gap' && total > 0.9 * problem.settings.timeLimitSeconds;
   const unproven: StopCause = second?.summary.stoppedBy === 'interrupt' ? 'interrupt' : ranOut ? 'time' : 'no-gain';
   const stoppedBy: StopCause =
     gap !== null && gap <= searchGapOf(problem.settings, !!problem.warmStart) ? 'gap' : unproven;
-  const summary = { ...first.summary, cost, gap, stoppedBy, status: statusOf(stoppedBy), seconds: total };
+  const summary = { ...first.summary, cost, lowerBound, gap, stoppedBy, status: statusOf(stoppedBy), seconds: total };
   const outdated = gapWarnings(best.summary);
   const warnings = [...best.summary.warnings.filter((warning) => !outdated.includes(warning)), ...gapWarnings(summary)];
   const last = { seconds: total, phase: 'settle', residualMw: 0, cost, bound: summary.lowerBound } as const;
@@ -82,13 +94,16 @@ export async function solveAndRefine(
   const { grid, partition, settings } = problem;
   const isOurs = partition[0].automatic && settings.mode !== 'central';
   if (!isOurs || unitSteps(grid) > TUNING.mostUnitStepsRefined) return run(problem);
-  const first = await run({ ...problem, refinable: true });
-  const next = refinementOf(problem, first);
-  if (!next) return first;
-  const startedMs = now();
-  const second = await run(next, first).catch((error) => {
-    if (error instanceof NoScheduleError) return undefined;
-    throw error;
-  });
-  return refined(problem, first, second, (now() - startedMs) / 1000);
+  let solution = await run({ ...problem, refinable: true });
+  for (const freesAll of [false, true]) {
+    const next = refinementOf(problem, solution, freesAll);
+    if (!next) break;
+    const startedMs = now();
+    const second = await run(next, solution).catch((error) => {
+      if (error instanceof NoScheduleError) return undefined;
+      throw error;
+    });
+    solution = refined(problem, solution, second, (now() - startedMs) / 1000, freesAll);
+  }
+  return solution;
 }

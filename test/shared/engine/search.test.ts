@@ -70,9 +70,9 @@ describe('a large case of one bus', () => {
   const OPTIMUM = 20 * (100 * (10 + 11 + 12 + 13) + 50 * 60);
   const stagesOf = async (partition) => {
     const stages = [];
-    const run = async (problem) => {
+    const run = async (problem, before) => {
       const { solution } = await replay(problem, { highs, iterationMs: 10 });
-      stages.push(solution.summary);
+      stages.push({ ...solution.summary, boundBefore: before?.summary.lowerBound });
       return solution;
     };
     return { stages, solution: await solveAndRefine({ grid, partition, settings: DEFAULT_SETTINGS }, run, () => 0) };
@@ -80,16 +80,47 @@ describe('a large case of one bus', () => {
 
   it('is shared out by its units, then refined as one, and keeps the bound that holds for the whole case', async () => {
     const { stages, solution } = await stagesOf(defaultPartition(grid));
-    expect(stages.map(({ regions }) => regions.length)).toEqual([3, 1]);
+    expect(stages.map(({ regions }) => regions.length)).toEqual([3, 1, 1]);
     expect(solution.summary.cost).toBeCloseTo(OPTIMUM, 1);
     expect(checkSchedule(grid, solution.schedule)).toMatchObject({ valid: true, cost: expect.closeTo(OPTIMUM, 1) });
     expect(solution.prices).toHaveLength(1);
     expect(solution.trace.regionBuses.flat()).toEqual(['b0']);
-    expect(solution.summary.lowerBound).toBe(stages[0].lowerBound);
+    expect(stages[2].boundBefore).toBe(stages[0].lowerBound);
+    expect(solution.summary.lowerBound).toBeCloseTo(stages[2].lowerBound);
   });
 
   it("stays in the user's one region", async () => {
     const { stages } = await stagesOf(byBus(1).partition);
     expect(stages).toMatchObject([{ regions: [{ name: 'R0' }], cost: expect.closeTo(OPTIMUM, 1) }]);
+  });
+});
+
+it('a refinement that leaves a very wide gap is followed by one that may start any unit', async () => {
+  // Only 5 MW of reserve are wanted. By the MW the large unit is the cheapest to keep on, and whole the small one is.
+  const idle = (max, cost) => ({
+    curve: new Array(4).fill({ mw: [0, max], cost: [cost, cost + 50 * max] }),
+    initialSteps: -9,
+  });
+  const grid = buildCase({
+    steps: 4,
+    loads: [0, 0],
+    lines: [[0, 1]],
+    reserves: [5],
+    thermal: [idle(100, 900), idle(10, 400)],
+  });
+  const partition = byBus(2).partition.map((region) => ({ ...region, automatic: true }));
+  const costs = [];
+  const run = async (problem) => {
+    const { solution } = await replay(problem, { highs, iterationMs: 10 });
+    costs.push(solution.summary.cost);
+    return solution;
+  };
+  const { summary } = await solveAndRefine({ grid, partition, settings: DEFAULT_SETTINGS }, run, () => 0);
+  expect(costs).toEqual([4 * 900, 4 * 900, 4 * 400].map((cost) => expect.closeTo(cost)));
+  expect(summary).toMatchObject({
+    cost: expect.closeTo(4 * 400),
+    gap: expect.closeTo(0, 3),
+    stoppedBy: 'gap',
+    warnings: [],
   });
 });
