@@ -25,8 +25,10 @@ export interface PlanChanges {
   movedMwh: number;
   /** This plan's total less the last's, though their horizons may differ. */
   cost: number;
-  /** The same for the cost of thermal production and starts, in the shared steps alone. */
+  /** The same in the shared steps alone, penalties and all. */
   sharedStepsCost: number;
+  /** What the last plan cost in them. Release 0.1 did not give this, and counted only fuel and starts in the above. */
+  lastSharedStepsCost?: number;
 }
 
 type ByName = Record<string, number[]>;
@@ -43,6 +45,7 @@ const rounded = (value: number) => Math.round(value * 1000) / 1000 + 0;
 
 export function planChanges(plan: Plan, last: Plan): PlanChanges {
   const slices = sharedSlices(plan, last);
+  const lastSharedStepsCost = costIn(last, slices, 'lastStep');
   /** By name, then slice. A unit that one plan lacks is off in it. */
   const differences = (pick: (of: Plan) => ByName) => {
     const [now, before] = [plan, last].map((of) => new Map(Object.entries(pick(of))));
@@ -75,7 +78,8 @@ export function planChanges(plan: Plan, last: Plan): PlanChanges {
     outputs: outputs.sort((a, b) => Math.abs(b.mw) - Math.abs(a.mw)),
     movedMwh: rounded(Math.max(totalMwh(1), totalMwh(-1))),
     cost: rounded(plan.Summary.cost - last.Summary.cost),
-    sharedStepsCost: rounded(thermalCost(plan, slices, 'step') - thermalCost(last, slices, 'lastStep')),
+    sharedStepsCost: rounded(costIn(plan, slices, 'step') - lastSharedStepsCost),
+    lastSharedStepsCost: rounded(lastSharedStepsCost),
   };
 }
 
@@ -114,10 +118,9 @@ function spellsOf(unit: string, slices: readonly Slice[], holds: (at: number) =>
   return spells;
 }
 
-function thermalCost(plan: Plan, slices: readonly Slice[], which: 'step' | 'lastStep'): number {
-  const rows = [plan['Thermal production cost ($)'], plan['Startup cost ($)']].flatMap((table) => Object.values(table));
+function costIn(plan: Plan, slices: readonly Slice[], which: 'step' | 'lastStep'): number {
   return slices.reduce((sum, slice) => {
     const share = (slice.untilMs - slice.fromMs) / (plan.stepMinutes * MINUTE_MS);
-    return sum + share * rows.reduce((cost, row) => cost + row[slice[which]], 0);
+    return sum + share * plan.Summary.stepCosts[slice[which]];
   }, 0);
 }

@@ -41,7 +41,7 @@ export class Clock {
   constructor(
     readonly hours: number,
     private readonly startMs?: number,
-    private readonly zone: Zone = UTC,
+    readonly zone: Zone = UTC,
   ) {
     this.isOneDay = Math.floor(this.wall(0) / DAY_MS) === Math.floor((this.wall(hours) - 1) / DAY_MS);
   }

@@ -27,6 +27,8 @@ export const PLAN_KEYS = [
   'stale',
   'staleBecause',
   'changes',
+  'held',
+  'problemId',
 ];
 
 export const readState: Reader<GridState> = openRecord({

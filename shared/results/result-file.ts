@@ -25,7 +25,8 @@ type HeldReserves = Record<(typeof RESERVE_SECTIONS)[number]['key'], Record<stri
 
 /** The result file as a JSON object. */
 export interface ResultFile extends Record<TableKey, ByName>, HeldReserves {
-  Summary: Summary & { steps: number; stepMinutes: number };
+  /** `stepCosts` is `cost` by step, which a file of release 0.1 lacks. */
+  Summary: Summary & { steps: number; stepMinutes: number; stepCosts: number[] };
   Trace?: Trace;
   'Row prices'?: RowPrices;
 }
@@ -44,9 +45,10 @@ export function writeResult(grid: Case, solution: Solution): string {
     return new Map(kind ? named.filter((_, reserve) => grid.reserves[reserve].kind === kind) : named);
   };
   const held = heldByUnit(grid, schedule);
+  const [stepCosts] = sixDecimals([derived.stepCosts]);
   return formatJson(
     new Map<string, unknown>([
-      ['Summary', { ...summary, steps: grid.steps, stepMinutes: grid.stepMinutes }],
+      ['Summary', { ...summary, steps: grid.steps, stepMinutes: grid.stepMinutes, stepCosts }],
       ...DECISION_SECTIONS.map(({ key, of, field }) => [key, byName(of, schedule[field])] as const),
       ...RESERVE_SECTIONS.map(({ key, kind }) => [key, byName('reserves', held, kind)] as const),
       ...DERIVED_SECTIONS.map(

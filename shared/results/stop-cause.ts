@@ -13,3 +13,6 @@ export function whyStopped(cause: StopCause, { gap, settings }: Pick<Summary, 'g
   const isSearchGap = cause === 'gap' && gap !== null && gap > settings.gap + 1e-6;
   return isSearchGap ? 'because the search gap (--search-gap) was proven' : WORDS[cause];
 }
+
+export const KEPT_WARNING =
+  'The run was cut short with nothing cheaper than the plan in force, so it keeps that schedule.';

@@ -14,14 +14,21 @@ export interface Audit {
 
 export const sum = (values: Series): number => values.reduce((total, value) => total + value, 0);
 
-export const priced = (mw: Series, price: Series): number => mw.reduce((total, one, t) => total + one * price[t], 0);
+/** The sum of some rows in each step. */
+export function byStep({ steps }: Case, rows: readonly Series[]): number[] {
+  const totals = new Array<number>(steps).fill(0);
+  for (const row of rows) for (let t = 0; t < steps; t++) totals[t] += row[t];
+  return totals;
+}
 
-/** The charge for going beyond a soft limit. A hard one, whose penalty is infinite, is a broken rule instead. */
-export function penalized(excessMw: Series, penalty: Series, miss: (t: number, mw: number) => void): number {
-  let cost = 0;
-  for (let t = 0; t < excessMw.length; t++) {
-    if (penalty[t] === Infinity) miss(t, excessMw[t]);
-    else cost += excessMw[t] * penalty[t];
-  }
-  return cost;
+/** $ by step. */
+export const priced = (mw: Series, price: Series): Series => mw.map((one, t) => one * price[t]);
+
+/** By step: the charge for going beyond a soft limit. A hard one, whose penalty is infinite, is a broken rule instead. */
+export function penalized(excessMw: Series, penalty: Series, miss: (t: number, mw: number) => void): Series {
+  return excessMw.map((mw, t) => {
+    if (penalty[t] !== Infinity) return mw * penalty[t];
+    miss(t, mw);
+    return 0;
+  });
 }

@@ -1,7 +1,7 @@
 import { quote } from '../formats/messages.ts';
-import type { Case, ResourceList } from '../grid/case.ts';
+import type { Case, ResourceList, Series } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
-import { type Audit, penalized, priced, sum } from './audit.ts';
+import { type Audit, byStep, penalized, priced, sum } from './audit.ts';
 import { checkDcLines, gainWarnings } from './dc-line.ts';
 import { checkFlexibleLoads } from './flexible-load.ts';
 import { checkNetwork, type PowerFlow } from './network.ts';
@@ -11,14 +11,14 @@ import { checkThermal } from './thermal.ts';
 import { outside, type Violation, Violations } from './violation.ts';
 import { penaltyWarnings } from './warnings.ts';
 
-/** The check of each kind of resource. Each gives its parts of the cost, and whatever else follows from its decisions. */
+/** The check of each kind of resource. Each gives its parts of the cost by step, and whatever else follows from its decisions. */
 const CHECKS = {
   thermal: checkThermal,
   profiled: checkProfiled,
   storage: checkStorage,
   flexibleLoads: checkFlexibleLoads,
   dcLines: checkDcLines,
-} satisfies Record<ResourceList, (audit: Audit) => { costs: Record<string, number> }>;
+} satisfies Record<ResourceList, (audit: Audit) => { costs: Record<string, Series> }>;
 
 /** What all the checks give, as one object. */
 type Findings = (typeof CHECKS)[ResourceList] extends infer Check
@@ -42,7 +42,9 @@ export interface Verdict extends Derived {
   valid: boolean;
   cost: number;
   /** The parts of `cost`, in $. Revenue is negative. `overflow` is that of lines and of interfaces. */
-  costs: Findings['costs'] & Record<'balance' | 'shortfall' | 'overflow', number>;
+  costs: Record<keyof Findings['costs'] | 'balance' | 'shortfall' | 'overflow', number>;
+  /** `cost` again, by step. */
+  stepCosts: number[];
   violations: Violation[];
   /** Load shed, surplus spilled, lines overloaded and reserves short: legal, at a penalty. Also power gained on a DC line. */
   warnings: string[];
@@ -58,12 +60,14 @@ export function checkSchedule(grid: Case, schedule: Schedule): Verdict {
   const { shortfall, ...reserves } = checkReserves(audit);
   const { overflow, ...flows } = checkNetwork(grid, injectionMw, violations);
   const derived = { ...findings, ...reserves, ...flows, injectionMw };
-  const costs = { ...findings.costs, balance, shortfall, overflow };
+  const parts: Record<keyof Verdict['costs'], Series> = { ...findings.costs, balance, shortfall, overflow };
+  const costs = Object.fromEntries(Object.entries(parts).map(([part, row]) => [part, sum(row)])) as Verdict['costs'];
   return {
     ...derived,
     valid: violations.list.length === 0,
     cost: sum(Object.values(costs)),
     costs,
+    stepCosts: byStep(grid, Object.values(parts)),
     violations: violations.list,
     warnings: [...penaltyWarnings(grid, schedule, derived), ...gainWarnings(grid, schedule)],
   };
@@ -97,9 +101,9 @@ function checkInjections(grid: Case, schedule: Schedule, violations: Violations)
   return { audit, findings, injectionMw, balance: checkBuses(audit) };
 }
 
-/** Returns the charge for shedding and spilling. */
-function checkBuses({ grid, schedule, examine, inject }: Audit): number {
-  const costs = grid.buses.map((bus, b) => {
+/** Returns each step's charge for shedding and spilling. */
+function checkBuses({ grid, schedule, examine, inject }: Audit): Series {
+  const costs = grid.buses.flatMap((bus, b) => {
     const shedMw = schedule.shedMw[b];
     const surplusMw = schedule.surplusMw[b];
     const miss = examine('bus', bus, [shedMw, surplusMw]);
@@ -109,9 +113,9 @@ function checkBuses({ grid, schedule, examine, inject }: Audit): number {
     }
     inject(b, shedMw, 1);
     inject(b, surplusMw, -1);
-    return priced(shedMw, grid.balancePenalty) + priced(surplusMw, grid.balancePenalty);
+    return [priced(shedMw, grid.balancePenalty), priced(surplusMw, grid.balancePenalty)];
   });
-  return sum(costs);
+  return byStep(grid, costs);
 }
 
 function checkReserves({ grid, schedule, examine }: Audit) {
@@ -128,5 +132,5 @@ function checkReserves({ grid, schedule, examine }: Audit) {
     const miss = examine('reserve', reserve, []);
     return penalized(shortfallMw[r], reserve.shortfallPenalty, (t, mw) => miss('reserve amount', t, mw));
   });
-  return { heldMw, shortfallMw, shortfall: sum(costs) };
+  return { heldMw, shortfallMw, shortfall: byStep(grid, costs) };
 }

@@ -1,7 +1,7 @@
 import { listNames } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import { type Audit, priced, sum } from './audit.ts';
+import { type Audit, byStep, priced } from './audit.ts';
 import { outside, TOLERANCE_MW } from './violation.ts';
 
 export function checkDcLines({ grid, schedule, examine, inject }: Audit) {
@@ -16,7 +16,7 @@ export function checkDcLines({ grid, schedule, examine, inject }: Audit) {
     inject(line.to, flowMw, line.efficiency);
     return priced(flowMw, line.cost);
   });
-  return { costs: { dcLines: sum(costs) } };
+  return { costs: { dcLines: byStep(grid, costs) } };
 }
 
 const GAINS = [

@@ -1,4 +1,4 @@
-import { type Audit, priced, sum } from './audit.ts';
+import { type Audit, byStep, priced } from './audit.ts';
 import { outside } from './violation.ts';
 
 export function checkFlexibleLoads({ grid, schedule, examine, inject }: Audit) {
@@ -9,5 +9,5 @@ export function checkFlexibleLoads({ grid, schedule, examine, inject }: Audit) {
     inject(load.bus, servedMw, -1);
     return priced(servedMw, load.revenue);
   });
-  return { costs: { revenue: 0 - sum(revenues) } };
+  return { costs: { revenue: byStep(grid, revenues).map((dollars) => 0 - dollars) } };
 }

@@ -1,9 +1,9 @@
 import { quote } from '../formats/messages.ts';
-import type { Case, Interface, Line } from '../grid/case.ts';
+import type { Case, Interface, Line, Series } from '../grid/case.ts';
 import { worstLoadings } from '../grid/loading.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
 import type { Table } from '../grid/schedule.ts';
-import { penalized, sum } from './audit.ts';
+import { byStep, penalized, sum } from './audit.ts';
 import { outside, type Violations } from './violation.ts';
 
 export interface PowerFlow {
@@ -19,8 +19,8 @@ export interface PowerFlow {
 /** One schedule is checked, written and tabulated in turn, and a large grid's outage factors take seconds to find. */
 const networksOf = new WeakMap<Case, Network[]>();
 
-/** Checks that each island balances, and finds the flows. `overflow` is the charge for going beyond soft limits. */
-export function checkNetwork(grid: Case, injectionMw: Table, violations: Violations): PowerFlow & { overflow: number } {
+/** Checks that each island balances, and finds the flows. `overflow` is each step's charge for going beyond soft limits. */
+export function checkNetwork(grid: Case, injectionMw: Table, violations: Violations): PowerFlow & { overflow: Series } {
   const networks = networksOf.get(grid) ?? networksByStep(grid);
   networksOf.set(grid, networks);
   const injectionByStep = networks.map((_, t) =>
@@ -44,8 +44,10 @@ export function checkNetwork(grid: Case, injectionMw: Table, violations: Violati
         if (mw > 0) violations.of(name, `${kind} ${quote(name)}`)('hard flow limit', t, mw);
       }),
     );
-  const overflow =
-    sum(charged('line', grid.lines, overflowMw)) + sum(charged('interface', grid.interfaces, interfaceOverflowMw));
+  const overflow = byStep(grid, [
+    ...charged('line', grid.lines, overflowMw),
+    ...charged('interface', grid.interfaces, interfaceOverflowMw),
+  ]);
   return { flowMw, overflowMw, interfaceFlowMw, interfaceOverflowMw, overflow };
 }
 

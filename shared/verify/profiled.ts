@@ -1,4 +1,4 @@
-import { type Audit, priced, sum } from './audit.ts';
+import { type Audit, byStep, priced } from './audit.ts';
 
 export function checkProfiled({ grid, schedule, examine, inject }: Audit) {
   const costs = grid.profiled.map((unit, g) => {
@@ -11,5 +11,5 @@ export function checkProfiled({ grid, schedule, examine, inject }: Audit) {
     inject(unit.bus, outputMw, 1);
     return priced(outputMw, unit.cost);
   });
-  return { costs: { profiled: sum(costs) } };
+  return { costs: { profiled: byStep(grid, costs) } };
 }

@@ -1,5 +1,5 @@
 import type { StorageDirection, StorageUnit } from '../grid/case.ts';
-import { type Audit, priced, sum } from './audit.ts';
+import { type Audit, byStep, priced } from './audit.ts';
 import { type Miss, outside } from './violation.ts';
 
 /** What a solver's rounding may leave in a sum of rates. */
@@ -21,11 +21,16 @@ export function checkStorage({ grid, schedule, examine, inject }: Audit) {
     });
     inject(unit.bus, outMw, 1);
     inject(unit.bus, inMw, -1);
-    const cost = priced(inMw, unit.charge.cost) + priced(outMw, unit.discharge.cost);
-    return { cost, levelMwh: checkLevels(unit, gainMwh, miss) };
+    const costs = [priced(inMw, unit.charge.cost), priced(outMw, unit.discharge.cost)];
+    return { costs, levelMwh: checkLevels(unit, gainMwh, miss) };
   });
   return {
-    costs: { storage: sum(checked.map(({ cost }) => cost)) },
+    costs: {
+      storage: byStep(
+        grid,
+        checked.flatMap(({ costs }) => costs),
+      ),
+    },
     /** By storage unit, at the end of each step. */
     storageLevelMwh: checked.map(({ levelMwh }) => levelMwh),
   };

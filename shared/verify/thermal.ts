@@ -1,6 +1,6 @@
 import type { CostCurve, ReserveKind, ThermalUnit } from '../grid/case.ts';
 import type { Table } from '../grid/schedule.ts';
-import { type Audit, sum } from './audit.ts';
+import { type Audit, byStep } from './audit.ts';
 import type { Miss } from './violation.ts';
 
 /** What follows from one unit's decisions, by step. */
@@ -38,7 +38,11 @@ export function checkThermal({ grid, schedule, examine, inject }: Audit) {
     inject(unit.bus, mw, 1);
     return checkUnit(unit, status, mw, { reserveMw, kinds }, examine('unit', unit, [status, mw, ...reserveMw]));
   });
-  const total = (part: keyof ThermalHistory) => sum(thermal.map((history) => sum(history[part])));
+  const total = (part: keyof ThermalHistory) =>
+    byStep(
+      grid,
+      thermal.map((history) => history[part]),
+    );
   const costs = {
     production: total('productionCost'),
     startup: total('startupCost'),

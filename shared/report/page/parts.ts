@@ -28,8 +28,8 @@ export function section(title: string, ...body: Content[]): Markup {
   return html`<section><h2>${title}</h2>${body}</section>\n`;
 }
 
-/** Side by side where there is room: `wide` panels two to a row, `small` ones four. */
-export function panels(size: 'wide' | 'small', ...items: Content[]): Markup {
+/** Side by side where there is room: `wide` panels two to a row, and `small` ones four. `full` ones stand alone. */
+export function panels(size: 'full' | 'wide' | 'small', ...items: Content[]): Markup {
   return html`<div class="panels ${size}">${items}</div>`;
 }
 

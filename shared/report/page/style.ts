@@ -33,6 +33,7 @@ ul { margin: 0; padding-left: 1.2em; }
 .tiles .caution { border-color: ${COLORS.orange}; background: #fdf5e3; }
 .tiles .bad { border-color: ${COLORS.vermilion}; background: #fbeade; }
 .panels { display: grid; gap: 18px 28px; align-items: start; margin-bottom: 14px; }
+.full { grid-template-columns: minmax(0, 1fr); }
 .wide { grid-template-columns: repeat(2, minmax(0, 1fr)); }
 .small { grid-template-columns: repeat(4, minmax(0, 1fr)); gap: 10px 14px; }
 figure { margin: 0; break-inside: avoid; }
@@ -59,6 +60,6 @@ summary { cursor: pointer; font-size: .9em; }
   .small { grid-template-columns: repeat(2, minmax(0, 1fr)); }
   small { display: block; margin: 0; }
 }
-@media print { body { font-size: 9.5pt; } main { padding: 0; } }
+@media print { body { font-size: 9.5pt; } main { padding: 0; } details::details-content { content-visibility: visible; } }
 @page { margin: 14mm; }
 `;

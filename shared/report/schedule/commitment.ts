@@ -1,4 +1,4 @@
-import { range } from 'd3-array';
+import { groups, range, sum } from 'd3-array';
 import { counted, dollars, figure } from '../format.ts';
 import { type Content, html } from '../page/html.ts';
 import { folded, legend, panel, panels, remark, section, table } from '../page/parts.ts';
@@ -10,8 +10,8 @@ import type { Subject } from './subject.ts';
 const MOST_DRAWN = 320;
 const MOST_NAMED = 2000;
 const ROWS_PER_CHART = 40;
-/** So many switches are in plain view, and so many more are folded away. */
-const [MOST_SHOWN, MOST_FOLDED] = [15, 500];
+/** Up to so many switches get a row each. More get a row for each time, which covers a day of the shortest steps. */
+const [MOST_ROWS, MOST_TIMES] = [60, 300];
 
 type Unit = UnitStatus & { index: number };
 
@@ -39,28 +39,55 @@ export function commitmentSection(subject: Subject): Content {
         : `${counted(starts, 'start')} and ${counted(switches.length - starts, 'stop')}, ` +
             `by ${figure(switching.size)} of ${counted(units.length, 'thermal unit')}.`,
     ),
+    switches.length > MOST_ROWS && switchesByTime(subject, switches),
     switches.length > 0 &&
-      panels('wide', switchPanel(subject, switches), barPanels(subject, drawn.slice(0, MOST_DRAWN))),
+      panels(
+        'wide',
+        switches.length <= MOST_ROWS && switchPanel(subject, switches),
+        barPanels(subject, drawn.slice(0, MOST_DRAWN)),
+      ),
     nameList('Switching later, and not drawn', drawn.slice(MOST_DRAWN)),
     nameList('On throughout', steady(true)),
     nameList('Off throughout', steady(false)),
   );
 }
 
-function switchPanel({ grid, verdict, clock, stepHours }: Subject, switches: Switch<Unit>[]): Content {
-  const row = ({ unit, step, starts, untilStep }: Switch<Unit>) => {
-    const change = starts ? 'starts' : grid.thermal[unit.index].tripped?.[step] ? 'trips' : 'stops';
-    const cost = verdict.thermal[unit.index][starts ? 'startupCost' : 'shutdownCost'][step];
-    const until = untilStep === undefined ? 'the end' : clock.at(untilStep * stepHours);
-    return [clock.at(step * stepHours), unit.name, change, until, cost === 0 ? '–' : dollars(cost)];
-  };
-  const list = (some: Switch<Unit>[]) => table([['Time', 'Unit', 'Change', 'Until', 'Cost'], ...some.map(row)], 4);
-  const later = switches.slice(MOST_SHOWN, MOST_SHOWN + MOST_FOLDED);
-  return panel(
-    'In order of time',
-    list(switches.slice(0, MOST_SHOWN)),
-    later.length > 0 && folded(`The next ${figure(later.length)} of ${figure(switches.length)}`, list(later)),
-  );
+const costOf = ({ verdict }: Subject, { unit, step, starts }: Switch<Unit>): number =>
+  verdict.thermal[unit.index][starts ? 'startupCost' : 'shutdownCost'][step];
+
+const trips = ({ grid }: Subject, { unit, step }: Switch<Unit>) => grid.thermal[unit.index].tripped?.[step];
+
+const costCell = (cost: number) => (cost === 0 ? '–' : dollars(cost));
+
+function switchPanel(subject: Subject, switches: Switch<Unit>[]): Content {
+  const at = (step: number) => subject.clock.at(step * subject.stepHours);
+  const rows = switches.map((change) => [
+    at(change.step),
+    change.unit.name,
+    change.starts ? 'starts' : trips(subject, change) ? 'trips' : 'stops',
+    change.untilStep === undefined ? 'the end' : at(change.untilStep),
+    costCell(costOf(subject, change)),
+  ]);
+  return panel('In order of time', table([['Time', 'Unit', 'Change', 'Until', 'Cost'], ...rows], 4));
+}
+
+function switchesByTime(subject: Subject, switches: Switch<Unit>[]): Content {
+  const named = (some: Switch<Unit>[]) =>
+    some.map((change) => change.unit.name + (trips(subject, change) ? ' (trips)' : '')).join(', ') || '–';
+  const times = groups(switches, ({ step }) => step);
+  const unlisted = times.length - MOST_TIMES;
+  const rows = times
+    .slice(0, MOST_TIMES)
+    .map(([step, changes]) => [
+      subject.clock.at(step * subject.stepHours),
+      named(changes.filter(({ starts }) => starts)),
+      named(changes.filter(({ starts }) => !starts)),
+      costCell(sum(changes, (change) => costOf(subject, change))),
+    ]);
+  return [
+    table([['Time', 'Starts', 'Stops', 'Cost'], ...rows], 3),
+    unlisted > 0 && remark(`Units switch at ${counted(unlisted, 'later time')} too, which the result file has.`),
+  ];
 }
 
 function barPanels({ grid, clock, stepHours }: Subject, units: Unit[]): Content {

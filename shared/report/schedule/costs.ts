@@ -1,4 +1,4 @@
-import { sum } from 'd3-array';
+import { maxIndex, range, sum } from 'd3-array';
 import type { Verdict } from '../../verify/check.ts';
 import { dollars, figure, percent } from '../format.ts';
 import { type Content, html } from '../page/html.ts';
@@ -25,7 +25,18 @@ const PARTS: Record<keyof Verdict['costs'], string> = {
 const UNIT_COSTS = ['productionCost', 'startupCost', 'shutdownCost', 'reserveCost'] as const;
 
 export function costsSection(subject: Subject): Content {
-  return section('Cost', panels('wide', partsPanel(subject), unitsPanel(subject)));
+  return section('Cost', dearestHour(subject), panels('wide', partsPanel(subject), unitsPanel(subject)));
+}
+
+function dearestHour({ verdict, stepHours, clock }: Subject): Content {
+  const stepsPerHour = Math.round(1 / stepHours);
+  const { stepCosts } = verdict;
+  const hourly = range(0, stepCosts.length, stepsPerHour).map((first) =>
+    sum(stepCosts.slice(first, first + stepsPerHour)),
+  );
+  const hour = maxIndex(hourly);
+  const when = clock.between(hour, Math.min(hour + 1, clock.hours));
+  return hourly.length > 1 && remark(`The dearest hour is ${when}, which costs ${dollars(hourly[hour])}.`);
 }
 
 /** A label names virtual transactions only where the case has some. */

@@ -5,6 +5,7 @@ import { gapText, isWideGap } from '../../results/gap.ts';
 import { whyStopped } from '../../results/stop-cause.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
 import { amount, counted, dollars, duration, figure } from '../format.ts';
+import { onTheClock } from '../on-the-clock.ts';
 import type { Content } from '../page/html.ts';
 import { notices, remark, type Tile, tiles } from '../page/parts.ts';
 import { isPooled } from './reserves.ts';
@@ -40,11 +41,12 @@ export function overview(subject: Subject): Content {
     ? `The run stopped ${whyStopped(summary.stoppedBy, summary)}.`
     : ENDINGS[summary.status];
   const broken = verdict.violations.map((violation) => violation.message);
-  const warnings = [...new Set([...summary.warnings, ...verdict.warnings])];
+  const told = (message: string) => onTheClock(message, clock.zone, (step) => clock.at(step * stepHours));
+  const warnings = [...new Set([...summary.warnings, ...verdict.warnings])].map(told);
   return [
     tiles([validity, cost, gap, shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? [])),
     ending && remark(ending),
-    notices('Before you rely on this plan', cautions),
+    notices('Before you rely on this plan', cautions.map(told)),
     notices('Broken rules', broken),
     notices('Outages', summary.outages.map(outage)),
     notices('Warnings', warnings),

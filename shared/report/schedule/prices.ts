@@ -1,4 +1,5 @@
-import { max, median, min, range } from 'd3-array';
+import { max, maxIndex, median, min, range } from 'd3-array';
+import { dollars } from '../format.ts';
 import type { Markup } from '../page/html.ts';
 import { legend, panel, remark } from '../page/parts.ts';
 import { stepChart } from '../page/steps.ts';
@@ -13,9 +14,17 @@ export function pricesPanel({ grid, prices, stepHours, clock }: Subject): Markup
   const series = (pick: (values: number[]) => number | undefined) => perMwh.map((values) => pick(values) ?? 0);
   const middle = { label: 'Median bus', color: COLORS.ink, values: series(median) };
   const band = { label: 'Lowest to highest bus', color: '#f5d999', low: series(min), high: series(max) };
+  const during = (step: number) => clock.between(step * stepHours, (step + 1) * stepHours);
+  const [dearest, peak] = [maxIndex(middle.values), maxIndex(band.high)];
+  const peakBus = grid.buses[maxIndex(perMwh[peak])].name;
+  const highest = ` The highest price is ${dollars(band.high[peak])}/MWh, at bus ${peakBus} at ${during(peak)}.`;
   return panel(
     'Bus prices',
     legend([middle, band]),
     stepChart('Bus prices over time', clock, { quantity: 'Price ($/MWh)', band, lines: [middle] }),
+    remark(
+      `Power is dearest at ${during(dearest)}, when the median bus has ${dollars(middle.values[dearest])}/MWh.` +
+        (band.high[peak] > middle.values[dearest] + 0.005 ? highest : ''),
+    ),
   );
 }

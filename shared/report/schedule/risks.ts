@@ -4,6 +4,7 @@ import { TOLERANCE_MW } from '../../verify/violation.ts';
 import { amount, counted, figure } from '../format.ts';
 import { type Content, html } from '../page/html.ts';
 import { remark, section, table } from '../page/parts.ts';
+import { totalByStep } from '../page/steps.ts';
 import { spellsOf } from '../switches.ts';
 import type { Peak } from './line-peaks.ts';
 import type { Subject } from './subject.ts';
@@ -49,12 +50,16 @@ const lineInWords = ({ name, ends, after }: Peak) => `${name} (${ends})${after ?
 function breachesOf({ grid, schedule, verdict, lines }: Subject): Breach[] {
   const named = (elements: readonly { name: string }[], mw: readonly Series[]) =>
     elements.map(({ name }, index) => ({ where: name, mw: mw[index] }));
+  const withTotal = (buses: Breach['elements']) => {
+    const rows = buses.map(({ mw }) => mw).filter((mw) => mw.some((one) => one > TOLERANCE_MW));
+    return rows.length > 1 ? [{ where: 'All buses together', mw: totalByStep(grid.steps, rows) }, ...buses] : buses;
+  };
   return [
-    { what: 'Load shed', elements: named(grid.buses, schedule.shedMw) },
+    { what: 'Load shed', elements: withTotal(named(grid.buses, schedule.shedMw)) },
     { what: 'Line overloaded', elements: lines.map((line) => ({ where: lineInWords(line), mw: line.excessMw })) },
     { what: 'Interface overloaded', elements: named(grid.interfaces, verdict.interfaceOverflowMw) },
     { what: 'Reserve short', elements: named(grid.reserves, verdict.shortfallMw) },
-    { what: 'Surplus spilled', elements: named(grid.buses, schedule.surplusMw) },
+    { what: 'Surplus spilled', elements: withTotal(named(grid.buses, schedule.surplusMw)) },
   ];
 }
 

@@ -1,6 +1,6 @@
 import { sum } from 'd3-array';
 import { dollars, figure, span } from '../format.ts';
-import { type Content, html } from '../page/html.ts';
+import type { Content } from '../page/html.ts';
 import { legend, panel, panels, remark, section, table } from '../page/parts.ts';
 import { stepChart, totalByStep } from '../page/steps.ts';
 import { COLORS } from '../page/style.ts';
@@ -16,12 +16,13 @@ export function tiesSection({ grid, ties = [], clock, stepHours }: Subject): Con
     ties.map(({ exportMw }) => exportMw),
   );
   const rows = ties.map(({ name, neighbour, bus, exportMw, revenue }) => [
-    html`${name} <small>${grid.buses[bus].name} to ${neighbour}</small>`,
+    name,
+    `${grid.buses[bus].name} → ${neighbour}`,
     span(exportMw),
     figure(stepHours * sum(exportMw), 1),
     dollars(sum(revenue)),
   ]);
-  const total = ['All', '', figure(stepHours * sum(values), 1), dollars(sum(ties, ({ revenue }) => sum(revenue)))];
+  const total = ['All', '', '', figure(stepHours * sum(values), 1), dollars(sum(ties, ({ revenue }) => sum(revenue)))];
   return section(
     'Ties',
     panels(
@@ -31,8 +32,8 @@ export function tiesSection({ grid, ties = [], clock, stepHours }: Subject): Con
         legend([NET_EXPORT]),
         stepChart('Net export over time', clock, { quantity: 'Power (MW)', lines: [{ ...NET_EXPORT, values }] }),
       ),
-      panel('By tie', table([['Tie', 'Export (MW)', 'Net (MWh)', 'Revenue'], ...rows, total])),
     ),
+    table([['Tie', 'Own bus and neighbour', 'Export (MW)', 'Net (MWh)', 'Revenue'], ...rows, total], 2),
     remark(
       "An import is negative. Revenue is at the price of the party's own end of each tie. This page takes the tie " +
         'flows as given: one party alone cannot check them, the pooled reserves, or the flows after a contingency.',

@@ -40,7 +40,39 @@ test('what is at risk and what changes come first, at their clock times', async 
     ['Line overloaded', 'tie (a → b)', '08:00–09:00', 'by 10.0 MW'],
   ]);
   expect(rows(page, 'Starts and stops')).toEqual([['07:00', 'dear', 'starts', 'the end', '–']]);
-  expect(texts(page, '.remark')).toContain('Steps count from 1: step 1 is 06:00–07:00.');
+  expect(texts(page, 'li')).toContain('Load is shed at bus "b" in one step; the most is 5 MW, at 08:00.');
+});
+
+test('it states the dearest hour, by cost and by price', async () => {
+  expect(texts(pageOf(await sample()), '.remark')).toEqual(
+    expect.arrayContaining([
+      // 110 x 10 + 30 x 30 + 5 x 1000 + 10 x 5000
+      'The dearest hour is 02:00–03:00, which costs $57,000.00.',
+      expect.stringContaining('The highest price is $1,000.00/MWh, at bus b at 02:00–03:00.'),
+    ]),
+  );
+});
+
+test.each([20, 70])('none of %i starts is folded away', async (count) => {
+  const { grid, solution } = await sample();
+  const copies = (element) => Array.from({ length: count }, () => element);
+  grid.thermal = copies(grid.thermal[1]).map((unit, at) => ({ ...unit, name: `unit${at}` }));
+  Object.assign(solution.schedule, { on: copies([0, 1, 1]), thermalMw: copies([0, 1, 1]), reserveMw: copies([]) });
+  const page = pageOf({ grid, solution });
+  expect(
+    rows(page, 'Starts and stops')
+      .join()
+      .match(/unit\d+/g),
+  ).toHaveLength(count);
+  expect(page.querySelector('details table')).toBeNull();
+});
+
+test("load that is shed at several buses is told as the grid's total", async () => {
+  const shedding = await sample(PLAIN, (json) => Object.assign(json.Buses.a, { 'Load (MW)': [0, 0, 4] }));
+  shedding.solution.schedule.shedMw[0] = [0, 0, 4];
+  const page = pageOf(shedding);
+  expect(texts(page, 'li')).toContain('Load is shed at buses "b", "a" in one step; the most is 9 MW in all, at 02:00.');
+  expect(rows(page, 'At risk')[0]).toEqual(['Load shed', 'All buses together', '02:00–03:00', 'by 9.0 MW']);
 });
 
 test('a line that is full but not overloaded is at risk too', async () => {
