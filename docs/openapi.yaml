@@ -212,6 +212,12 @@ components:
           type: string
           format: date-time
           description: The service's clock.
+        party:
+          type: string
+          description: "Only in a party's API: its name in the seams."
+        unreachable:
+          type: string
+          description: "Only there, and only while it cannot reach the coordinator: why."
       required:
         - name
         - buses
@@ -377,9 +383,15 @@ components:
     Replanning:
       type: object
       properties:
-        outageId:
-          type: string
         runId:
+          type: string
+        delayed:
+          type: string
+          enum:
+            - queued
+            - unasked
+          description: "Only from a party: the run waits its turn, or the coordinator could not be asked for one yet."
+        outageId:
           type: string
         warnings:
           type: array
@@ -387,8 +399,8 @@ components:
             type: string
           description: What the caller should know, in sentences.
       required:
-        - outageId
         - runId
+        - outageId
         - warnings
     OutageFields:
       type: object
@@ -468,6 +480,29 @@ components:
         - lines
         - from
         - until
+    TieOutage:
+      type: object
+      properties:
+        lines:
+          type: array
+          items:
+            type: string
+        from:
+          type: string
+          format: date-time
+        until:
+          type:
+            - string
+            - "null"
+          format: date-time
+          description: "Null: until it is cleared."
+        limitMw:
+          type: number
+      required:
+        - lines
+        - from
+        - until
+      description: An outage of a pool's ties, which every party may know of.
     Plan:
       type: object
       properties:
@@ -490,6 +525,11 @@ components:
           description: Each outage, forecast or case that the plan does not honour, or its age. Empty if it is fresh.
         changes:
           $ref: "#/components/schemas/Changes"
+        held:
+          type: array
+          items:
+            type: string
+          description: "Only at a pool's coordinator: the absent parties, which its costs leave out."
         from:
           type: string
           format: date-time
@@ -610,7 +650,11 @@ components:
           description: This plan's total less the last's, though their horizons may differ.
         sharedStepsCost:
           type: number
-          description: The same for thermal production and starts, in the shared steps alone.
+          description: The same in the shared steps alone, penalties and all.
+        lastSharedStepsCost:
+          type: number
+          description: What the last plan cost in them. Absent in a plan of release 0.1, whose `sharedStepsCost` counts only fuel
+            and starts.
       required:
         - sinceRunId
         - from
@@ -648,6 +692,20 @@ components:
             - cancelled
             - superseded
           description: "`converged`, `time-limit` and `degraded` have a result."
+        stoppedBy:
+          type: string
+          enum:
+            - gap
+            - no-gain
+            - time
+            - interrupt
+            - silent-region
+          description: Why its search ended. `interrupt` is by hand.
+        held:
+          type: array
+          items:
+            type: string
+          description: "Only at a pool's coordinator: the absent parties, which its costs leave out."
         made:
           type: string
           format: date-time
@@ -844,6 +902,23 @@ components:
             - cancelled
             - superseded
           description: "`converged`, `time-limit` and `degraded` have a result."
+        stoppedBy:
+          type: string
+          enum:
+            - gap
+            - no-gain
+            - time
+            - interrupt
+            - silent-region
+          description: Why its search ended. `interrupt` is by hand.
+        held:
+          type: array
+          items:
+            type: string
+          description: "Only at a pool's coordinator: the absent parties, which its costs leave out."
+        queued:
+          type: boolean
+          description: "Only in a pool: it is `running`, but waits its turn and has not begun."
         message:
           type: string
           description: Why it is infeasible or has failed.
@@ -966,6 +1041,18 @@ components:
                 - cancelled
                 - superseded
               description: "`converged`, `time-limit` and `degraded` have a result."
+            stoppedBy:
+              type: string
+              enum:
+                - gap
+                - no-gain
+                - time
+                - interrupt
+                - silent-region
+              description: Why its search ended. `interrupt` is by hand.
+            queued:
+              type: boolean
+              description: "Only in a pool: it is `running`, but waits its turn and has not begun."
             message:
               type: string
               description: Why it is infeasible or has failed.
@@ -1570,6 +1657,11 @@ paths:
                     type: array
                     items:
                       type: string
+                  ties:
+                    type: array
+                    items:
+                      type: string
+                    description: "Only from a party: the pool's ties, whose outages go to the coordinator."
                 required:
                   - generators
                   - lines
@@ -1880,6 +1972,7 @@ paths:
     post:
       operationId: postOutage
       summary: Report an outage or a derating, and re-plan at once
+      description: "One that is stored already is not stored again: the answer has its id, and a warning."
       parameters:
         - schema:
             type: string
@@ -1922,7 +2015,8 @@ paths:
           in: path
       responses:
         "200":
-          description: In the order that they were reported.
+          description: In the order that they were reported. One that ended within the current hour still bears on its plan, and
+            is listed.
           content:
             application/json:
               schema:
@@ -1932,6 +2026,11 @@ paths:
                     type: array
                     items:
                       $ref: "#/components/schemas/Outage"
+                  tieOutages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/TieOutage"
+                    description: "Only in a pool: those that cannot be cleared here. A party gives them as it last heard of them."
                 required:
                   - outages
         "400":
@@ -2030,6 +2129,17 @@ paths:
                 properties:
                   runId:
                     type: string
+                  delayed:
+                    type: string
+                    enum:
+                      - queued
+                      - unasked
+                    description: "Only from a party: the run waits its turn, or the coordinator could not be asked for one yet."
+                  warnings:
+                    type: array
+                    items:
+                      type: string
+                    description: What the caller should know, in sentences.
                 required:
                   - runId
         "400":
@@ -2279,7 +2389,7 @@ paths:
           in: header
       responses:
         "202":
-          description: It will end as at its time limit.
+          description: It will end as at its time limit. A pool that has no schedule to end on first finds one.
           content:
             application/json:
               schema:
@@ -2483,6 +2593,10 @@ paths:
                     type:
                       - string
                       - "null"
+                  tieOutages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/TieOutage"
                 required:
                   - planRunId
                   - held
@@ -2540,6 +2654,8 @@ paths:
                 properties:
                   runId:
                     type: string
+                  queued:
+                    type: boolean
                 required:
                   - runId
         "400":
@@ -2592,6 +2708,18 @@ paths:
                       - cancelled
                       - superseded
                     description: "`converged`, `time-limit` and `degraded` have a result."
+                  stoppedBy:
+                    type: string
+                    enum:
+                      - gap
+                      - no-gain
+                      - time
+                      - interrupt
+                      - silent-region
+                    description: Why its search ended. `interrupt` is by hand.
+                  queued:
+                    type: boolean
+                    description: "Only in a pool: it is `running`, but waits its turn and has not begun."
                   message:
                     type: string
                     description: Why it is infeasible or has failed.
@@ -2636,6 +2764,9 @@ paths:
                       - string
                       - "null"
                     format: date-time
+                  keeps:
+                    type: string
+                    description: The run whose schedule it kept, since it found none cheaper.
                 required:
                   - runId
                   - kind
@@ -2680,6 +2811,55 @@ paths:
           $ref: "#/components/responses/404"
         "409":
           $ref: "#/components/responses/409"
+  /parties/{party}/runs/{runId}/unchanged:
+    post:
+      operationId: sayUnchanged
+      summary: Say that the party's problem in a run is the one that its plan solved
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                workId:
+                  type: string
+                  maxLength: 64
+                planRunId:
+                  type: string
+                  maxLength: 64
+              required:
+                - workId
+                - planRunId
+      responses:
+        "200":
+          description: If all say so, the run keeps that plan unless it finds a cheaper one.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties: {}
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
   /parties/{party}/exchange:
     post:
       operationId: exchange

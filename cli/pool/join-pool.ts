@@ -168,6 +168,7 @@ class PoolSeat {
       return false;
     }
     if (!restored) checkpoint?.remove();
+    await this.sayIfUnchanged(membership);
     await enrol(workId, region, party, ports, warm);
     due = state?.publication.sequence ?? due;
     for (let [done, shownMs] = [0, 0]; ; ) {
@@ -195,16 +196,36 @@ class PoolSeat {
     }
   }
 
+  /** A coordinator of release 0.1 has no such route, and the run goes on without it. */
+  private async sayIfUnchanged({ invitation: { runId, workId }, unchangedSince }: Membership): Promise<void> {
+    if (unchangedSince === undefined) return;
+    await this.ask('sayUnchanged', runId, { workId, planRunId: unchangedSince }).catch((error) => {
+      if (!(error instanceof InputError)) throw error;
+    });
+  }
+
   private async deliver({ membership, board, checkpoint }: Attempt): Promise<void> {
-    const { ended } = await this.ask('getPoolRun', membership.invitation.runId);
+    const { ended, keeps } = await this.ask('getPoolRun', membership.invitation.runId);
     const { clockMs } = await board.exchange({});
-    await this.joining.deliver(await memberPlan(membership, board, ended ? Date.parse(ended) : clockMs));
+    const kept = keeps === undefined ? undefined : this.joining.previous;
+    if (kept?.runId !== keeps) {
+      throw new InputError(
+        `the pool has kept the schedule of run ${keeps}; give this party's plan of that run as --previous`,
+      );
+    }
+    await this.joining.deliver(await memberPlan(membership, board, ended ? Date.parse(ended) : clockMs, kept));
     checkpoint?.remove();
   }
 
-  private async ask<Name extends Call>(name: Name, runId = ''): Promise<AnswerOf<(typeof SEAT_ROUTES)[Name]>> {
+  private async ask<Name extends Call>(
+    name: Name,
+    runId = '',
+    json?: object,
+  ): Promise<AnswerOf<(typeof SEAT_ROUTES)[Name]>> {
     const { method, path, answer } = SEAT_ROUTES[name];
-    const { data } = answer.schema.safeParse(await this.api.json(method, path, { names: { party: this.seat, runId } }));
+    const { data } = answer.schema.safeParse(
+      await this.api.json(method, path, { names: { party: this.seat, runId }, json }),
+    );
     if (!data)
       throw new InputError(`${this.api.endpoint.origin} does not answer as a coordinator of this release does`);
     return data as AnswerOf<(typeof SEAT_ROUTES)[Name]>;

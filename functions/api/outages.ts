@@ -1,6 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { quote } from '../../shared/formats/messages.ts';
-import { editOutage, isOver, newOutage, type Outage } from '../../shared/operations/outage.ts';
+import { listNames, quote } from '../../shared/formats/messages.ts';
+import {
+  alsoOut,
+  editOutage,
+  isOver,
+  isSameOutage,
+  newOutage,
+  type Outage,
+  withRepeat,
+} from '../../shared/operations/outage.ts';
 import { currentHour, DAY_MS, HOUR_MS } from '../../shared/operations/time.ts';
 import { ConflictError, NotFoundError } from '../catalog/errors.ts';
 import { loadCase } from '../catalog/grid-files.ts';
@@ -15,6 +23,8 @@ const OUTAGES_BYTES = 300_000;
 /** One that is over may still hold a unit down, and no plan may have taken it up yet. */
 const KEPT_AFTER_MS = 7 * DAY_MS;
 
+const REPORTED_BEFORE = 'This outage was reported before, and is stored once.';
+
 export const listOutages: Handler<'listOutages'> = async ({ path }) => {
   const { outages, startMs } = await getGrid(path.grid);
   return { outages: outages.filter((outage) => !isOver(outage, Date.now(), startMs)) };
@@ -24,7 +34,7 @@ export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotenc
   const checked = await getGrid(path.grid);
   const request = new KeyedRequest('outage', checked.gridId, idempotencyKey, body);
   // Named after its key, it is stored once even if its run has been purged.
-  const outageId = request.keyId ?? randomUUID();
+  const outageId = (await request.twinId()) ?? request.keyId ?? randomUUID();
   const earlier = await request.earlierRun();
   if (earlier) {
     const stored = checked.outages.find((outage) => outage.outageId === outageId);
@@ -32,14 +42,27 @@ export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotenc
     return { outageId, runId: (await launchRun(earlier)).runId, warnings };
   }
   const grid = await loadCase(checked);
-  const outage = newOutage(body, grid, outageId, Date.now());
+  const reported = newOutage(body, grid, outageId, Date.now());
+  let answer = { outageId, warnings: warningsOn(reported, checked) };
   const run = { runId: await request.runId(), kind: 'outage' as const, keyId: request.keyId };
   const runId = await replan(path.grid, run, (stored) => {
     const record = withSameCase(checked, stored);
-    const isStored = record.outages.some((other) => other.outageId === outageId);
-    return isStored ? record : withOutages(record, withinRoom(record, record.outages, outage), grid);
+    if (record.outages.some((other) => other.outageId === outageId)) return record;
+    const twin = record.outages.find((other) => isSameOutage(other, reported, Date.now()));
+    if (!twin) return withOutages(record, withinRoom(record, record.outages, reported), grid);
+    const merged = withRepeat(twin, reported);
+    answer = { outageId: twin.outageId, warnings: [REPORTED_BEFORE, ...warningsOn(merged, record)] };
+    return withOutages(
+      record,
+      withinRoom(
+        record,
+        record.outages.map((one) => (one === twin ? merged : one)),
+      ),
+      grid,
+    );
   });
-  return { outageId, runId, warnings: warningsOn(outage, checked) };
+  if (answer.outageId !== outageId) await request.noteTwin(answer.outageId);
+  return { ...answer, runId };
 };
 
 export const patchOutage: Handler<'patchOutage'> = async ({ path: { grid: name, outageId }, body }) => {
@@ -57,11 +80,16 @@ export const patchOutage: Handler<'patchOutage'> = async ({ path: { grid: name, 
 };
 
 export const clearOutage: Handler<'clearOutage'> = async ({ path: { grid, outageId } }) => {
+  let stillOut: string[] = [];
   const runId = await replan(grid, { runId: randomUUID(), kind: 'outage' }, (record) => {
     const cleared = outageIn(record, outageId);
-    return { ...record, outages: record.outages.filter((outage) => outage !== cleared) };
+    // Release 0.1 stored an outage as often as it was reported, and an edit can make two the same.
+    const outages = record.outages.filter((outage) => !isSameOutage(outage, cleared, Date.now()));
+    stillOut = alsoOut(cleared, outages, Date.now());
+    return { ...record, outages };
   });
-  return { outageId, runId, warnings: [] };
+  const warnings = stillOut.length > 0 ? [`Another outage still holds for ${listNames(stillOut)}.`] : [];
+  return { outageId, runId, warnings };
 };
 
 function outageIn({ name, outages }: GridRecord, outageId: string): Outage {
@@ -79,11 +107,17 @@ function withinRoom({ name, startMs }: GridRecord, stored: Outage[], ...added: O
   throw new ConflictError(`the grid ${quote(name)} has too many outages; clear some first`);
 }
 
-function warningsOn(outage: Outage, { startMs, options }: GridRecord): string[] {
+function warningsOn(outage: Outage, { startMs, options, outages }: GridRecord): string[] {
   const hourMs = currentHour(startMs, Date.now());
   if (isOver(outage, hourMs, startMs)) {
     return [`The outage ended at ${outage.until}. It counts only for the minimum downtime of a unit that it stopped.`];
   }
   const beyond = Date.parse(outage.from) >= hourMs + options.horizonHours * HOUR_MS;
-  return beyond ? [`The outage starts at ${outage.from}, beyond the horizon, so only a later plan will show it.`] : [];
+  const shared = alsoOut(outage, outages, Date.now());
+  return [
+    ...(beyond ? [`The outage starts at ${outage.from}, beyond the horizon, so only a later plan will show it.`] : []),
+    ...(shared.length > 0
+      ? [`Another outage also holds for ${listNames(shared)} in this time. Each is cleared by itself.`]
+      : []),
+  ];
 }

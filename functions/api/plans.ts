@@ -1,13 +1,12 @@
 import type { ServedPlan } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
-import { staleBecause } from '../../shared/operations/staleness.ts';
 import { ConflictError, NotFoundError } from '../catalog/errors.ts';
 import { type GridRecord, getGrid, grids } from '../catalog/grids.ts';
 import { pageOfHistory } from '../catalog/history.ts';
 import { headingOf, loadPlan } from '../catalog/plans.ts';
 import { KeyedRequest } from '../catalog/request-keys.ts';
 import { type RunRecord, runWithResult } from '../catalog/runs.ts';
-import { factsOf } from '../runs/freshness.ts';
+import { doubtsOfPlan } from '../runs/freshness.ts';
 import { launchRun } from '../runs/launch.ts';
 import { standingOffer } from '../runs/plan-claim.ts';
 import { replan } from '../runs/replan.ts';
@@ -45,10 +44,7 @@ async function served(
     loadPlan(runId, provisional ? 'provisional.json' : 'plan.json'),
     headingOf(runId, record),
   ]);
-  const reasons =
-    record && (provisional || record.planRunId === runId)
-      ? staleBecause(heading, factsOf(record), Date.now())
-      : ["Its age: it is no longer the grid's plan."];
+  const reasons = doubtsOfPlan(heading, record, provisional);
   const notes = { runId, grid, provisional, stale: reasons.length > 0, staleBecause: reasons };
   const whole: ServedPlan = { ...notes, made: heading.made, changes: null, ...plan };
   return document(JSON.stringify(whole), JSON_TYPE);
@@ -61,8 +57,9 @@ export const listPlans: Handler<'listPlans'> = async ({ path, query: { limit, ne
   const plans = [];
   // One at a time: a plan of release 0.1.0 is read whole, and may be large.
   for (const { runId, kind, status, result } of records) {
-    const { basis: _, held: __, ...heading } = await headingOf(runId, record);
-    plans.push({ ...heading, lowerBound: result?.lowerBound, kind, status, current: runId === record.planRunId });
+    const { basis: _, ...heading } = await headingOf(runId, record);
+    const { stoppedBy, lowerBound } = result ?? {};
+    plans.push({ ...heading, kind, status, stoppedBy, lowerBound, current: runId === record.planRunId });
   }
   return { plans, nextToken: tokenOf(next) };
 };

@@ -37,3 +37,14 @@ async function redirect(key: string): Promise<Response> {
   const url = await bucket.downloadLink(key);
   return json(303, { url }, { location: url });
 }
+
+/** Adds to a handler's answer. */
+export const adding =
+  <Request, Answer extends object, More>(
+    handler: (request: Request) => Promise<Answer | Response>,
+    moreFor: (answer: Answer) => Promise<More>,
+  ) =>
+  async (request: Request) => {
+    const answer = await handler(request);
+    return answer instanceof Response ? answer : { ...answer, ...(await moreFor(answer)) };
+  };

@@ -2,27 +2,29 @@ import type { Run } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { writeCase } from '../../shared/formats/write-case.ts';
 import { formatTime } from '../../shared/operations/time.ts';
+import { pageCautions } from '../../shared/report/occasion.ts';
 import { renderReport } from '../../shared/report/render.ts';
-import { readResult } from '../../shared/results/result-file.ts';
 import { bucket, ports } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';
-import { getGrid } from '../catalog/grids.ts';
+import { getGrid, grids } from '../catalog/grids.ts';
 import { pageOfHistory, removeFromHistory } from '../catalog/history.ts';
-import { headings } from '../catalog/plans.ts';
+import { headingOf, headings } from '../catalog/plans.ts';
 import { freeKeyOf } from '../catalog/request-keys.ts';
 import { getRun, type RunRecord, runObject, runs, runWithResult, workIdOf } from '../catalog/runs.ts';
 import { progressOf } from '../runs/engine.ts';
+import { doubtsOfPlan } from '../runs/freshness.ts';
 import { loadInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { withdrawClaim } from '../runs/plan-claim.ts';
 import { requestSettling } from '../runs/settle-request.ts';
+import { loadSolved } from '../runs/solved.ts';
 import { OVERRUN_SECONDS } from '../runs/timing.ts';
 import { placeOf, tokenOf } from './paging.ts';
 import type { Handler } from './request.ts';
 import { document, JSON_TYPE, storedJson } from './response.ts';
 
 export async function runAnswer(run: RunRecord): Promise<Run> {
-  const { runId, grid, kind, status, message, startedMs, endedMs, result } = run;
+  const { runId, grid, kind, status, message, startedMs, endedMs, result, held, queued } = run;
   const progress = run.progress ?? (await progressOf(run));
   return {
     runId,
@@ -30,6 +32,8 @@ export async function runAnswer(run: RunRecord): Promise<Run> {
     kind,
     status,
     message,
+    held,
+    queued: status === 'running' ? queued : undefined,
     started: formatTime(startedMs),
     ended: endedMs === undefined ? null : formatTime(endedMs),
     ...(progress ?? { phase: 'relax', residualMw: null, seconds: 0, cost: null, lowerBound: null, regions: [] }),
@@ -81,12 +85,10 @@ export const getResult: Handler<'getResult'> = async ({ path }) =>
 
 export const getReport: Handler<'getReport'> = async ({ path }) => {
   const run = await runWithResult(path.runId);
-  const [{ problem, draft }, bytes] = await Promise.all([
-    loadInput(run),
-    bucket.get(runObject(run.runId, 'result.json')),
-  ]);
-  const solution = readResult({ name: 'result', bytes }, problem.grid);
-  const page = renderReport(problem.grid, solution, { name: run.grid, start: draft?.from });
+  const [{ grid, solution }, record] = await Promise.all([loadSolved(run), grids.get(run.grid)]);
+  const heading = run.kind === 'study' ? undefined : await headingOf(run.runId, record);
+  const cautions = heading && pageCautions({ staleBecause: doubtsOfPlan(heading, record) });
+  const page = renderReport(grid, solution, { name: run.grid, start: heading?.from, cautions });
   return document(page, 'text/html; charset=utf-8');
 };
 

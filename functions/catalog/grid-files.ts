@@ -35,7 +35,7 @@ export async function changeGridFiles<After extends GridRecord | undefined>(
   return change;
 }
 
-async function storedFile({ name, files }: GridRecord, part: keyof GridFiles): Promise<InputFile | undefined> {
+export async function storedFile({ name, files }: GridRecord, part: keyof GridFiles): Promise<InputFile | undefined> {
   const key = files[part];
   return key === undefined ? undefined : { name: `the ${part} of ${name}`, bytes: await bucket.get(key) };
 }

@@ -1,3 +1,4 @@
+import type { TieOutage } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import type { PlanOptions } from '../../shared/operations/options.ts';
@@ -34,6 +35,10 @@ interface PoolFields {
   following?: string[];
   adoptedRunIds?: string[];
   doubts?: string[];
+  /** At a party: why it last failed to reach the coordinator, and when, if that was for want of any answer. */
+  unreachable?: { cause: string; hungAtMs?: number };
+  /** At a party: as it last heard of them. */
+  tieOutages?: TieOutage[];
 }
 
 export interface GridRecord extends PoolFields {

@@ -5,7 +5,7 @@ import { ConflictError } from './errors.ts';
 import { digestOf, type RunRecord, runs } from './runs.ts';
 
 /** The run that an Idempotency-Key names. It goes when that run is purged, and the key is then free again. */
-const keys = new Records<{ runId: string; fingerprint: string }>(environment('CATALOG_TABLE'), 'key');
+const keys = new Records<{ runId: string; fingerprint: string; twinId?: string }>(environment('CATALOG_TABLE'), 'key');
 
 /** A request that starts a run, and may be a repeat. */
 export class KeyedRequest {
@@ -34,6 +34,15 @@ export class KeyedRequest {
     const fresh = { runId: randomUUID(), fingerprint: this.fingerprint };
     if (this.keyId === undefined) return fresh.runId;
     return this.checked((await keys.change(this.keyId, (known) => known ?? fresh)).after);
+  }
+
+  /** The stored outage that an earlier copy of the request was found to repeat. */
+  async twinId(): Promise<string | undefined> {
+    return this.keyId === undefined ? undefined : (await keys.get(this.keyId))?.twinId;
+  }
+
+  async noteTwin(twinId: string): Promise<void> {
+    if (this.keyId !== undefined) await keys.change(this.keyId, (known) => known && { ...known, twinId });
   }
 
   private checked({ runId, fingerprint }: Pick<RunRecord, 'runId' | 'fingerprint'>): string {

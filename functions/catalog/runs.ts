@@ -30,13 +30,23 @@ export interface RunRecord {
   workId?: string;
   held?: string[];
   enrolledIn?: string;
+  /** In a pool: it has not begun, because it waits its turn. */
+  queued?: boolean;
+  /** At a party: the coordinator could not be asked for it. */
+  unasked?: true;
+  /** At a coordinator: the parties that fell silent after they had approved its schedule. */
+  silent?: string[];
+  /** At a coordinator: the parties whose problem in the current attempt is the one that the pool's plan solved. */
+  unchanged?: string[];
+  /** At a coordinator: the run whose plan this one kept, since it found none cheaper. */
+  keeps?: string;
   endedMs?: number;
   /** Why it has no result. */
   message?: string;
   /** The last that was known, which outlives the working items. */
   progress?: Progress;
   /** Present once the result can be fetched. */
-  result?: Pick<Summary, 'cost' | 'lowerBound' | 'gap' | 'seconds' | 'warnings'>;
+  result?: Pick<Summary, 'stoppedBy' | 'cost' | 'lowerBound' | 'gap' | 'seconds' | 'warnings'>;
 }
 
 export const runs = new Records<RunRecord>(environment('CATALOG_TABLE'), 'run');

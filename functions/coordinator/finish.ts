@@ -2,19 +2,26 @@ import { readRecord } from '../../shared/coordinator/outcome.ts';
 import { formatJson } from '../../shared/formats/json-write.ts';
 import { hardReserves } from '../../shared/grid/reserves.ts';
 import { formatTime } from '../../shared/operations/time.ts';
-import { conclude } from '../../shared/pool/conclude.ts';
+import { conclude, type PoolPlan } from '../../shared/pool/conclude.ts';
+import type { Handover } from '../../shared/pool/convene.ts';
+import { keptResult, resultIn } from '../../shared/pool/kept.ts';
 import { workIdFor } from '../../shared/pool/seats.ts';
 import { noScheduleError } from '../../shared/protocol/agreed.ts';
-import { encode } from '../aws/codec.ts';
-import { bucket } from '../aws/ports.ts';
-import { headings } from '../catalog/plans.ts';
+import { decode, encode } from '../aws/codec.ts';
+import { bucket, ports } from '../aws/ports.ts';
+import { grids } from '../catalog/grids.ts';
+import { headings, loadPlan } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
 import { progressOf, stopChains } from '../runs/engine.ts';
 import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { claimPlan } from '../runs/publish.ts';
+import { isSettlingRequested, requestSettling } from '../runs/settle-request.ts';
 import type { Step } from '../runs/step.ts';
-import { loadPoolInput, store } from './pool.ts';
+import { planToBeat } from './keeping.ts';
+import { loadPoolInput, type PoolInput, store } from './pool.ts';
 import { refusalsOf } from './versions.ts';
+
+type EngineRecord = Awaited<ReturnType<typeof readRecord>>;
 
 /**
  * Makes the decided schedule the pool's plan. That is one write to the coordinator's catalog, and each party takes up
@@ -25,16 +32,18 @@ export async function finish({ runId, workId }: Step): Promise<Step> {
   if (run?.status !== 'running') return { runId, next: 'end' };
   if (workIdOf(run) !== workId) return { runId, next: 'prepare' };
   const record = await readRecord(workId, { store });
-  if (!record.decision.agreement) return withoutAgreement(run, record);
+  const keeps = run.keeps ?? (await unbeatenPlan(run, record));
+  if (keeps === undefined && !record.decision.agreement) return withoutAgreement(run, record);
 
   const input = await loadPoolInput(run);
-  const { plan, handover } = await conclude(input, store, Date.now());
+  const { plan, handover } = await (keeps === undefined
+    ? conclude(input, store, Date.now())
+    : keep(run, input, record, keeps));
   const { from, until, held, Summary } = plan;
   const made = formatTime(Date.now());
-  const outcome = Object.entries(plan).filter(([key]) => /^[A-Z]/.test(key));
   const lost = await claimPlan(run, Summary.status, async () => {
     await Promise.all([
-      bucket.put(runObject(runId, 'result.json'), formatJson(new Map(outcome)), 'application/json'),
+      bucket.put(runObject(runId, 'result.json'), formatJson(new Map(resultIn(plan))), 'application/json'),
       bucket.put(runObject(runId, 'plan.json'), JSON.stringify({ made, ...plan }), 'application/json'),
       bucket.put(runObject(runId, 'handover'), encode(handover)),
     ]);
@@ -45,16 +54,36 @@ export async function finish({ runId, workId }: Step): Promise<Step> {
   const silent = record.decision.silent.map((party) => record.terms.seams.parties[party]);
   await endRun(
     runId,
-    lost ? { status: lost } : { ...resultOf(Summary), held: [...held, ...silent], progress: await progressOf(run) },
+    lost ? { status: lost } : { ...resultOf(Summary), held, silent, progress: await progressOf(run) },
   );
   return { runId, next: 'end' };
 }
 
+/** The run of the pool's plan, if that solved the same problem at no more than this run's cost. */
+async function unbeatenPlan(run: RunRecord, { decision, best }: EngineRecord): Promise<string | undefined> {
+  const planRunId = await planToBeat(workIdOf(run));
+  if (planRunId === undefined || (await grids.get(run.grid))?.planRunId !== planRunId) return undefined;
+  const costToBeat = (await headings.get(planRunId))?.cost ?? Infinity;
+  return decision.agreement && best && best.cost < costToBeat + 0.01 ? undefined : planRunId;
+}
+
+async function keep(
+  { runId }: RunRecord,
+  { invitation, draft }: PoolInput,
+  { decision, terms }: EngineRecord,
+  keeps: string,
+): ReturnType<typeof conclude> {
+  await runs.change(runId, (stored) => stored && { ...stored, keeps });
+  const [earlier, handover] = await Promise.all([loadPlan<PoolPlan>(keeps), bucket.get(runObject(keeps, 'handover'))]);
+  const ending = { stoppedBy: decision.stoppedBy, seconds: (Date.now() - terms.startedAtMs) / 1000 };
+  return {
+    plan: { ...keptResult(earlier, invitation, ending), runId, held: invitation.held, ...draft },
+    handover: decode(handover) as Handover,
+  };
+}
+
 /** Starts over around the parties that did not take part, or else with the pooled reserves soft; or gives up. */
-async function withoutAgreement(
-  run: RunRecord,
-  { decision, terms }: Awaited<ReturnType<typeof readRecord>>,
-): Promise<Step> {
+async function withoutAgreement(run: RunRecord, { decision, terms }: EngineRecord): Promise<Step> {
   const { runId, held = [] } = run;
   const { parties } = terms.seams;
   const absent = [...decision.silent, ...decision.infeasible].map((party) => parties[party]);
@@ -71,7 +100,14 @@ async function withoutAgreement(
   }
   await stopChains(run);
   const softened = Number(run.softened ?? 0) + Number(softens);
-  const next = { held: nowHeld, softened, workId: workIdFor(runId, nowHeld.length + softened), inputKey: undefined };
+  const next = {
+    held: nowHeld,
+    softened,
+    workId: workIdFor(runId, nowHeld.length + softened),
+    inputKey: undefined,
+    unchanged: undefined,
+  };
   await runs.change(runId, (stored) => stored && { ...stored, ...next });
+  if (await isSettlingRequested(workIdOf(run), ports.store)) await requestSettling(next.workId, ports.store);
   return { runId, next: 'prepare' };
 }

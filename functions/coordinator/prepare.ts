@@ -35,6 +35,7 @@ export async function prepare({ runId }: Step): Promise<Step> {
     // Ever longer pauses keep the execution's history short.
     return { runId, next: 'wait', waitSeconds: Math.ceil(2 + (Date.now() - run.startedMs) / 30_000) };
   }
+  if (run.queued) await runs.change(runId, (stored) => stored && { ...stored, queued: undefined });
   const input = await inputOf(run).catch(async (error) => {
     if (!(error instanceof NoScheduleError || error instanceof InputError)) throw error;
     const message = [error.message, ...(await refusalsOf(run.held ?? []))].join(' ');

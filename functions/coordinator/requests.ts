@@ -35,7 +35,14 @@ export async function requestPlan(seat: string, key: string | undefined): Promis
   const queued = after.recentRunIds?.includes(run.runId) ? undefined : queuedIn(after);
   if (!queued) return launchReplan(change, run);
   const { timeLimitSeconds } = after.options.settings;
-  await launchRun({ kind: 'requested', runId: queued.runId, grid: POOL_GRID, gridId: after.gridId, timeLimitSeconds });
+  await launchRun({
+    kind: 'requested',
+    runId: queued.runId,
+    grid: POOL_GRID,
+    gridId: after.gridId,
+    timeLimitSeconds,
+    queued: true,
+  });
   return queued.runId;
 }
 

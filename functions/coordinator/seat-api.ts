@@ -18,11 +18,13 @@ import { ports } from '../aws/ports.ts';
 import { ConflictError, NotFoundError } from '../catalog/errors.ts';
 import { getGrid, grids } from '../catalog/grids.ts';
 import { headings } from '../catalog/plans.ts';
-import { getRun, workIdOf } from '../catalog/runs.ts';
+import { getRun, runs, workIdOf } from '../catalog/runs.ts';
 import { factsOf, replanUnderWay } from '../runs/freshness.ts';
+import { noteUnchanged } from './keeping.ts';
 import { BOARD, loadPoolInput, loadSeams, PARTIES, store } from './pool.ts';
 import { requestPlan } from './requests.ts';
 import { poolStatus, publicRun } from './status.ts';
+import { publicTieOutages } from './tie-outages.ts';
 
 type Handler<Name extends keyof typeof SEAT_ROUTES> = HandlerOf<(typeof SEAT_ROUTES)[Name]>;
 
@@ -47,25 +49,34 @@ export const getStanding: Handler<'getStanding'> = async ({ path }) => {
   const record = await poolFor(path.party);
   const { planRunId = null } = record;
   const [heading, openRunId = null] = await Promise.all([planRunId && headings.get(planRunId), replanUnderWay(record)]);
-  if (!heading) return { planRunId, held: [], staleBecause: [], openRunId };
+  const tieOutages = await publicTieOutages(record);
+  if (!heading) return { planRunId, held: [], staleBecause: [], openRunId, tieOutages };
   // Each party judges the age of its own plan.
   const reasons = staleBecause(heading, factsOf(record), Date.now()).filter((reason) => !reason.startsWith('Its age'));
-  return { planRunId, held: heading.held ?? [], staleBecause: reasons, openRunId };
+  return { planRunId, held: heading.held ?? [], staleBecause: reasons, openRunId, tieOutages };
 };
 
 export const getPoolStatus: Handler<'getPoolStatus'> = async ({ path }) => poolStatus(await poolFor(path.party));
 
 export const askForPlan: Handler<'askForPlan'> = async ({ path, idempotencyKey }) => {
   partyAt(path.party);
-  return { runId: await requestPlan(path.party, idempotencyKey) };
+  const runId = await requestPlan(path.party, idempotencyKey);
+  return { runId, queued: (await runs.get(runId))?.queued };
 };
 
 export const getPoolRun: Handler<'getPoolRun'> = async ({ path }) => {
   partyAt(path.party);
+  // Read first: a run that is the plan has by then recorded which schedule it keeps.
+  const planRunId = (await grids.get(POOL_GRID))?.planRunId;
   const run = await unlessOverdue(await getRun(path.runId));
-  const adopted = run.result !== undefined || (await grids.get(run.grid))?.planRunId === run.runId;
+  const adopted = run.result !== undefined || planRunId === run.runId;
   const ended = run.endedMs === undefined ? null : formatTime(run.endedMs);
-  return { ...(await publicRun(run)), workId: workIdOf(run), adopted, ended };
+  return { ...(await publicRun(run)), workId: workIdOf(run), adopted, ended, keeps: run.keeps };
+};
+
+export const sayUnchanged: Handler<'sayUnchanged'> = async ({ path, body }) => {
+  await noteUnchanged(await getRun(path.runId), partyAt(path.party), body);
+  return {};
 };
 
 export const getInvitation: Handler<'getInvitation'> = async ({ path }) => {

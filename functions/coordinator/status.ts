@@ -13,13 +13,16 @@ import { loadPoolInput, loadSeams, store } from './pool.ts';
 
 /** A run as the parties may see it: with its gap, and without its cost. */
 export async function publicRun(run: RunRecord): Promise<NonNullable<PoolStatus['run']>> {
-  const { runId, kind, status, message, phase, residualMw, seconds, regions, cost, lowerBound, gap } =
-    await runAnswer(run);
+  const answer = await runAnswer(run);
+  const { runId, kind, status, stoppedBy, queued, message, phase, residualMw, seconds } = answer;
+  const { regions, cost, lowerBound, gap } = answer;
   const counts = regions.map(({ name, iterations }) => ({ name, iterations }));
   return {
     runId,
     kind,
     status,
+    stoppedBy,
+    queued,
     message,
     phase,
     residualMw,
@@ -39,7 +42,8 @@ export async function poolStatus(record: GridRecord): Promise<PoolStatus> {
   ]);
   const parties = partition.map(({ name }) => {
     const iterations = run?.regions.find((region) => region.name === name)?.iterations ?? 0;
-    if (latest?.held?.includes(name)) return { name, presence: 'absent' as const, iterations: 0 };
+    if (latest?.held?.includes(name) || latest?.silent?.includes(name))
+      return { name, presence: 'absent' as const, iterations: 0 };
     if (iterations > 0 || opened.includes(name)) return { name, presence: 'present' as const, iterations };
     return { name, presence: latest?.status === 'running' ? ('awaited' as const) : ('unknown' as const), iterations };
   });

@@ -6,16 +6,21 @@ import { COORDINATOR_ROUTES } from '../../shared/api/pool-routes.ts';
 import type { planOptions } from '../../shared/api/requests.ts';
 import { monitor as tickOnce } from '../../shared/coordinator/monitor.ts';
 import { InputError } from '../../shared/errors.ts';
+import { POOL_GRID } from '../../shared/pool/seats.ts';
+import type { Ports } from '../../shared/protocol/ports.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
 import { iterate as iterateOnce } from '../../shared/region/iterate.ts';
 import { HANDLERS } from '../api/handlers.ts';
+import { adding } from '../api/response.ts';
 import { router } from '../api/router.ts';
 import { ports } from '../aws/ports.ts';
 import { getGrid } from '../catalog/grids.ts';
+import { planToBeat } from '../coordinator/keeping.ts';
 import { offendersIn, store } from '../coordinator/pool.ts';
 import { COORDINATOR } from '../coordinator/role.ts';
 import * as seats from '../coordinator/seat-api.ts';
 import { poolStatus } from '../coordinator/status.ts';
+import { tieOutagesInSeams } from '../coordinator/tie-outages.ts';
 import { refusalOfVersion } from '../coordinator/versions.ts';
 import { wakeUps } from '../coordinator/wake-ups.ts';
 import { takeRole } from '../role.ts';
@@ -41,6 +46,9 @@ const routed = router(COORDINATOR_ROUTES, {
   ...seats,
   putOptions: (request) => HANDLERS.putOptions(forPool(request)),
   patchOptions: (request) => HANDLERS.patchOptions(forPool(request)),
+  listOutages: adding(HANDLERS.listOutages, async () => ({
+    tieOutages: await tieOutagesInSeams(await getGrid(POOL_GRID)),
+  })),
   describePool: async ({ path }) => poolStatus(await getGrid(path.grid)),
 });
 
@@ -55,11 +63,12 @@ export async function monitor(step: Step): Promise<Step> {
   const { runId, workId = runId, held = [] } = step;
   const { seams } = await new RunStore(workId, { store, cache: ports.cache }, 'monitor').terms();
   const own = { store, queue: wakeUps(seams.parties, held), absent: () => offendersIn(workId) };
-  return watch(step, (watched) =>
-    // A tick that met a bad item may have failed for want of it. The next goes on without that party.
+  // A tick that met a bad item may have failed for want of it. The next goes on without that party.
+  const tick = (watched: Ports) =>
     tickOnce(workId, { ...watched, ...own }).catch((error) => {
       if (offendersIn(workId).length === 0) throw error;
       return tickOnce(workId, { ...watched, ...own });
-    }),
-  );
+    });
+  // Nobody in a pool can round a schedule off alone, as the holder of a whole case can.
+  return watch(step, tick, async () => (await planToBeat(workId)) !== undefined);
 }

@@ -19,7 +19,7 @@ export async function handler(step: Step): Promise<Step> {
   if (step.next === 'offer') return { ...step, next: 'monitor', offer: await offer(run, step) };
   const input = await loadInput(run);
   try {
-    await deliver(run, input, await bestSoFar(run, input.problem));
+    await deliver(run, input, await bestSoFar(run, input));
     return { runId, next: 'end' };
   } catch (error) {
     return withoutSchedule(run, error, input);
@@ -41,7 +41,7 @@ async function offer(run: RunRecord, step: Step): Promise<Step['offer']> {
   try {
     const input = await loadInput(run);
     const planInput = planInputOf(input);
-    if (planInput) await offerPlan(run, planInput, input.problem.grid, await bestSoFar(run, input.problem));
+    if (planInput) await offerPlan(run, planInput, input.problem.grid, await bestSoFar(run, input));
   } catch (error) {
     // The reason for having no schedule may quote a unit's limits.
     logger.warn('no provisional plan', { runId: run.runId, ...(!(error instanceof NoScheduleError) && { error }) });

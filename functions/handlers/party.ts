@@ -1,18 +1,10 @@
 /** Every function of one party of a pool. */
 import * as z from 'zod';
-import { PARTY_ROUTES } from '../../shared/api/pool-routes.ts';
-import { InputError } from '../../shared/errors.ts';
-import { quote } from '../../shared/formats/messages.ts';
-import { NameIndex } from '../../shared/formats/names.ts';
-import { readSeams, tiesOf } from '../../shared/parties/seams-file.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { iterate as iterateOnce } from '../../shared/region/iterate.ts';
-import { HANDLERS } from '../api/handlers.ts';
-import { router } from '../api/router.ts';
 import { ports } from '../aws/ports.ts';
-import { ConflictError, RefusalError } from '../catalog/errors.ts';
-import { loadCaseFiles } from '../catalog/grid-files.ts';
-import { getGrid, grids } from '../catalog/grids.ts';
+import { RefusalError } from '../catalog/errors.ts';
+import { grids } from '../catalog/grids.ts';
 import { getRun } from '../catalog/runs.ts';
 import { tryCatchingUp } from '../party/catch-up.ts';
 import { ask, poolStore } from '../party/coordinator.ts';
@@ -26,38 +18,7 @@ import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
 
 takeRole(ROLE);
 
-const caughtUp =
-  <Request, Answer>(handler: (request: Request) => Promise<Answer>) =>
-  async (request: Request) => {
-    await tryCatchingUp();
-    return handler(request);
-  };
-
-export const api = router(PARTY_ROUTES, {
-  ...HANDLERS,
-  describeGrid: caughtUp(HANDLERS.describeGrid),
-  getPlan: caughtUp(HANDLERS.getPlan),
-  listPlans: caughtUp(HANDLERS.listPlans),
-  listRuns: caughtUp(HANDLERS.listRuns),
-  describeRun: caughtUp(HANDLERS.describeRun),
-  describePool: () => ask('getPoolStatus'),
-  cancelRun: caughtUp(async (request) => {
-    if ((await getRun(request.path.runId)).status !== 'running') return HANDLERS.cancelRun(request);
-    throw new ConflictError("the run is the whole pool's, so only its coordinator can cancel it");
-  }),
-  postOutage: (request) =>
-    HANDLERS.postOutage(request).catch(async (error) => {
-      const tie = error instanceof InputError ? await tieAmong(request.path.grid, request.body.lines ?? []) : undefined;
-      if (tie === undefined) throw error;
-      throw new InputError(`outage: ${quote(tie)} is a tie, whose outage is public; report it to the coordinator`);
-    }),
-});
-
-async function tieAmong(grid: string, lines: readonly string[]): Promise<string | undefined> {
-  const { seams } = await loadCaseFiles(await getGrid(grid));
-  const ties = NameIndex.of('tie', seams ? tiesOf(readSeams(seams).grid) : []);
-  return lines.find((name) => ties.find(name) !== undefined);
-}
+export { api } from '../party/api.ts';
 
 const id = z.string().regex(/^[\w-]{1,64}$/);
 
@@ -84,7 +45,8 @@ async function askAgain(key: string): Promise<void> {
   const record = await grids.get(POOL_GRID);
   if (record?.replan?.runId !== key) return;
   try {
-    await followRun(record, (await ask('askForPlan', { key })).runId, (await getRun(key)).kind);
+    const { runId, queued } = await ask('askForPlan', { key });
+    await followRun(record, runId, (await getRun(key)).kind, queued);
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;
     await askLater(key);

@@ -8,53 +8,59 @@ import { RunStore } from '../../shared/protocol/run-store.ts';
 import { bucket } from '../aws/ports.ts';
 import { NotFoundError, RefusalError } from '../catalog/errors.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
+import { loadPlan } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs } from '../catalog/runs.ts';
 import { announceIfStale } from '../runs/freshness.ts';
 import { storeInput } from '../runs/input.ts';
 import { resultOf } from '../runs/lifecycle.ts';
 import { announcePlan, storePlan } from '../runs/publish.ts';
-import { ask, PARTY, poolStore } from './coordinator.ts';
+import { ask, PARTY, poolStore, UnreachableError } from './coordinator.ts';
 import { loadPartyInput } from './input.ts';
 import { stopFollowing } from './runs.ts';
 
 type PoolRun = AnswerOf<typeof SEAT_ROUTES.getPoolRun>;
+type Standing = AnswerOf<typeof SEAT_ROUTES.getStanding>;
 
 /**
  * Takes up whatever the pool has decided since this party last asked. It runs before any plan is read or drafted, so
  * no reader meets an older plan than the pool's without being told, whichever messages were lost.
  */
-export async function catchUp(): Promise<void> {
-  let standing: AnswerOf<typeof SEAT_ROUTES.getStanding>;
+export async function catchUp(timeoutMs?: number): Promise<void> {
+  let standing: Standing;
   try {
     // Asked first: a plan that it names was decided before the runs below are looked at.
-    standing = await ask('getStanding');
+    standing = await ask('getStanding', { timeoutMs });
     for (const runId of (await grids.get(POOL_GRID))?.following ?? []) await follow(runId);
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;
-    await noteDoubts(() => [`The pool may have a newer plan: ${error.message}.`]);
+    const hungAtMs = error instanceof UnreachableError && error.hung ? Date.now() : undefined;
+    const unreachable = { cause: error.message, hungAtMs };
+    await note(() => ({ doubts: [`The pool may have a newer plan: ${error.message}.`], unreachable }));
     throw error;
   }
-  const { planRunId, held, staleBecause, openRunId } = standing;
-  await noteDoubts((record) => {
-    if (record.planRunId === openRunId) return [];
-    if (planRunId === null || planRunId === record.planRunId || held.includes(PARTY)) {
-      return staleBecause.map((reason) => `The pool's plan is stale. ${reason}`);
-    }
-    return record.adoptedRunIds?.includes(planRunId) ? [] : [`This party has no part of the pool's plan ${planRunId}.`];
-  });
+  const { tieOutages } = standing;
+  await note((record) => ({ doubts: doubtsOf(record, standing), unreachable: undefined, tieOutages }));
+}
+
+function doubtsOf(record: GridRecord, { planRunId, held, staleBecause, openRunId }: Standing): string[] {
+  if (record.planRunId === openRunId) return [];
+  if (planRunId === null || planRunId === record.planRunId || held.includes(PARTY)) {
+    return staleBecause.map((reason) => `The pool's plan is stale. ${reason}`);
+  }
+  return record.adoptedRunIds?.includes(planRunId) ? [] : [`This party has no part of the pool's plan ${planRunId}.`];
 }
 
 /** For a reader, whom the plan's `staleBecause` tells if that failed. */
-export async function tryCatchingUp(): Promise<void> {
-  await catchUp().catch((error) => {
+export async function tryCatchingUp(timeoutMs?: number): Promise<void> {
+  await catchUp(timeoutMs).catch((error) => {
     if (!(error instanceof RefusalError)) throw error;
   });
 }
 
-async function noteDoubts(doubtsOf: (record: GridRecord) => string[]): Promise<void> {
+async function note(newsFor: (record: GridRecord) => Partial<GridRecord>): Promise<void> {
   const { before, after } = await grids.change(POOL_GRID, (record) => {
-    const doubts = record && doubtsOf(record);
-    return !record || JSON.stringify(record.doubts ?? []) === JSON.stringify(doubts) ? record : { ...record, doubts };
+    const noted = record && { ...record, ...newsFor(record) };
+    return JSON.stringify(noted) === JSON.stringify(record) ? record : noted;
   });
   if (after !== before) await announceIfStale(after);
 }
@@ -66,18 +72,24 @@ async function follow(runId: string): Promise<void> {
   });
   const run = await runs.get(runId);
   if (!pool || !run) return stopFollowing(ids, { status: 'cancelled' });
-  const { phase, residualMw, seconds, regions, gap, status, message } = pool;
+  const { phase, residualMw, seconds, regions, gap, status, message, queued } = pool;
   const progress = { phase, residualMw: residualMw ?? 0, seconds, regions, gap, cost: null, lowerBound: null };
-  if (pool.adopted && run.enrolledIn === pool.workId) return adopt(run, pool, progress);
+  // A run that keeps the last plan may end before this party has begun to iterate.
+  const joined = pool.keeps === undefined ? run.enrolledIn : run.workId;
+  if (pool.adopted && joined === pool.workId) return adopt(run, pool, progress);
   if (pool.adopted) {
     const held = 'the pool planned around this party, which keeps to its last plan';
     return stopFollowing(ids, { status: 'failed', message: held, progress });
   }
   if (status !== 'running') return stopFollowing(ids, { status, message, progress });
-  await runs.change(runId, (stored) => (stored?.status === 'running' ? { ...stored, progress } : stored));
+  await runs.change(runId, (stored) => (stored?.status === 'running' ? { ...stored, progress, queued } : stored));
 }
 
-async function adopt(run: RunRecord, { workId, ended }: PoolRun, progress: RunRecord['progress']): Promise<void> {
+async function adopt(
+  run: RunRecord,
+  { workId, ended, keeps }: PoolRun,
+  progress: RunRecord['progress'],
+): Promise<void> {
   const { runId } = run;
   const [record, store] = await Promise.all([grids.get(run.grid), poolStore()]);
   if (!record?.following?.includes(runId)) return;
@@ -90,6 +102,7 @@ async function adopt(run: RunRecord, { workId, ended }: PoolRun, progress: RunRe
       input.membership,
       store,
       ended ? Date.parse(ended) : Date.now(),
+      keeps === undefined ? undefined : await loadPlan(keeps),
     );
     const { seams, own } = input.membership.member;
     const problem = { grid, partition: [], settings: solution.summary.settings };

@@ -23,6 +23,14 @@ const RENEW_BEFORE_MS = 10 * 60_000;
 export class UnreachableError extends RefusalError {
   override readonly name = 'UnreachableError';
   readonly status = 502;
+
+  /** `hung` if no answer came in the time allowed. */
+  constructor(
+    message: string,
+    readonly hung: boolean,
+  ) {
+    super(message);
+  }
 }
 
 const sts = new STSClient(CLIENT_CONFIG);
@@ -57,19 +65,27 @@ const signature = new SignatureV4({
 
 type Call = Exclude<keyof typeof SEAT_ROUTES, 'exchange'>;
 
+interface Asking {
+  runId?: string;
+  /** An idempotency key. */
+  key?: string;
+  json?: object;
+  timeoutMs?: number;
+}
+
 /** A signed call to the coordinator's API, whose answer is held to the route's schema. */
 export async function ask<Name extends Call>(
   name: Name,
-  { runId = '', key }: { runId?: string; key?: string } = {},
+  { runId = '', key, json, timeoutMs = TIMEOUT_MS }: Asking = {},
 ): Promise<AnswerOf<(typeof SEAT_ROUTES)[Name]>> {
   const { method, path, answer } = SEAT_ROUTES[name];
   const filled = path.replace('{party}', seatOf(PARTY)).replace('{runId}', encodeURIComponent(runId));
   const url = new URL(environment('COORDINATOR_ENDPOINT').replace(/\/+$/, '') + filled);
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const signal = AbortSignal.timeout(timeoutMs);
   let reply = { status: 0, text: '' };
   await untilDone('reach the coordinator', ATTEMPTS, async () => {
     const wasSignedIn = session !== undefined;
-    reply = await send(method, url, signal, key).catch((error) => ({
+    reply = await send(method, url, signal, key, json && JSON.stringify(json)).catch((error) => ({
       status: 0,
       text: error.cause?.code ?? error.name,
     }));
@@ -82,14 +98,14 @@ export async function ask<Name extends Call>(
   if (status === answer.status) return answer.schema.parse(JSON.parse(text)) as AnswerOf<(typeof SEAT_ROUTES)[Name]>;
   if (status === 404) throw new NotFoundError(`the coordinator says: ${messageIn(text)}`);
   if (status === 409) throw new ConflictError(`the coordinator says: ${messageIn(text)}`);
-  throw new UnreachableError(`the coordinator cannot be reached (${status || text})`);
+  throw new UnreachableError(`the coordinator cannot be reached (${status || text})`, signal.aborted);
 }
 
-async function send(method: string, url: URL, signal: AbortSignal, key?: string) {
+async function send(method: string, url: URL, signal: AbortSignal, key?: string, body?: string) {
   const { protocol, hostname, host, pathname: path } = url;
   const given = { host, [PROTOCOL_HEADER]: String(PROTOCOL_VERSION), ...(key && { 'idempotency-key': key }) };
-  const { headers } = await signature.sign({ method, protocol, hostname, path, headers: given });
-  const response = await fetch(url, { method, headers, redirect: 'error', signal });
+  const { headers } = await signature.sign({ method, protocol, hostname, path, headers: given, body });
+  const response = await fetch(url, { method, headers, body, redirect: 'error', signal });
   return { status: response.status, text: await response.text() };
 }
 

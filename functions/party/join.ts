@@ -8,7 +8,7 @@ import { RunStore } from '../../shared/protocol/run-store.ts';
 import { enrol } from '../../shared/region/iterate.ts';
 import { ports } from '../aws/ports.ts';
 import { logger } from '../aws/telemetry.ts';
-import { ConflictError, NotFoundError } from '../catalog/errors.ts';
+import { ConflictError, NotFoundError, RefusalError } from '../catalog/errors.ts';
 import { loadCaseFiles } from '../catalog/grid-files.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { type RunRecord, runs } from '../catalog/runs.ts';
@@ -47,7 +47,8 @@ export async function join(workId: string): Promise<void> {
   try {
     const drafted = run.workId === workId ? run : await draft(record, invitation);
     if (drafted?.workId !== workId) return;
-    const { member, party, warm } = (await loadPartyInput(drafted)).membership;
+    const { member, party, warm, unchangedSince } = (await loadPartyInput(drafted)).membership;
+    if (unchangedSince !== undefined) await sayUnchanged(invitation, unchangedSince);
     const store = await poolStore();
     // Marked between the two, so that its own first message finds it enrolled, and a lost one is revived as any other.
     await enrol(workId, member.party, party, { store, queue: { send: async () => {} } }, warm);
@@ -77,6 +78,13 @@ async function draft(record: GridRecord, invitation: Invitation): Promise<RunRec
       : { ...stored, workId, inputKey },
   );
   return after;
+}
+
+/** A coordinator of release 0.1 has no such route, and the run goes on without it. */
+async function sayUnchanged({ runId, workId }: Invitation, planRunId: string): Promise<void> {
+  await ask('sayUnchanged', { runId, json: { workId, planRunId } }).catch((error) => {
+    if (!(error instanceof RefusalError)) throw error;
+  });
 }
 
 /** Says at once that the pool must go on without this party, and not why. */

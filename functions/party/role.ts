@@ -7,6 +7,7 @@ import { RefusalError } from '../catalog/errors.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import type { NewReplan, Role } from '../role.ts';
 import { ask, PARTY } from './coordinator.ts';
+import { userWaitMs } from './patience.ts';
 import { followRun, stopFollowing } from './runs.ts';
 import { renewSubscription } from './subscription.ts';
 
@@ -32,14 +33,14 @@ export const ROLE: Role = {
 async function startReplan(record: GridRecord, { runId: key, kind }: NewReplan): Promise<string> {
   await renewSubscription();
   try {
-    const { runId } = await ask('askForPlan', { key });
-    await followRun(record, runId, kind);
+    const { runId, queued } = await ask('askForPlan', { key, timeoutMs: userWaitMs(record) });
+    await followRun(record, runId, kind, queued);
     return runId;
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;
     await askLater(key);
     const message = `no re-plan could be asked for, since ${error.message}; it will be asked for again`;
-    await stopFollowing(await followRun(record, key, kind), { status: 'failed', message });
+    await stopFollowing(await followRun(record, key, kind), { status: 'failed', message, unasked: true });
     return key;
   }
 }

@@ -9,8 +9,17 @@ export async function followRun(
   { name, gridId }: GridRecord,
   runId: string,
   kind: RunRecord['kind'],
+  queued?: boolean,
 ): Promise<RunRecord> {
-  const fresh = { runId, grid: name, gridId, kind, timeLimitSeconds: MAX_TIME_LIMIT_SECONDS, startedMs: Date.now() };
+  const fresh = {
+    runId,
+    grid: name,
+    gridId,
+    kind,
+    queued,
+    timeLimitSeconds: MAX_TIME_LIMIT_SECONDS,
+    startedMs: Date.now(),
+  };
   const { after: run } = await runs.change(runId, (stored): RunRecord => stored ?? { ...fresh, status: 'running' });
   await addToHistory(gridId, run);
   await grids.change(name, (record) => {

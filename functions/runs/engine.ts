@@ -2,10 +2,11 @@ import { cancel } from '../../shared/coordinator/open.ts';
 import { readProgress } from '../../shared/coordinator/outcome.ts';
 import type { Progress, Solution } from '../../shared/grid/solution.ts';
 import { finish } from '../../shared/study/finish.ts';
-import type { Problem } from '../../shared/study/problem.ts';
 import { ports } from '../aws/ports.ts';
 import { type RunRecord, workIdOf } from '../catalog/runs.ts';
 import { role } from '../role.ts';
+import { orPlanInForce } from './incumbent.ts';
+import type { RunInput } from './input.ts';
 
 /** Undefined until the run is prepared, and once its working items have expired. */
 export function progressOf(run: RunRecord): Promise<Progress | undefined> {
@@ -17,6 +18,6 @@ export function stopChains(run: RunRecord): Promise<void> {
 }
 
 /** Gathers and checks the best schedule so far. It writes nothing, so a run can go on after it. */
-export function bestSoFar(run: RunRecord, problem: Problem): Promise<Solution> {
-  return finish(workIdOf(run), problem, ports);
+export async function bestSoFar(run: RunRecord, input: RunInput): Promise<Solution> {
+  return orPlanInForce(run, input, await finish(workIdOf(run), input.problem, ports));
 }

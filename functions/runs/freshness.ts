@@ -1,7 +1,7 @@
 import { type Facts, staleBecause } from '../../shared/operations/staleness.ts';
 import { raise } from '../aws/event-bus.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
-import { headings } from '../catalog/plans.ts';
+import { headings, type PlanHeading } from '../catalog/plans.ts';
 import { digestOf, runs } from '../catalog/runs.ts';
 
 /** An event holds 256 KB. */
@@ -10,6 +10,13 @@ const REASONS_IN_EVENT = 20;
 export function factsOf(record: GridRecord): Facts {
   const { files, startMs, outages, missingNames = {}, forecastChanges = [], doubts } = record;
   return { caseId: files.case, startMs, outages, missingNames, forecastChanges, doubts };
+}
+
+/** Why a run's plan should not be followed: it is stale, or another has taken its place. */
+export function doubtsOfPlan(heading: PlanHeading, record: GridRecord | undefined, isProvisional = false): string[] {
+  return record && (isProvisional || record.planRunId === heading.runId)
+    ? staleBecause(heading, factsOf(record), Date.now())
+    : ["Its age: it is no longer the grid's plan."];
 }
 
 /** The re-plan that may still become the grid's plan. One that has no record yet is about to start. */

@@ -3,7 +3,10 @@ import { logger } from '../aws/telemetry.ts';
 import { addToHistory } from '../catalog/history.ts';
 import { type RunRecord, runs } from '../catalog/runs.ts';
 
-type NewRun = Pick<RunRecord, 'runId' | 'grid' | 'gridId' | 'kind' | 'timeLimitSeconds' | 'keyId' | 'inputKey'>;
+type NewRun = Pick<
+  RunRecord,
+  'runId' | 'grid' | 'gridId' | 'kind' | 'timeLimitSeconds' | 'keyId' | 'inputKey' | 'queued'
+>;
 
 /** Records a run and starts its execution. A repeat completes what a crash left undone, and starts nothing twice. */
 export async function launchRun(run: NewRun): Promise<RunRecord> {

@@ -9,7 +9,7 @@ import { PLAN_DUE_SECONDS } from './timing.ts';
 
 export type Ending = { status: Exclude<RunStatus, 'running'> } & Pick<
   RunRecord,
-  'message' | 'progress' | 'result' | 'held'
+  'message' | 'progress' | 'result' | 'held' | 'silent' | 'unasked'
 >;
 
 /** The record is one item. The result file has every warning. */
@@ -17,8 +17,9 @@ const WARNINGS_IN_RECORD = 50;
 
 /** The ending of a run that has a schedule. */
 export function resultOf(summary: Pick<Summary, 'status' | keyof NonNullable<RunRecord['result']>>): Ending {
-  const { status, cost, lowerBound, gap, seconds, warnings } = summary;
-  return { status, result: { cost, lowerBound, gap, seconds, warnings: warnings.slice(0, WARNINGS_IN_RECORD) } };
+  const { status, stoppedBy, cost, lowerBound, gap, seconds } = summary;
+  const warnings = summary.warnings.slice(0, WARNINGS_IN_RECORD);
+  return { status, result: { stoppedBy, cost, lowerBound, gap, seconds, warnings } };
 }
 
 /** Gives a run its last status, unless it has one, and stops its chains. Returns the run as it then stands. */
@@ -49,7 +50,10 @@ function report({ runId, grid, kind, status, startedMs, result }: RunRecord): vo
       RunsFinished: Number(result !== undefined),
       RunsFailed: Number(result === undefined),
       RunsDegraded: Number(status === 'degraded'),
-      RunsLate: Number(status === 'time-limit' || (kind !== 'study' && seconds > PLAN_DUE_SECONDS)),
+      RunsLate: Number(
+        (status === 'time-limit' && result?.stoppedBy !== 'interrupt') ||
+          (kind !== 'study' && seconds > PLAN_DUE_SECONDS),
+      ),
       RunSeconds: seconds,
       ...(typeof result?.gap === 'number' && { GapPercent: 100 * result.gap }),
     },

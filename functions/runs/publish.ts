@@ -6,13 +6,16 @@ import type { Plan } from '../../shared/operations/plan-types.ts';
 import type { Basis } from '../../shared/operations/staleness.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { toResultFile } from '../../shared/results/result-file.ts';
+import { KEPT_WARNING } from '../../shared/results/stop-cause.ts';
+import { checkSchedule } from '../../shared/verify/check.ts';
 import { raise } from '../aws/event-bus.ts';
 import { bucket } from '../aws/ports.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { currentPlan, headingFor, headingOf, headings, type StoredPlan } from '../catalog/plans.ts';
-import { type RunRecord, type RunStatus, runObject } from '../catalog/runs.ts';
+import { getRun, type RunRecord, type RunStatus, runObject } from '../catalog/runs.ts';
 import type { PlanInput } from './input.ts';
 import { lostClaim } from './plan-claim.ts';
+import { loadSolved } from './solved.ts';
 
 const PROVISIONAL = 'This plan is provisional: it is valid, and its run is still looking for a cheaper one.';
 
@@ -52,9 +55,9 @@ export async function claimPlan(
 }
 
 export async function announcePlan({ runId, grid, kind }: RunRecord, status: RunStatus): Promise<void> {
-  const { from, until, cost, gap, shedMwh, changes } = await headingOf(runId, undefined);
+  const { from, until, cost, gap, shedMwh, changes, held } = await headingOf(runId, undefined);
   const about = { grid, runId, from, until };
-  await raise('New plan', { ...about, kind, status, cost, gap, changes });
+  await raise('New plan', { ...about, kind, status, cost, gap, changes, held });
   if (shedMwh > 0) await raise('Shed load', { ...about, shedMwh });
 }
 
@@ -63,7 +66,8 @@ export async function offerPlan(run: RunRecord, input: PlanInput, grid: Case, be
   const { runId } = run;
   const record = await grids.get(run.grid);
   if (!record || lostClaim(record, runId)) return;
-  const summary = { ...best.summary, status: 'time-limit' as const, warnings: [PROVISIONAL, ...best.summary.warnings] };
+  const warnings = [PROVISIONAL, ...best.summary.warnings.filter((warning) => warning !== KEPT_WARNING)];
+  const summary = { ...best.summary, status: 'time-limit' as const, stoppedBy: undefined, warnings };
   await storePlan(
     record,
     'provisional.json',
@@ -87,7 +91,14 @@ export async function storePlan(
   const { runId } = plan;
   const last = await currentPlan(record);
   const made = formatTime(Date.now());
-  const stored: StoredPlan = { made, changes: last ? planChanges(plan, last) : null, ...plan };
+  const stored: StoredPlan = { made, changes: last ? planChanges(plan, await withStepCosts(last)) : null, ...plan };
   await bucket.put(runObject(runId, name), JSON.stringify(stored), 'application/json');
   await headings.put(runId, headingFor(stored, made, basis));
+}
+
+/** A plan of release 0.1 has no costs by step, so there the checker works them out. */
+async function withStepCosts(plan: Plan): Promise<Plan> {
+  if (plan.Summary.stepCosts !== undefined) return plan;
+  const { grid, solution } = await loadSolved(await getRun(plan.runId));
+  return { ...plan, Summary: { ...plan.Summary, stepCosts: checkSchedule(grid, solution.schedule).stepCosts } };
 }

@@ -11,21 +11,30 @@ const PAUSE_MS = { least: 50, most: 400, perTickMs: 4 };
 const SETTLE_POLL_MS = 1000;
 const CENT = 0.01;
 
-/** Watches a run for a while at a fine tick, since the state machine waits in whole seconds and charges by the step. */
-export async function watch(step: Step, tick: (ports: Ports) => ReturnType<typeof monitor>): Promise<Step> {
+/**
+ * Watches a run for a while at a fine tick, since the state machine waits in whole seconds and charges by the step.
+ * A run that is asked to end goes on until it has a schedule, unless it `canEndWithout` one.
+ */
+export async function watch(
+  step: Step,
+  tick: (ports: Ports) => ReturnType<typeof monitor>,
+  canEndWithout = async () => true,
+): Promise<Step> {
   const { runId, workId = runId, offer } = step;
   const untilMs = Date.now() + WATCH_SECONDS * 1000;
   let settling = false;
+  let hasSchedule = false;
   let polledMs = -Infinity;
   const watched = { ...ports, interrupted: () => settling };
   for (;;) {
     const tickMs = Date.now();
     if (!settling && tickMs - polledMs >= SETTLE_POLL_MS) {
-      settling = await isSettlingRequested(workId, ports.store);
+      settling = (await isSettlingRequested(workId, ports.store)) && (hasSchedule || (await canEndWithout()));
       polledMs = tickMs;
     }
     const { done, progress } = await tick(watched);
     const { cost } = progress;
+    hasSchedule = cost !== null;
     if (!done && cost !== null && isWorthOffering(cost, offer))
       return { runId, workId, offer: { cost }, next: 'offer' };
     if (done || Date.now() >= untilMs) {

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { STOP_CAUSES } from '../grid/solution.ts';
 import type { PlanChanges } from '../operations/changes.ts';
 import type { Outage } from '../operations/outage.ts';
 import type { Plan } from '../operations/plan-types.ts';
@@ -50,6 +51,8 @@ export const gridStatus = grid
       .nullable()
       .describe('The provisional plan, if there is one. It changes with each better schedule.'),
     now: time.describe("The service's clock."),
+    party: z.string().optional().describe("Only in a party's API: its name in the seams."),
+    unreachable: z.string().optional().describe('Only there, and only while it cannot reach the coordinator: why.'),
   })
   .meta({ id: 'GridStatus' });
 
@@ -71,7 +74,19 @@ export const outage = z
   })
   .meta({ id: 'Outage' }) satisfies z.ZodType<Outage>;
 
-export const replanning = z.object({ outageId: z.string(), runId: z.string(), warnings }).meta({ id: 'Replanning' });
+export const tieOutage = outage
+  .pick({ lines: true, from: true, until: true, limitMw: true })
+  .meta({ id: 'TieOutage', description: "An outage of a pool's ties, which every party may know of." });
+
+export const replan = z.object({
+  runId: z.string(),
+  delayed: z
+    .enum(['queued', 'unasked'])
+    .optional()
+    .describe('Only from a party: the run waits its turn, or the coordinator could not be asked for one yet.'),
+});
+
+export const replanning = replan.extend({ outageId: z.string(), warnings }).meta({ id: 'Replanning' });
 
 export const forecast = z
   .object({
@@ -98,12 +113,20 @@ const changes = z
       .describe("Each unit's largest change, with its time, and the change of its energy. The largest come first."),
     movedMwh: z.number().describe('The energy that changed hands.'),
     cost: z.number().describe("This plan's total less the last's, though their horizons may differ."),
-    sharedStepsCost: z.number().describe('The same for thermal production and starts, in the shared steps alone.'),
+    sharedStepsCost: z.number().describe('The same in the shared steps alone, penalties and all.'),
+    lastSharedStepsCost: z
+      .number()
+      .optional()
+      .describe(
+        'What the last plan cost in them. Absent in a plan of release 0.1, whose `sharedStepsCost` counts only fuel and starts.',
+      ),
   })
   .meta({
     id: 'Changes',
     description: 'How a plan differs from the last finished one, in the steps that both cover.',
   }) satisfies z.ZodType<PlanChanges>;
+
+const held = names.optional().describe("Only at a pool's coordinator: the absent parties, which its costs leave out.");
 
 const planNotes = z.object({
   grid: z.string(),
@@ -118,6 +141,7 @@ export const plan = z
     runId: z.string(),
     ...planNotes.shape,
     changes: changes.nullable(),
+    held,
     from: time,
     until: time,
     stepMinutes: z.number(),
@@ -128,7 +152,7 @@ export const plan = z
   .meta({ id: 'Plan', description: 'A result file, with its place in time.' });
 
 export type PlanNotes = z.infer<typeof planNotes>;
-export type ServedPlan = Plan & PlanNotes & { changes: PlanChanges | null };
+export type ServedPlan = Plan & PlanNotes & { changes: PlanChanges | null; held?: string[] };
 
 const kind = z
   .enum(['study', 'hourly', 'outage', 'requested', 'case'])
@@ -138,11 +162,15 @@ const status = z
   .enum(['running', 'converged', 'time-limit', 'degraded', 'infeasible', 'failed', 'cancelled', 'superseded'])
   .describe('`converged`, `time-limit` and `degraded` have a result.');
 
+const stoppedBy = z.enum(STOP_CAUSES).optional().describe('Why its search ended. `interrupt` is by hand.');
+
 export const planEntry = z
   .object({
     runId: z.string(),
     kind,
     status,
+    stoppedBy,
+    held,
     made: time,
     from: time,
     until: time,
@@ -161,6 +189,9 @@ export const run = z
     grid: z.string(),
     kind,
     status,
+    stoppedBy,
+    held,
+    queued: z.boolean().optional().describe('Only in a pool: it is `running`, but waits its turn and has not begun.'),
     message: z.string().optional().describe('Why it is infeasible or has failed.'),
     started: time,
     ended: time.nullable(),
@@ -183,4 +214,6 @@ export const run = z
 
 export type GridStatus = z.infer<typeof gridStatus>;
 export type PlanEntry = z.infer<typeof planEntry>;
+export type Replan = z.infer<typeof replan>;
+export type TieOutage = z.infer<typeof tieOutage>;
 export type Run = z.infer<typeof run>;

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { invitation } from '../pool/invitation.ts';
+import { tieOutage } from './answers.ts';
 import { describePool, publicRun } from './pool-status.ts';
 import type { Route } from './route.ts';
 import { ROUTES } from './routes.ts';
@@ -37,6 +38,7 @@ export const SEAT_ROUTES = {
         held: z.array(z.string()).describe('The parties that have no part in that plan.'),
         staleBecause: z.array(z.string()),
         openRunId: z.string().nullable(),
+        tieOutages: z.array(tieOutage).optional(),
       }),
     },
     refusals: [404],
@@ -46,7 +48,11 @@ export const SEAT_ROUTES = {
     method: 'POST',
     path: '/parties/{party}/plan',
     summary: 'Ask for a re-plan, without saying why',
-    answer: { status: 202, description: 'It has started, or waits its turn.', schema: z.object({ runId: z.string() }) },
+    answer: {
+      status: 202,
+      description: 'It has started, or waits its turn.',
+      schema: z.object({ runId: z.string(), queued: z.boolean().optional() }),
+    },
     refusals: [404],
   },
   getPoolRun: {
@@ -56,7 +62,12 @@ export const SEAT_ROUTES = {
     answer: {
       status: 200,
       description: 'The run.',
-      schema: publicRun.extend({ workId: z.string(), adopted: z.boolean(), ended: time.nullable() }),
+      schema: publicRun.extend({
+        workId: z.string(),
+        adopted: z.boolean(),
+        ended: time.nullable(),
+        keeps: z.string().optional().describe('The run whose schedule it kept, since it found none cheaper.'),
+      }),
     },
     refusals: [404],
   },
@@ -66,6 +77,21 @@ export const SEAT_ROUTES = {
     summary: "Get a run's public terms",
     answer: { status: 200, description: 'Those of its current attempt.', schema: invitation },
     refusals: [404, 409],
+  },
+  sayUnchanged: {
+    method: 'POST',
+    path: '/parties/{party}/runs/{runId}/unchanged',
+    summary: "Say that the party's problem in a run is the one that its plan solved",
+    body: {
+      json: z.object({ workId: z.string({ error: 'text' }).max(64), planRunId: z.string({ error: 'text' }).max(64) }),
+      called: ['unchanged', 'key'],
+    },
+    answer: {
+      status: 200,
+      description: 'If all say so, the run keeps that plan unless it finds a cheaper one.',
+      schema: z.object({}),
+    },
+    refusals: [404],
   },
   exchange: {
     method: 'POST',

@@ -10,6 +10,8 @@ export const publicRun = run
     runId: true,
     kind: true,
     status: true,
+    stoppedBy: true,
+    queued: true,
     message: true,
     phase: true,
     residualMw: true,

@@ -95,7 +95,14 @@ export const ROUTES = {
     answer: {
       status: 200,
       description: 'In the order of the case.',
-      schema: z.object({ generators: z.array(z.string()), lines: z.array(z.string()) }),
+      schema: z.object({
+        generators: z.array(z.string()),
+        lines: z.array(z.string()),
+        ties: z
+          .array(z.string())
+          .optional()
+          .describe("Only from a party: the pool's ties, whose outages go to the coordinator."),
+      }),
     },
     refusals: [404],
   },
@@ -187,6 +194,7 @@ export const ROUTES = {
     method: 'POST',
     path: '/grids/{grid}/outages',
     summary: 'Report an outage or a derating, and re-plan at once',
+    description: 'One that is stored already is not stored again: the answer has its id, and a warning.',
     body: OUTAGE,
     answer: REPLANNING,
     refusals: [404, 409],
@@ -197,8 +205,15 @@ export const ROUTES = {
     summary: 'List the outages that are in force or still to come',
     answer: {
       status: 200,
-      description: 'In the order that they were reported.',
-      schema: z.object({ outages: z.array(answers.outage) }),
+      description:
+        'In the order that they were reported. One that ended within the current hour still bears on its plan, and is listed.',
+      schema: z.object({
+        outages: z.array(answers.outage),
+        tieOutages: z
+          .array(answers.tieOutage)
+          .optional()
+          .describe('Only in a pool: those that cannot be cleared here. A party gives them as it last heard of them.'),
+      }),
     },
     refusals: [404],
   },
@@ -223,7 +238,7 @@ export const ROUTES = {
     path: '/grids/{grid}/plan',
     summary: 'Plan now',
     body: { json: z.object({}), called: ['a plan takes its options from the grid', 'key'] },
-    answer: { ...REPLANNING, schema: z.object({ runId: z.string() }) },
+    answer: { ...REPLANNING, schema: answers.replan.extend({ warnings: warnings.optional() }) },
     refusals: [404],
   },
   getPlan: {
@@ -285,7 +300,11 @@ export const ROUTES = {
     method: 'POST',
     path: '/runs/{runId}/settle',
     summary: 'End a run early, on the best valid schedule so far',
-    answer: { status: 202, description: 'It will end as at its time limit.', schema: z.object({ runId: z.string() }) },
+    answer: {
+      status: 202,
+      description: 'It will end as at its time limit. A pool that has no schedule to end on first finds one.',
+      schema: z.object({ runId: z.string() }),
+    },
     refusals: [404],
   },
   getResult: {

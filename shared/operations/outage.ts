@@ -73,6 +73,32 @@ export function editOutage(outage: Outage, fields: OutageFields, grid: Case, now
   });
 }
 
+/** Whether two say the same from now on: of the same elements, to the same end, and from one time or both already. */
+export function isSameOutage(a: Outage, b: Outage, nowMs: number): boolean {
+  const essenceOf = ({ generators, lines, limitMw, from, until }: Outage) =>
+    JSON.stringify([generators.toSorted(), lines.toSorted(), limitMw, Math.max(Date.parse(from), nowMs), until]);
+  return essenceOf(a) === essenceOf(b);
+}
+
+/** A stored outage with what a second report of it adds: an earlier start, or a reason. */
+export function withRepeat(stored: Outage, repeat: Outage): Outage {
+  const reasons = [stored.reason, stored.reason?.includes(repeat.reason ?? '') ? undefined : repeat.reason];
+  const reason = reasons.filter(Boolean).join('; ');
+  const from = Date.parse(repeat.from) < Date.parse(stored.from) ? repeat.from : stored.from;
+  return { ...stored, from, ...(reason && { reason }) };
+}
+
+/** The names in an outage that others also take out, or derate, for some of its time from now on. */
+export function alsoOut(outage: Outage, all: readonly Outage[], nowMs: number): string[] {
+  const fromMs = Math.max(Date.parse(outage.from), nowMs);
+  const others = all
+    .filter((other) => other.outageId !== outage.outageId && overlaps(other, fromMs, untilMsOf(outage)))
+    .flatMap(elementsOf);
+  return elementsOf(outage)
+    .filter(({ kind, name }) => others.some((other) => other.kind === kind && other.name === name))
+    .map(({ name }) => name);
+}
+
 export const elementsOf = ({ generators, lines }: Outage): OutageElement[] => [
   ...generators.map((name) => ({ kind: 'generator' as const, name })),
   ...lines.map((name) => ({ kind: 'line' as const, name })),

@@ -24,6 +24,8 @@ export interface PlanDraft {
 /** A result file with its place in time. */
 export interface Plan extends PlanDraft, ResultFile {
   runId: string;
+  /** Only in a party's: a digest of all that its run was given. */
+  problemId?: string;
 }
 
 export interface PlanInputs extends PlanOptions {

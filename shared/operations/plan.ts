@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
-import type { StepOutage, WarmStart } from '../grid/solution.ts';
+import type { Solution, StepOutage } from '../grid/solution.ts';
 import { initialStateOf, withState } from '../grid/state.ts';
 import { type ResultFile, readResult } from '../results/result-file.ts';
 import type { Problem } from '../study/problem.ts';
@@ -29,6 +29,7 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
   const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
   const { lost, derated, warnings: unknown } = sortOutages(outages, window, fromMs);
   const { state, forecastIds, foundOff, warnings } = stateForPlan(inputs, fromStep);
+  const earlier = previous && readEarlierPlan(previous, grid, fromMs);
   const problem = rollingProblem(
     grid,
     { window: { ...window, warnings: [...window.warnings, ...warnings, ...unknown] }, fromStep, state },
@@ -37,7 +38,7 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
       settings,
       outages: lost,
       deratings: derated,
-      warmStart: previous && warmStartFromPlan(previous, grid, window, fromMs),
+      warmStart: earlier && warmStartFrom(earlier.solution, window, earlier.shiftSteps),
       afterOutage: foundOff || derated.some(({ kind }) => kind === 'generator') || (previous && lostUnits(previous)),
     },
   );
@@ -79,14 +80,20 @@ export function sortOutages(outages: readonly Outage[], window: Case, fromMs: nu
   return { lost, derated, warnings };
 }
 
+/** A plan's schedule for the elements of `grid`, and its step in which a later plan starts. */
+export interface EarlierPlan {
+  solution: Solution;
+  shiftSteps: number;
+}
+
 /** Undefined if the plan has run out, or no longer fits the case. */
-function warmStartFromPlan(previous: Plan, grid: Case, window: Case, fromMs: number): WarmStart | undefined {
+export function readEarlierPlan(previous: Plan, grid: Case, fromMs: number): EarlierPlan | undefined {
   const { runId, from, stepMinutes, times } = previous;
   const shiftSteps = Math.floor((fromMs - Date.parse(from)) / (stepMinutes * MINUTE_MS));
   if (stepMinutes !== grid.stepMinutes || shiftSteps < 0 || shiftSteps >= times.length) return undefined;
   try {
     const bytes = new TextEncoder().encode(JSON.stringify({ ...previous, Trace: undefined }));
-    return warmStartFrom(readResult({ name: `the plan of run ${runId}`, bytes }, grid), window, shiftSteps);
+    return { solution: readResult({ name: `the plan of run ${runId}`, bytes }, grid), shiftSteps };
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

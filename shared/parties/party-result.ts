@@ -146,6 +146,13 @@ export function readPartySolved(files: PartyFiles): { grid: Case; solution: Solu
   return { grid, solution: { ...solution, ties: tradesOf(files, solution.prices) } };
 }
 
+/** A party's result with the file of just the case that it solved, both as tieline wrote them. */
+export async function readPartyOutput(file: InputFile, result: InputFile): Promise<{ grid: Case; solution: Solution }> {
+  const opened = openPartyResult(result);
+  if (!opened) throw new InputError(`${result.name} is not a party's: it has no "${PARTY_KEYS.seams}"`);
+  return readPartySolved(await withPartyFile(opened, file, {}));
+}
+
 /** Judges all that one party can: its own rules, its balance with its tie flows, its own flows and its revenue. */
 export function verifyPartyResult(files: PartyFiles): Verdict {
   const verdict = verifyResult(viewOf(files), files.file);

@@ -1,5 +1,6 @@
 import { coordinatorStore } from '../coordinator/ledger.ts';
 import { readOutcome, readProgress } from '../coordinator/outcome.ts';
+import { listNames } from '../formats/messages.ts';
 import { sourceFlowsMw } from '../grid/public-grid.ts';
 import type { PlanDraft } from '../operations/plan-types.ts';
 import { outcomeOf } from '../parties/outcome.ts';
@@ -30,11 +31,12 @@ export async function conclude(
   ]);
   if (!progress) throw new Error(`Run ${workId} has no ledger.`);
   const outcome = outcomeOf(seams, { runId, settings, progress }, found);
+  const leftOut = `The cost, the bound and the gap leave out party ${listNames(held)}, so they do not compare with the whole pool's.`;
   const Summary = {
     ...outcome.Summary,
     ...(held.length > 0 && { status: 'degraded' as const }),
     ...(softenedReserves.length > 0 && { softenedReserves }),
-    warnings: [...invitation.warnings, ...outcome.Summary.warnings],
+    warnings: [...invitation.warnings, ...(held.length > 0 ? [leftOut] : []), ...outcome.Summary.warnings],
   };
   const met = { fromMs: Date.parse(draft.from), tieFlowMw: sourceFlowsMw(seams.grid, found.tieFlowMw) };
   return {

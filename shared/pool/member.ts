@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { InputError } from '../errors.ts';
 import type { CaseExtras, InputFile } from '../formats/input-file.ts';
 import { listNames, quote } from '../formats/messages.ts';
@@ -10,14 +11,16 @@ import { rejectInfeasibleParty } from '../model/diagnosis.ts';
 import { planRun } from '../operations/plan.ts';
 import type { Knowledge, Plan, PlanDraft } from '../operations/plan-types.ts';
 import { currentHour, formatTime } from '../operations/time.ts';
-import { aloneCase, readPartyFile } from '../parties/party-file.ts';
+import { aloneCase, readPartyFile, writePartyFile } from '../parties/party-file.ts';
 import { type Member, type PartyOutput, partyOutput } from '../parties/party-output.ts';
+import { readPartyOutput } from '../parties/party-result.ts';
 import { amendSeams, type SeamsFile } from '../parties/seams-file.ts';
 import type { Store } from '../protocol/ports.ts';
 import { RunStore } from '../protocol/run-store.ts';
 import type { RegionWarmStart } from '../region/state.ts';
 import { PARTY_KEYS } from '../results/sections.ts';
 import { type Invitation, termsOf } from './invitation.ts';
+import { keptResult } from './kept.ts';
 
 /** One party's problem in one attempt at a pool's plan. */
 export interface Membership {
@@ -27,6 +30,10 @@ export interface Membership {
   /** As the engine takes it. */
   party: Party;
   warm?: RegionWarmStart;
+  /** A digest of all that decides which schedules are valid, and what they cost. */
+  problemId?: string;
+  /** The run of the party's last plan, if that had this very problem. */
+  unchangedSince?: string;
 }
 
 export function partyIn({ partition }: SeamsFile, name: string): number {
@@ -83,7 +90,12 @@ export async function draftMembership(
   };
   const party = partyOf(amendSeams(seams, settings), region, own);
   const member = { seams, party: region, own, settings, amendments };
-  return { invitation, member, draft, party, warm: problem.warmStart && warmFor(party, problem.warmStart) };
+  const given = [invitation.from, invitation.seams, settings.contingencies, writePartyFile(seams, own), amendments];
+  const problemId = createHash('sha256').update(JSON.stringify(given)).digest('base64url');
+  const { previous } = knowledge;
+  const unchangedSince = previous?.problemId === problemId ? previous.runId : undefined;
+  const warm = problem.warmStart && warmFor(party, problem.warmStart);
+  return { invitation, member, draft, party, warm, problemId, unchangedSince };
 }
 
 function withoutSeams(plan: Plan): Plan {
@@ -113,22 +125,32 @@ function warmFor({ grid }: Party, { schedule, rowPrices }: WarmStart): RegionWar
   };
 }
 
-/** The party's part of the schedule that the coordinator decided on, checked, as a result and as a plan. */
+/**
+ * The party's part of the schedule that the coordinator decided on, checked, as a result and as a plan. `kept` is the
+ * party's last plan, if the coordinator has kept that schedule instead.
+ */
 export async function memberPlan(
   membership: Membership,
   store: Store,
   nowMs: number,
+  kept?: Plan,
 ): Promise<PartyOutput & { plan: Plan }> {
-  const { invitation, member, draft } = membership;
+  const { invitation, member, draft, problemId } = membership;
   const run = new RunStore(invitation.workId, { store }, 'private');
   const [terms, board] = await Promise.all([run.terms(), run.each('publication', [...member.seams.partition.keys()])]);
+  const seconds = (Math.min(nowMs, terms.deadlineMs) - terms.startedAtMs) / 1000;
+  if (kept) {
+    const result = keptResult(kept, invitation, { stoppedBy: (await run.get('decision')).stoppedBy, seconds });
+    const plan = { ...result, runId: invitation.runId, problemId, ...draft };
+    return { ...(await outputOf(member, JSON.stringify(result))), plan };
+  }
   const iterations = board.map((publication) => publication?.iterations ?? 0);
   const output = await partyOutput(
     { runId: invitation.workId, get: (keys) => store.get(keys), put: (...write) => store.put(...write) },
     member,
     {
       startedAtMs: terms.startedAtMs,
-      seconds: (Math.min(nowMs, terms.deadlineMs) - terms.startedAtMs) / 1000,
+      seconds,
       asynchrony: Math.min(...iterations) / Math.max(...iterations, 1),
       convergence: [],
     },
@@ -140,6 +162,14 @@ export async function memberPlan(
     grid: output.grid,
     solution: { ...output.solution, summary: { ...output.solution.summary, ...noted } },
     text: JSON.stringify(result),
-    plan: { runId: invitation.runId, ...draft, ...result },
+    plan: { runId: invitation.runId, problemId, ...draft, ...result },
+  };
+}
+
+async function outputOf({ seams, own }: Member, text: string): Promise<PartyOutput> {
+  const fileOf = (name: string, content: string) => ({ name, bytes: new TextEncoder().encode(content) });
+  return {
+    ...(await readPartyOutput(fileOf('case', writePartyFile(seams, own)), fileOf('the last plan', text))),
+    text,
   };
 }

@@ -126,7 +126,41 @@ describe('a plan', () => {
   });
 });
 
+test('a run that is ended at once keeps the plan that still holds, and says how it ended', async () => {
+  const first = await planned('steady');
+  await call('patchOptions', 'steady', { mode: 'async', slowHalfSeconds: 3 });
+  const { runId } = await call('planNow', 'steady');
+  await call('settleRun', runId);
+  expect(await user.ended(runId)).toMatchObject({ status: 'time-limit', stoppedBy: 'interrupt' });
+  const plan = await call('getPlan', 'steady');
+  expect(plan).toMatchObject({
+    runId,
+    'Is on': first['Is on'],
+    changes: { sharedStepsCost: 0 },
+    Summary: { cost: first.Summary.cost },
+  });
+  expect((await user.verdict(runId)).violations).toEqual([]);
+  expect((await call('listPlans', 'steady')).plans[0].stoppedBy).toBe('interrupt');
+});
+
 describe('an outage', () => {
+  test('that is reported twice is stored once, and Clear says if another still holds', async () => {
+    await planned('twice');
+    const first = await call('postOutage', 'twice', { generators: ['middle'], reason: 'a leak' });
+    const repeat = () => call('postOutage', 'twice', { generators: ['MIDDLE'], reason: 'tube 4' }, { key: 'desk' });
+    expect(await repeat()).toMatchObject({
+      outageId: first.outageId,
+      warnings: [expect.stringContaining('reported before')],
+    });
+    expect((await repeat()).outageId).toBe(first.outageId);
+    expect((await call('listOutages', 'twice')).outages).toMatchObject([{ reason: 'a leak; tube 4' }]);
+
+    const shorter = await call('postOutage', 'twice', { generators: ['middle'], until: at(2) });
+    expect(shorter.warnings).toEqual([expect.stringContaining('Another outage also holds for "middle"')]);
+    const cleared = await call('clearOutage', ['twice', first.outageId]);
+    expect(cleared.warnings).toEqual(['Another outage still holds for "middle".']);
+  });
+
   test('can be a derating with a reason, be edited, and shed load', async () => {
     await planned('derated');
     const posted = await call('postOutage', 'derated', { generators: 'base', limitMw: 22, reason: 'a <mill> is down' });
