@@ -1,10 +1,13 @@
 import { Hono, type HonoRequest } from 'hono';
 import * as z from 'zod';
+import type { Replan } from '../../shared/api/answers.ts';
 import { InputError } from '../../shared/errors.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { elementsNamed } from '../operator/elements.ts';
+import { planningWords } from '../operator/words.ts';
 import type { Service } from '../remote/service.ts';
+import { told } from './messages.ts';
 
 /** A form sends an empty field as empty text. */
 const field = z
@@ -39,12 +42,15 @@ function formNumber(text: string | undefined): number | undefined {
   return text === undefined ? undefined : Number(text);
 }
 
+function doneWith(answer: Replan & { warnings?: string[] }, change = '') {
+  return { done: `${change}${planningWords(answer)}.`, warnings: answer.warnings?.map((warning) => told(warning)) };
+}
+
 /** All that the page can change. The console signs no other request for it. */
 export function actions(service: Service): Hono {
   return new Hono()
     .post('/plan', async ({ req, json }) => {
-      await service.call('planNow', gridOf(req));
-      return json({ done: 'Planning now.' });
+      return json(doneWith(await service.call('planNow', gridOf(req))));
     })
     .post('/outage', async ({ req, json }) => {
       const { name, from, until, limitMw, reason } = await fieldsOf(req, OUTAGE);
@@ -56,16 +62,21 @@ export function actions(service: Service): Hono {
         limitMw: formNumber(limitMw),
         reason,
       };
-      const { warnings } = await service.call('postOutage', gridOf(req), { json: outage });
-      return json({ done: `Reported ${name}, and planning again.`, warnings });
+      return json(doneWith(await service.call('postOutage', gridOf(req), { json: outage }), `Reported ${name}. `));
     })
     .post('/clear', async ({ req, json }) => {
-      const outage = await fieldsOf(req, z.object({ outageId: z.string() }));
-      const { warnings } = await service.call('clearOutage', { ...gridOf(req), ...outage });
-      return json({ done: 'Cleared the outage, and planning again.', warnings });
+      const { outageId, names = 'it' } = await fieldsOf(req, z.object({ outageId: z.string(), names: field }));
+      const answer = await service.call('clearOutage', { ...gridOf(req), outageId }).catch((error) => {
+        throw error.status === 404
+          ? new InputError(`The outage of ${names} is gone already.`, { cause: error })
+          : error;
+      });
+      return json(doneWith(answer, `Cleared the outage of ${names}. `));
     })
     .post('/settle', async ({ req, json }) => {
       await service.call('settleRun', await fieldsOf(req, z.object({ runId: z.string() })));
-      return json({ done: 'The run will end on its best schedule so far.' });
+      return json({
+        done: 'The run will end as soon as it has a schedule, and keep the plan in force if that is better.',
+      });
     });
 }

@@ -8,7 +8,8 @@ import type { Service } from '../remote/service.ts';
 import { actions, gridOf } from './actions.ts';
 import { GridFeed, Kept, recheckPeriod } from './feed.ts';
 import { ownPageOnly } from './guard.ts';
-import { liveOf, NO_GRID, SHELL } from './page.ts';
+import { told } from './messages.ts';
+import { liveOf, SHELL, withoutGrid } from './page.ts';
 
 const FORM_BYTES = 16_384;
 const MOST_FEEDS = 16;
@@ -38,7 +39,9 @@ export function consoleApp(service: Service, script: string) {
     .get('/live', async ({ req, json }) => {
       const grids = await names.get([recheckPeriod()], async () => (await service.grids()).map(({ name }) => name));
       const grid = req.query('grid') ?? grids.at(0);
-      return json(grid === undefined ? NO_GRID : liveOf(grids, await feeds.memo(grid).view()));
+      if (grid === undefined) return json(withoutGrid(grids));
+      const view = await feeds.memo(grid).view();
+      return json(view ? liveOf(grids, view) : withoutGrid(grids, grid));
     })
     .get('/elements', async ({ req, json }) => json(choicesOf(await service.call('listElements', gridOf(req)))))
     .get('/report', async ({ req, html }) => {
@@ -47,6 +50,10 @@ export function consoleApp(service: Service, script: string) {
       const result = await service.text(kind === 'study' ? 'getResult' : 'getRunPlan', run);
       return html(await reportOf(service, { ...run, grid }, result));
     })
+    .post('*', async ({ req }, next) => {
+      await next();
+      feeds.get(req.query('grid') ?? '')?.noteChange();
+    })
     .route('/', actions(service))
-    .onError((error, { text }) => text(error.message, error instanceof InputError ? 400 : 502));
+    .onError((error, { text }) => text(told(error.message), error instanceof InputError ? 400 : 502));
 }

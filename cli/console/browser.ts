@@ -5,11 +5,13 @@ const RETRY_MS = 2_000;
 /** With no answer for this long, the page says that what it shows may be old. */
 const SILENT_MS = 8_000;
 const SAID_MS = 10_000;
+/** A form is the user's again after this long, though its call goes on. */
+const BLOCKED_MS = 5_000;
 
 const element = (id: string) => document.getElementById(id) as HTMLElement;
 const drawn = new Map<string, string>();
 let grid = new URLSearchParams(location.search).get('grid') ?? undefined;
-let shownSince: Date | undefined;
+let shownSince: string | undefined;
 let wake = () => {};
 let saidTimer: number | undefined;
 
@@ -33,7 +35,7 @@ function draw(id: string, markup: string): void {
 }
 
 function showContact(trouble?: string): void {
-  const age = shownSince ? ` What is shown is from ${shownSince.toLocaleTimeString()}.` : '';
+  const age = shownSince ? ` What is shown is from ${shownSince}.` : '';
   element('contact').textContent = trouble === undefined ? '' : `Not live: ${trouble}.${age}`;
   document.body.classList.toggle('lost', trouble !== undefined);
 }
@@ -43,11 +45,12 @@ async function refresh(): Promise<number> {
   const silence = setTimeout(showContact, SILENT_MS, 'the service is slow to answer');
   try {
     const live = await call<Live>('/live');
-    grid = live.grid;
-    if (grid !== undefined) document.body.dataset.grid = grid;
-    document.title = [grid, 'tieline console'].filter(Boolean).join(' · ');
+    // A grid that is gone is still asked for, so that the page comes back with it, and never turns to another unasked.
+    grid = live.grid ?? grid;
+    document.body.toggleAttribute('data-grid', live.grid !== undefined);
+    document.title = [live.title, 'tieline console'].filter(Boolean).join(' · ');
     for (const [id, markup] of Object.entries(live.parts)) draw(id, markup);
-    shownSince = new Date();
+    shownSince = live.time;
     showContact();
     return live.pauseMs;
   } catch (error) {
@@ -81,16 +84,27 @@ function say(lines: string[], tone: '' | 'caution' | 'bad' = ''): void {
 
 async function submit(form: HTMLFormElement): Promise<void> {
   const button = form.querySelector('button') as HTMLButtonElement;
-  const body = JSON.stringify(Object.fromEntries(new FormData(form)));
+  const fieldsNow = () => JSON.stringify(Object.fromEntries(new FormData(form)));
+  const body = fieldsNow();
+  const { question } = form.dataset;
+  if (question !== undefined && !confirm(question)) return;
   button.disabled = true;
+  say([`${button.textContent}: sending…`], 'caution');
+  const slow = setTimeout(() => {
+    button.disabled = false;
+    const doubt = 'no answer yet, so it may not have been done. The console goes on trying, and a repeat does no harm.';
+    say([`${button.textContent}: ${doubt}`], 'bad');
+  }, BLOCKED_MS);
   try {
     const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
     const { done, warnings = [] } = await call<{ done: string; warnings?: string[] }>(form.action, request);
     say([done, ...warnings], warnings.length > 0 ? 'caution' : '');
-    form.reset();
+    // After a late answer the form may hold the next outage.
+    if (fieldsNow() === body) form.reset();
   } catch (error) {
     say([(error as Error).message], 'bad');
   } finally {
+    clearTimeout(slow);
     button.disabled = false;
     wake();
   }

@@ -1,9 +1,9 @@
 import type { GridStatus, PlanEntry, Run, ServedPlan } from '../../shared/api/answers.ts';
 import type { PoolStatus } from '../../shared/api/pool-status.ts';
 import type { Trace } from '../../shared/grid/solution.ts';
-import type { Outage } from '../../shared/operations/outage.ts';
-import { fetchPlan } from '../operator/words.ts';
-import type { Service } from '../remote/service.ts';
+import { fetchPlan, type ShownOutage } from '../operator/words.ts';
+import { Refusal } from '../remote/client.ts';
+import type { AnswerTo, Service } from '../remote/service.ts';
 
 const HISTORY_LENGTH = 12;
 /** What has no sign of its change, such as a new study, is asked for again after this long. */
@@ -15,7 +15,10 @@ export interface GridView {
   /** By the service's clock, which is the one that plans go by. */
   nowMs: number;
   plan?: ServedPlan;
-  outages: Outage[];
+  /** Only the grid's own have ids, and can be cleared. */
+  outages: ShownOutage[];
+  /** False for a party that has not heard which ties are out. */
+  knowsTies: boolean;
   runs: Run[];
   plans: PlanEntry[];
   /** The run under way, or else the last. */
@@ -23,7 +26,7 @@ export interface GridView {
   convergence: Trace['convergence'];
   /** How far each region's iterations moved it, as far as the console has seen the run. */
   moves: Move[];
-  /** Only for a pool's coordinator or party. */
+  /** Only for a pool's coordinator, or a party that can reach it. */
   pool?: PoolStatus;
 }
 
@@ -54,25 +57,36 @@ export const recheckPeriod = (): number => Math.floor(Date.now() / RECHECK_MS);
 /** Follows one grid with few calls, one at a time, since each takes a Lambda that a run may need. */
 export class GridFeed {
   private readonly plan = new Kept<ServedPlan>();
-  private readonly outages = new Kept<Outage[]>();
+  private readonly outages = new Kept<AnswerTo<'listOutages'>>();
   private readonly runs = new Kept<Run[]>();
   private readonly plans = new Kept<PlanEntry[]>();
   private readonly pool = new Kept<PoolStatus>();
   private seen: { runId?: string; points: Trace['convergence']; moves: Move[] } = { points: [], moves: [] };
+  private changes = 0;
 
   constructor(
     private readonly service: Service,
     private readonly grid: string,
   ) {}
 
-  async view(): Promise<GridView> {
+  /** The page has changed something, which the next view must show even if no run has come of it. */
+  noteChange(): void {
+    this.changes++;
+  }
+
+  /** Undefined if the deployment has no such grid. */
+  async view(): Promise<GridView | undefined> {
     const { service, grid } = this;
-    const status = await service.call('describeGrid', { grid });
+    const status = await service.call('describeGrid', { grid }).catch((error) => {
+      if (!(error instanceof Refusal && error.status === 404)) throw error;
+    });
+    if (!status) return undefined;
     const { planRunId, runningRunId, offer, staleBecause } = status;
     const state = [planRunId, runningRunId, staleBecause];
-    const recheck = [...state, recheckPeriod()];
-    const listOutages = async () => (await service.call('listOutages', { grid })).outages;
-    const outages = await this.outages.get(recheck, listOutages);
+    const recheck = [...state, recheckPeriod(), this.changes];
+    const { outages: own, tieOutages } = await this.outages.get(recheck, () => service.call('listOutages', { grid }));
+    const outages = [...own, ...(tieOutages ?? [])];
+    const knowsTies = status.role !== 'party' || tieOutages !== undefined;
     const plan =
       planRunId === null && offer === null
         ? undefined
@@ -82,12 +96,28 @@ export class GridFeed {
     const runId = runningRunId ?? listed.find((run) => run.status === 'running')?.runId;
     const run = runId === undefined ? listed.at(0) : await service.call('describeRun', { runId });
     const runs = listed.map((entry) => (entry.runId === run?.runId ? run : entry));
-    const pool = status.role && (await this.pool.get([recheck, run?.seconds], () => service.pool(grid)));
+    // A party's own plan and outages are worth showing without it.
+    const hasPool = status.role !== undefined && status.unreachable === undefined;
+    const pool = hasPool
+      ? await this.pool.get([recheck, run?.seconds], () => service.pool(grid)).catch(() => undefined)
+      : undefined;
     if (run) this.sample(run);
     // A finished plan has its run's whole course. Until then, the course is what the console has seen of it.
     const traced = plan && plan.runId === run?.runId && !plan.provisional ? plan.Trace?.convergence : undefined;
     const [convergence, moves] = [traced ?? this.seen.points, this.seen.moves];
-    return { status, nowMs: Date.parse(status.now), plan, outages, runs, plans, run, convergence, moves, pool };
+    return {
+      status,
+      nowMs: Date.parse(status.now),
+      plan,
+      outages,
+      knowsTies,
+      runs,
+      plans,
+      run,
+      convergence,
+      moves,
+      pool,
+    };
   }
 
   private sample({ runId, status, seconds, phase, residualMw, cost, lowerBound: bound, regions }: Run): void {

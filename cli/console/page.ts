@@ -1,9 +1,11 @@
 import { type Content, html, Markup } from '../../shared/report/page/html.ts';
 import { COLORS, STYLE } from '../../shared/report/page/style.ts';
+import { localTime } from '../operator/words.ts';
 import type { GridView } from './feed.ts';
 import { action } from './parts/action.ts';
+import { heading, headingWithoutGrid } from './parts/heading.ts';
 import { OUTAGE_FORM, outagesTable } from './parts/outages.ts';
-import { heading, overview } from './parts/overview.ts';
+import { overview } from './parts/overview.ts';
 import { changesSection, planSection } from './parts/plan.ts';
 import { poolSection } from './parts/pool.ts';
 import { historySection, runHeading, runSection } from './parts/runs.ts';
@@ -12,6 +14,9 @@ import { historySection, runHeading, runSection } from './parts/runs.ts';
 export interface Live {
   /** The grid that is shown, and that the page's forms act on. */
   grid?: string;
+  title?: string;
+  /** When this was so, by the page's clock. */
+  time?: string;
   /** HTML, by the id of the element that holds it. */
   parts: Record<string, string>;
   /** How long to wait before asking again. */
@@ -37,15 +42,17 @@ export function liveOf(grids: readonly string[], view: GridView): Live {
   const parts = Object.entries(PARTS).map(([id, draw]) => [id, textOf(draw(view))]);
   return {
     grid: view.status.name,
+    title: view.status.party ?? view.status.name,
+    time: localTime(view.status.now),
     parts: { heading: textOf(heading(grids, view)), ...Object.fromEntries(parts) },
     pauseMs: view.run?.status === 'running' ? BUSY_PAUSE_MS : IDLE_PAUSE_MS,
   };
 }
 
-export const NO_GRID: Live = {
-  parts: { heading: textOf(html`<h1>No grid yet</h1><p>Store one with <code>tieline grid create</code>.</p>`) },
-  pauseMs: IDLE_PAUSE_MS,
-};
+/** `gone` is the grid that the page asked for, if it named one. */
+export function withoutGrid(grids: readonly string[], gone?: string): Live {
+  return { parts: { heading: textOf(headingWithoutGrid(grids, gone)) }, pauseMs: IDLE_PAUSE_MS };
+}
 
 const CONSOLE_STYLE = `
 header form { float: right; margin-left: 16px; }
@@ -60,6 +67,7 @@ header button, #outage button { border-color: ${COLORS.blue}; background: ${COLO
 #outage { display: grid; grid-template-columns: repeat(auto-fit, minmax(15em, 1fr)); gap: 10px 14px; align-items: end; margin-top: 14px; }
 #outage input { display: block; width: 100%; padding: 0 .4em; }
 #outage small { display: inline; }
+#history small { display: block; margin: 0; }
 .alert { margin: 0 0 10px; padding: 8px 12px; border-left: 4px solid ${COLORS.green}; background: #e6f5f0; }
 .alert.caution { border-color: ${COLORS.orange}; background: #fdf5e3; }
 .alert.bad { border-color: ${COLORS.vermilion}; background: #fbeade; }

@@ -14,8 +14,11 @@ import { consoleApp } from './app.ts';
 const SCRIPT = new URL('./console-page.js', import.meta.url);
 const LOOPBACK = '127.0.0.1';
 
-/** The page asks again by itself, and says meanwhile that it is not live. A report of an outage must get through. */
-const PATIENCE: Patience = { throttledMs: 120_000, failingMs: 2_000, unknownMs: 1_000 };
+/**
+ * The page asks again by itself, and says meanwhile that it is not live. A report of an outage must get through. AWS's
+ * gateway answers within 30 seconds, so a call that has waited longer is lost.
+ */
+const PATIENCE: Patience = { throttledMs: 120_000, failingMs: 2_000, unknownMs: 1_000, answerMs: 31_000 };
 
 export async function run(flags: EndpointFlags & { port: number }): Promise<void> {
   const service = new Service(await connect(flags, PATIENCE));

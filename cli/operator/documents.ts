@@ -1,10 +1,9 @@
-import { readCase } from '../../shared/formats/read-case.ts';
 import { withPlanFacts } from '../../shared/report/occasion.ts';
-import { readSolved } from '../../shared/results/result-file.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
+import { loadCaseWithResult } from '../parties/files.ts';
 import type { Service } from '../remote/service.ts';
 import { note } from '../terminal/print.ts';
-import { isOfPool, ZONE } from './words.ts';
+import { ZONE } from './words.ts';
 
 export interface DocumentFlags {
   out?: string;
@@ -32,15 +31,11 @@ export async function writeDocuments(
   if (written.length > 0) note(`Wrote ${written.join(', ')}.`);
 }
 
-/**
- * Drawn here and not by the API, so that it is in this machine's time and says what the plan says of itself.
- * A party's is the API's own, since its case is read with the seams.
- */
+/** Drawn here and not by the API, so that it is in this machine's time. */
 export async function reportOf(service: Service, { runId, grid: name }: RunName, resultText: string): Promise<string> {
-  if (isOfPool(JSON.parse(resultText))) return service.text('getReport', { runId });
   const { renderReport } = await import('../../shared/report/render.ts');
-  const solved = await readCase({ name: 'case', bytes: Buffer.from(await service.text('getCase', { runId })) });
-  const result = { name: 'result', bytes: Buffer.from(resultText) };
-  const { grid, solution } = readSolved(result, solved);
-  return renderReport(grid, solution, withPlanFacts({ name, zone: ZONE }, result));
+  const solvedCase = Buffer.from(await service.text('getCase', { runId }));
+  const { file, solved } = await loadCaseWithResult(solvedCase, Buffer.from(resultText), {});
+  const { grid, solution } = solved();
+  return renderReport(grid, solution, withPlanFacts({ name, zone: ZONE }, file));
 }

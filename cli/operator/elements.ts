@@ -6,6 +6,8 @@ import { unknownName } from '../../shared/formats/suggest.ts';
 export interface Elements {
   generators: string[];
   lines: string[];
+  /** A party knows the pool's ties, though it cannot take one out. */
+  ties?: string[];
 }
 
 const KINDS = [
@@ -13,9 +15,10 @@ const KINDS = [
   { key: 'lines', prefix: 'line:' },
 ] as const;
 
-/** Sorts the names that a user typed into units and lines, in the grid's own spelling. */
+/** Sorts the names that a user typed into units and lines, in the grid's own spelling. The API says what to do of a tie. */
 export function elementsNamed(typed: readonly string[], known: Elements): Elements {
   const kinds = KINDS.map((kind) => ({ ...kind, index: new NameIndex(kind.key, known[kind.key]) }));
+  const ties = new NameIndex('tie', known.ties ?? []);
   const named: Elements = { generators: [], lines: [] };
   for (const text of typed) {
     const found = kinds.flatMap(({ key, prefix, index }) => {
@@ -24,6 +27,11 @@ export function elementsNamed(typed: readonly string[], known: Elements): Elemen
     });
     const exact = found.filter(({ name }) => name === text);
     const [match, rival] = exact.length > 0 ? exact : found;
+    const tie = match ? undefined : (ties.find(text) ?? ties.find(text.replace(/^line:/, '')));
+    if (tie !== undefined) {
+      named.lines.push(ties.names[tie]);
+      continue;
+    }
     if (!match) throw new InputError(unknownName('unit or line', text, [...known.generators, ...known.lines]));
     if (rival) {
       const choices = KINDS.map(({ prefix }) => quote(prefix + text)).join(' or ');

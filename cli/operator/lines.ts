@@ -1,5 +1,5 @@
 import type { Run, ServedPlan } from '../../shared/api/answers.ts';
-import { amount, dollars, duration, figure } from '../../shared/report/format.ts';
+import { amount, duration, figure } from '../../shared/report/format.ts';
 import { planCautions } from '../../shared/report/occasion.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
@@ -39,7 +39,7 @@ export async function planLines(service: Service, plan: ServedPlan): Promise<str
     ...planCautions(plan),
     ...facts({
       made: `${words.localTime(plan.made)} (${words.ago(plan.made, Date.now())}), by run ${plan.runId}`,
-      cost: dollars(summary.cost),
+      cost: words.costWords(summary.cost, plan.held),
       'proven gap': gapText(summary) ?? '–',
       stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy, summary),
       'load shed': shedMwh !== undefined && (shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'none'),
@@ -77,16 +77,16 @@ function unitLines(plan: ServedPlan): string[] {
 }
 
 export function runLines(run: Run): string[] {
-  const isRunning = run.status === 'running';
+  const isRunning = run.status === 'running' && !run.queued;
   return [
-    `Run ${run.runId} of ${run.grid} (${words.CAUSES[run.kind]}): ${run.status}`,
+    `Run ${run.runId} of ${run.grid} (${words.CAUSES[run.kind]}): ${words.outcomeWords(run)}`,
     ...facts({
       because: run.message,
       started: `${words.localTime(run.started)} ${words.ZONE.name}`,
       time: duration(run.seconds),
       phase: isRunning && run.phase,
       residual: isRunning && run.residualMw !== null && `${figure(run.residualMw, 2)} MW`,
-      cost: run.cost !== null && dollars(run.cost),
+      cost: run.cost !== null && words.costWords(run.cost, run.held),
       'proven gap': run.cost !== null && (gapText(run) ?? '–'),
       iterations: run.regions.map(({ name, iterations }) => `${name} ${figure(iterations)}`).join(', '),
     }),

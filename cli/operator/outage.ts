@@ -5,7 +5,15 @@ import type { AnswerTo, Service } from '../remote/service.ts';
 import { Desk, type DeskFlags, patchOf, timeFlag } from './desk.ts';
 import { elementsNamed } from './elements.ts';
 import { listing } from './lines.ts';
-import { outageEffect, outageNames, outagePeriod, ZONE } from './words.ts';
+import {
+  outageEffect,
+  outageNames,
+  outagePeriod,
+  outageState,
+  planningWords,
+  type ShownOutage,
+  ZONE,
+} from './words.ts';
 
 interface Flags extends DeskFlags {
   from?: string;
@@ -17,10 +25,10 @@ interface Flags extends DeskFlags {
 export async function list(grid: string, flags: DeskFlags): Promise<void> {
   const desk = await Desk.open(flags);
   const answer = await desk.service.call('listOutages', { grid });
-  const rows = answer.outages.map((outage) => [
-    outage.outageId,
+  const rows = [...answer.outages, ...(answer.tieOutages ?? [])].map((outage: ShownOutage) => [
+    outage.outageId ?? 'of the pool',
     outageNames(outage),
-    outageEffect(outage),
+    outageEffect(outage) + (outageState(outage, Date.now()) === 'ended' ? ', but that has ended' : ''),
     outagePeriod(outage),
     outage.reason ?? '',
   ]);
@@ -53,7 +61,9 @@ function fieldsOf({ from, until, limitMw, reason }: Flags) {
 }
 
 function showReplanning(desk: Desk, done: string, answer: AnswerTo<'postOutage'>): Promise<void> {
-  return desk.showStarted(answer, [`${done} outage ${answer.outageId}. Planning, as run ${answer.runId}.`]);
+  return desk.showStarted(answer, [
+    `${done} outage ${answer.outageId}. ${planningWords(answer)}, as run ${answer.runId}.`,
+  ]);
 }
 
 /** A name stands for an outage only where it can mean nothing else, and puts nothing else back in service. */

@@ -1,14 +1,14 @@
 import { InputError } from '../../shared/errors.ts';
 import { formatJson } from '../../shared/formats/json-write.ts';
 import { quote } from '../../shared/formats/messages.ts';
-import { amount, dollars } from '../../shared/report/format.ts';
+import { amount } from '../../shared/report/format.ts';
 import { planCautions } from '../../shared/report/occasion.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import { note, say } from '../terminal/print.ts';
 import { Desk, type DeskFlags } from './desk.ts';
 import { checkDocuments, type DocumentFlags, writeDocuments } from './documents.ts';
 import { listing, planLines } from './lines.ts';
-import { CAUSES, changesInBrief, fetchPlan, localTime, ZONE } from './words.ts';
+import { CAUSES, changesInBrief, costWords, fetchPlan, localTime, planningWords, ZONE } from './words.ts';
 
 export async function show(
   grid: string,
@@ -32,7 +32,7 @@ export async function show(
 export async function now(grid: string, flags: DeskFlags): Promise<void> {
   const desk = await Desk.open(flags);
   const answer = await desk.service.call('planNow', { grid });
-  await desk.showStarted(answer, [`Planning, as run ${answer.runId}.`]);
+  await desk.showStarted(answer, [`${planningWords(answer)}, as run ${answer.runId}.`]);
 }
 
 export async function history(grid: string, flags: DeskFlags & { limit: number }): Promise<void> {
@@ -42,7 +42,7 @@ export async function history(grid: string, flags: DeskFlags & { limit: number }
     localTime(plan.made),
     plan.runId,
     CAUSES[plan.kind],
-    dollars(plan.cost),
+    costWords(plan.cost, plan.held),
     gapText(plan) ?? '–',
     plan.shedMwh > 0 ? `${amount(plan.shedMwh)} MWh` : '–',
     changesInBrief(plan.changes),

@@ -1,12 +1,12 @@
 import { InputError } from '../../shared/errors.ts';
-import { dollars, duration } from '../../shared/report/format.ts';
+import { duration } from '../../shared/report/format.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import { requireResult } from '../remote/follow.ts';
 import { Desk, type DeskFlags } from './desk.ts';
 import { checkDocuments, type DocumentFlags, writeDocuments } from './documents.ts';
 import { listing, runLines } from './lines.ts';
 import { givenSettings } from './settings.ts';
-import { CAUSES, localTime, ZONE } from './words.ts';
+import { CAUSES, costWords, localTime, outcomeWords, ZONE } from './words.ts';
 
 export async function list(grid: string, flags: DeskFlags & { limit: number }): Promise<void> {
   const desk = await Desk.open(flags);
@@ -15,9 +15,9 @@ export async function list(grid: string, flags: DeskFlags & { limit: number }): 
     localTime(run.started),
     run.runId,
     CAUSES[run.kind],
-    run.status,
+    outcomeWords(run),
     duration(run.seconds),
-    run.cost === null ? '–' : dollars(run.cost),
+    run.cost === null ? '–' : costWords(run.cost, run.held),
     gapText(run) ?? '–',
   ]);
   const headings = [`started (${ZONE.name})`, 'run', 'cause', 'status', 'time', 'cost', 'gap'];

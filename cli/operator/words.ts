@@ -1,10 +1,11 @@
 import { sum } from 'd3-array';
-import type { Run, ServedPlan } from '../../shared/api/answers.ts';
+import type { Replan, Run, ServedPlan, TieOutage } from '../../shared/api/answers.ts';
+import type { StopCause } from '../../shared/grid/solution.ts';
 import type { PlanChanges } from '../../shared/operations/changes.ts';
 import type { Outage } from '../../shared/operations/outage.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../shared/operations/time.ts';
 import { Clock, dateAndTime, localZone } from '../../shared/report/clock.ts';
-import { amount, counted, dollars, figure, percent } from '../../shared/report/format.ts';
+import { amount, counted, dollars, figure } from '../../shared/report/format.ts';
 import { switchesOf, type UnitStatus } from '../../shared/report/switches.ts';
 import { TOLERANCE_MW } from '../../shared/verify/violation.ts';
 import type { Service } from '../remote/service.ts';
@@ -14,6 +15,7 @@ export const ZONE = localZone();
 
 /** MW or MWh that would round to nothing. */
 const LEAST_SHOWN = 0.05;
+const LEAST_DOLLARS = 1;
 
 export const localTime = (time: string): string => dateAndTime(Date.parse(time), ZONE);
 
@@ -32,11 +34,28 @@ export const CAUSES: Record<Run['kind'], string> = {
   case: 'new case',
 };
 
-export const gapWords = (gap: number | null | undefined): string => (typeof gap === 'number' ? percent(gap) : '–');
+/** A run that was ended by hand has the status `time-limit` too, so there the cause stands in for it. */
+export function outcomeWords({ status, stoppedBy, queued }: Pick<Run, 'status' | 'stoppedBy' | 'queued'>): string {
+  if (queued) return 'waiting its turn';
+  if (status === 'time-limit') return stoppedBy ? STOPS[stoppedBy] : 'cut short';
+  return stoppedBy ? `${status} (${STOPS[stoppedBy]})` : status;
+}
 
-/** A run that is under way has a bound, and no gap yet. */
-export const gapOf = ({ gap, cost, lowerBound }: Run): number | null =>
-  gap ?? (cost && lowerBound !== null ? (cost - lowerBound) / Math.abs(cost) : null);
+const STOPS: Record<StopCause, string> = {
+  gap: 'gap proven',
+  'no-gain': 'nothing cheaper found',
+  time: 'time limit reached',
+  interrupt: 'ended by hand',
+  'silent-region': 'a region fell silent',
+};
+
+/** A pool's cost has nothing of a party that was absent. */
+export const costWords = (cost: number, held: readonly string[] = []): string =>
+  dollars(cost) + (held.length > 0 ? ` without ${held.join(', ')}` : '');
+
+/** What became of the re-plan that a change asked for. The answer's warnings say why. */
+export const planningWords = ({ delayed }: Replan): string =>
+  delayed === 'unasked' ? 'No re-plan could be asked for' : delayed === 'queued' ? 'A re-plan is queued' : 'Planning';
 
 const signed = (text: string) => (text.startsWith('-') || !/[1-9]/.test(text) ? text : `+${text}`);
 
@@ -94,13 +113,15 @@ export function shedMwh(plan: ServedPlan): number {
 /** One line, for a list of plans. */
 export function changesInBrief(changes: PlanChanges | null): string {
   if (!changes) return '–';
-  const { starts, stops, movedMwh, sharedStepsCost } = changes;
+  const { starts, stops, movedMwh, sharedStepsCost, lastSharedStepsCost } = changes;
+  const cost =
+    signed(dollars(sharedStepsCost)) + (lastSharedStepsCost === undefined ? ' in fuel and starts alone' : '');
   const parts = [
     ...(starts.length > 0 ? [counted(starts.length, 'start')] : []),
     ...(stops.length > 0 ? [counted(stops.length, 'stop')] : []),
     ...(movedMwh >= LEAST_SHOWN ? [`${amount(movedMwh)} MWh moved`] : []),
   ];
-  return parts.length === 0 ? 'nothing' : [...parts, signed(dollars(sharedStepsCost))].join(', ');
+  return parts.length === 0 && Math.abs(sharedStepsCost) < LEAST_DOLLARS ? 'nothing' : [...parts, cost].join(', ');
 }
 
 /** A row for each spell in which a unit now runs or rests otherwise, in order of time. */
@@ -131,10 +152,19 @@ export function outputChangeRows(plan: ServedPlan, { outputs }: PlanChanges): st
 export const warningsOf = ({ Summary }: ServedPlan): string[] =>
   Summary.warnings.filter((warning) => !warning.startsWith('This plan is provisional'));
 
-export const outageNames = ({ generators, lines }: Outage): string => [...generators, ...lines].join(', ');
+/** A reported outage, or one of a pool's ties. */
+export type ShownOutage = TieOutage & Partial<Outage>;
 
-export const outageEffect = ({ limitMw }: Outage): string =>
+/** One that has ended is still listed until its hour is over. */
+export function outageState({ from, until }: ShownOutage, nowMs: number): 'in force' | 'to come' | 'ended' {
+  if (until !== null && Date.parse(until) <= nowMs) return 'ended';
+  return Date.parse(from) > nowMs ? 'to come' : 'in force';
+}
+
+export const outageNames = ({ generators = [], lines }: ShownOutage): string => [...generators, ...lines].join(', ');
+
+export const outageEffect = ({ limitMw }: ShownOutage): string =>
   limitMw === undefined ? 'out' : `limited to ${figure(limitMw, limitMw % 1 === 0 ? 0 : 1)} MW`;
 
-export const outagePeriod = ({ from, until }: Outage): string =>
+export const outagePeriod = ({ from, until }: ShownOutage): string =>
   `${localTime(from)} until ${until === null ? 'cleared' : localTime(until)}`;

@@ -9,6 +9,8 @@ export interface Patience {
   failingMs: number;
   /** The same before its first answer, when the address is more likely wrong. */
   unknownMs: number;
+  /** How long one attempt waits for its answer to begin, if less than for all of it. */
+  answerMs?: number;
 }
 
 export const PATIENT: Patience = { throttledMs: 15 * 60_000, failingMs: 60_000, unknownMs: 3_000 };
@@ -46,7 +48,7 @@ export class Exchange {
     const startedMs = performance.now();
     let [lastBusyMs, told] = [startedMs, false];
     for (let attempt = 0; ; attempt++) {
-      const answer = await sendOnce(request);
+      const answer = await sendOnce(request, this.patience.answerMs);
       const busy = typeof answer !== 'string' && (answer.status === 429 || answer.status === 503);
       if (typeof answer !== 'string' && !busy && answer.status < 500) {
         this.hasAnswered = true;
@@ -68,15 +70,20 @@ export class Exchange {
 }
 
 /** The answer, or why there is none. */
-async function sendOnce({ method, url, headers, body }: Outgoing): Promise<Answer | string> {
+async function sendOnce({ method, url, headers, body }: Outgoing, answerMs = TIMEOUT_MS): Promise<Answer | string> {
   const init: RequestInit = { method, headers: await headers?.(), body: body && Buffer.from(body), redirect: 'manual' };
-  return fetch(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) })
+  const waiting = new AbortController();
+  const giveUpIn = (ms: number) => setTimeout(() => waiting.abort(new Error(`no answer in ${ms / 1000} s`)), ms);
+  const [silence, whole] = [giveUpIn(answerMs), giveUpIn(TIMEOUT_MS)];
+  return fetch(url, { ...init, signal: waiting.signal })
+    .finally(() => clearTimeout(silence))
     .then(async (response) => ({
       status: response.status,
       text: await response.text(),
       location: response.headers.get('location') ?? undefined,
     }))
-    .catch((error) => `could not reach ${url.origin} (${error.cause?.code ?? error.cause?.message ?? error.message})`);
+    .catch((error) => `could not reach ${url.origin} (${error.cause?.code ?? error.cause?.message ?? error.message})`)
+    .finally(() => clearTimeout(whole));
 }
 
 export function describeRefusal({ method, url }: Outgoing, { status, text }: Answer): string {

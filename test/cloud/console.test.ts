@@ -1,10 +1,10 @@
-import { once } from 'node:events';
-import { createInterface } from 'node:readline';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { hasChromium, launchChromium } from '../chromium.ts';
 import { bundled } from '../cli/workspace.ts';
+import { frontOf, MACHINE_TALK, showsIn, startConsole } from '../console.ts';
 import { send, serve } from '../stack/http.ts';
 import { SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
+import { until } from '../stack/user.ts';
 import { stackFixture } from './fixture.ts';
 
 const GRID = '<i>north & "co"';
@@ -14,13 +14,7 @@ const QUERY = `?${new URLSearchParams({ grid: GRID })}`;
 
 const { stack, user } = await stackFixture();
 const { workspace } = bundled();
-const signatures = [];
-let isDown = false;
-const front = await serve(async (request) => {
-  signatures.push(request.headers.authorization);
-  if (isDown) throw new Error('down');
-  return send(Number(new URL(stack.url).port), request);
-});
+const front = await frontOf(stack.url);
 afterAll(() => front.close());
 
 let url: URL;
@@ -33,11 +27,12 @@ beforeAll(async () => {
     SMALL_REGIONS,
   );
   await user.ok('PUT', `${GRID_PATH}/options`, { horizon: 8, mode: 'central' });
-  const env = { AWS_ACCESS_KEY_ID: 'desk', AWS_SECRET_ACCESS_KEY: 'secret', TZ: 'Europe/Berlin' };
-  const server = workspace().start(`console --endpoint ${front.url} --port 0`, env);
-  const [line] = await once(createInterface(server.stdout), 'line');
-  url = new URL(/^listening on (http:\/\/127\.0\.0\.1:\d+)$/.exec(line)[1]);
-  return () => server.kill();
+  const started = await startConsole(workspace(), front.url, {
+    AWS_ACCESS_KEY_ID: 'desk',
+    AWS_SECRET_ACCESS_KEY: 'secret',
+  });
+  url = started.url;
+  return started.stop;
 });
 
 const ask = (method, path, headers, body = '{}') =>
@@ -47,7 +42,9 @@ const runCount = async () => (await user.ok('GET', `${GRID_PATH}/runs`)).runs.le
 test('it answers its own page, with signed calls', async () => {
   for (const host of [url.host, `localhost:${url.port}`])
     expect((await ask('GET', '/live', { host })).status).toBe(200);
-  expect(new Set(signatures.map((header) => /Credential=(\w+)/.exec(header)?.[1]))).toEqual(new Set(['desk']));
+  expect(new Set(front.requests.map(({ headers }) => /Credential=(\w+)/.exec(headers.authorization)?.[1]))).toEqual(
+    new Set(['desk']),
+  );
   expect((await ask('GET', '/', {})).headers['content-security-policy']).toContain("frame-ancestors 'none'");
 });
 
@@ -60,8 +57,8 @@ test.each([
   ['POST', '/plan', () => ({ origin: 'http://127.0.0.1:1' })],
   ['POST', '/plan', () => ({ host: 'other.test', origin: 'http://other.test' })],
 ])('it refuses %s %s from elsewhere (%#), and calls nothing', async (method, path, headers) => {
-  const before = signatures.length;
-  expect([(await ask(method, path, headers())).status, signatures.length]).toEqual([403, before]);
+  const before = front.requests.length;
+  expect([(await ask(method, path, headers())).status, front.requests.length]).toEqual([403, before]);
 });
 
 test('a damaged form, and a port that is taken, are refused in words', async () => {
@@ -75,11 +72,17 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
   let browser: Awaited<ReturnType<typeof launchChromium>>;
   let page: Awaited<ReturnType<typeof browser.newPage>>;
   const complaints = [];
-  const shows = (id, text) => page.locator(`#${id}`, { hasText: text }).waitFor({ timeout: 60_000 });
+  const shows = (id, text) => showsIn(page, id, text);
+  const report = async (name, until = '') => {
+    await page.fill('[name=name]', name);
+    await page.fill('[name=until]', until);
+    await page.getByRole('button', { name: 'Report outage' }).click();
+  };
+  const outages = async () => (await user.ok('GET', `${GRID_PATH}/outages`)).outages;
 
   beforeAll(async () => {
     browser = await launchChromium();
-    page = await browser.newPage({ viewport: { width: 360, height: 800 } });
+    page = await browser.newPage({ viewport: { width: 360, height: 800 }, timezoneId: 'Asia/Tokyo' });
     page.on('pageerror', (error) => complaints.push(error.message));
     await page.goto(url.href);
     return () => browser.close();
@@ -112,30 +115,74 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
   });
 
   test('an outage is reported in local time, shows what changed, and is cleared', async () => {
-    await page.fill('[name=name]', 'bass');
-    await page.getByRole('button', { name: 'Report outage' }).click();
+    await report('bass');
     await shows('said', 'did you mean "base"');
-    await page.fill('[name=name]', UNIT);
-    await page.fill('[name=until]', '2030-01-15T12:00');
+    await report('base', '2030-01-15T00:30');
+    await shows('said', '"until" (2030-01-15 00:30) must come after "from" (2030-01-15 01:1');
     await page.fill('[name=reason]', '<b>leak</b>');
-    await page.getByRole('button', { name: 'Report outage' }).click();
+    await report(UNIT, '2030-01-15T12:00');
     await shows('changes', /peaker\s*now on/);
     await shows('outages', '<b>leak</b>');
-    expect((await user.ok('GET', `${GRID_PATH}/outages`)).outages).toMatchObject([
-      { generators: [UNIT], until: '2030-01-15T11:00:00.000Z' },
-    ]);
+    expect(await outages()).toMatchObject([{ generators: [UNIT], until: '2030-01-15T11:00:00.000Z' }]);
     expect(await page.locator('img, b, h1 i').count()).toBe(0);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+  });
 
+  test('an outage that sheds load shows its whole cost, its unit as out, and the time of the worst shedding', async () => {
+    await report('base');
+    // Only the peaker's 90 MW are left, so 180 MWh are shed, and it gives the other 660 MWh at $40.
+    await shows('changes', `went from $12,600.00 to $${(180 * 1000 + 660 * 40).toLocaleString('en-US')}.00`);
+    await shows('history', '+$193,800.00');
+    await shows('overview', /the most is 60 MW( in all)?, at 2030-01-15 04:00/);
+    await shows('plan', /baseoutoutout/);
+    expect(await page.innerText('main')).not.toMatch(MACHINE_TALK);
+  });
+
+  test('a call that hangs frees the form, and the outage that is then sent again is stored once', async () => {
+    front.hangs = ({ method }) => method === 'POST';
+    await report('l1');
+    await shows('said', 'sending');
+    await shows('said', 'no answer yet');
+    await report('l1');
+    front.hangs = () => false;
+    await shows('said', 'reported before');
+    await until('the plan', async () => (await user.ok('GET', GRID_PATH)).stale === false);
+    expect((await outages()).map(({ generators, lines }) => [...generators, ...lines])).toEqual([
+      [UNIT],
+      ['base'],
+      ['l1'],
+    ]);
+  });
+
+  test('Clear asks first, by name, and an outage that has ended is not in force', async () => {
+    const [, base, line] = await outages();
+    await user.ok('PATCH', `${GRID_PATH}/outages/${line.outageId}`, {
+      from: '2030-01-15T00:01Z',
+      until: '2030-01-15T00:05Z',
+    });
+    await shows('outages', /l1 outended/);
+    await shows('overview', /Outages2in force/);
+    const questions = [];
+    page.on('dialog', (dialog) => (questions.push(dialog.message()) === 1 ? dialog.dismiss() : dialog.accept()));
+    const clear = () => page.getByRole('button', { name: 'Clear' }).first().click();
+    await clear();
+    expect([questions, (await outages()).length]).toEqual([
+      [expect.stringContaining(`Clear the outage of ${UNIT}`)],
+      3,
+    ]);
+
+    for (const { outageId } of [base, line])
+      await user.ended((await user.ok('DELETE', `${GRID_PATH}/outages/${outageId}`)).runId);
     await user.ok('PATCH', `${GRID_PATH}/options`, { mode: 'async', slowHalfSeconds: 0.3, gap: 0 });
-    await page.getByRole('button', { name: 'Clear' }).click();
+    await clear();
+    await shows('said', `Cleared the outage of ${UNIT}`);
     await shows('outages', 'Nothing is out');
   });
 
   test('a running solve shows its regions and its convergence, and can be ended', async () => {
     await shows('run', /Convergence.*west.*centre.*east/s);
     await page.getByRole('button', { name: 'End on the best' }).click();
-    await shows('history', /(time-limit|converged), the current plan.*converged.*converged/s);
+    await shows('history', /(ended by hand|converged \(.+?\)), the current plan.*converged.*converged/s);
     const report = await fetch(new URL(await page.locator('#history a').first().getAttribute('href'), url));
     expect(await report.text()).toContain('Starts and stops');
   });
@@ -143,10 +190,20 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
   test('it says when the plan is stale, and when it is itself not live', async () => {
     await user.ok('PUT', `${GRID_PATH}/forecast`, { Buses: { b1: { 'Load (MW)': 5 } } });
     await shows('overview', /Stale: .*forecast/);
-    isDown = true;
-    await shows('contact', 'Not live');
-    isDown = false;
+    front.state = 'down';
+    await shows('contact', /Not live.* is from 2030-01-15 01:/);
+    expect(await page.innerText('main')).not.toMatch(MACHINE_TALK);
+    front.state = 'up';
     await page.locator('#contact').waitFor({ state: 'hidden' });
+  });
+
+  test('a grid that is gone leads on to the others', async () => {
+    await user.upload('other', smallCase());
+    await user.ok('DELETE', GRID_PATH);
+    await shows('heading', `There is no grid “${GRID}”`);
+    expect(await page.locator('#outage').isVisible()).toBe(false);
+    await page.getByRole('link', { name: 'other' }).click();
+    await shows('overview', 'None yet');
     expect(complaints).toEqual([]);
   });
 });

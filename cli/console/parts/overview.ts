@@ -1,33 +1,25 @@
 import type { ServedPlan } from '../../../shared/api/answers.ts';
 import type { PoolStatus } from '../../../shared/api/pool-status.ts';
 import { amount, counted, dollars } from '../../../shared/report/format.ts';
-import { planCautions } from '../../../shared/report/occasion.ts';
+import { pageCautions } from '../../../shared/report/occasion.ts';
 import { type Content, html } from '../../../shared/report/page/html.ts';
 import { notices, type Tile, tiles } from '../../../shared/report/page/parts.ts';
+import { gapText } from '../../../shared/results/gap.ts';
 import * as words from '../../operator/words.ts';
 import type { GridView } from '../feed.ts';
+import { failureOf, told } from '../messages.ts';
 import { presentIn } from './plan.ts';
-
-export function heading(grids: readonly string[], { status }: GridView): Content {
-  const link = (name: string) =>
-    name === status.name
-      ? html`<a aria-current="page">${name}</a> `
-      : html`<a href="/?${String(new URLSearchParams({ grid: name }))}">${name}</a> `;
-  const schedule = status.schedule === 'on' ? 'planned every hour' : 'hourly planning is off';
-  return html`<h1>${status.name}${status.role && html` <small>${status.role}</small>`}</h1>
-<p>${words.localTime(status.now)} ${words.ZONE.name} · ${schedule} · ${String(status.options.horizon)} h ahead</p>
-${grids.length > 1 && html`<nav aria-label="Grids">${grids.map(link)}</nav>`}`;
-}
 
 /** What must be known before the plan is followed. */
 export function overview(view: GridView): Content {
-  const { plan, runs } = view;
+  const { plan, runs, status } = view;
   const replan = runs.find(({ kind }) => kind !== 'study');
   const hasFailed = replan && ['failed', 'infeasible'].includes(replan.status);
   const alert = (tone: string, text: string) => html`<p class="alert ${tone}">${text}</p>`;
   return [
-    plan && planCautions(plan).map((text) => alert(text.startsWith('Stale') ? 'bad' : 'caution', text)),
-    hasFailed && alert('bad', `The last run found no schedule: ${replan.message ?? replan.status}`),
+    plan && pageCautions(plan).map((text) => alert(text.startsWith('Stale') ? 'bad' : 'caution', told(text))),
+    !plan && status.unreachable && alert('bad', `No plan can be made: ${told(status.unreachable)}.`),
+    hasFailed && alert('bad', `The last re-plan gave no plan: ${failureOf(replan, status) ?? replan.status}`),
     tiles([
       standing(view),
       ...(plan ? [cost(plan)] : []),
@@ -35,7 +27,7 @@ export function overview(view: GridView): Content {
       ...(view.pool ? [presence(view.pool)] : []),
       outages(view),
     ]),
-    notices('Warnings', plan ? words.warningsOf(plan) : []),
+    notices('Warnings', plan ? words.warningsOf(plan).map((warning) => told(warning, plan)) : []),
   ];
 }
 
@@ -56,9 +48,14 @@ function standing({ plan, nowMs, status }: GridView): Tile {
     : { label, value: '✓ Current', detail, tone: 'good' };
 }
 
-function cost({ Summary: { cost, gap } }: ServedPlan): Tile {
-  const detail = gap === null ? 'no gap is proven' : `proven gap ${words.gapWords(gap)}`;
-  return { label: 'Cost', value: dollars(cost), detail };
+function cost({ Summary, held = [] }: ServedPlan): Tile {
+  const { cost, gap, tieRevenue } = Summary;
+  const detail = gap === null ? 'no gap is proven' : `proven gap ${gapText(Summary)}`;
+  const value = dollars(cost);
+  if (held.length > 0) return { label: `Cost without ${held.join(', ')}`, value, detail, tone: 'caution' };
+  if (tieRevenue === undefined) return { label: 'Cost', value, detail };
+  const trade = `over the ties it ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`;
+  return { label: 'Own cost', value, detail: trade };
 }
 
 function shedding(plan: ServedPlan): Tile {
@@ -89,9 +86,9 @@ function presence({ parties }: PoolStatus): Tile {
   };
 }
 
-function outages({ outages, nowMs }: GridView): Tile {
-  const coming = outages.filter(({ from }) => Date.parse(from) > nowMs).length;
-  const inForce = outages.length - coming;
+function outages({ outages, nowMs, knowsTies }: GridView): Tile {
+  const count = (state: string) => outages.filter((outage) => words.outageState(outage, nowMs) === state).length;
+  const [inForce, coming] = [count('in force'), count('to come')];
   const [value, detail] = [String(inForce || 'None'), `in force; ${coming || 'none'} to come`];
-  return { label: 'Outages', value, detail, tone: inForce > 0 ? 'caution' : undefined };
+  return { label: knowsTies ? 'Outages' : 'Own outages', value, detail, tone: inForce > 0 ? 'caution' : undefined };
 }

@@ -1,28 +1,21 @@
-import { max, range } from 'd3-array';
+import { range } from 'd3-array';
 import type { ServedPlan } from '../../../shared/api/answers.ts';
+import type { PlanChanges } from '../../../shared/operations/changes.ts';
 import { HOUR_MS } from '../../../shared/operations/time.ts';
 import { dollars, figure } from '../../../shared/report/format.ts';
-import { NOW } from '../../../shared/report/page/chart.ts';
-import type { Content } from '../../../shared/report/page/html.ts';
+import { type Content, html } from '../../../shared/report/page/html.ts';
 import { folded, legend, panel, panels, remark, section, table } from '../../../shared/report/page/parts.ts';
 import { spellChart } from '../../../shared/report/page/spells.ts';
-import { stepChart, totalByStep } from '../../../shared/report/page/steps.ts';
 import { COLORS } from '../../../shared/report/page/style.ts';
 import { spellsOf } from '../../../shared/report/switches.ts';
 import { TOLERANCE_MW } from '../../../shared/verify/violation.ts';
 import * as words from '../../operator/words.ts';
 import type { GridView } from '../feed.ts';
+import { supplyPanel } from './supply.ts';
 
 const FEW_UNITS = 12;
 const MOST_BARS = 30;
 const [MOST_SHOWN, MOST_FOLDED] = [8, 300];
-
-const SUPPLY = [
-  { key: 'Thermal production (MW)', label: 'Thermal', color: COLORS.sky },
-  { key: 'Profiled production (MW)', label: 'Profiled', color: COLORS.green },
-  { key: 'Storage discharging rates (MW)', label: 'Storage', color: COLORS.orange },
-  { key: 'Load curtail (MW)', label: 'Shed', color: COLORS.vermilion },
-] as const;
 
 /** Where the present lies in a plan, to a few minutes, so that a chart is not drawn anew at every look. */
 export function presentIn(
@@ -62,8 +55,7 @@ export function changesSection({ plan }: GridView): Content {
   return section(
     'What changed',
     remark(
-      `From the last plan, in the hours that both cover: ${words.changesInBrief(changes)}. ` +
-        `The total went from ${dollars(plan.Summary.cost - changes.cost)} to ${dollars(plan.Summary.cost)}.`,
+      `From the last plan, in the hours that both cover: ${words.changesInBrief(changes)}. ${costsOf(plan, changes)}`,
     ),
     panels(
       'wide',
@@ -73,24 +65,19 @@ export function changesSection({ plan }: GridView): Content {
   );
 }
 
+function costsOf({ Summary }: ServedPlan, changes: PlanChanges): string {
+  const { lastSharedStepsCost: before, sharedStepsCost } = changes;
+  if (before === undefined) return '';
+  const whose = Summary.party === undefined ? 'Their whole cost' : "This party's own cost in them";
+  return `${whose}, with any penalties, went from ${dollars(before)} to ${dollars(before + sharedStepsCost)}.`;
+}
+
 export function longTable(headings: string[], rows: Content[][], textColumns: number): Content {
   const more = rows.slice(MOST_SHOWN, MOST_SHOWN + MOST_FOLDED);
   return [
     table([headings, ...rows.slice(0, MOST_SHOWN)], textColumns),
     more.length > 0 && folded(`The next ${figure(more.length)}`, table([headings, ...more], textColumns)),
   ];
-}
-
-function supplyPanel(plan: ServedPlan, nowHour?: number): Content {
-  const areas = SUPPLY.map(({ key, ...layer }) => ({
-    ...layer,
-    values: totalByStep(plan.times.length, Object.values(plan[key])),
-  })).filter(({ values }) => (max(values) ?? 0) > TOLERANCE_MW);
-  return panel(
-    'Supply',
-    legend([...areas, ...(nowHour === undefined ? [] : [NOW])]),
-    stepChart('The planned supply', words.clockOf(plan), { quantity: 'Power (MW)', areas, nowHour }),
-  );
 }
 
 function unitsPanel(plan: ServedPlan, nowHour?: number): Content {
@@ -113,14 +100,21 @@ function unitsPanel(plan: ServedPlan, nowHour?: number): Content {
   );
 }
 
-/** The set points of the present step and the next two. */
+/** The set points of the present step and the next two. Units that are out come first, and those that stay off go. */
 function outputPanel(plan: ServedPlan, fromStep: number): Content {
   const steps = range(fromStep, Math.min(fromStep + 3, plan.times.length));
+  const isOut = (unit: string, step: number) =>
+    plan.Summary.outages.some(
+      ({ kind, name, fromStep, untilStep }) =>
+        kind === 'generator' && name === unit && fromStep <= step && step < untilStep,
+    );
+  const cell = (name: string, mw: number, step: number) =>
+    isOut(name, step) ? html`<strong class="bad-mark">out</strong>` : figure(mw, 1);
   const rows = Object.entries({ ...plan['Thermal production (MW)'], ...plan['Profiled production (MW)'] })
-    .map(([name, row]) => ({ name, mw: steps.map((step) => row[step]) }))
-    .filter(({ mw }) => mw.some((value) => Math.abs(value) > TOLERANCE_MW))
-    .sort((a, b) => b.mw[0] - a.mw[0])
-    .map(({ name, mw }) => [name, ...mw.map((value) => figure(value, 1))]);
+    .map(([name, mw]) => ({ name, mw, out: steps.some((step) => isOut(name, step)) }))
+    .filter(({ mw, out }) => out || steps.some((step) => Math.abs(mw[step]) > TOLERANCE_MW))
+    .sort((a, b) => Number(b.out) - Number(a.out) || b.mw[fromStep] - a.mw[fromStep])
+    .map(({ name, mw }) => [name, ...steps.map((step) => cell(name, mw[step], step))]);
   const times = steps.map((step) => words.localTime(plan.times[step]).slice(-5));
   return rows.length > 0 && panel('Output (MW)', longTable(['Unit', ...times], rows, 1));
 }

@@ -1,15 +1,17 @@
 import * as Plot from '@observablehq/plot';
 import { max } from 'd3-array';
 import type { Run } from '../../../shared/api/answers.ts';
-import { amount, dollars, duration, figure } from '../../../shared/report/format.ts';
+import { amount, duration, figure } from '../../../shared/report/format.ts';
 import { chart, logScale } from '../../../shared/report/page/chart.ts';
 import { type Content, html } from '../../../shared/report/page/html.ts';
 import { bar, legend, panel, panels, remark, section, table } from '../../../shared/report/page/parts.ts';
 import { COLORS, SERIES_COLORS } from '../../../shared/report/page/style.ts';
 import { convergencePanel } from '../../../shared/report/schedule/course.ts';
+import { gapText } from '../../../shared/results/gap.ts';
 import { TOLERANCE_MW } from '../../../shared/verify/violation.ts';
 import * as words from '../../operator/words.ts';
 import type { GridView, Move } from '../feed.ts';
+import { failureOf } from '../messages.ts';
 import { action } from './action.ts';
 
 const MOST_REGIONS = 64;
@@ -18,22 +20,30 @@ const MOST_REGIONS = 64;
 export function runHeading({ run, status }: GridView): Content {
   if (!run) return undefined;
   const isRunning = run.status === 'running';
+  if (run.queued) return html`<h2>Waiting its turn</h2>`;
   return html`<h2>${isRunning ? 'Solving now' : 'The last run'}</h2>
 ${isRunning && status.role !== 'party' && action('End on the best schedule so far', '/settle', { runId: run.runId })}`;
 }
 
-export function runSection({ run, convergence, moves }: GridView): Content {
+export function runSection({ run, convergence, moves, status }: GridView): Content {
   if (!run) return undefined;
+  if (run.queued) {
+    return remark(
+      `Asked for at ${words.localTime(run.started)}. A party has asked for many plans in a short time, so this one ` +
+        "starts by itself when the run under way has ended, and a minute has passed since that party's last.",
+    );
+  }
   const facts = [
     `Started ${words.localTime(run.started)} (${words.CAUSES[run.kind]})`,
-    run.status === 'running' ? `phase: ${run.phase}` : run.status,
+    run.status === 'running' ? `phase: ${run.phase}` : words.outcomeWords(run),
     duration(run.seconds),
     run.status === 'running' && run.residualMw !== null && `residual ${figure(run.residualMw, 2)} MW`,
-    run.cost !== null && `best ${dollars(run.cost)}`,
-    words.gapOf(run) !== null && `gap ${words.gapWords(words.gapOf(run))}`,
+    run.cost !== null && `best ${words.costWords(run.cost, run.held)}`,
+    gapText(run) && `gap ${gapText(run)}`,
   ];
   return [
     remark(facts.filter(Boolean).join(' · ')),
+    run.status === 'running' && status.unreachable && remark('That is the last that the coordinator told of it.'),
     panels('wide', convergencePanel(convergence, convergence.at(-1)?.seconds ?? 0), regionsPanel(run, moves)),
   ];
 }
@@ -83,15 +93,17 @@ export function historySection({ runs, plans, status }: GridView): Content {
     const report = `/report?${new URLSearchParams({ run: run.runId })}`;
     return [
       html`${words.localTime(run.started)} <small>${words.CAUSES[run.kind]}</small>`,
-      html`${run.status}${plan?.current && ', the current plan'} <small>${changed ?? run.message}</small>`,
+      html`${words.outcomeWords(run)}${plan?.current && ', the current plan'} <small>${changed ?? failureOf(run, status)}</small>`,
       hasResult && [
-        dollars(run.cost ?? 0),
+        words.costWords(run.cost ?? 0, run.held),
         status.role !== 'coordinator' && html` <small><a href="${report}" target="_blank">report</a></small>`,
       ],
     ];
   });
   return section(
     'History',
-    rows.length > 0 ? table([['Started', 'Outcome', 'Cost'], ...rows], 2) : remark('No run yet.'),
+    rows.length > 0
+      ? table([['Started', 'Outcome', status.role === 'party' ? 'Own cost' : 'Cost'], ...rows], 2)
+      : remark('No run yet.'),
   );
 }
