@@ -2,17 +2,18 @@ import type { Case } from './case.ts';
 
 /** How the units stand between two steps. By name and in hours, so that it outlives a change of the case. */
 export interface GridState {
-  /** `statusHours` is the time on, or minus the time off. */
-  generators: { name: string; statusHours: number; powerMw: number }[];
+  /** `statusHours` is the time on, or minus the time off. With `anyPower`, the output is not known. */
+  generators: { name: string; statusHours: number; powerMw: number; anyPower?: boolean }[];
   storage: { name: string; levelMwh: number }[];
 }
 
 export function initialStateOf({ thermal, storage, stepMinutes }: Case): GridState {
   return {
-    generators: thermal.map(({ name, initialSteps, initialMw }) => ({
+    generators: thermal.map(({ name, initialSteps, initialMw, anyInitialMw }) => ({
       name,
       statusHours: (initialSteps * stepMinutes) / 60,
       powerMw: initialMw,
+      ...(anyInitialMw && { anyPower: true }),
     })),
     storage: storage.map(({ name, initialLevelMwh }) => ({ name, levelMwh: initialLevelMwh })),
   };
@@ -27,7 +28,10 @@ export function withState(grid: Case, state: GridState): Case {
     thermal: grid.thermal.map((unit) => {
       const known = generators.get(unit.name);
       if (!known) return unit;
-      return { ...unit, initialSteps: toSteps(known.statusHours, grid.stepMinutes), initialMw: known.powerMw };
+      const { anyInitialMw, ...rest } = unit;
+      const initialSteps = toSteps(known.statusHours, grid.stepMinutes);
+      const isFree = anyInitialMw && known.anyPower && initialSteps > 0;
+      return { ...rest, initialSteps, initialMw: known.powerMw, ...(isFree && { anyInitialMw }) };
     }),
     storage: grid.storage.map((unit) => ({
       ...unit,

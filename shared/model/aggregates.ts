@@ -2,7 +2,7 @@ import { TUNING } from '../admm/tuning.ts';
 import { quantile, sum } from '../admm/vectors.ts';
 import { mean } from '../resources/common.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
-import { maxMw } from '../resources/thermal/rules.ts';
+import { initialRange, maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, pointCount, type RegionCase } from './region.ts';
 
 /** How far each bus can move its injection, on average. */
@@ -51,7 +51,7 @@ export function spareCapacityMw(
       const at = g * steps + t;
       if (status[at] === 0 || !isDeliverable(unit.bus)) return;
       const [wasOn, beforeMw] =
-        t > 0 ? [status[at - 1], thermalMw[at - 1]] : [Number(unit.initialSteps > 0), unit.initialMw];
+        t > 0 ? [status[at - 1], thermalMw[at - 1]] : [Number(unit.initialSteps > 0), initialRange(unit).highMw];
       const reach = (limitMw: number) => Math.min(limitMw, maxMw(unit, t));
       const rampedMw =
         beforeMw +

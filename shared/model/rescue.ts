@@ -2,7 +2,7 @@ import type { Case, ThermalUnit } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import { roundedStatus } from '../resources/thermal/rounding.ts';
-import { isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
+import { initialRange, isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
 import { type Injection, injectionsOf } from './assembly.ts';
 import { reserveSpreader } from './spread-reserves.ts';
 
@@ -40,9 +40,9 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
       const row = schedule.thermalMw[g];
       const on = schedule.on[g];
       const wasOn = t > 0 ? on[t - 1] === 1 : unit.initialSteps > 0;
-      const beforeMw = t > 0 ? row[t - 1] : unit.initialMw;
-      const topMw = on[t] ? Math.min(maxMw(unit, t), wasOn ? beforeMw + unit.rampUpMw : unit.startupLimitMw) : 0;
-      const floorMw = on[t] ? Math.max(minMw(unit, t), wasOn ? beforeMw - unit.rampDownMw : -Infinity) : 0;
+      const before = t > 0 ? { lowMw: row[t - 1], highMw: row[t - 1] } : initialRange(unit);
+      const topMw = on[t] ? Math.min(maxMw(unit, t), wasOn ? before.highMw + unit.rampUpMw : unit.startupLimitMw) : 0;
+      const floorMw = on[t] ? Math.max(minMw(unit, t), wasOn ? before.lowMw - unit.rampDownMw : -Infinity) : 0;
       const lowMw = Math.max(band[t].lowMw, floorMw);
       const highMw = Math.min(band[t].highMw, topMw);
       const standbyMw = on[t] || isTripped(unit, t) ? 0 : unit.nonSpinningMw;

@@ -50,14 +50,19 @@ interface Standing {
 function advanceThermal(grid: Case, unit: ThermalUnit, history: History): ThermalUnit {
   const measuredAt = measurementsOf(history, unit.name);
   let standing: Standing = { steps: unit.initialSteps, mw: unit.initialMw, course: 'planned' };
+  let { anyInitialMw } = unit;
   for (let step = history.fromStep; step <= history.untilStep; step++) {
     for (const measurement of measuredAt(step)) standing = corrected(grid, unit, standing, measurement, step);
+    const isPlanned = step < history.untilStep && history.thermalPlan(unit.name, step);
+    if (isPlanned || standing.steps < 0 || measuredAt(step).some(({ powerMw }) => powerMw !== undefined)) {
+      anyInitialMw = undefined;
+    }
     if (step < history.untilStep) standing = afterStep(unit, standing, history, step);
   }
   const { steps, mw } = standing;
   // Otherwise a unit that was brought down in order to stop could be barred from it by a rounding error.
   const initialMw = Math.abs(mw - unit.shutdownLimitMw) < ROUNDING_MW ? unit.shutdownLimitMw : mw;
-  return { ...unit, initialSteps: steps, initialMw: steps > 0 ? initialMw : 0 };
+  return { ...unit, initialSteps: steps, initialMw: steps > 0 ? initialMw : 0, anyInitialMw };
 }
 
 function corrected(

@@ -1,7 +1,7 @@
 import { listNames } from '../formats/messages.ts';
 import { openRecord } from '../formats/records.ts';
 import { initialStatus } from '../formats/ucjl/horizon.ts';
-import { finite, listOf, name, type Reader } from '../formats/values.ts';
+import { finite, flag, listOf, name, optional, type Reader } from '../formats/values.ts';
 import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
@@ -32,7 +32,7 @@ export const PLAN_KEYS = [
 ];
 
 export const readState: Reader<GridState> = openRecord({
-  generators: listOf(openRecord({ name, statusHours: initialStatus, powerMw: finite })),
+  generators: listOf(openRecord({ name, statusHours: initialStatus, powerMw: finite, anyPower: optional(flag) })),
   storage: listOf(openRecord({ name, levelMwh: finite })),
 });
 

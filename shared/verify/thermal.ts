@@ -16,6 +16,8 @@ export interface ThermalHistory {
 interface State {
   on: boolean;
   mw: number;
+  /** Before the first step: the output is not known, so nothing is held against it. */
+  anyMw?: boolean;
   /** How many steps the unit has had this status. */
   spell: number;
 }
@@ -62,7 +64,12 @@ function checkUnit(unit: ThermalUnit, status: number[], mw: number[], reserves: 
     shutdownCost: [],
     reserveCost: [],
   };
-  let last: State = { on: unit.initialSteps > 0, mw: unit.initialMw, spell: Math.abs(unit.initialSteps) };
+  let last: State = {
+    on: unit.initialSteps > 0,
+    mw: unit.initialMw,
+    anyMw: unit.anyInitialMw,
+    spell: Math.abs(unit.initialSteps),
+  };
   for (let t = 0; t < status.length; t++) {
     const on = status[t] > 0.5;
     const now: State = { on, mw: mw[t], spell: on === last.on ? last.spell + 1 : 1 };
@@ -126,13 +133,14 @@ function checkChange(unit: ThermalUnit, t: number, last: State, now: State, held
   const fallMw = now.mw - heldMw.down;
   const reachMw = now.mw + heldMw.spinning;
   if (last.on && now.on) {
+    if (last.anyMw) return;
     miss('ramp up limit', t, reachMw - last.mw - unit.rampUpMw);
     miss('ramp down limit', t, last.mw - fallMw - unit.rampDownMw);
   } else if (now.on) {
     miss('startup limit', t, reachMw - unit.startupLimitMw);
     miss('minimum downtime', t, unit.minDownSteps - last.spell);
   } else if (last.on && !unit.tripped?.[t]) {
-    miss('shutdown limit', t, last.mw - unit.shutdownLimitMw);
+    if (!last.anyMw) miss('shutdown limit', t, last.mw - unit.shutdownLimitMw);
     miss('minimum uptime', t, unit.minUpSteps - last.spell);
   }
 }

@@ -1,5 +1,5 @@
 import type { ReserveKind } from '../../grid/case.ts';
-import { forcedStatus, isTripped, maxMw, minMw } from './rules.ts';
+import { forcedStatus, initialRange, isTripped, maxMw, minMw } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
 const TOLERANCE = 1e-6;
@@ -55,8 +55,8 @@ function successors(unit: ThermalUnit, before: readonly Standing[], step: number
 
 /** By step. A demand that the unit cannot meet is passed over, and marked. */
 export function walk(unit: ThermalUnit): Reach[] {
-  const { initialSteps, initialMw } = unit;
-  let standings = [{ on: initialSteps > 0, steps: Math.abs(initialSteps), lowMw: initialMw, highMw: initialMw }];
+  const { initialSteps } = unit;
+  let standings = [{ on: initialSteps > 0, steps: Math.abs(initialSteps), ...initialRange(unit) }];
   return unit.curve.map((_, step) => {
     const before = standings;
     const forced = forcedStatus(unit, step);

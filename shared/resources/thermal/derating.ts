@@ -25,7 +25,7 @@ export function derate(unit: ThermalUnit, limitMw: Series): ThermalUnit {
   const runs = (step: number) => !isBelowMinimum(unit.curve[step], limitMw[step]);
   const curve = unit.curve.map((own, step) => (runs(step) ? cappedCurve(own, limitMw[step]) : own));
   let { initialMw } = unit;
-  for (let step = 0; step < curve.length && runs(step); step++) {
+  for (let step = 0; !unit.anyInitialMw && step < curve.length && runs(step); step++) {
     initialMw = Math.min(initialMw, limitMw[step] + (step + 1) * unit.rampDownMw);
   }
   return {

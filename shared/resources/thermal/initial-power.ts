@@ -16,7 +16,7 @@ function firstRange({ curve: [{ mw: points }] }: ThermalUnit) {
 function outOfReach(unit: ThermalUnit): string | undefined {
   const { initialSteps, initialMw, rampUpMw, rampDownMw } = unit;
   const { minMw, maxMw } = firstRange(unit);
-  if (initialSteps < 0) return undefined;
+  if (initialSteps < 0 || unit.anyInitialMw) return undefined;
   if (initialMw + rampUpMw < minMw - TOLERANCE_MW) {
     return `${opening(unit)}, and cannot ramp up to its minimum of ${mw(minMw)} by ${mw(rampUpMw)} a step`;
   }

@@ -1,7 +1,7 @@
 import type { ReserveKind } from '../../grid/case.ts';
 import { addForm, type Form, ONE, type Program, type Variable, ZERO } from '../../model/program.ts';
 import { OFF, ON } from '../common.ts';
-import { isTripped, maxMw, mayStop, minMw } from './rules.ts';
+import { isTripped, maxMw, mayStart, mayStop, minMw } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
 interface Statuses {
@@ -121,7 +121,7 @@ function addStatuses(
     const now = program.binary(key(t, SLOT.on), unit.curve[t].cost[0], open[t] & OFF ? 0 : 1, open[t] & ON ? 1 : 0);
     const starts = before === ZERO && now === ONE;
     const stops = before === ONE && now === ZERO;
-    const canStart = before !== ONE && now !== ZERO;
+    const canStart = before !== ONE && now !== ZERO && mayStart(unit, t);
     const canStop = before !== ZERO && now !== ONE && mayStop(unit, t);
     on.push(now);
     start.push(program.variable(key(t, SLOT.start), coldCost, Number(starts), Number(canStart)));
@@ -219,7 +219,7 @@ function addRamps(
 ): void {
   const { rampUpMw, rampDownMw, initialMw } = unit;
   if (t === 0) {
-    if (unit.initialSteps < 0) return;
+    if (unit.initialSteps < 0 || unit.anyInitialMw) return;
     if (initialMw + rampUpMw < maxMw(unit, 0)) {
       program.row(firstKey + SLOT.rise, [...upperMw, on[0], -initialMw - rampUpMw], -Infinity, 0);
     }

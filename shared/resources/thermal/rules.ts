@@ -22,9 +22,16 @@ export function startupCost(unit: ThermalUnit, stepsOff: number): number {
   return unit.startups[tier].cost;
 }
 
+/** The outputs that it may have had before the first step. */
+export const initialRange = ({ initialMw, anyInitialMw }: ThermalUnit) =>
+  anyInitialMw ? { lowMw: -Infinity, highMw: Infinity } : { lowMw: initialMw, highMw: initialMw };
+
+/** Whether a unit that was off in the step before can be on in this one, as far as its start-up limit goes. */
+export const mayStart = (unit: ThermalUnit, step: number): boolean => minMw(unit, step) <= unit.startupLimitMw + 1e-6;
+
 /** Whether a unit that was on in the step before can be off in this one, as far as its shutdown limit goes. */
 export function mayStop(unit: ThermalUnit, step: number): boolean {
-  const lowestMw = step === 0 ? unit.initialMw : minMw(unit, step - 1);
+  const lowestMw = step === 0 ? initialRange(unit).lowMw : minMw(unit, step - 1);
   return isTripped(unit, step) || lowestMw <= unit.shutdownLimitMw + 1e-6;
 }
 

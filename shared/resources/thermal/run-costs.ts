@@ -1,5 +1,5 @@
 import type { Earnings } from './earnings.ts';
-import { isTripped, maxMw, mayStop } from './rules.ts';
+import { initialRange, isTripped, maxMw, mayStop } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
 /** Ramps away from a start or towards a stop are followed for this many steps, which bounds the work for each. */
@@ -21,8 +21,9 @@ export function runCosts(unit: ThermalUnit, { costOfRunning }: Earnings): RunCos
   const ramped = (limitMw: number, rampMw: number, count: number) => (count === 0 ? limitMw : limitMw + count * rampMw);
   const afterStart = (count: number) => ramped(unit.startupLimitMw, unit.rampUpMw, count);
   const beforeStop = (count: number) => ramped(unit.shutdownLimitMw, unit.rampDownMw, count);
+  const { lowMw, highMw } = initialRange(unit);
   const initialCost = (t: number, outputCapMw: number) =>
-    costOfRunning(t, unit.initialMw - (t + 1) * unit.rampDownMw, outputCapMw, unit.initialMw + (t + 1) * unit.rampUpMw);
+    costOfRunning(t, lowMw - (t + 1) * unit.rampDownMw, outputCapMw, highMw + (t + 1) * unit.rampUpMw);
 
   const plain = new Float64Array(steps + 1);
   const initial = new Float64Array(steps + 1);

@@ -50,9 +50,21 @@ const KEYS = {
   rampUpMw: mwLimit('Ramp up limit (MW)', 'On output plus spinning reserve.'),
   rampDownMw: mwLimit('Ramp down limit (MW)', 'On output less down reserve.'),
   startupLimitMw: mwLimit('Startup limit (MW)', 'On output plus spinning reserve, in the step that it starts.'),
+  keepsStartupLimit: single('Strict startup limit?', flag, {
+    fallback: false,
+    own: true,
+    rare: true,
+    note: 'A limit below the minimum is not raised to it, and bars a start.',
+  }),
   shutdownLimitMw: mwLimit('Shutdown limit (MW)', 'On output, in the step before it stops.'),
   initialHours: single('Initial status (h)', initialStatus, { note: 'Positive for on, and negative for off.' }),
   initialMw: single('Initial power (MW)', finite),
+  anyInitialMw: single('Any initial power?', flag, {
+    fallback: false,
+    own: true,
+    rare: true,
+    note: 'If it begins on, no ramp or shutdown limit binds the first step.',
+  }),
   mustRun: series('Must run?', flag, { fallback: false }),
   fixedStatus,
   ...RESERVE_KEYS,
@@ -76,6 +88,7 @@ export const schema: Schema<ThermalUnit, typeof KEYS> = {
       curveCost: curvePoints(unit.curve, 'cost'),
       startupCosts: unit.startups.map(({ cost }) => cost),
       delaysHours: unit.startups.map(({ delaySteps }) => hours(delaySteps)),
+      keepsStartupLimit: unit.curve.some(({ mw }) => mw[0] > unit.startupLimitMw),
       minUpHours: hours(unit.minUpSteps),
       minDownHours: hours(unit.minDownSteps),
       initialHours: hours(unit.initialSteps),
@@ -110,17 +123,22 @@ function minimumSteps(hours: number, horizon: Horizon, warn: Warn): number {
   return Math.ceil(steps);
 }
 
-function startupLimit({ curveMw, startupLimitMw }: Given, warn: Warn): number {
+function startupLimit({ curveMw, startupLimitMw, keepsStartupLimit }: Given, warn: Warn): number {
+  if (keepsStartupLimit) return startupLimitMw;
   const minimumMw = Math.max(...[curveMw[0]].flat());
   if (startupLimitMw < minimumMw) warn('Start-up limits below the minimum output were raised to it');
   return Math.max(startupLimitMw, minimumMw);
 }
 
-function initialState({ initialHours: hours, initialMw: mw }: Given, horizon: Horizon, warn: Warn) {
+function initialState({ initialHours: hours, initialMw: mw, anyInitialMw }: Given, horizon: Horizon, warn: Warn) {
   const steps = horizon.stepsIn(Math.abs(hours));
   if (!Number.isInteger(steps)) warn('Initial statuses were rounded down to whole steps, and to at least one');
   if (hours < 0 && mw !== 0) warn('Units that are initially off had their initial power set to 0');
-  return { initialSteps: Math.sign(hours) * Math.max(1, Math.floor(steps)), initialMw: hours > 0 ? mw : 0 };
+  return {
+    initialSteps: Math.sign(hours) * Math.max(1, Math.floor(steps)),
+    initialMw: hours > 0 ? mw : 0,
+    ...(hours > 0 && anyInitialMw && { anyInitialMw }),
+  };
 }
 
 /** Every step needs the same number of points, so a shorter curve repeats its last. */

@@ -26,11 +26,14 @@ export interface ThermalUnit extends Element {
   minDownSteps: number;
   rampUpMw: number;
   rampDownMw: number;
+  /** It cannot start in a step whose minimum is above this. */
   startupLimitMw: number;
   shutdownLimitMw: number;
   /** Positive: on for that many steps before the first. Negative: off. Never 0. */
   initialSteps: number;
   initialMw: number;
+  /** It begins on at an output that is not known, so no ramp or shutdown limit ties the first step to `initialMw`. */
+  anyInitialMw?: true;
   mustRun: Series<boolean>;
   /** The status that the case fixes, or null where it is free. */
   fixedStatus: Series<boolean | null>;
