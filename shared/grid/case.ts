@@ -14,6 +14,8 @@ export type { CostCurve, ThermalUnit } from '../resources/thermal/unit.ts';
 export interface Case extends ResourceLists {
   steps: number;
   stepMinutes: number;
+  /** The hours that each step's costs stand for, where that is not its length. Only prices per MWh depend on it. */
+  costHours?: Series;
   /** $/MW for load shed or surplus spilled. */
   balancePenalty: Series;
   buses: Bus[];

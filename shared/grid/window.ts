@@ -35,6 +35,7 @@ function mapSeries(grid: Case, cut: Cut): Case {
   return {
     ...grid,
     ...mapResources(grid, (resource, element) => resource.window(element, cut)),
+    ...(grid.costHours && { costHours: cut(grid.costHours) }),
     balancePenalty: cut(grid.balancePenalty),
     buses: grid.buses.map((bus) => ({ ...bus, loadMw: cut(bus.loadMw) })),
     lines: grid.lines.map((line) => ({

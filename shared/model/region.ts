@@ -104,9 +104,10 @@ export function cutCase(grid: Case, buses: readonly number[]): Case {
     const index = lineAt.get(line);
     return index === undefined ? [] : [{ name, line: index }];
   });
-  const { reserves, warnings } = grid;
+  const { reserves, warnings, costHours } = grid;
   return {
     ...own,
+    ...(costHours && { costHours }),
     lines: kept.map((line) => rewired(grid.lines[line])),
     contingencies,
     interfaces: [],

@@ -3,6 +3,7 @@ import { intactLimitsMw } from '../grid/limits.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
 import type { Element } from '../resources/resource.ts';
 import type { Cell, CsvTable, Outcome } from '../resources/tables.ts';
+import { perMwh } from './sections.ts';
 
 export type PricedOutcome = Outcome & Pick<Solution, 'prices' | 'reservePrices' | 'ties'>;
 
@@ -29,7 +30,7 @@ const prices: CsvTable<Bus, PricedOutcome> = {
     loadMw[t],
     schedule.shedMw[bus][t],
     schedule.surplusMw[bus][t],
-    (prices[bus][t] * 60) / grid.stepMinutes,
+    perMwh(prices[bus][t], t, grid),
   ],
 };
 
@@ -55,7 +56,7 @@ const reserves: CsvTable<Reserve, PricedOutcome> = {
     amountMw[t],
     derived.heldMw[index][t],
     derived.shortfallMw[index][t],
-    reservePrices ? (reservePrices[index][t] * 60) / grid.stepMinutes : '',
+    reservePrices ? perMwh(reservePrices[index][t], t, grid) : '',
   ],
 };
 

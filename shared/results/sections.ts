@@ -84,11 +84,15 @@ export type TableKey =
   | typeof HOURLY_PRICE_KEY
   | typeof RESERVE_PRICE_KEY;
 
+/** A price for one step as a price for an hour. */
+export const perMwh = (price: number, step: number, { stepMinutes, costHours }: Case): number =>
+  costHours ? price / costHours[step] : (price * 60) / stepMinutes;
+
 /** Prices for a step as prices for an hour, and back. */
-export const perHour = (prices: Table, { stepMinutes }: Pick<Case, 'stepMinutes'>): Table =>
-  prices.map((row) => row.map((price) => (price * 60) / stepMinutes));
-export const perCaseStep = (prices: Table, { stepMinutes }: Pick<Case, 'stepMinutes'>): Table =>
-  prices.map((row) => row.map((price) => (price * stepMinutes) / 60));
+export const perHour = (prices: Table, grid: Case): Table =>
+  prices.map((row) => row.map((price, step) => perMwh(price, step, grid)));
+export const perCaseStep = (prices: Table, { stepMinutes, costHours }: Case): Table =>
+  prices.map((row) => row.map((price, step) => (costHours ? price * costHours[step] : (price * stepMinutes) / 60)));
 
 /** What a party's result holds besides an ordinary one. */
 export const PARTY_KEYS = {

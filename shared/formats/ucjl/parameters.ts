@@ -4,7 +4,7 @@ import { quote, within } from '../messages.ts';
 import { anything, finite, name, nonNegative, numberWhere, optional, positive } from '../values.ts';
 import { Horizon } from './horizon.ts';
 import { penalty } from './penalty-key.ts';
-import { fieldsReader, maybe, passedOver, series, single, writeFields } from './schema.ts';
+import { fieldsReader, maybe, orAbsent, passedOver, series, single, writeFields } from './schema.ts';
 
 export const DEFAULT_BALANCE_PENALTY = 1000;
 
@@ -25,6 +25,13 @@ export const PARAMETER_KEYS = {
   minutes: maybe('Time horizon (min)', positive),
   olderHours: maybe('Time (h)', positive),
   stepMinutes: single('Time step (min)', stepLength, { fallback: 60, note: 'Divides 60.' }),
+  costHours: orAbsent(
+    series('Step weight (h)', positive, {
+      own: true,
+      note: "The hours that a step's costs stand for, in prices per MWh.",
+    }),
+    "the step's length",
+  ),
   balancePenalty: series('Power balance penalty ($/MW)', nonNegative, {
     fallback: DEFAULT_BALANCE_PENALTY,
     note: 'For load shed, and for surplus spilled.',
@@ -35,9 +42,12 @@ export const PARAMETER_KEYS = {
   weight: passedOver('Scenario weight', optional(positive)),
 };
 
-// The balance penalty can be read only once the other keys have given the steps.
-const balanceKey = PARAMETER_KEYS.balancePenalty;
-const readFields = fieldsReader({ ...PARAMETER_KEYS, balancePenalty: single(balanceKey.name, anything) }, undefined);
+// A series can be read only once the other keys have given the steps.
+const { balancePenalty: balanceKey, costHours: weightKey } = PARAMETER_KEYS;
+const readFields = fieldsReader(
+  { ...PARAMETER_KEYS, balancePenalty: single(balanceKey.name, anything), costHours: single(weightKey.name, anything) },
+  undefined,
+);
 
 export function readParameters(value: unknown) {
   const fields = readFields(value);
@@ -47,12 +57,13 @@ export function readParameters(value: unknown) {
   if (new Set(lengths).size > 1) throw new InputError(`the time horizon is given as ${lengths.join(' and ')} minutes`);
   const horizon = new Horizon(lengths[0], fields.stepMinutes);
   const balancePenalty = within(quote(balanceKey.name), () => balanceKey.reader({ horizon })(fields.balancePenalty));
-  return { horizon, balancePenalty, shortfallPenalty: penalty(fields.shortfallPenalty ?? -1) };
+  const costHours = within(quote(weightKey.name), () => weightKey.reader({ horizon })(fields.costHours));
+  return { horizon, costHours, balancePenalty, shortfallPenalty: penalty(fields.shortfallPenalty ?? -1) };
 }
 
 export function writeParameters(grid: Case): Record<string, unknown> {
-  const { steps, stepMinutes, balancePenalty } = grid;
+  const { steps, stepMinutes, costHours, balancePenalty } = grid;
   const minutes = steps * stepMinutes;
   const length = minutes % 60 === 0 ? { hours: minutes / 60 } : { minutes };
-  return writeFields(PARAMETER_KEYS, { version: '0.4', ...length, stepMinutes, balancePenalty }, grid);
+  return writeFields(PARAMETER_KEYS, { version: '0.4', ...length, stepMinutes, costHours, balancePenalty }, grid);
 }

@@ -31,7 +31,7 @@ const readDocument = record({
 export function readNative(document: unknown, warnings: Warnings): Case {
   const { Scenarios, Parameters, Warnings: carried, ...rest } = readDocument(document);
   const sections: Sections = rest;
-  const { horizon, balancePenalty, shortfallPenalty } = Parameters;
+  const { horizon, costHours, balancePenalty, shortfallPenalty } = Parameters;
   refuseAbove(LIMITS.buses, sections.Buses.size, 'buses');
   const elements = Object.values(sections).reduce((sum, { size }) => sum + size, 0);
   refuseAbove(LIMITS.cells, elements * horizon.steps, 'elements times steps');
@@ -62,6 +62,7 @@ export function readNative(document: unknown, warnings: Warnings): Case {
   return {
     steps: horizon.steps,
     stepMinutes: horizon.stepMinutes,
+    ...(costHours && { costHours }),
     balancePenalty,
     buses,
     lines,

@@ -1,4 +1,5 @@
 import { max, maxIndex, median, min, range } from 'd3-array';
+import { perMwh } from '../../results/sections.ts';
 import { dollars } from '../format.ts';
 import type { Markup } from '../page/html.ts';
 import { legend, panel, remark } from '../page/parts.ts';
@@ -10,13 +11,13 @@ export function pricesPanel({ grid, prices, stepHours, clock }: Subject): Markup
   if (prices.every((row) => row.every((price) => price === 0))) {
     return panel('Bus prices', remark('This result holds no price other than 0.'));
   }
-  const perMwh = range(grid.steps).map((step) => prices.map((row) => row[step] / stepHours));
-  const series = (pick: (values: number[]) => number | undefined) => perMwh.map((values) => pick(values) ?? 0);
+  const byStep = range(grid.steps).map((step) => prices.map((row) => perMwh(row[step], step, grid)));
+  const series = (pick: (values: number[]) => number | undefined) => byStep.map((values) => pick(values) ?? 0);
   const middle = { label: 'Median bus', color: COLORS.ink, values: series(median) };
   const band = { label: 'Lowest to highest bus', color: '#f5d999', low: series(min), high: series(max) };
   const during = (step: number) => clock.between(step * stepHours, (step + 1) * stepHours);
   const [dearest, peak] = [maxIndex(middle.values), maxIndex(band.high)];
-  const peakBus = grid.buses[maxIndex(perMwh[peak])].name;
+  const peakBus = grid.buses[maxIndex(byStep[peak])].name;
   const highest = ` The highest price is ${dollars(band.high[peak])}/MWh, at bus ${peakBus} at ${during(peak)}.`;
   return panel(
     'Bus prices',

@@ -1,5 +1,6 @@
 import { max } from 'd3-array';
 import type { Case, Reserve } from '../../grid/case.ts';
+import { perMwh } from '../../results/sections.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
 import { amount, counted, span } from '../format.ts';
 import { type Content, html } from '../page/html.ts';
@@ -58,14 +59,14 @@ export function reservesSection(subject: Subject): Content {
 }
 
 /** The shortest first. */
-function reservesOf({ grid, verdict, reservePrices, stepHours }: Subject) {
+function reservesOf({ grid, verdict, reservePrices }: Subject) {
   return grid.reserves
     .map((reserve, at) => {
       const { name, kind, parent, amountMw: neededMw } = reserve;
       const [heldMw, shortMw] = [verdict.heldMw[at], verdict.shortfallMw[at]];
       const worstMw = max(shortMw, (mw) => (mw > TOLERANCE_MW ? mw : 0)) ?? 0;
       const about = parent === undefined ? kind : `${kind}, counts toward ${grid.reserves[parent].name}`;
-      const pricePerMwh = reservePrices?.[at].map((price) => price / stepHours);
+      const pricePerMwh = reservePrices?.[at].map((price, step) => perMwh(price, step, grid));
       return { name, about, pooled: isPooled(grid, reserve), neededMw, heldMw, shortMw, worstMw, pricePerMwh };
     })
     .sort((a, b) => b.worstMw - a.worstMw);
