@@ -1,3 +1,4 @@
+import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { pypsa, readPypsa, zipOf } from './other-tools.ts';
@@ -204,6 +205,12 @@ describe('a PyPSA network', () => {
     const refused = await refusal(() => readPypsa(files));
     expect(refused).toMatch(/^net\.zip: /);
     expect(refused).toContain(message);
+  });
+
+  it.each([0, 6])('is refused when an entry, packed at level %i, is larger than it declares', async (level) => {
+    const zip = Buffer.from(zipSync({ 'buses.csv': Buffer.from('name\na\nb\n') }, { level }));
+    zip.writeUInt32LE(7, zip.indexOf('PK\x01\x02') + 24);
+    expect(await refusal(() => readCase(fileOf(zip)))).toContain('"buses.csv" is larger than the 7 bytes that the zip');
   });
 
   it('is refused when its zip is cut off', async () => {
