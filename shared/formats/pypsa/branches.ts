@@ -1,69 +1,52 @@
-import { min } from 'd3-array';
-import { InputError } from '../../errors.ts';
 import { RADIANS_PER_DEGREE } from '../native-keys.ts';
 import { unknownName } from '../suggest.ts';
 import { compact } from '../ucjl/schema.ts';
 import { nonNegative, positive, signedLimit } from '../values.ts';
-import type { Component } from './components.ts';
+import type { Component, Translated } from './components.ts';
+import { shareOf } from './dispatch.ts';
+import { type Impeded, impedancesOf } from './impedances.ts';
 import type { Network } from './network.ts';
 import { LINE_TYPES, type LineType, TRANSFORMER_TYPES, type TransformerType } from './standard-types.ts';
 
-/** A branch with no impedance gets this share of the grid's smallest. */
-const SHORT_CIRCUIT_SHARE = 0.01;
-
-/** Impedances are per unit of 1 MVA, so that a susceptance is in MW per radian. */
-interface Branch {
-  component: Component;
-  resistance: number;
-  reactance: number;
+interface Branch extends Impeded {
   ratingMva: number;
   shiftDeg: number;
 }
 
-/** Lines and transformers, each with its native keys. */
-export function readBranches(network: Network, overflowPenalty: number): [Component, object][] {
+/** Lines and transformers with their native keys, and the largest impedance over the smallest of those in loops. */
+export function readBranches(network: Network): { branches: Translated[]; impedanceSpread: number } {
   const { busNames, warnings } = network;
-  const branches = [...readLines(network), ...readTransformers(network)]
-    .map((branch) => ({ ...branch, impedance: impedanceOf(branch, network) }))
-    .filter(({ component, impedance }) => {
-      const isLoop = component.bus('bus0', busNames) === component.bus('bus1', busNames);
-      if (Number.isFinite(impedance) && !isLoop) return true;
-      warnings.add('Branches with no circuit, or from a bus to itself, were left out', component.name);
-      return false;
-    });
-  const least = SHORT_CIRCUIT_SHARE * (min(branches, ({ impedance }) => Math.abs(impedance) || undefined) ?? 1);
-  return branches.map(({ component, impedance, ratingMva, shiftDeg }) => {
-    if (impedance === 0) warnings.add('Branches with no impedance were given a small one', component.name);
+  const given = [...readLines(network), ...readTransformers(network)].filter(({ component, resistance, reactance }) => {
+    const isLoop = component.bus('bus0', busNames) === component.bus('bus1', busNames);
+    if (Number.isFinite(resistance + reactance) && !isLoop) return true;
+    warnings.add('Branches with no circuit, or from a bus to itself, were left out', component.name);
+    return false;
+  });
+  const { impedances, impedanceSpread } = impedancesOf(given, network);
+  const branches = given.map(({ component, ratingMva, shiftDeg }, at) => {
     const angleDeg = network.isFrom(1, 4) ? component.number('v_ang_max', Infinity, signedLimit) : Infinity;
-    const limitsMw = component.series('s_max_pu', 1, nonNegative).map((share) => share && share * ratingMva);
+    const limitsMw = component.series('s_max_pu', 1, nonNegative).map((share) => shareOf(share, ratingMva));
     const keys = {
       'Source bus': component.bus('bus0', busNames),
       'Target bus': component.bus('bus1', busNames),
-      'Susceptance (S)': 1 / (impedance || least),
+      'Susceptance (S)': 1 / impedances[at],
       'Phase shift (deg)': shiftDeg,
       'Normal flow limit (MW)': compact(limitsMw),
       'Minimum angle difference (rad)': -angleDeg * RADIANS_PER_DEGREE,
       'Maximum angle difference (rad)': angleDeg * RADIANS_PER_DEGREE,
-      'Flow limit penalty ($/MW)': overflowPenalty,
     };
-    return [component, keys];
+    return { component, keys };
   });
+  return { branches, impedanceSpread };
 }
 
 const busOf = (component: Component, { buses, busNames }: Network) =>
   buses.get(component.bus('bus0', busNames)) as Component;
 
-/** Flows divide by reactance in an AC grid, and by resistance in any other. */
-function impedanceOf({ component, resistance, reactance }: Branch, network: Network): number {
-  return (busOf(component, network).text('carrier') || 'AC') === 'AC' ? reactance : resistance || reactance;
-}
-
 function typeOf<T>(component: Component, types: Map<string, T>): T | undefined {
   const name = component.text('type');
   if (!name || types.has(name)) return types.get(name);
-  return component.within('type', () => {
-    throw new InputError(unknownName(`${component.kind} type`, name, types.keys()));
-  });
+  return component.refuse('type', unknownName(`${component.kind} type`, name, types.keys()));
 }
 
 function readLines(network: Network): Branch[] {

@@ -3,11 +3,14 @@ import type { Series } from '../../grid/case.ts';
 import type { CsvRow } from '../csv/rows.ts';
 import { locate, quote, type Unmodelled, type Warnings } from '../messages.ts';
 import { NameIndex } from '../names.ts';
-import { isSteady } from '../native-keys.ts';
 import { isRemark } from '../remarks.ts';
+import { nearest } from '../suggest.ts';
 import { finite, limit, mismatch, type Reader, signedLimit } from '../values.ts';
 import type { Sheet } from './sheet.ts';
 import type { Snapshots } from './snapshots.ts';
+
+/** Of the columns of a series that name no component, so many are searched for a misspelling. */
+const MOST_HINTS = 3;
 
 interface SeriesTable {
   sheet: Sheet;
@@ -18,8 +21,6 @@ interface SeriesTable {
 
 /** One table of components, such as `generators.csv`, with its series, such as `generators-p_max_pu.csv`. */
 export class ComponentTable {
-  /** Every attribute that was asked for. */
-  readonly asked = new Set<string>();
   private readonly names: NameIndex;
   private readonly seriesTables = new Map<string, SeriesTable | undefined>();
 
@@ -46,11 +47,6 @@ export class ComponentTable {
     return this.sheet.rows.map((row, position) => new Component(this, row, position));
   }
 
-  column(attribute: string): number | undefined {
-    this.asked.add(attribute);
-    return this.sheet.columnOf(attribute);
-  }
-
   seriesTable(attribute: string): SeriesTable | undefined {
     if (!this.seriesTables.has(attribute)) {
       const sheet = this.seriesSheet(attribute);
@@ -62,19 +58,31 @@ export class ComponentTable {
     return this.seriesTables.get(attribute);
   }
 
+  /** As in PyPSA, a column of a component that the table lacks is passed over. */
   private columnsIn({ name, headers }: Sheet): Map<number, number> {
-    try {
-      return new Map(
-        headers.flatMap((header, column) =>
-          column > 0 && header && (this.names.find(header) !== undefined || !isRemark(header))
-            ? [[this.names.indexOf(header), column]]
-            : [],
-        ),
-      );
-    } catch (error) {
-      throw locate(error, name);
+    const columnOf = new Map<number, number>();
+    const spelled = new Set(headers.slice(1));
+    const without = this.names.names.filter((one) => !spelled.has(one));
+    let strays = 0;
+    for (const [column, header] of headers.entries()) {
+      if (column === 0 || !header) continue;
+      const position = this.names.find(header);
+      const own = this.names.names[position ?? -1];
+      if (position !== undefined && (own === header || !spelled.has(own))) columnOf.set(position, column);
+      else if (!isRemark(header)) {
+        const meant = ++strays <= MOST_HINTS ? nearest(header, without) : undefined;
+        const hint = meant === undefined ? '' : `, though it may mean ${quote(meant)}`;
+        this.warnings.add(`In ${name}, a column that names no ${this.kind} was not read${hint}`, header);
+      }
     }
+    return columnOf;
   }
+}
+
+/** A component with its keys in the native format. */
+export interface Translated {
+  component: Component;
+  keys: object;
 }
 
 /** A row of a component table. An attribute that is absent, empty or NaN takes its `fallback`. */
@@ -94,16 +102,26 @@ export class Component {
   }
 
   text(attribute: string): string {
-    return this.row.cells[this.table.column(attribute) ?? -1] ?? '';
+    return this.row.cells[this.table.sheet.columnOf(attribute) ?? -1] ?? '';
+  }
+
+  /** Whether it has a value for some attribute of this pattern. */
+  hasAny(pattern: RegExp): boolean {
+    return this.table.sheet.attributes.some((attribute) => pattern.test(attribute) && this.text(attribute));
+  }
+
+  /** Whether any component of its table has a series of `attribute`. */
+  tableHasSeries(attribute: string): boolean {
+    return Boolean(this.table.seriesTable(attribute)?.columnOf.size);
   }
 
   flag(attribute: string, fallback = false): boolean {
-    return this.table.sheet.flag(this.row, this.table.column(attribute)) ?? fallback;
+    return this.table.sheet.flag(this.row, this.table.sheet.columnOf(attribute)) ?? fallback;
   }
 
   number(attribute: string, fallback: number, read: Reader<number> = finite): number {
     const { sheet } = this.table;
-    const column = this.table.column(attribute);
+    const column = sheet.columnOf(attribute);
     if (column === undefined) return fallback;
     return sheet.number(this.row, column, read) ?? this.filled(sheet, attribute, fallback);
   }
@@ -133,7 +151,7 @@ export class Component {
   /** An attribute that PyPSA lets vary in time, and we do not. */
   steady(attribute: string, fallback: number, read: Reader<number> = finite): number {
     const values = this.series(attribute, fallback, read);
-    if (!isSteady(values)) this.lacks(`A ${attribute} that varies in time`);
+    if (values.some((value) => !Object.is(value + 0, values[0] + 0))) this.lacks(`A ${attribute} that varies in time`);
     return values[0];
   }
 
@@ -146,7 +164,7 @@ export class Component {
   }
 
   /** Runs `read`, so that its errors name this component's attribute. */
-  within<T>(attribute: string, read: () => T): T {
+  private within<T>(attribute: string, read: () => T): T {
     try {
       return read();
     } catch (error) {
@@ -157,21 +175,30 @@ export class Component {
     }
   }
 
+  /** Stops at a value that PyPSA could not solve for either. */
+  refuse(attribute: string, cause: string, step?: number): never {
+    return this.within(attribute, () => {
+      throw new InputError(step === undefined ? cause : `snapshot ${step + 1}: ${cause}`);
+    });
+  }
+
   lacks(feature: string): void {
     this.table.unmodelled.add(`${feature} in ${this.table.sheet.name}`, this.name);
   }
 
   /** Notes each of `defaults` that has another value: a feature that we lack. NaN stands for no value. */
-  requireDefaults(feature: string, defaults: Record<string, number>): void {
+  requireDefaults(feature: string, defaults: Record<string, number | false>): void {
     for (const [attribute, usual] of Object.entries(defaults)) {
-      const values = this.series(attribute, usual, signedLimit);
-      if (values.some((value) => value !== usual && !Number.isNaN(value))) this.lacks(`${feature} (${attribute})`);
+      const differs =
+        usual === false
+          ? this.flag(attribute)
+          : this.series(attribute, usual, signedLimit).some((value) => value !== usual && !Number.isNaN(value));
+      if (differs) this.lacks(`${feature} (${attribute})`);
     }
   }
 
-  /** The size in `attribute`, such as `p_nom`, which must not be left to the optimization. */
+  /** The size in `attribute`, such as `p_nom`. It may be infinite. */
   capacity(attribute: string): number {
-    if (this.flag(`${attribute}_extendable`)) this.lacks(`Extendable capacity (${attribute}_extendable)`);
     return this.number(attribute, 0, limit);
   }
 }

@@ -43,6 +43,10 @@ export class Sheet {
     }
   }
 
+  get attributes(): string[] {
+    return [...this.columns.keys()];
+  }
+
   columnOf(attribute: string): number | undefined {
     return this.columns.get(attribute);
   }

@@ -15,14 +15,16 @@ export class Snapshots {
   readonly costHours: Series;
   /** By step: the hours for which storage is charged or drawn on. */
   readonly storageHours: Series;
+  private readonly isListed: boolean;
   private readonly stepsByLabel: Map<string, number>[];
 
   /** A network with no table of snapshots has one. */
   constructor(sheet: Sheet | undefined, warnings: Warnings) {
     const rows = sheet?.rows ?? [];
-    if (sheet && [sheet.headers[0], ...sheet.headers].includes('timestep')) {
+    if (sheet?.headers.some((header) => /^(period|timestep)$/i.test(header))) {
       throw new InputError(`${sheet.name}: investment periods are not modelled`);
     }
+    this.isListed = rows.length > 0;
     this.steps = Math.max(1, rows.length);
     refuseAbove(LIMITS.steps, this.steps, 'snapshots');
     const weights = (attribute: string, read: Reader<number>) => {
@@ -34,9 +36,9 @@ export class Snapshots {
     const fits =
       isSteady(this.storageHours) && Math.abs(60 * this.storageHours[0] - minutes) < 0.01 && 60 % minutes === 0;
     this.stepMinutes = fits ? minutes : 60;
-    if ([...this.costHours, ...this.storageHours].some((hours) => Math.abs(60 * hours - this.stepMinutes) > 0.01)) {
+    if (!this.areSteps(this.costHours) || !this.areSteps(this.storageHours)) {
       warnings.add(
-        `Each snapshot is one step, shown as ${this.stepMinutes} minutes. Its costs, and so its prices, carry its weight.`,
+        `Each snapshot is one step, shown as ${this.stepMinutes} minutes. Its costs carry its weight, and prices per MWh do not.`,
       );
     }
     const labels = [0, sheet?.columnOf('snapshot') ?? 0];
@@ -47,9 +49,21 @@ export class Snapshots {
     return this.stepMinutes / 60;
   }
 
+  /** What prices are divided by, unless that is the step's length. A snapshot with no weight has no price either. */
+  get priceHours(): Series | undefined {
+    return this.areSteps(this.costHours) ? undefined : this.costHours.map((hours) => hours || this.stepHours);
+  }
+
+  private areSteps(weights: Series): boolean {
+    return weights.every((hours) => Math.abs(60 * hours - this.stepMinutes) <= 0.01);
+  }
+
   /** A series' rows by step. They are labelled by position or by snapshot; with other labels, their order holds. */
   inOrder({ name, rows }: Sheet): CsvRow[] {
     if (rows.length !== this.steps) {
+      if (!this.isListed) {
+        throw new InputError(`snapshots.csv is missing, or lists no snapshot, but ${name} has ${rows.length} rows`);
+      }
       throw new InputError(`${name}: it has ${rows.length} rows, but the number of snapshots is ${this.steps}`);
     }
     const stepOf = this.stepsByLabel.find((steps) => rows.every(({ cells }) => steps.has(cells[0])));

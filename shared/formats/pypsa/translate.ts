@@ -1,14 +1,15 @@
 import { sum } from 'd3-array';
 import type { Warnings } from '../messages.ts';
 import type { NativeSection } from '../native-keys.ts';
-import { OVERFLOW_OVER_BALANCE, prohibitivePenalty } from '../penalty.ts';
+import { OVERFLOW_OVER_BALANCE } from '../penalty.ts';
 import { compact } from '../ucjl/schema.ts';
 import { tablesInZip } from './archive.ts';
 import { readBranches } from './branches.ts';
-import type { Component } from './components.ts';
+import type { Component, Translated } from './components.ts';
 import { readGenerators } from './generators.ts';
 import { readLinks } from './links.ts';
 import { Network } from './network.ts';
+import { sheddingPenalty } from './shedding.ts';
 import { readStorage } from './storage.ts';
 
 const ELECTRIC_CARRIER = /^(|ac|dc|hv[ad]c|el|elec|electric(ity)?|power|low voltage|(home )?battery)$/i;
@@ -20,24 +21,26 @@ const AREA_COLUMNS = ['area', 'zone', 'country'];
 /** Translates a zip of PyPSA's CSV folder to the native format, by the rules of its `optimize`. */
 export function translatePypsa(zip: Uint8Array, warnings: Warnings): unknown {
   const network = new Network(tablesInZip(zip), warnings);
-  const { steps, stepMinutes } = network.snapshots;
-  noteLackingComponents(network);
+  const { steps, stepMinutes, priceHours } = network.snapshots;
+  noteWhatIsNoGrid(network);
   const loadMw = readLoads(network);
-  const totalMw = Array.from({ length: steps }, (_, t) => sum(loadMw.values(), (mw) => mw[t]));
-  const { units, costs } = readGenerators(network, totalMw);
-  const penalty = prohibitivePenalty(costs);
-  const [generators, storage] = sections([units, readStorage(network)], warnings);
-  const [lines, dcLines] = sections(
-    [readBranches(network, OVERFLOW_OVER_BALANCE * penalty), readLinks(network)],
-    warnings,
-  );
+  const totalMw = Array.from({ length: steps }, (_, t) => sum(loadMw.values(), (mw) => Math.abs(mw[t])));
+  const units = readGenerators(network, Math.max(...totalMw));
+  const [stores, links] = [readStorage(network), readLinks(network)];
+  const { branches, impedanceSpread } = readBranches(network);
+  network.finish();
+  const penalty = sheddingPenalty({ units, stores, links, impedanceSpread }, warnings);
+  const overflowKeys = { 'Flow limit penalty ($/MW)': OVERFLOW_OVER_BALANCE * penalty };
+  const limited = branches.map(({ component, keys }) => ({ component, keys: { ...keys, ...overflowKeys } }));
+  const [generators, storage] = sections([units, stores], warnings);
+  const [lines, dcLines] = sections([limited, links], warnings);
   const buses = [...network.buses.values()];
   const area = AREA_COLUMNS.find((column) => buses.every((bus) => bus.text(column)));
-  network.finish();
   return {
     Parameters: {
       'Time horizon (min)': steps * stepMinutes,
       'Time step (min)': stepMinutes,
+      'Step weight (h)': priceHours && compact(priceHours),
       'Power balance penalty ($/MW)': penalty,
     },
     Buses: new Map(
@@ -53,10 +56,13 @@ export function translatePypsa(zip: Uint8Array, warnings: Warnings): unknown {
   };
 }
 
-function noteLackingComponents(network: Network): void {
+function noteWhatIsNoGrid(network: Network): void {
   for (const bus of network.buses.values()) {
-    const carrier = bus.text('carrier');
-    if (!ELECTRIC_CARRIER.test(carrier)) bus.lacks('Sector coupling (a carrier other than electricity)');
+    if (ELECTRIC_CARRIER.test(bus.text('carrier'))) continue;
+    network.warnings.add(
+      'Buses of another carrier than electricity are balanced alike, and count in the totals',
+      bus.name,
+    );
   }
   for (const process of network.components('processes', 'process')) process.lacks('Sector coupling');
   for (const constraint of network.components('global_constraints', 'global constraint')) {
@@ -68,7 +74,7 @@ function noteLackingComponents(network: Network): void {
 function readLoads(network: Network): Map<string, number[]> {
   const loadMw = new Map<string, number[]>();
   for (const load of network.components('loads', 'load')) {
-    const [bus, sign] = [load.bus('bus', network.busNames), load.number('sign', -1)];
+    const [bus, sign] = [load.bus('bus', network.busNames), signOf(load, network)];
     const beforeMw = loadMw.get(bus);
     loadMw.set(
       bus,
@@ -78,9 +84,16 @@ function readLoads(network: Network): Map<string, number[]> {
   return loadMw;
 }
 
+function signOf(load: Component, network: Network): number {
+  const sign = load.number('sign', -1);
+  if (sign === -1 || !network.isFrom(1) || network.isFrom(1, 2, 2)) return sign;
+  network.warnings.add("As in PyPSA from 1.0 to 1.2.1, a load's sign is not read", load.name);
+  return -1;
+}
+
 /** PyPSA's names are unique only within a table. Ours name an outage too, so a later one gets its kind in front. */
-function sections(groups: [Component, object][][], warnings: Warnings): NativeSection[] {
-  const given = new Set(groups.flat().map(([{ name }]) => name));
+function sections(groups: Translated[][], warnings: Warnings): NativeSection[] {
+  const given = new Set(groups.flat().map(({ component }) => component.name));
   const taken = new Set<string>();
   const uniqueName = ({ name, kind }: Component) => {
     let unique = name;
@@ -89,5 +102,5 @@ function sections(groups: [Component, object][][], warnings: Warnings): NativeSe
     taken.add(unique);
     return unique;
   };
-  return groups.map((group) => new Map(group.map(([component, keys]) => [uniqueName(component), keys])));
+  return groups.map((group) => new Map(group.map(({ component, keys }) => [uniqueName(component), keys])));
 }

@@ -61,9 +61,15 @@ export const pypsa = () => ({
 
 export const PYPSA_COST = 2 * (70 * 20 + 30) + (12 + 32) * 50;
 
-export function zipOf(files, folder = '') {
+export function zipOf(files, folder = '', level = 6) {
   const entries = Object.entries(files).filter(([, text]) => text !== undefined);
-  return zipSync(Object.fromEntries(entries.map(([name, text]) => [folder + name, Buffer.from(text)])));
+  return zipSync(Object.fromEntries(entries.map(([name, text]) => [folder + name, Buffer.from(text)])), { level });
 }
 
-export const readPypsa = (changed = {}) => readCase(fileOf(zipOf({ ...pypsa(), ...changed }), 'net.zip'));
+export const readPypsa = (changed = {}) => readCase(fileOf(zipOf({ ...pypsa(), ...changed }, '', 0), 'net.zip'));
+
+/** A table with a column for each key of any row. */
+export function csvOf(rows) {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  return [columns, ...rows.map((row) => columns.map((column) => row[column] ?? ''))].join('\n');
+}

@@ -100,10 +100,57 @@ describe('a PyPSA network', () => {
     });
   });
 
-  it('ramps from the merit order where the initial power is unknown, and says so', async () => {
-    const { thermal, warnings } = await readPypsa(committable({ ramp_limit_down: 0.8 }));
-    expect([thermal[0].initialMw, warnings]).toEqual([80, [expect.stringMatching(/no p_init.*"u"/)]]);
+  it.each([
+    ['1.3.0', committable({ ramp_limit_up: 0.3 }), 'set no lowest output at a start or a stop'],
+    ['1.0.7', committable({ ramp_limit_start_up: 0.5 }), 'may pass over a start-up or shutdown limit'],
+    ['1.3.0', committable({ start_up_cost: -5 }), 'negative start-up or shutdown cost'],
+    ['0.20.0', committable({ initial_status: 0 }), 'and not initial_status'],
+    ['0.14.1', committable({ up_time_before: 0 }), 'and not up_time_before'],
+    ['0.14.1', committable({ min_up_time: 2 }), 'eases minimum times'],
+    ['0.20.0', one('generators', { p_nom: 9, p_set: 5 }), "a generator's p_set fixes nothing"],
+    ['1.1.2', one('stores', { e_nom: 9, p_set: 5 }), "a store's p_set fixes nothing"],
+    ['1.1.2', one('stores', { e_nom: 9, e_set: 5 }), 'a static e_set fixes nothing'],
+    ['1.3.0', one('stores', { e_nom: 9, e_min_pu: -1, standing_loss: 0.1 }), 'may spill a little'],
+    ['1.3.0', one('generators', { p_nom: 9, ramp_limit_up: 0.1, up_time_before: 0 }), 'starts from 0 MW'],
+    ['1.1.2', { 'loads.csv': 'name,bus,sign\ntown,b,1' }, "a load's sign is not read"],
+    ['1.3.0', { 'lines.csv': 'name,bus0,bus1,x,active\nl,a,b,1,False' }, 'ends of an inactive branch'],
+    ['1.3.0', { 'buses.csv': 'name,carrier\na,AC\nb,heat' }, 'another carrier than electricity'],
+    [
+      '1.3.0',
+      { 'generators-p_nom.csv': ',gas\n0,1\n1,2' },
+      'cannot vary in time were not read: "generators-p_nom.csv"',
+    ],
+    ['1.3.0', { 'loads-p_set.csv': ',twon\n0,70\n1,90' }, 'no load was not read, though it may mean "town": "twon"'],
+    ['1.3.0', one('generators', { turbines: 4 }), `none of PyPSA's attributes is not read: "generators.csv: turbines"`],
+    ['1.3.0', { 'network.csv': 'name,_linearized_uc\nn,1' }, 'fractional commitments'],
+  ])('says what differs in release %s, case %#', async (version, files, warning) => {
+    expect((await readPypsa({ ...release(version), ...files })).warnings.join()).toContain(warning);
   });
+
+  it('holds to a static set point in release 1.1 only beside a series', async () => {
+    const generators = { ...release('1.1.2'), 'generators.csv': 'name,bus,p_nom,p_set\nu,a,50,20\nv,a,50,' };
+    expect((await readPypsa(generators)).profiled[0].minMw).toEqual([0, 0]);
+    expect((await readPypsa({ ...generators, 'generators-p_set.csv': ',v\n0,1\n1,2' })).profiled[0].minMw).toEqual([
+      20, 20,
+    ]);
+  });
+
+  it.each([
+    ['AC', 3, [1, 0.5], undefined],
+    ['DC', 3, [1 / 3, 1 / 6], undefined],
+    ['power', 3, [1 / 3, 1 / 6], /^As in PyPSA, flows divide by resistance/],
+    ['power', 0, [1, 0.5], /routes them freely/],
+  ])(
+    'divides flows as the carrier %s of the first bus has it, with a resistance of %i',
+    async (carrier, r, susceptances, warning) => {
+      const { lines, warnings } = await readPypsa({
+        'buses.csv': `name,carrier\na,${carrier}\nb,AC`,
+        'lines.csv': `name,bus0,bus1,x,r\n1,a,b,1,${r}\n2,b,a,2,${2 * r}`,
+      });
+      expect(lines.map(({ susceptance }) => susceptance)).toEqual(susceptances);
+      expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+    },
+  );
 
   it.each([
     ['1.3.0', { initialSteps: 1, fixedStatus: [false, null] }],
@@ -178,10 +225,13 @@ describe('a PyPSA network', () => {
   it.each([
     [one('generators', { p_nom_extendable: 'True' }), 'Extendable capacity (p_nom_extendable) in generators.csv: "u"'],
     [{ 'lines.csv': 'name,bus0,bus1,x,s_nom_extendable\nl,a,b,1,True' }, '(s_nom_extendable) in lines.csv: "l"'],
-    [
-      { 'buses.csv': 'name,carrier\na,AC\nb,heat' },
-      'Sector coupling (a carrier other than electricity) in buses.csv: "b"',
-    ],
+    [committable({ p_nom: 'inf' }), '("u"), column "p_nom": a committable unit needs a finite capacity'],
+    [one('generators', { p_nom: 'inf', p_min_pu: 0.1 }), 'column "p_nom": snapshot 1: it is infinite'],
+    [one('stores', { e_nom: 5, e_set: 6 }), 'column "e_set": snapshot 1: 6 is outside the limits'],
+    [one('storage_units', { efficiency_store: 90 }), 'column "efficiency_store": expected a fraction'],
+    [{ 'links.csv': 'name,bus0,bus1,p_nom,p_init,ramp_limit_down\nk,a,b,10,15,1' }, 'A ramp limit in links.csv: "k"'],
+    [{ 'snapshots.csv': undefined }, 'snapshots.csv is missing'],
+    [{ 'scenarios.csv': 'scenario,weight\nwet,1' }, 'scenarios.csv: scenarios are not modelled'],
     [
       { 'links.csv': 'name,bus0,bus1,bus2\nchp,a,b,a' },
       'Sector coupling (a link of more than two buses) in links.csv: "chp"',
@@ -191,7 +241,6 @@ describe('a PyPSA network', () => {
     [{ 'generators-marginal_cost-pw.csv': 'name,coal' }, 'Piecewise costs'],
     [{ 'snapshots.csv': ',period,timestep\n0,2030,1\n1,2040,1' }, 'snapshots.csv: investment periods are not modelled'],
     [{ 'loads-p_set.csv': ',town\n0,70' }, 'loads-p_set.csv: it has 1 rows, but the number of snapshots is 2'],
-    [{ 'loads-p_set.csv': ',twon\n0,70\n1,90' }, 'loads-p_set.csv: unknown load "twon"; did you mean "town"?'],
     [{ 'loads.csv': 'name,bus\ntown,c' }, 'loads.csv: line 2 ("town"), column "bus": unknown bus "c"'],
     [
       one('generators', { p_nom: 'big' }),
