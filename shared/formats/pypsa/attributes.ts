@@ -175,7 +175,18 @@ export const ATTRIBUTES = {
     idle: words('investment_period bus carrier_attribute sense constant scaling mu'),
   },
   // Each that is active is refused whole.
-  processes: { fixed: words('active'), varying: [], refused: {}, idle: [] },
+  processes: {
+    fixed: words('active'),
+    varying: [],
+    refused: {},
+    idle: words(
+      DISPATCHED.varying,
+      DISPATCHED.idle,
+      'p_nom p_nom_mod p_nom_extendable p_init ramp_limit_start_up ramp_limit_shut_down e_sum_min e_sum_max maintainable',
+      'bus# rate# delay# cyclic_delay# p# length terrain_factor marginal_cost_quadratic committable stand_by_cost',
+      'start_up_cost shut_down_cost min_up_time min_down_time up_time_before down_time_before',
+    ),
+  },
 } satisfies Record<string, Attributes>;
 
 export type List = keyof typeof ATTRIBUTES;

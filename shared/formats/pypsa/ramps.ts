@@ -16,7 +16,6 @@ export interface Ramps {
 }
 
 export function rampsOf(component: Component, { capacityMw, minMw, maxMw }: Dispatch, network: Network): Ramps {
-  const isCommittable = component.flag('committable');
   // Where only one of a pair is given, the other is the whole capacity.
   const pair = (way: string, change: string) => {
     const shares = [
@@ -32,8 +31,8 @@ export function rampsOf(component: Component, { capacityMw, minMw, maxMw }: Disp
   const [lowMw, highMw] = [Math.min(...minMw, ...known), Math.max(...maxMw, ...known)];
   const below = (mw: number, mostMw: number) => (mw < mostMw ? mw : Infinity);
   const hasRows = Math.min(upMw, downMw, startMw, stopMw) < Infinity;
-  const beginsAtZero = network.isFrom(1, 1) && !network.isFrom(1, 4) && component.number('up_time_before', 1) === 0;
-  if (hasRows && beginsAtZero && !isCommittable) {
+  const readsHistory = hasRows && !component.flag('committable') && network.isFrom(1, 1) && !network.isFrom(1, 4);
+  if (readsHistory && component.number('up_time_before', 1) === 0) {
     network.warnings.add(
       'PyPSA before 1.4 starts from 0 MW what is not committable and has an up_time_before of 0. Here only p_init counts',
       component.name,
