@@ -5,6 +5,7 @@ import { tiesOf } from '../../shared/parties/seams-file.ts';
 import type { PoolPlan } from '../../shared/pool/conclude.ts';
 import { termsOf } from '../../shared/pool/invitation.ts';
 import { gapOf } from '../../shared/results/gap.ts';
+import { perMwh } from '../../shared/results/sections.ts';
 import { runAnswer } from '../api/runs.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import { loadPlan } from '../catalog/plans.ts';
@@ -77,7 +78,7 @@ async function publicPlan(run: RunRecord): Promise<PoolStatus['plan']> {
     Object.entries(buses).map(([bus, perMw]) => ({
       party,
       bus,
-      perMwh: perMw.map((price) => (price * 60) / stepMinutes),
+      perMwh: perMw.map((price, step) => perMwh(price, step, grid)),
     })),
   );
   return { runId, status: Summary.status, made, from, until, stepMinutes, times, gap: Summary.gap, held, ties, prices };
