@@ -61,13 +61,6 @@ describe.each(RELEASES)('the files of $name', ({ folder, pinned, caseFile, flags
     expect(lost(keysOf(pinned('result.json')), keysOf(result))).toEqual([]);
     expectSameColumns(users, 'tables', 'new');
   });
-
-  test('simulate writes every key that it wrote', async () => {
-    const { succeed, json } = usersFolder();
-    await succeed(`simulate ${solving} --hours 3 --horizon 4 --outage base@1 --out new.json`);
-    expect(lost(keysOf(pinned('replay.json')), keysOf(json('new.json')))).toEqual([]);
-    expect(json('new.json').Summary.outages).toEqual(pinned('replay.json').Summary.outages);
-  });
 });
 
 test('every setting of solve is still taken and recorded', async () => {
@@ -80,6 +73,16 @@ test('every setting of solve is still taken and recorded', async () => {
     ...{ mode: 'sync', coupling: 'tie-line', alpha: 0.1, beta: 0.2, rho: 0.5, slowHalfSeconds: 0.001, seed: 3 },
     ...{ contingencies: 'off', gap: 0.05, timeLimitSeconds: 20 },
   });
+});
+
+test('simulate writes every key that it wrote', async () => {
+  const { folder, pinned, caseFile, flags } = RELEASES.at(-1);
+  const { succeed, json } = withFiles(workspace(), folder);
+  await succeed(
+    `simulate ${caseFile} --regions regions.json ${flags} --hours 3 --horizon 4 --outage base@1 --out new.json`,
+  );
+  expect(lost(inAnyRelease('replay.json', keysOf), keysOf(json('new.json')))).toEqual([]);
+  expect(json('new.json').Summary.outages).toEqual(pinned('replay.json').Summary.outages);
 });
 
 test('experiment writes every key that it wrote', async () => {

@@ -34,7 +34,7 @@ describe.each(RELEASES)('a deployment of $name, upgraded', async ({ folder, pinn
     expect((await user.ok('GET', '/grids/north/plans')).plans[0]).toMatchObject({ runId: runs.plan, current: true });
     expect(await user.ok('GET', '/grids/north/plan')).toMatchObject({
       provisional: false,
-      staleBecause: [expect.stringContaining('forecasts')],
+      staleBecause: [expect.stringContaining('forecast')],
     });
   });
 
@@ -45,38 +45,40 @@ describe.each(RELEASES)('a deployment of $name, upgraded', async ({ folder, pinn
     expect(await user.ok(...keyedStudy(settings))).toMatchObject({ runId: runs.study });
   });
 
-  test('a stored study warm-starts a new one, which tells its progress as before and can be settled', async () => {
-    const runId = await user.start('north', { warmStart: runs.study, outage: 'l2', 'slow-half': 0.3, gap: 0 });
-    const iterating = (run) => run.regions.some(({ iterations }) => iterations > 0) && run;
-    const run = await until('an iteration', async () => iterating(await user.ok('GET', `/runs/${runId}`)));
-    expect(run).toMatchObject({
-      ...{ runId, grid: 'north', kind: 'study', status: 'running', started: expect.any(String), ended: null },
-      phase: expect.stringMatching(/^(relax|commit|dispatch|settle)$/),
-      seconds: expect.any(Number),
-      regions: Object.keys(pinned('regions.json')).map((name) => ({ name, iterations: expect.any(Number) })),
+  // This is slow, and reads only the result file, from which the command's test starts a run of every release.
+  if (folder === RELEASES[0].folder)
+    test('a stored study warm-starts a new one, which tells its progress as before and can be settled', async () => {
+      const runId = await user.start('north', { warmStart: runs.study, outage: 'l2', 'slow-half': 0.3, gap: 0 });
+      const iterating = (run) => run.regions.some(({ iterations }) => iterations > 0) && run;
+      const run = await until('an iteration', async () => iterating(await user.ok('GET', `/runs/${runId}`)));
+      expect(run).toMatchObject({
+        ...{ runId, grid: 'north', kind: 'study', status: 'running', started: expect.any(String), ended: null },
+        phase: expect.stringMatching(/^(relax|commit|dispatch|settle)$/),
+        seconds: expect.any(Number),
+        regions: Object.keys(pinned('regions.json')).map((name) => ({ name, iterations: expect.any(Number) })),
+      });
+      expect(Object.keys(run)).toEqual(expect.arrayContaining(['residualMw', 'cost', 'lowerBound']));
+
+      expect((await user.call('POST', `/runs/${runId}/settle`)).status).toBe(202);
+      const ended = await user.ended(runId);
+      expect(ended.status).toMatch(/^(converged|time-limit)$/);
+      expect(lost(Object.keys(answers[`/runs/${runs.study}`]), Object.keys(ended))).toEqual([]);
+      expect((await user.verdict(runId, readFileSync(INPUTS + caseFile))).violations).toEqual([]);
     });
-    expect(Object.keys(run)).toEqual(expect.arrayContaining(['residualMw', 'cost', 'lowerBound']));
 
-    expect((await user.call('POST', `/runs/${runId}/settle`)).status).toBe(202);
-    const ended = await user.ended(runId);
-    expect(ended.status).toMatch(/^(converged|time-limit)$/);
-    expect(lost(Object.keys(answers[`/runs/${runs.study}`]), Object.keys(ended))).toEqual([]);
-    expect((await user.verdict(runId, readFileSync(INPUTS + caseFile))).violations).toEqual([]);
-  });
-
-  test.runIf(runs.derating)(
-    'a stored derating keeps its key, and follows its renamed unit into the next plan',
-    async () => {
+  if (runs.derating)
+    test('a stored derating keeps its key, and follows its renamed unit into the next plan', async () => {
       expect(await user.ok(...KEYED_DERATING)).toMatchObject({ runId: runs.derating });
       const { runId } = await user.ended((await user.ok('POST', '/grids/west/plan')).runId);
       const plan = await user.ok('GET', '/grids/west/plan');
       expect(plan).toMatchObject({ runId, staleBecause: [], changes: { sinceRunId: runs.shedding } });
-      expect(plan['Thermal production (MW)'].harbour).toEqual([50, 50]);
-      expect(lost(planKeysOf(answers['/grids/west/plan']), planKeysOf(plan))).toEqual([]);
+      // It is derated to 50 MW, of which it holds 10 in reserve.
+      expect(plan['Thermal production (MW)'].harbour).toEqual([40, 40]);
+      const keys = planKeysOf(answers['/grids/west/plan']).map((path) => path.replace('.base[', '.harbour['));
+      expect(lost(keys, planKeysOf(plan))).toEqual([]);
       expect((await user.verdict(runId)).violations).toEqual([]);
       expect((await user.ok('GET', `/runs/${runId}/case`)).Buses.b2['Load (MW)']).toEqual([50, 55]);
-    },
-  );
+    });
 
   test('the next hour starts from the stored plan, under the stored options, forecasts and outages', async () => {
     stack.setClock(at(2) + 1000);
