@@ -17,7 +17,7 @@ export interface StorageProps {
 
 /**
  * DynamoDB's own key, since a new account has no AWS-managed one yet. It is named, so that the template says
- * `SSEEnabled: false`: that switches an older table in place, where leaving the setting out fails the update.
+ * `SSEEnabled: false`: that switches an older table in place, where leaving it out has failed updates.
  */
 const TABLE = { billingMode: BillingMode.PAY_PER_REQUEST, encryption: TableEncryption.DEFAULT };
 
