@@ -13,8 +13,9 @@ export function defaultPartition(grid: Case): Partition {
 
 /** The regions for one horizon of a case. Automatic ones go by the horizon's size, and not by the whole file's. */
 export function partitionForWindow(partition: Partition, window: Case): Partition {
-  const [{ automatic, name }] = partition;
-  return automatic && (name === WHOLE_GRID) !== isSmall(window) ? defaultPartition(window) : partition;
+  // A party's problem has no regions.
+  const first = partition.at(0);
+  return first?.automatic && (first.name === WHOLE_GRID) !== isSmall(window) ? defaultPartition(window) : partition;
 }
 
 /** The size of a grid's one program. */

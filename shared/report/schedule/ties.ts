@@ -17,7 +17,7 @@ export function tiesSection({ grid, ties = [], clock, stepHours }: Subject): Con
   );
   const rows = ties.map(({ name, neighbour, bus, exportMw, revenue }) => [
     name,
-    `${grid.buses[bus].name} → ${neighbour}`,
+    `${grid.buses[bus].name} to ${neighbour}`,
     span(exportMw),
     figure(stepHours * sum(exportMw), 1),
     dollars(sum(revenue)),
