@@ -19,7 +19,7 @@ export interface Role {
   /** Sees to the re-plan that the grid's record has just named, and gives the id under which it runs. */
   startReplan?(record: GridRecord, run: NewReplan): Promise<string>;
   progressOf(run: RunRecord): Promise<Progress | undefined>;
-  stopChains(run: RunRecord): Promise<void>;
+  stopRegions(run: RunRecord): Promise<void>;
 }
 
 /** Undefined in a deployment that holds whole grids. */

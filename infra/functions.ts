@@ -52,7 +52,7 @@ export class Functions extends Construct {
     this.define('api', { timeout: Duration.seconds(29) });
     this.define('tick', { memorySize: 512, maxEventAge: Duration.minutes(15), deadLetterQueue: storage.deadLetters });
     this.define('prepare', {}, limits);
-    // Lambda would stop a chain after about 16 links. The engine's iteration cap and deadline bound it instead.
+    // Lambda would stop a function that re-enqueues itself after about 16 invocations. The engine's iteration cap and deadline bound it instead.
     this.define('iterate', { recursiveLoop: RecursiveLoop.ALLOW });
     this.define('monitor');
     this.define('finish');

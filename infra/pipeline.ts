@@ -35,7 +35,7 @@ const WHILE_THROTTLED: RetryProps = {
   maxAttempts: 600,
 };
 
-/** The regions' chains: each message on the queue is one invocation. */
+/** The regions' iterations: each message on the queue is one invocation. */
 export function consumeQueue(
   iterate: IFunction,
   queue: IQueue,

@@ -56,7 +56,7 @@ export class Storage extends Construct {
     this.deadLetters = new Queue(this, 'DeadLetters', { ...queue, retentionPeriod: Duration.days(14) });
     this.queue = new Queue(this, 'Iterations', {
       ...queue,
-      // The margin that Lambda advises. Recovery does not wait for it: the monitor revives a broken chain.
+      // The margin that Lambda advises. Recovery does not wait for it: the monitor sends a lost message again.
       visibilityTimeout: Duration.seconds(6 * STEP_TIMEOUT_SECONDS),
       retentionPeriod: Duration.hours(2),
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: 3 },

@@ -18,7 +18,7 @@ import { type Arrival, Meeting } from './meeting.ts';
 import { DEFAULT_PATIENCE_SECONDS } from './patience.ts';
 import { type Address, listen } from './server.ts';
 
-/** The meeting tells who is gone, so a long solve is no silence. A link is sent again for a party that restarted. */
+/** The meeting tells who is gone, so a long solve is no silence. An invocation is sent again for a party that restarted. */
 const LIMITS: Limits = { reviveAfterMs: 2000, silentAfterMs: Infinity, solveMs: Infinity };
 
 /** The monitor looks after every write, and at least this often. */

@@ -10,8 +10,8 @@ import type { PrivateItem } from './checkpoint.ts';
 export type Publish = (unsaved: PrivateItem[], unsent: Writes) => Promise<void>;
 
 /**
- * One run's store at a party: its own items, and a copy of those that it may read. A link's writes leave together, and
- * their answer brings what the next link reads, so a link costs one round trip.
+ * One run's store at a party: its own items, and a copy of those that it may read. An invocation's writes leave together, and
+ * their answer brings what the next link reads, so an invocation costs one round trip.
  */
 export class Mirror implements Store {
   private readonly store = new MemoryStore();

@@ -139,7 +139,7 @@ class PoolSeat {
     }
   }
 
-  /** The party's chain, until the run stops. False if it could not take part. */
+  /** The party's iterations, until the run stops. False if it could not take part. */
   private async iterateAll({ membership, board, checkpoint, restored }: Attempt): Promise<boolean> {
     const { invitation, member, party, warm } = membership;
     const [workId, region] = [invitation.workId, member.party];

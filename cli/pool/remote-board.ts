@@ -46,7 +46,7 @@ export class RemoteBoard implements Store {
     });
   }
 
-  /** A link's writes leave together, with its publication, which is the last. */
+  /** An invocation's writes leave together, with its publication, which is the last. */
   async put(key: Key, version: number, value: unknown): Promise<boolean> {
     if (key.shelf === 'private') {
       const wrote = await this.own.put(key, version, value);

@@ -136,7 +136,7 @@ export class Pool implements Queue {
     this.dispatch();
   }
 
-  /** As in `iterate` itself, a state or a publication that another copy of the link wrote first ends this one. */
+  /** As in `iterate` itself, a state or a publication that another copy of the invocation wrote first ends this one. */
   private async apply(worker: Worker, store: Store, effects: readonly Effect[]): Promise<void> {
     for (const effect of effects) if (effect.kind === 'put') this.workers.get(worker)?.delete(keyText(effect.key));
     for (const effect of effects) {

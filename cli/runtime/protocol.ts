@@ -3,11 +3,11 @@ import type { Key, Message } from '../../shared/protocol/ports.ts';
 /** An item as a worker is sent it. One that the worker already holds, unchanged, goes without its value. */
 export type Delivery = { name: string; held: true } | { name: string; held: false; value: unknown };
 
-/** What a link wrote and sent, in order. */
+/** What an invocation wrote and sent, in order. */
 export type Effect =
   { kind: 'put'; key: Key; version: number; value: unknown } | { kind: 'send'; messages: readonly Message[] };
 
-/** A message comes with the items that its region read last time, so most links need no round trip. */
+/** A message comes with the items that its region read last time, so most invocations need no round trip. */
 export type ToWorker =
   | { kind: 'iterate'; message: Message; clockOffsetMs: number; items: Delivery[] }
   | { kind: 'reply'; id: number; items: Delivery[] };

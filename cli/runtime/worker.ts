@@ -30,7 +30,7 @@ function fetchItems(keys: readonly Key[]): Promise<Map<string, unknown>> {
   });
 }
 
-/** One link. Its writes and messages go to the main thread together, at its end. */
+/** One invocation. Its writes and messages go to the main thread together, at its end. */
 async function work({ message, clockOffsetMs, items }: Extract<ToWorker, { kind: 'iterate' }>): Promise<void> {
   if (message.runId !== currentRun) for (const memory of [cache, held]) memory.clear();
   currentRun = message.runId;

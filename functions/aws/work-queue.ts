@@ -30,7 +30,7 @@ export function envelopeOf(work: Work, delayMs = 0): string {
 }
 
 /**
- * The chains' messages, on a standard queue: a FIFO queue cannot delay one message, and would drop a revival as a
+ * The regions' messages, on a standard queue: a FIFO queue cannot delay one message, and would drop a revival as a
  * repeat. SQS delays by whole seconds, so the receiver waits out the rest: rounding up would stretch 0.2 s fivefold.
  */
 export class WorkQueue implements Queue {

@@ -12,7 +12,7 @@ import { bucket, ports } from '../aws/ports.ts';
 import { grids } from '../catalog/grids.ts';
 import { headings, loadPlan } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
-import { progressOf, stopChains } from '../runs/engine.ts';
+import { progressOf, stopRegions } from '../runs/engine.ts';
 import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { claimPlan } from '../runs/publish.ts';
 import { isSettlingRequested, requestSettling } from '../runs/settle-request.ts';
@@ -98,7 +98,7 @@ async function withoutAgreement(run: RunRecord, { decision, terms }: EngineRecor
     await endRun(runId, { status: 'failed', message, held: nowHeld, progress });
     return { runId, next: 'end' };
   }
-  await stopChains(run);
+  await stopRegions(run);
   const softened = Number(run.softened ?? 0) + Number(softens);
   const next = {
     held: nowHeld,

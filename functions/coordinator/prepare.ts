@@ -15,7 +15,7 @@ import { loadForecasts } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, grids } from '../catalog/grids.ts';
 import { headings } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
-import { stopChains } from '../runs/engine.ts';
+import { stopRegions } from '../runs/engine.ts';
 import { factsOf } from '../runs/freshness.ts';
 import { storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
@@ -64,7 +64,7 @@ export async function prepare({ runId }: Step): Promise<Step> {
   logger.info('prepared', { runId, regions: seams.parties.length, held: held.length });
   const current = await runs.get(runId);
   if (current?.status === 'running') return { runId, workId, held, next: 'monitor' };
-  await stopChains(current ?? run);
+  await stopRegions(current ?? run);
   return { runId, next: 'end' };
 }
 

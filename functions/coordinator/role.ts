@@ -11,7 +11,7 @@ export const COORDINATOR: Role = {
   // A boundary bus is its party's, so no forecast here may name one.
   readCase: async (files) => ({ ...checkedSeams(readSeams(files.case)).grid, buses: [] }),
   progressOf: (run) => readProgress(workIdOf(run), store, run.endedMs),
-  async stopChains(run) {
+  async stopRegions(run) {
     await cancel(workIdOf(run), { store });
     if (run.status !== 'running') await tellEnded(run.runId);
   },

@@ -4,7 +4,7 @@ import { logger } from '../aws/telemetry.ts';
 import { existingGrid, grids } from '../catalog/grids.ts';
 import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { draftPlan } from '../runs/draft.ts';
-import { stopChains } from '../runs/engine.ts';
+import { stopRegions } from '../runs/engine.ts';
 import { loadInput, type RunInput, storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { limitsFor } from '../runs/limits.ts';
@@ -12,7 +12,7 @@ import { withoutSchedule } from '../runs/no-schedule.ts';
 import { lostClaim } from '../runs/plan-claim.ts';
 import type { Step } from '../runs/step.ts';
 
-/** Hands each region its own part of the case, and starts the chains. */
+/** Hands each region its own part of the case, and starts the regions. */
 export async function handler({ runId }: Step): Promise<Step> {
   const run = await runs.get(runId);
   if (run?.status !== 'running') return { runId, next: 'end' };
@@ -28,7 +28,7 @@ export async function handler({ runId }: Step): Promise<Step> {
   logger.info('prepared', { runId, regions: input.problem.partition.length });
   if ((await runs.get(runId))?.status === 'running')
     return { runId, workId, offer: input.draft && {}, next: 'monitor' };
-  await stopChains(run);
+  await stopRegions(run);
   return { runId, next: 'end' };
 }
 

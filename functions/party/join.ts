@@ -30,7 +30,7 @@ export async function regionIn(workId: string): Promise<number | undefined> {
   return seams.parties.indexOf(PARTY);
 }
 
-/** Drafts this party's part of an attempt that is open, and starts its chain. A repeat completes what was left undone. */
+/** Drafts this party's part of an attempt that is open, and sends its first message. A repeat completes what was left undone. */
 export async function join(workId: string): Promise<void> {
   const runId = runIdOf(workId);
   const found = await Promise.all([ask('getPoolRun', { runId }), ask('getInvitation', { runId })]).catch((error) => {

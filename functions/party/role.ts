@@ -26,7 +26,7 @@ export const ROLE: Role = {
   startReplan,
   // The run is the coordinator's. Its progress is copied into the record here each time that it is read.
   progressOf: async () => undefined,
-  stopChains: async () => {},
+  stopRegions: async () => {},
 };
 
 /** What changed is stored by now, so a coordinator that cannot be reached delays the plan, and loses nothing. */

@@ -13,8 +13,8 @@ export function progressOf(run: RunRecord): Promise<Progress | undefined> {
   return role ? role.progressOf(run) : readProgress(workIdOf(run), ports.store, run.endedMs);
 }
 
-export function stopChains(run: RunRecord): Promise<void> {
-  return role ? role.stopChains(run) : cancel(workIdOf(run), ports);
+export function stopRegions(run: RunRecord): Promise<void> {
+  return role ? role.stopRegions(run) : cancel(workIdOf(run), ports);
 }
 
 /** Gathers and checks the best schedule so far. It writes nothing, so a run can go on after it. */

@@ -3,7 +3,7 @@ import { raise } from '../aws/event-bus.ts';
 import { logger, measure } from '../aws/telemetry.ts';
 import { grids } from '../catalog/grids.ts';
 import { type RunRecord, type RunStatus, runs } from '../catalog/runs.ts';
-import { stopChains } from './engine.ts';
+import { stopRegions } from './engine.ts';
 import { announceIfStale } from './freshness.ts';
 import { PLAN_DUE_SECONDS } from './timing.ts';
 
@@ -22,15 +22,15 @@ export function resultOf(summary: Pick<Summary, 'status' | keyof NonNullable<Run
   return { status, result: { stoppedBy, cost, lowerBound, gap, seconds, warnings } };
 }
 
-/** Gives a run its last status, unless it has one, and stops its chains. Returns the run as it then stands. */
+/** Gives a run its last status, unless it has one, and stops its regions. Returns the run as it then stands. */
 export async function endRun(runId: string, ending: Ending): Promise<RunRecord | undefined> {
   const { before, after } = await runs.change(runId, (run) =>
     run?.status === 'running' ? { ...run, ...ending, endedMs: Date.now() } : run,
   );
   if (!after) return undefined;
   if (after !== before) report(after);
-  // After the status: `prepare` starts the chains and then reads it, so one of the two always stops them.
-  await stopChains(after);
+  // After the status: `prepare` starts the regions and then reads it, so one of the two always stops them.
+  await stopRegions(after);
   if (after !== before) await announce(after);
   return after;
 }

@@ -2,13 +2,13 @@ import type { Line } from '../grid/case.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
 import type { Loading } from '../grid/loading.ts';
 import type { FlowModel } from '../grid/network.ts';
-import type { Limit } from '../protocol/survey.ts';
+import type { Limit } from '../protocol/screening.ts';
 import { TUNING } from './tuning.ts';
 
-/** A line in one step and one state of the grid. `lost` is -1 for the intact grid. */
+/** A line in one step and one state of the grid. `outaged` is -1 for the intact grid. */
 export interface LineState {
   line: number;
-  lost: number;
+  outaged: number;
   step: number;
 }
 
@@ -17,9 +17,9 @@ export type WeightedLines = readonly { line: number; weight: number }[];
 /** Each line's worst state, where that is over its limit by more than `aboveMw`. */
 export function overloadsIn(loadings: readonly Loading[], aboveMw: number): (LineState & { excessMw: number })[] {
   const found: (LineState & { excessMw: number })[] = [];
-  loadings.forEach(({ excessMw, lost }, step) => {
+  loadings.forEach(({ excessMw, outaged }, step) => {
     for (let line = 0; line < excessMw.length; line++) {
-      if (excessMw[line] > aboveMw) found.push({ line, lost: lost[line], step, excessMw: excessMw[line] });
+      if (excessMw[line] > aboveMw) found.push({ line, outaged: outaged[line], step, excessMw: excessMw[line] });
     }
   });
   return found;
@@ -40,36 +40,36 @@ export function worstFew<Item extends { step: number; excessMw: number }>(
     });
 }
 
-/** How near its limit a line gets a row, and how many of a step do at once. An audit must miss none. */
+/** How near its limit a line gets a constraint, and how many of a step do at once. An audit must miss none. */
 export const screeningRule = (audit: boolean): { aboveMw: number; most: number } =>
-  audit ? { aboveMw: -TUNING.auditMarginMw, most: Infinity } : { aboveMw: 0, most: TUNING.newRowsPerStep };
+  audit ? { aboveMw: -TUNING.auditMarginMw, most: Infinity } : { aboveMw: 0, most: TUNING.newConstraintsPerStep };
 
 /** The intact flows whose weighted sum is the line's flow in that state. */
-export function linesOf(network: FlowModel, lines: readonly Line[], { line, lost }: LineState): WeightedLines {
-  if (lost < 0) return [{ line, weight: 1 }];
-  const known = outageFactors.get(network) ?? new Map<number, number>();
-  outageFactors.set(network, known);
-  let weight = known.get(line * lines.length + lost);
+export function linesOf(network: FlowModel, lines: readonly Line[], { line, outaged }: LineState): WeightedLines {
+  if (outaged < 0) return [{ line, weight: 1 }];
+  const known = lodf.get(network) ?? new Map<number, number>();
+  lodf.set(network, known);
+  let weight = known.get(line * lines.length + outaged);
   if (weight === undefined) {
-    const shift = network.shiftFactors(line);
-    weight = (shift[lines[lost].from] - shift[lines[lost].to]) / network.bypassShare(lost);
-    known.set(line * lines.length + lost, weight);
+    const shift = network.ptdf(line);
+    weight = (shift[lines[outaged].from] - shift[lines[outaged].to]) / network.bypassShare(outaged);
+    known.set(line * lines.length + outaged, weight);
   }
   return [
     { line, weight: 1 },
-    { line: lost, weight },
+    { line: outaged, weight },
   ];
 }
 
-const outageFactors = new WeakMap<FlowModel, Map<number, number>>();
+const lodf = new WeakMap<FlowModel, Map<number, number>>();
 
 export function boundsOf(
   lines: readonly Line[],
-  { line, lost, step }: LineState,
+  { line, outaged, step }: LineState,
 ): Pick<Limit, 'lowerMw' | 'upperMw' | 'penalty'> {
   const { emergencyLimitMw, overflowPenalty } = lines[line];
   const [lowerMw, upperMw] =
-    lost < 0 ? intactLimitsMw(lines[line], step) : [-emergencyLimitMw[step], emergencyLimitMw[step]];
+    outaged < 0 ? intactLimitsMw(lines[line], step) : [-emergencyLimitMw[step], emergencyLimitMw[step]];
   return { lowerMw, upperMw, penalty: overflowPenalty[step] };
 }
 
@@ -80,9 +80,9 @@ export function isWatchable(
   listed: ReadonlySet<number>,
   state: LineState,
 ): boolean {
-  const { line, lost } = state;
+  const { line, outaged } = state;
   if (!network?.inService(line)) return false;
-  if (lost >= 0 && !(listed.has(lost) && network.inService(lost) && !network.splits(lost))) return false;
+  if (outaged >= 0 && !(listed.has(outaged) && network.inService(outaged) && !network.splits(outaged))) return false;
   const { lowerMw, upperMw } = boundsOf(lines, state);
   return Number.isFinite(lowerMw) || Number.isFinite(upperMw);
 }

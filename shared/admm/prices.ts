@@ -1,30 +1,35 @@
-import type { Block, Row } from '../protocol/epoch.ts';
+import type { Block, Constraint } from '../protocol/epoch.ts';
 import { clamp } from './vectors.ts';
 
 const MOST_PASSES = 30;
 
 /**
- * Equation (3). Finds the prices at which the regions' linear responses, `intercept + gram . prices`, keep every row.
- * Rows of one step are solved together, so lines in series or under several contingencies do not slow each other.
+ * Equation (3). Finds the prices at which the regions' linear responses, `intercept + gram . prices`, keep every constraint.
+ * Constraints of one step are solved together, so lines in series or under several contingencies do not slow each other.
  */
 export function clearingPrices(
-  rows: readonly Row[],
+  constraints: readonly Constraint[],
   blocks: readonly Block[],
   interceptMw: Float64Array,
   guess: Float64Array,
 ): Float64Array {
-  const prices = new Float64Array(rows.length);
+  const prices = new Float64Array(constraints.length);
   for (const { first, count, gram } of blocks) {
     const end = first + count;
     prices.set(guess.subarray(first, end), first);
-    clearBlock(rows.slice(first, end), gram, interceptMw.subarray(first, end), prices.subarray(first, end));
+    clearBlock(constraints.slice(first, end), gram, interceptMw.subarray(first, end), prices.subarray(first, end));
   }
   return prices;
 }
 
-/** A small quadratic program: coordinate passes find which rows bind, and a Newton step solves for those exactly. */
-function clearBlock(rows: Row[], gram: Float64Array, interceptMw: Float64Array, prices: Float64Array): void {
-  const count = rows.length;
+/** A small quadratic program: coordinate passes find which constraints bind, and a Newton step solves for those exactly. */
+function clearBlock(
+  constraints: Constraint[],
+  gram: Float64Array,
+  interceptMw: Float64Array,
+  prices: Float64Array,
+): void {
+  const count = constraints.length;
   const totalMw = (i: number) => {
     let sum = interceptMw[i];
     for (let j = 0; j < count; j++) sum += gram[i * count + j] * prices[j];
@@ -33,7 +38,7 @@ function clearBlock(rows: Row[], gram: Float64Array, interceptMw: Float64Array, 
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     let movedMw = 0;
     for (let i = 0; i < count; i++) {
-      const { lowerMw, upperMw, marginMw, priceCap } = rows[i];
+      const { lowerMw, upperMw, marginMw, priceCap } = constraints[i];
       const weight = gram[i * count + i];
       const unpricedMw = totalMw(i) - weight * prices[i];
       const missingMw = clamp(unpricedMw, lowerMw + marginMw, upperMw - marginMw) - unpricedMw;
@@ -42,34 +47,34 @@ function clearBlock(rows: Row[], gram: Float64Array, interceptMw: Float64Array, 
       prices[i] = price;
     }
     if (count === 1 || movedMw < 1e-7) return;
-    while (stepOnBindingRows(rows, gram, totalMw, prices));
+    while (stepOnBindingRows(constraints, gram, totalMw, prices));
   }
 }
 
-/** Moves towards the prices that hold the binding rows at their limits. True if one reached 0 or its cap on the way. */
+/** Moves towards the prices that hold the binding constraints at their limits. True if one reached 0 or its cap on the way. */
 function stepOnBindingRows(
-  rows: Row[],
+  constraints: Constraint[],
   gram: Float64Array,
   totalMw: (i: number) => number,
   prices: Float64Array,
 ): boolean {
-  const isEquality = (i: number) => rows[i].lowerMw === rows[i].upperMw && rows[i].marginMw === 0;
+  const isEquality = (i: number) => constraints[i].lowerMw === constraints[i].upperMw && constraints[i].marginMw === 0;
   const binding: number[] = [];
-  for (let i = 0; i < rows.length; i++) {
-    if ((prices[i] !== 0 || isEquality(i)) && Math.abs(prices[i]) < rows[i].priceCap) binding.push(i);
+  for (let i = 0; i < constraints.length; i++) {
+    if ((prices[i] !== 0 || isEquality(i)) && Math.abs(prices[i]) < constraints[i].priceCap) binding.push(i);
   }
   const step = binding.map((i) => {
-    const { lowerMw, upperMw, marginMw } = rows[i];
+    const { lowerMw, upperMw, marginMw } = constraints[i];
     return (prices[i] > 0 ? lowerMw + marginMw : upperMw - marginMw) - totalMw(i);
   });
-  solveInPlace(gram, rows.length, binding, step);
+  solveInPlace(gram, constraints.length, binding, step);
   // Weights that no honest region gives can leave the step undefined. The coordinate passes then do all the work.
   if (!step.every(Number.isFinite)) return false;
   let length = 1;
   let blocked = -1;
   let blockedAt = 0;
   binding.forEach((i, k) => {
-    const limit = !isEquality(i) && step[k] * prices[i] < 0 ? 0 : Math.sign(step[k]) * rows[i].priceCap;
+    const limit = !isEquality(i) && step[k] * prices[i] < 0 ? 0 : Math.sign(step[k]) * constraints[i].priceCap;
     const reach = (limit - prices[i]) / step[k];
     if (step[k] !== 0 && reach < length) [length, blocked, blockedAt] = [reach, i, limit];
   });
@@ -79,7 +84,7 @@ function stepOnBindingRows(
   return blocked >= 0;
 }
 
-/** Cholesky on the chosen rows and columns. A floor on the pivots stands in for rows that repeat each other. */
+/** Cholesky on the chosen constraints and columns. A floor on the pivots stands in for constraints that repeat each other. */
 function solveInPlace(gram: Float64Array, stride: number, chosen: number[], vector: number[]): void {
   const n = chosen.length;
   const factor = new Float64Array(n * n);

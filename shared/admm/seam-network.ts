@@ -78,7 +78,7 @@ export class SeamNetwork implements FlowModel {
     return this.network.angles(powerMw);
   }
 
-  /** By bus: the angle per MW injected as `power` says. By symmetry, also the shift factors of `power . angles`. */
+  /** By bus: the angle per MW injected as `power` says. By symmetry, also the PTDFs of `power . angles`. */
   response(power: Float64Array): Float64Array {
     return this.network.angles(power.slice());
   }
@@ -97,7 +97,7 @@ export class SeamNetwork implements FlowModel {
     return flowMw;
   }
 
-  shiftFactors(tie: number): Float64Array {
+  ptdf(tie: number): Float64Array {
     const { from, to, susceptance } = this.ties[tie];
     const factors = new Float64Array(this.shiftMw.length);
     addScaled(factors, this.impedance(from), this.inService(tie) ? susceptance : 0);

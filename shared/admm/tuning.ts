@@ -32,18 +32,18 @@ export const TUNING = {
   doubtMargin: 0.05,
   /** In typical prices: a cost segment further than this from the margin is left out. */
   windowMargin: 0.05,
-  /** Buses whose shift factors differ by less share one square, until dispatch has to meet the lines exactly. */
+  /** Buses whose PTDFs differ by less share one square, until dispatch has to meet the lines exactly. */
   groupTolerance: 0.01,
-  /** A hard row may bid this many times the balance penalty. */
+  /** A hard constraint may bid this many times the balance penalty. */
   hardPriceFactor: 20,
 
-  // Rows.
+  // Constraints.
 
   /** More at once mostly repeat each other, and slow every program. */
-  newRowsPerStep: 8,
-  /** In an audit, lines this near their limits get rows too, so that one turn does not undo another. */
+  newConstraintsPerStep: 8,
+  /** In an audit, lines this near their limits get constraints too, so that one turn does not undo another. */
   auditMarginMw: 0.5,
-  /** While relaxing, a row with no price and this share of its range to spare is dropped. */
+  /** While relaxing, a constraint with no price and this share of its range to spare is dropped. */
   idleSlack: 0.05,
 
   // Phases.
@@ -67,7 +67,7 @@ export const TUNING = {
   /** The share of the time allowed by which each phase must be over. A good relaxation is worth more than the waves. */
   due: { relax: 0.62, commit: 0.62, dispatch: 0.8, settle: 0.96 },
   /** A thorough proof takes about as long as a wave, so it is left out once this share is gone. */
-  thoroughProofDue: 0.35,
+  thoroughBoundDue: 0.35,
   /** A region that is too late to decide starts every unit whose relaxed status is above this. */
   lateThreshold: 0.1,
   /** Settling that late, it counts on this share of the others' spare capacity, and starts units for the rest. */
@@ -108,7 +108,7 @@ export const TUNING = {
 
   // Settling.
 
-  /** In typical prices per MW moved, so that a turn does not swap equal units and load a line that has no row. */
+  /** In typical prices per MW moved, so that a turn does not swap equal units and load a line that has no constraint. */
   inertia: 0.01,
   /** Settling gives up after this many turns that do not halve the mismatch, and a round after this many retries. */
   mostIdleTurns: 5,
@@ -196,7 +196,7 @@ export const TUNING = {
   /** A relaxation this far below the refined schedule does not show which statuses are in doubt. */
   misleadingGap: 0.1,
   /** Before whole units, it watches so many more lines a step, of those within this share of the mean load of their limits. */
-  nearRowsPerStep: 3,
+  nearConstraintsPerStep: 3,
   nearLimit: 0.005,
   /** Its first search opens the statuses that lose less than this many typical prices per MW. */
   searchMargin: 0.3,

@@ -1,16 +1,16 @@
-import { HARD_TOLERANCE_MW, rowsByElement, violationMw } from '../admm/rows.ts';
+import { constraintsByElement, HARD_TOLERANCE_MW, violationMw } from '../admm/constraints.ts';
 import { sum } from '../admm/vectors.ts';
 import type { Agreement } from '../protocol/decision.ts';
 import type { Report } from '../protocol/publication.ts';
 import { terminalPricesOf } from './bound.ts';
+import type { ConstraintBuilder } from './constraint-builder.ts';
 import type { Score } from './ledger.ts';
-import type { RowBuilder } from './row-builder.ts';
-import { anglesOf, joined } from './surveys.ts';
+import { anglesOf, joined } from './screening.ts';
 import type { Readings, Tick } from './tick.ts';
 
-/** What the regions' dispatches come to as one schedule, from their totals alone. Exact once an audit adds no row. */
+/** What the regions' dispatches come to as one schedule, from their totals alone. Exact once an audit adds no constraint. */
 export interface Appraisal extends Score {
-  /** By row: the violation, unless the row's price says that paying for it is the cheapest way. */
+  /** By constraint: the violation, unless the constraint's price says that paying for it is the cheapest way. */
   avoidableMw: Float64Array;
   /** What the avoidable violations cost, and the largest of them. */
   loss: number;
@@ -21,37 +21,41 @@ export interface Appraisal extends Score {
 }
 
 export function appraise(tick: Tick, reports: readonly Report[]): Appraisal {
-  const { rows, prices } = tick.epoch;
-  const missMw = tick.totalMw().map((mw, i) => violationMw(rows[i], mw));
+  const { constraints, prices } = tick.epoch;
+  const missMw = tick.totalMw().map((mw, i) => violationMw(constraints[i], mw));
   const costOf = (i: number) => {
-    if (rows[i].penalty < Infinity) return missMw[i] * rows[i].penalty;
-    return missMw[i] > HARD_TOLERANCE_MW ? missMw[i] * rows[i].priceCap : 0;
+    if (constraints[i].penalty < Infinity) return missMw[i] * constraints[i].penalty;
+    return missMw[i] > HARD_TOLERANCE_MW ? missMw[i] * constraints[i].priceCap : 0;
   };
   const isMissed = (i: number) => missMw[i] > HARD_TOLERANCE_MW;
-  const worst = rowsByElement(rows).map((group) => group.reduce((a, b) => (missMw[b] > missMw[a] ? b : a)));
-  const others = rows.flatMap(({ subject }, i) => (subject.kind === 'flow' ? [] : [i]));
+  const worst = constraintsByElement(constraints).map((group) =>
+    group.reduce((a, b) => (missMw[b] > missMw[a] ? b : a)),
+  );
+  const others = constraints.flatMap(({ subject }, i) => (subject.kind === 'flow' ? [] : [i]));
   const avoidableMw = missMw.map((mw, i) => {
     const isCheapest =
-      rows[i].penalty < Infinity && rows[i].subject.kind !== 'balance' && Math.abs(prices[i]) >= rows[i].priceCap;
+      constraints[i].penalty < Infinity &&
+      constraints[i].subject.kind !== 'balance' &&
+      Math.abs(prices[i]) >= constraints[i].priceCap;
     return mw < 1e-7 || isCheapest ? 0 : mw;
   });
-  const balanced = !rows.some(({ subject }, i) => subject.kind === 'balance' && isMissed(i));
+  const balanced = !constraints.some(({ subject }, i) => subject.kind === 'balance' && isMissed(i));
   return {
     cost: sum(reports.map(({ cost }) => cost)) + sum([...worst, ...others].map(costOf)),
     valid:
       balanced &&
       reports.every(({ valid }) => valid) &&
-      !rows.some(({ penalty }, i) => penalty === Infinity && isMissed(i)),
+      !constraints.some(({ penalty }, i) => penalty === Infinity && isMissed(i)),
     avoidableMw,
     loss: sum(avoidableMw.map((mw, i) => (mw > 0 ? costOf(i) : 0))),
     worstMw: avoidableMw.reduce((most, mw) => Math.max(most, mw), 0),
     balanced,
     overflows: worst.filter(isMissed).flatMap((i) => {
-      const { subject, step } = rows[i];
+      const { subject, step } = constraints[i];
       return subject.kind === 'flow' ? [{ element: subject.element, step, mw: missMw[i] }] : [];
     }),
     shortfalls: others.filter(isMissed).flatMap((i) => {
-      const { subject, step } = rows[i];
+      const { subject, step } = constraints[i];
       return subject.kind === 'reserve' ? [{ reserve: subject.reserve, step, mw: missMw[i] }] : [];
     }),
   };
@@ -88,13 +92,13 @@ export async function keepIfBest(
   orders.bestIds = agreement.ids;
 }
 
-function pricesOf({ epoch }: Tick, builder: RowBuilder): Pick<Agreement, 'prices' | 'energyPrices' | 'watched'> {
-  const { rows, prices } = epoch;
+function pricesOf({ epoch }: Tick, builder: ConstraintBuilder): Pick<Agreement, 'prices' | 'energyPrices' | 'watched'> {
+  const { constraints, prices } = epoch;
   const energyPrices = new Float64Array(builder.networks.length);
-  for (const [i, { subject, step }] of rows.entries()) {
+  for (const [i, { subject, step }] of constraints.entries()) {
     if (subject.kind === 'balance' && subject.island === 0) energyPrices[step] = prices[i];
   }
-  const watched = rows.flatMap(({ subject, step }, i) =>
+  const watched = constraints.flatMap(({ subject, step }, i) =>
     subject.kind === 'flow' ? [{ subject, step, price: prices[i] }] : [],
   );
   return { prices: terminalPricesOf(builder, epoch, prices), energyPrices, watched };

@@ -1,18 +1,18 @@
-import { rowsByElement, rowTerm } from '../admm/rows.ts';
+import { constraintsByElement, constraintTerm } from '../admm/constraints.ts';
 import { addScaled, sum } from '../admm/vectors.ts';
 import type { Epoch, TerminalPrices } from '../protocol/epoch.ts';
-import type { Proof } from '../protocol/survey.ts';
-import type { RowBuilder } from './row-builder.ts';
+import type { BoundRequest } from '../protocol/screening.ts';
+import type { ConstraintBuilder } from './constraint-builder.ts';
 import type { Tick } from './tick.ts';
 
 export function terminalPricesOf(
-  { layout, terms }: RowBuilder,
-  { rows, shapes }: Epoch,
+  { layout, terms }: ConstraintBuilder,
+  { constraints, shapes }: Epoch,
   prices: Float64Array,
 ): TerminalPrices {
   const table = () => new Float64Array(terms.seams.steps * layout.size);
   const result: TerminalPrices = { system: table(), congestion: table(), flows: [] };
-  rows.forEach(({ subject, step, shape }, i) => {
+  constraints.forEach(({ subject, step, shape }, i) => {
     if (prices[i] === 0) return;
     addScaled(
       subject.kind === 'flow' ? result.congestion : result.system,
@@ -31,51 +31,56 @@ export function terminalPricesOf(
  * Asks the regions for their terms of the bound, at the nearest prices to the epoch's at which no line is paid more
  * than its penalty. A quick one is not asked for while another is being worked on.
  */
-export async function askProof(tick: Tick, thorough: boolean): Promise<void> {
+export async function requestBound(tick: Tick, thorough: boolean): Promise<void> {
   const { ledger, epoch, terms } = tick;
-  if (epoch.wired || (ledger.proof && !thorough)) return;
-  const { rows } = epoch;
+  if (epoch.wired || (ledger.boundRequest && !thorough)) return;
+  const { constraints } = epoch;
   const { balancePenalty } = terms.seams;
   const prices = epoch.prices.map((price, i) =>
-    rows[i].subject.kind === 'balance' ? Math.max(price, -balancePenalty[rows[i].step]) : price,
+    constraints[i].subject.kind === 'balance' ? Math.max(price, -balancePenalty[constraints[i].step]) : price,
   );
-  for (const group of rowsByElement(rows)) {
-    const over = sum(group.map((i) => Math.abs(prices[i]))) / rows[group[0]].penalty;
+  for (const group of constraintsByElement(constraints)) {
+    const over = sum(group.map((i) => Math.abs(prices[i]))) / constraints[group[0]].penalty;
     if (over > 1) for (const i of group) prices[i] /= over;
   }
-  ledger.proof = { systemTerm: 0, congestionTerms: balancePenalty.map(() => 0) };
-  for (const [i, row] of rows.entries()) {
-    if (row.subject.kind === 'flow') ledger.proof.congestionTerms[row.step] += rowTerm(row, prices[i]);
-    else ledger.proof.systemTerm += rowTerm(row, prices[i]);
+  ledger.boundRequest = { systemTerm: 0, congestionTerms: balancePenalty.map(() => 0) };
+  for (const [i, constraint] of constraints.entries()) {
+    if (constraint.subject.kind === 'flow')
+      ledger.boundRequest.congestionTerms[constraint.step] += constraintTerm(constraint, prices[i]);
+    else ledger.boundRequest.systemTerm += constraintTerm(constraint, prices[i]);
   }
   await publish(tick, { prices: terminalPricesOf(await tick.builder(), epoch, prices), thorough });
 }
 
 /** Records the bound once every region has given its term, or asks again if one needs lower congestion prices. */
-export async function collectProof(tick: Tick): Promise<void> {
+export async function collectBound(tick: Tick): Promise<void> {
   const { ledger, board, run } = tick;
-  const { proof, orders } = ledger;
-  if (!proof || board.some(({ proofId }) => proofId < orders.proofId)) return;
-  const answers = (await tick.reports()).flatMap(({ bound }) => (bound?.proofId === orders.proofId ? [bound] : []));
-  ledger.proof = undefined;
+  const { boundRequest, orders } = ledger;
+  if (!boundRequest || board.some(({ boundId }) => boundId < orders.boundId)) return;
+  const answers = (await tick.reports()).flatMap(({ bound }) => (bound?.boundId === orders.boundId ? [bound] : []));
+  ledger.boundRequest = undefined;
   if (answers.length < board.length) return;
   const terms = answers.flatMap((answer) => ('term' in answer ? [answer.term] : []));
   if (terms.length === board.length)
-    return tick.recordBound(proof.systemTerm + sum(proof.congestionTerms) + sum(terms));
+    return tick.recordBound(boundRequest.systemTerm + sum(boundRequest.congestionTerms) + sum(terms));
 
-  const { id, prices, thorough } = await run.get('proof');
+  const { id, prices, thorough } = await run.get('boundRequest');
   const shrinks = answers.flatMap((answer) => ('shrink' in answer ? [answer.shrink] : []));
-  const factors = proof.congestionTerms.map((_, t) => Math.min(...shrinks.map((shrink) => shrink[t])));
-  if (id !== orders.proofId || proof.shrunk) return;
+  const factors = boundRequest.congestionTerms.map((_, t) => Math.min(...shrinks.map((shrink) => shrink[t])));
+  if (id !== orders.boundId || boundRequest.shrunk) return;
   const size = prices.congestion.length / factors.length;
-  ledger.proof = { ...proof, congestionTerms: proof.congestionTerms.map((term, t) => term * factors[t]), shrunk: true };
+  ledger.boundRequest = {
+    ...boundRequest,
+    congestionTerms: boundRequest.congestionTerms.map((term, t) => term * factors[t]),
+    shrunk: true,
+  };
   const congestion = prices.congestion.map((price, i) => price * factors[Math.floor(i / size)]);
   const flows = prices.flows.map((part) => ({ ...part, price: part.price * factors[part.step] }));
   await publish(tick, { prices: { ...prices, congestion, flows }, thorough });
 }
 
-async function publish(tick: Tick, proof: Omit<Proof, 'id'>): Promise<void> {
-  const id = tick.nextId(tick.ledger.orders.proofId);
-  await tick.run.put(['proof'], id, { id, ...proof });
-  tick.ledger.orders.proofId = id;
+async function publish(tick: Tick, boundRequest: Omit<BoundRequest, 'id'>): Promise<void> {
+  const id = tick.nextId(tick.ledger.orders.boundId);
+  await tick.run.put(['boundRequest'], id, { id, ...boundRequest });
+  tick.ledger.orders.boundId = id;
 }

@@ -1,32 +1,32 @@
+import { constraintsByElement } from '../admm/constraints.ts';
 import { clearingPrices } from '../admm/prices.ts';
-import { rowsByElement } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { addScaled, dot, sumOf, times } from '../admm/vectors.ts';
-import type { Block, Contribution, Epoch, Row, Shape } from '../protocol/epoch.ts';
+import type { Block, Constraint, Contribution, Epoch, Shape } from '../protocol/epoch.ts';
+import { type ConstraintBuilder, isCovered, type PricedConstraint } from './constraint-builder.ts';
 import { pricingSlackMw } from './pricing.ts';
-import { isCovered, type PricedRow, type RowBuilder } from './row-builder.ts';
 import type { Readings, Tick } from './tick.ts';
 
 export interface Changes {
-  rows: readonly PricedRow[];
-  /** Keeps the rows' prices, where the regions' contributions no longer say what they should be. */
+  constraints: readonly PricedConstraint[];
+  /** Keeps the constraints' prices, where the regions' contributions no longer say what they should be. */
   frozen?: boolean;
-  /** The regions go on from the rows' prices, and in these steps from their nominal weights. */
+  /** The regions go on from the constraints' prices, and in these steps from their nominal weights. */
   restart?: (step: number) => boolean;
   /** The phase is nearly over, so what is left falls to the regions that answer quickly. */
   closing?: boolean;
 }
 
-/** The rows of an epoch, to start from these prices. */
-export const pricedRows = ({ rows, shapes, prices: own }: Epoch, prices = own): PricedRow[] =>
-  rows.map((row, i) => ({ row, shape: shapes[row.shape], price: prices[i] }));
+/** The constraints of an epoch, to start from these prices. */
+export const pricedConstraints = ({ constraints, shapes, prices: own }: Epoch, prices = own): PricedConstraint[] =>
+  constraints.map((constraint, i) => ({ constraint, shape: shapes[constraint.shape], price: prices[i] }));
 
 /** Draws and stores the next epoch, from where the regions last reported. */
 export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes): Promise<void> {
   const { ledger, board, run } = tick;
   const builder = await tick.builder();
   const scale = (region: number) => (changes.closing && tick.lags(region) ? TUNING.closingWeight : 1);
-  const weights = readings.offers.map(({ id }, region) => ({ offerId: id, scale: scale(region) }));
+  const weights = readings.screenings.map(({ id }, region) => ({ screeningId: id, scale: scale(region) }));
   const epoch = buildEpoch(
     builder,
     readings,
@@ -39,57 +39,64 @@ export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes
   ledger.orders.epochId = epoch.id;
   ledger.orders.sweep++;
   ledger.epochStart = board.map(({ iterations }) => iterations);
-  ledger.readOffers = weights.map(({ offerId }) => offerId);
-  ledger.surveyed = false;
+  ledger.readScreenings = weights.map(({ screeningId }) => screeningId);
+  ledger.screeningAsked = false;
   ledger.phaseEpochs++;
   ledger.epochs++;
 }
 
-function marginOf(tick: Tick, { system }: RowBuilder): (row: PricedRow['row']) => number {
+function marginOf(tick: Tick, { system }: ConstraintBuilder): (constraint: PricedConstraint['constraint']) => number {
   const { orders, round } = tick.ledger;
   const isRetry = orders.phase === 'dispatch' && round.retries > 0;
   const marginMw = isRetry ? TUNING.retryMargin * system.meanLoadMw : 0 - pricingSlackMw(tick, system);
   const systemWeight = system.meanLoadMw / system.priceScale;
-  return (row) =>
+  return (constraint) =>
     Math.min(
-      marginMw * Math.min(1, Math.sqrt(row.nominalWeight / systemWeight)),
-      Math.max(row.upperMw - row.lowerMw, 0) / 2,
+      marginMw * Math.min(1, Math.sqrt(constraint.nominalWeight / systemWeight)),
+      Math.max(constraint.upperMw - constraint.lowerMw, 0) / 2,
     );
 }
 
 function buildEpoch(
-  builder: RowBuilder,
-  { reports, offers }: Readings,
-  { rows: unsorted, frozen, restart }: Changes,
+  builder: ConstraintBuilder,
+  { reports, screenings }: Readings,
+  { constraints: unsorted, frozen, restart }: Changes,
   { id, weights }: Pick<Epoch, 'id' | 'weights'>,
-  margin: (row: PricedRow['row']) => number,
+  margin: (constraint: PricedConstraint['constraint']) => number,
 ): Epoch {
-  const groups = groupedByBlock(unsorted.filter(({ row }) => isCovered(row, offers)));
+  const groups = groupedByBlock(unsorted.filter(({ constraint }) => isCovered(constraint, screenings)));
   const priced = groups.flat();
   const shapes = new Map<string, { index: number; shape: Shape }>();
-  const rows = priced.map(({ row, shape }): Row => {
+  const constraints = priced.map(({ constraint, shape }): Constraint => {
     const known = shapes.get(shape.key) ?? { index: shapes.size, shape };
     shapes.set(shape.key, known);
-    return { ...row, shape: known.index, priceCap: builder.priceCap(row), marginMw: margin(row) };
+    return { ...constraint, shape: known.index, priceCap: builder.priceCap(constraint), marginMw: margin(constraint) };
   });
   const guess = Float64Array.from(priced, ({ price }) => price);
-  const seeds = offers.map(
-    (): Contribution => ({ mw: new Float64Array(rows.length), interceptMw: new Float64Array(rows.length) }),
+  const seeds = screenings.map(
+    (): Contribution => ({
+      mw: new Float64Array(constraints.length),
+      interceptMw: new Float64Array(constraints.length),
+    }),
   );
 
   let next = 0;
   const blocks = groups.map((group): Block => {
     const first = next;
     const count = group.length;
-    const { step } = group[0].row;
+    const { step } = group[0].constraint;
     next += count;
     const block: Block = { first, count, gram: new Float64Array(count * count), regions: [] };
-    offers.forEach((offer, region) => {
-      const factors = group.map(({ row, shape }) => builder.ownFactors(row, shape.factors, region, offer));
+    screenings.forEach((screening, region) => {
+      const factors = group.map(({ constraint, shape }) =>
+        builder.ownFactors(constraint, shape.factors, region, screening),
+      );
       if (!factors.some(Boolean)) return;
       block.regions.push(region);
       const reset = restart?.(step);
-      const [matrix, scale] = reset ? [offer.nominalWeights[step], 1] : [offer.weights[step], weights[region].scale];
+      const [matrix, scale] = reset
+        ? [screening.nominalWeights[step], 1]
+        : [screening.weights[step], weights[region].scale];
       const { terminalMw, pullMw } = reports[region];
       const pull = restart ? new Float64Array(pullMw[step].length) : pullMw[step];
       factors.forEach((left, i) => {
@@ -110,30 +117,30 @@ function buildEpoch(
     return block;
   });
 
-  shareOverflowPenalties(rows, guess, sumOf(seeds.map(({ mw }) => mw)));
+  shareOverflowPenalties(constraints, guess, sumOf(seeds.map(({ mw }) => mw)));
   return {
     id,
-    rows,
+    constraints,
     shapes: [...shapes.values()].map(({ shape }) => shape),
     blocks,
-    wired: rows.some(({ subject }) => subject.kind === 'tie'),
+    wired: constraints.some(({ subject }) => subject.kind === 'tie'),
     seeds,
-    neighbours: neighboursOf(blocks, offers.length),
+    neighbours: neighboursOf(blocks, screenings.length),
     weights,
     resetSteps: builder.networks.flatMap((_, step) => (restart?.(step) ? [step] : [])),
     prices:
       frozen || restart
         ? guess
-        : clearingPrices(rows, blocks, sumOf(seeds.map(({ interceptMw }) => interceptMw)), guess),
+        : clearingPrices(constraints, blocks, sumOf(seeds.map(({ interceptMw }) => interceptMw)), guess),
     restart: !!restart,
   };
 }
 
-/** Rows that share no point have no term in common, and are priced apart. */
-function groupedByBlock(rows: readonly PricedRow[]): PricedRow[][] {
-  const groups = new Map<string, PricedRow[]>();
-  for (const priced of rows) {
-    const { subject, step } = priced.row;
+/** Constraints that share no point have no term in common, and are priced apart. */
+function groupedByBlock(constraints: readonly PricedConstraint[]): PricedConstraint[][] {
+  const groups = new Map<string, PricedConstraint[]>();
+  for (const priced of constraints) {
+    const { subject, step } = priced.constraint;
     const name =
       subject.kind === 'balance' || subject.kind === 'flow' ? `${step}` : `${step} ${Object.values(subject).join()}`;
     if (!groups.get(name)?.push(priced)) groups.set(name, [priced]);
@@ -149,16 +156,18 @@ function neighboursOf(blocks: readonly Block[], regionCount: number): number[][]
   return neighbours.map((others) => [...others]);
 }
 
-/** A line pays for its worst state alone, so its rows' prices share one penalty. The worst state gains in each epoch. */
-function shareOverflowPenalties(rows: Row[], prices: Float64Array, totalMw: Float64Array): void {
-  for (const group of rowsByElement(rows)) {
-    const { penalty } = rows[group[0]];
+/** A line pays for its worst state alone, so its constraints' prices share one penalty. The worst state gains in each epoch. */
+function shareOverflowPenalties(constraints: Constraint[], prices: Float64Array, totalMw: Float64Array): void {
+  for (const group of constraintsByElement(constraints)) {
+    const { penalty } = constraints[group[0]];
     if (group.length === 1 || penalty === 0 || group.reduce((sum, i) => sum + Math.abs(prices[i]), 0) < 0.9 * penalty)
       continue;
-    const excessMw = group.map((i) => Math.max(rows[i].lowerMw - totalMw[i], totalMw[i] - rows[i].upperMw));
+    const excessMw = group.map((i) =>
+      Math.max(constraints[i].lowerMw - totalMw[i], totalMw[i] - constraints[i].upperMw),
+    );
     const worstMw = Math.max(...excessMw);
     const claims = group.map((i, k) => (Math.abs(prices[i]) + 0.01 * penalty) * (excessMw[k] === worstMw ? 2 : 1));
     const total = claims.reduce((sum, claim) => sum + claim, 0);
-    for (const [k, i] of group.entries()) rows[i].priceCap = (penalty * claims[k]) / total;
+    for (const [k, i] of group.entries()) constraints[i].priceCap = (penalty * claims[k]) / total;
   }
 }

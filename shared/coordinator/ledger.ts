@@ -3,7 +3,7 @@ import type { Agreement } from '../protocol/decision.ts';
 import type { Orders, Turn } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { RunStore } from '../protocol/run-store.ts';
-import type { Limit, Survey } from '../protocol/survey.ts';
+import type { Limit, ScreeningRequest } from '../protocol/screening.ts';
 import type { Terms } from '../protocol/terms.ts';
 
 /** What a schedule comes to. One that breaks a hard rule is kept only for want of a better. */
@@ -69,14 +69,14 @@ export interface Ledger {
   /** The epochs drawn so far, in this phase and in all. */
   phaseEpochs: number;
   epochs: number;
-  /** By region, when the epoch was drawn: its iterations, and the offer that had been read. */
+  /** By region, when the epoch was drawn: its iterations, and the screening report that had been read. */
   epochStart: number[];
-  readOffers: number[];
-  /** Whether this epoch's survey has been asked for, and what the next must ask. */
-  surveyed: boolean;
-  wanted: Survey['wanted'];
-  /** The rows' own term of the bound that the regions are working on: in all, and by step for the flow rows. */
-  proof?: { systemTerm: number; congestionTerms: number[]; shrunk?: boolean };
+  readScreenings: number[];
+  /** Whether this epoch's screening request has been asked for, and what the next must ask. */
+  screeningAsked: boolean;
+  wanted: ScreeningRequest['wanted'];
+  /** The constraints' own term of the bound that the regions are working on: in all, and by step for the flow constraints. */
+  boundRequest?: { systemTerm: number; congestionTerms: number[]; shrunk?: boolean };
   round: Round;
   /** Rounds since the last real gain. */
   idleRounds: number;
@@ -87,7 +87,7 @@ export interface Ledger {
   /** By step: the highest price at the last snapshot, and when the relaxation ended. */
   levels: number[];
   relaxedLevels: number[];
-  /** By region: its last link that was seen and when, and the link that it was last sent, since when that is owed. */
+  /** By region: its last invocation that was seen and when, and the invocation that it was last sent, since when that is owed. */
   heard: { sequence: number; atMs: number }[];
   owed: ({ sequence: number; sinceMs: number; sentMs: number } | null)[];
   /** `priced` once it has the prices of a last round. */
@@ -128,8 +128,8 @@ export function firstOrders(regionCount: number): Orders {
     version: 1,
     phase: 'relax',
     epochId: 0,
-    surveyId: 0,
-    proofId: 0,
+    screeningId: 0,
+    boundId: 0,
     sweep: 0,
     commands: Array.from({ length: regionCount }, () => ({ kind: 'relax' })),
     softness: 1,
@@ -146,8 +146,8 @@ export function firstLedger({ seams: { parties }, startedAtMs, deadlineMs }: Ter
     phaseEpochs: 0,
     epochs: 0,
     epochStart: parties.map(() => 0),
-    readOffers: parties.map(() => 0),
-    surveyed: false,
+    readScreenings: parties.map(() => 0),
+    screeningAsked: false,
     wanted: [],
     round: { number: 0, repaired: [], retries: 0 },
     idleRounds: 0,

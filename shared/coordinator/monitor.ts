@@ -2,14 +2,14 @@ import { TUNING } from '../admm/tuning.ts';
 import type { Progress } from '../grid/solution.ts';
 import type { Orders } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
-import { blankPublication, isAlone, MOST_LINKS } from '../protocol/readiness.ts';
+import { blankPublication, isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
 import { MissingItem } from '../protocol/run-store.ts';
 import { gapOf } from '../results/gap.ts';
 import { superviseAlone } from './alone.ts';
-import { collectProof } from './bound.ts';
-import { blameUntilMs, dueLinks, noteWhoSpoke, silentRegions } from './chains.ts';
-import { drawEpoch, pricedRows } from './draw.ts';
+import { collectBound } from './bound.ts';
+import { drawEpoch, pricedConstraints } from './draw.ts';
 import { bestCost, coordinatorStore, type Ledger } from './ledger.ts';
+import { blameUntilMs, dueInvocations, noteWhoSpoke, silentRegions } from './liveness.ts';
 import { superviseOpening } from './opening.ts';
 import { decisionOf, progressOf } from './outcome.ts';
 import { superviseIterating } from './phases.ts';
@@ -23,7 +23,7 @@ const texts = new WeakMap<Ledger, string>();
 const textOf = (ledger: Ledger) => JSON.stringify({ ...ledger, convergence: ledger.convergence.length });
 
 /**
- * One tick of the monitor: judge convergence on a snapshot, move the phases on, and wake or revive the chains.
+ * One tick of the monitor: judge convergence on a snapshot, move the phases on, and wake or revive the regions.
  * Its ledger is stored before the orders and the messages that follow from it, so a tick may die at any point.
  */
 export async function monitor(runId: string, ports: Ports): Promise<{ done: boolean; progress: Progress }> {
@@ -51,7 +51,7 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   const untilMs = await blameUntilMs(tick, ports);
   if (!ledger.orders.stopped) await decide(tick, ports, untilMs).catch((error) => giveUpOn(tick, error));
   ledger.orders.gap = gapOf(bestCost(ledger), ledger.lowerBound);
-  const links = ledger.orders.stopped ? [] : await dueLinks(tick, untilMs);
+  const invocations = ledger.orders.stopped ? [] : await dueInvocations(tick, untilMs);
 
   if (textOf(ledger) !== before) {
     const overtaken = !(await run.put(['ledger'], ++ledger.orders.version, ledger));
@@ -61,8 +61,8 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   const content = ({ version, ...rest }: Orders) => JSON.stringify(rest);
   if (ledger.orders.version !== orders.version && content(ledger.orders) !== content(orders))
     await run.put(['orders'], ledger.orders.version, ledger.orders);
-  if (links.length > 0) {
-    await ports.queue.send(links.map((link) => ({ runId, ...link })));
+  if (invocations.length > 0) {
+    await ports.queue.send(invocations.map((invocation) => ({ runId, ...invocation })));
   }
   return { done: ledger.orders.stopped, progress: progressOf(terms, ledger, board, ports.now()) };
 }
@@ -78,8 +78,8 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   if (orders.stopped) return;
   // Nobody else can screen its lines, so the run can only fall back on the last schedule that it approved.
   if (silent.length > 0) return tick.stop('silent-region', { silent });
-  await collectProof(tick);
-  if (tick.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_LINKS)) return tick.stop(tick.cutOffBy);
+  await collectBound(tick);
+  if (tick.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_INVOCATIONS)) return tick.stop(tick.cutOffBy);
   if (isAlone(terms)) return;
   if (orders.epochId === 0) return superviseOpening(tick);
   if (tick.epoch.id !== orders.epochId) return redrawOrphan(tick);
@@ -99,7 +99,7 @@ function giveUpOn(tick: Tick, error: unknown): void {
 /** A tick that died left an epoch that no orders name. The regions wait until one is whole again. */
 async function redrawOrphan(tick: Tick): Promise<void> {
   const readings = await tick.readings();
-  if (readings) await drawEpoch(tick, readings, { rows: pricedRows(tick.epoch), frozen: true });
+  if (readings) await drawEpoch(tick, readings, { constraints: pricedConstraints(tick.epoch), frozen: true });
 }
 
 function hurry({ ledger, nowMs, terms }: Tick): void {

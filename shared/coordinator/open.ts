@@ -46,7 +46,7 @@ export async function openRun(
   await run.put(['orders'], 1, firstOrders(regions.length));
 }
 
-/** Ends every chain. The highest version outranks whatever a monitor, or a late `openRun`, still writes. */
+/** Stops every region. The highest version outranks whatever a monitor, or a late `openRun`, still writes. */
 export async function cancel(runId: string, ports: Pick<Ports, 'store'>): Promise<void> {
   const run = coordinatorStore(runId, ports);
   const [orders = firstOrders(0)] = await run.find([['orders']]);

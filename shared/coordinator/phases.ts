@@ -2,14 +2,14 @@ import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
 import { gapOf } from '../results/gap.ts';
-import { askProof } from './bound.ts';
+import { requestBound } from './bound.ts';
+import type { PricedConstraint } from './constraint-builder.ts';
 import { drawEpoch } from './draw.ts';
 import { isPricingSlowly, needsFinerPrices } from './pricing.ts';
 import { coolAfterRepair, repairShortage, repairSpikes } from './repair.ts';
 import { endRound, searchGapOf } from './rounds.ts';
-import type { PricedRow } from './row-builder.ts';
+import { requestScreening } from './screening.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
-import { askSurvey } from './surveys.ts';
 import type { Tick } from './tick.ts';
 import { reviewTrial, suitsTrials } from './trials.ts';
 import { orderNextWave } from './waves.ts';
@@ -20,17 +20,18 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   const { orders, round } = ledger;
   const overdue = tick.timeUsed > TUNING.due[orders.phase];
   const sweeps = await sweepsOf(tick);
-  // The survey goes out a sweep early, so that its answers come with the epoch's last iterations.
-  const isOver = ledger.surveyed && hasSwept(tick, sweeps) && regions.every((r) => tick.hasAnswered(r) || tick.lags(r));
+  // The screening request goes out a sweep early, so that its answers come with the epoch's last iterations.
+  const isOver =
+    ledger.screeningAsked && hasSwept(tick, sweeps) && regions.every((r) => tick.hasAnswered(r) || tick.lags(r));
   const readings =
-    overdue || isOver || (!ledger.surveyed && hasSwept(tick, sweeps - 1)) ? await tick.readings() : undefined;
+    overdue || isOver || (!ledger.screeningAsked && hasSwept(tick, sweeps - 1)) ? await tick.readings() : undefined;
   if (!readings) {
     if (regions.every((r) => tick.isIdle(r) && board[r].sweep === orders.sweep)) orders.sweep++;
     return;
   }
   if (!overdue && !isOver) {
     orders.sweep++;
-    return askSurvey(tick, readings);
+    return requestScreening(tick, readings);
   }
 
   const snapshot = await takeSnapshot(tick, readings);
@@ -47,7 +48,7 @@ export async function superviseIterating(tick: Tick): Promise<void> {
   // The next wave should see prices that have taken in the last.
   const recovered = isRelaxed(tick, snapshot, TUNING.steadySlack) || ledger.phaseEpochs >= TUNING.mostWaveEpochs;
   if (recovered || overdue) return commitNextWave(tick, snapshot);
-  await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints });
 }
 
 async function sweepsOf(tick: Tick): Promise<number> {
@@ -60,12 +61,12 @@ async function sweepsOf(tick: Tick): Promise<number> {
 /** Whether the regions have iterated so many times each in this epoch, on average, and carried out their commands. */
 function hasSwept(tick: Tick, sweeps: number): boolean {
   const { ledger, board, epoch, regions, terms } = tick;
-  const { orders, epochStart, surveyed } = ledger;
+  const { orders, epochStart, screeningAsked } = ledger;
   if (terms.settings.mode === 'sync' && board.some(({ sweep }) => sweep < orders.sweep)) return false;
   if (sum(regions.map((r) => board[r].iterations - epochStart[r])) < sweeps * regions.length) return false;
   if (regions.some((r) => isPending(orders.commands[r], board[r]))) return false;
   // Between waves a region with nothing new to do is not waited for. One that lags need only have spoken since the draw.
-  const asksAll = surveyed && (orders.phase !== 'commit' || epoch.restart);
+  const asksAll = screeningAsked && (orders.phase !== 'commit' || epoch.restart);
   const hasSpoken = (r: number) => board[r].iterations > epochStart[r];
   return regions.every((r) => {
     if (board[r].epochId === epoch.id) return true;
@@ -103,26 +104,28 @@ async function superviseRelaxing(tick: Tick, snapshot: Snapshot, overdue: boolea
   ) {
     ledger.relaxedLevels = snapshot.levels;
     await commitNextWave(tick, snapshot);
-    if (proves) await askProof(tick, tick.timeUsed < TUNING.thoroughProofDue);
+    if (proves) await requestBound(tick, tick.timeUsed < TUNING.thoroughBoundDue);
     return;
   }
-  await drawEpoch(tick, snapshot, { rows: snapshot.rows, closing: isClosing(tick, snapshot) });
+  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints, closing: isClosing(tick, snapshot) });
   // Only prices near the optimum of the whole relaxation give a bound worth computing.
-  if (first && isRelaxed(tick, { ...snapshot, climbing: false }, TUNING.nearSlack)) await askProof(tick, false);
+  if (first && isRelaxed(tick, { ...snapshot, climbing: false }, TUNING.nearSlack)) await requestBound(tick, false);
 }
 
 async function commitNextWave(tick: Tick, snapshot: Snapshot): Promise<void> {
   const more = orderNextWave(tick, snapshot.reports, tick.timeUsed > TUNING.due.commit);
   tick.enter(more ? 'commit' : 'dispatch');
-  if (more || !tick.epoch.wired) return drawEpoch(tick, snapshot, { rows: snapshot.rows });
-  const rows = (await tick.builder()).sharedRows(snapshot.offers, (step) => meanTiePrice(snapshot.rows, step));
-  await drawEpoch(tick, snapshot, { rows, restart: () => true });
-  await askProof(tick, false);
+  if (more || !tick.epoch.wired) return drawEpoch(tick, snapshot, { constraints: snapshot.constraints });
+  const constraints = (await tick.builder()).sharedConstraints(snapshot.screenings, (step) =>
+    meanTiePrice(snapshot.constraints, step),
+  );
+  await drawEpoch(tick, snapshot, { constraints, restart: () => true });
+  await requestBound(tick, false);
 }
 
-function meanTiePrice(rows: readonly PricedRow[], t: number): number {
-  const flows = rows.filter(
-    ({ row: { subject, step } }) => step === t && subject.kind === 'tie' && subject.quantity === 'flow',
+function meanTiePrice(constraints: readonly PricedConstraint[], t: number): number {
+  const flows = constraints.filter(
+    ({ constraint: { subject, step } }) => step === t && subject.kind === 'tie' && subject.quantity === 'flow',
   );
   return sum(flows.map(({ price }) => price / flows.length));
 }
@@ -130,7 +133,7 @@ function meanTiePrice(rows: readonly PricedRow[], t: number): number {
 async function superviseDispatch(tick: Tick, snapshot: Snapshot, overdue: boolean): Promise<void> {
   const { terms } = tick;
   const { round, phaseEpochs, lowerBound } = tick.ledger;
-  const { rows, residualMw, changeMw, climbing, system } = snapshot;
+  const { constraints, residualMw, changeMw, climbing, system } = snapshot;
   const slack = tick.hasty && round.retries === 0 ? TUNING.warmSlack : 4 ** -round.retries;
   const alphaMw = slack * TUNING.dispatchAlpha * system.meanLoadMw;
   const converged = residualMw < alphaMw && changeMw < 3 * alphaMw && !climbing;
@@ -139,7 +142,7 @@ async function superviseDispatch(tick: Tick, snapshot: Snapshot, overdue: boolea
     round.last = 'expected';
   const isDone = (converged || phaseEpochs >= TUNING.mostDispatchEpochs) && !needsFinerPrices(tick, snapshot);
   if (isDone || overdue) return tick.enter('settle');
-  await drawEpoch(tick, snapshot, { rows, closing: isClosing(tick, snapshot) });
+  await drawEpoch(tick, snapshot, { constraints, closing: isClosing(tick, snapshot) });
   if (!round.last && round.number === 0 && (phaseEpochs % 2 === 1 || terms.settings.coupling === 'tie-line'))
-    await askProof(tick, false);
+    await requestBound(tick, false);
 }

@@ -16,7 +16,7 @@ const isPricing = ({ ledger: { round, orders }, hasty }: Tick): boolean =>
 const isFine = (tick: Tick): boolean => !hasManyRegions(tick.terms) && tick.ledger.round.last === 'recalled';
 
 /**
- * How far outside their limits the rows may stay. Where the load falls exactly on a break, a whole range of prices is
+ * How far outside their limits the constraints may stay. Where the load falls exactly on a break, a whole range of prices is
  * right, and this draws them to the smallest. Settling pays to take it back, so it is for no round that is to be kept.
  */
 export const pricingSlackMw = (tick: Tick, system: System): number =>

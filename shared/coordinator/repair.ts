@@ -2,8 +2,8 @@ import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
 import type { Report } from '../protocol/publication.ts';
+import type { PricedConstraint } from './constraint-builder.ts';
 import { drawEpoch } from './draw.ts';
-import type { PricedRow } from './row-builder.ts';
 import type { Snapshot } from './snapshot.ts';
 import type { Tick } from './tick.ts';
 
@@ -17,7 +17,7 @@ export async function repairSpikes(tick: Tick, snapshot: Snapshot): Promise<bool
     return level > Math.min(TUNING.spikeFactor * Math.max(usual, snapshot.system.priceScale), shedding);
   });
   if (!orderRepair(tick, snapshot.reports, spiked)) return false;
-  await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints });
   return true;
 }
 
@@ -38,7 +38,7 @@ export async function repairShortage(tick: Tick, snapshot: Snapshot): Promise<bo
   );
   // Several at once would each count on the same room in other steps, and leave those short instead.
   if (orders.phase !== 'dispatch' || !orderCommits(tick, snapshot.reports, short, 1)) return false;
-  await drawEpoch(tick, snapshot, { rows: snapshot.rows });
+  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints });
   return true;
 }
 
@@ -74,14 +74,18 @@ export async function coolAfterRepair(tick: Tick, snapshot: Snapshot, troubled: 
   tick.ledger.round.troubled = undefined;
   tick.enter(tick.ledger.orders.phase);
   const restart = (t: number) => troubled[t];
-  await drawEpoch(tick, snapshot, { rows: await cooled(tick, snapshot.rows, restart), restart });
+  await drawEpoch(tick, snapshot, { constraints: await cooled(tick, snapshot.constraints, restart), restart });
 }
 
 /** The prices of these steps, scaled down to the level at which the relaxation ended. */
-export async function cooled(tick: Tick, rows: PricedRow[], steps: (step: number) => boolean): Promise<PricedRow[]> {
+export async function cooled(
+  tick: Tick,
+  constraints: PricedConstraint[],
+  steps: (step: number) => boolean,
+): Promise<PricedConstraint[]> {
   const [{ relaxedLevels, levels }, { priceScale }] = [tick.ledger, await tick.system()];
   const scale = (t: number) => Math.min(Math.max(relaxedLevels[t], priceScale) / levels[t], 1);
-  return rows.map((priced) =>
-    steps(priced.row.step) ? { ...priced, price: priced.price * scale(priced.row.step) } : priced,
+  return constraints.map((priced) =>
+    steps(priced.constraint.step) ? { ...priced, price: priced.price * scale(priced.constraint.step) } : priced,
   );
 }

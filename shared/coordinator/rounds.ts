@@ -2,7 +2,7 @@ import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Settings } from '../grid/solution.ts';
 import type { Command } from '../protocol/orders.ts';
-import { drawEpoch, pricedRows } from './draw.ts';
+import { drawEpoch, pricedConstraints } from './draw.ts';
 import { bestCost } from './ledger.ts';
 import { cooled } from './repair.ts';
 import type { Readings, Tick } from './tick.ts';
@@ -67,14 +67,14 @@ async function startPricing(tick: Tick, readings: Readings): Promise<void> {
   ledger.round.last = 'recalled';
   tick.enter('dispatch');
   if (regions.every((r) => board[r].iterations === orders.bestIds?.[r]))
-    return drawEpoch(tick, readings, { rows: pricedRows(tick.epoch) });
+    return drawEpoch(tick, readings, { constraints: pricedConstraints(tick.epoch) });
   orders.commands = regions.map(() => ({ kind: 'recall', id: orders.version }));
-  await drawEpoch(tick, readings, { rows: await atBestPrices(tick), restart: () => true });
+  await drawEpoch(tick, readings, { constraints: await atBestPrices(tick), restart: () => true });
 }
 
 /**
  * A search around the best schedule: some regions are relaxed again, one with a reversal, and the others return to it.
- * Tie-line coupling never relaxes over shared rows, so there one region just decides anew, as in a repair.
+ * Tie-line coupling never relaxes over shared constraints, so there one region just decides anew, as in a repair.
  */
 async function startRelaxing(tick: Tick, readings: Readings): Promise<void> {
   const { ledger, regions, terms } = tick;
@@ -93,5 +93,8 @@ async function startRelaxing(tick: Tick, readings: Readings): Promise<void> {
   orders.softness = inTurn(TUNING.roundSoftness);
   tick.enter(relaxes ? 'relax' : 'dispatch');
   const everyStep = () => true;
-  await drawEpoch(tick, readings, { rows: await cooled(tick, pricedRows(tick.epoch), everyStep), restart: everyStep });
+  await drawEpoch(tick, readings, {
+    constraints: await cooled(tick, pricedConstraints(tick.epoch), everyStep),
+    restart: everyStep,
+  });
 }

@@ -1,13 +1,13 @@
 import { TUNING } from '../admm/tuning.ts';
 import { dot, times } from '../admm/vectors.ts';
 import { type Appraisal, appraise, keepIfBest } from './appraisal.ts';
-import { drawEpoch, pricedRows } from './draw.ts';
+import type { ConstraintBuilder } from './constraint-builder.ts';
+import { drawEpoch, pricedConstraints } from './draw.ts';
 import { bestCost, type Ledger } from './ledger.ts';
 import { orderRepair } from './repair.ts';
 import { endRound } from './rounds.ts';
-import type { RowBuilder } from './row-builder.ts';
+import { newLimits, requestScreening } from './screening.ts';
 import { takeSnapshot } from './snapshot.ts';
-import { askSurvey, newLimits } from './surveys.ts';
 import type { Readings, Tick } from './tick.ts';
 
 type Settling = NonNullable<Ledger['round']['settling']>;
@@ -29,13 +29,13 @@ export async function superviseSettling(tick: Tick): Promise<void> {
   };
 
   if (!round.settling) {
-    await drawEpoch(tick, readings, { rows: (await takeSnapshot(tick, readings)).rows, frozen: true });
+    await drawEpoch(tick, readings, { constraints: (await takeSnapshot(tick, readings)).constraints, frozen: true });
     round.settling = { tried: [], closed: [], loss: Number.MAX_VALUE, audits: 0 };
   }
   const { settling } = round;
   const undecided = regions.find((r) => readings.reports[r].undecidedMw > 0);
   if (undecided !== undefined) return giveTurn(undecided);
-  if (settling.audits > 0) await addAuditedRows(tick, builder, readings, settling);
+  if (settling.audits > 0) await addAuditedConstraints(tick, builder, readings, settling);
   const appraisal = appraise(tick, readings.reports);
   tick.recordResidual(appraisal.worstMw);
 
@@ -43,32 +43,43 @@ export async function superviseSettling(tick: Tick): Promise<void> {
   if (next) return giveTurn(next.region, next.closing);
   if (settling.audits < auditsNeeded(tick, builder, readings)) {
     settling.audits++;
-    return askSurvey(tick, readings, { audit: true });
+    return requestScreening(tick, readings, { audit: true });
   }
   await keepIfBest(tick, readings, appraisal);
-  if (!ledger.proof || tick.timeUsed > TUNING.due.settle) await leaveSettling(tick, readings, appraisal);
+  if (!ledger.boundRequest || tick.timeUsed > TUNING.due.settle) await leaveSettling(tick, readings, appraisal);
 }
 
-async function addAuditedRows(tick: Tick, builder: RowBuilder, readings: Readings, settling: Settling): Promise<void> {
-  const known = pricedRows(tick.epoch);
+async function addAuditedConstraints(
+  tick: Tick,
+  builder: ConstraintBuilder,
+  readings: Readings,
+  settling: Settling,
+): Promise<void> {
+  const known = pricedConstraints(tick.epoch);
   const limits = newLimits(tick, builder, readings, known, true);
   if (limits.length === 0) return;
   await drawEpoch(tick, readings, {
-    rows: [...known, ...limits.map((limit) => builder.limitRow(limit, readings.offers))],
+    constraints: [...known, ...limits.map((limit) => builder.limitConstraint(limit, readings.screenings))],
     frozen: true,
   });
   if (limits.some(({ excessMw }) => excessMw > 1e-7)) Object.assign(settling, { tried: [], loss: Number.MAX_VALUE });
 }
 
-/** Each step of the exchange about one region's losses on another's lines takes a survey: see `cross-losses.ts`. */
-function auditsNeeded({ ledger }: Tick, { system }: RowBuilder, { offers }: Readings): number {
+/** Each step of the exchange about one region's losses on another's lines takes a screening request: see `cross-contingencies.ts`. */
+function auditsNeeded({ ledger }: Tick, { system }: ConstraintBuilder, { screenings }: Readings): number {
   if (!system.hasLimits) return 0;
   if (!system.openings.some(({ hasContingencies }) => hasContingencies)) return 1;
-  if (!offers.some(({ exposed }) => exposed.length > 0)) return 2;
+  if (!screenings.some(({ exposed }) => exposed.length > 0)) return 2;
   return ledger.wanted.length > 0 ? 4 : 3;
 }
 
-function nextTurn(tick: Tick, builder: RowBuilder, readings: Readings, appraisal: Appraisal, settling: Settling) {
+function nextTurn(
+  tick: Tick,
+  builder: ConstraintBuilder,
+  readings: Readings,
+  appraisal: Appraisal,
+  settling: Settling,
+) {
   // Those who have had a turn get another once the mismatch has halved.
   if (appraisal.loss < settling.loss / 2)
     Object.assign(settling, { tried: settling.tried.slice(-1), loss: appraisal.loss });
@@ -85,7 +96,9 @@ function nextTurn(tick: Tick, builder: RowBuilder, readings: Readings, appraisal
     return { region, closing: false };
   }
   if (appraisal.balanced) return undefined;
-  const imbalanceMw = appraisal.avoidableMw.map((mw, i) => (tick.epoch.rows[i].subject.kind === 'balance' ? mw : 0));
+  const imbalanceMw = appraisal.avoidableMw.map((mw, i) =>
+    tick.epoch.constraints[i].subject.kind === 'balance' ? mw : 0,
+  );
   const closer = fittest(
     tick,
     builder,
@@ -95,7 +108,7 @@ function nextTurn(tick: Tick, builder: RowBuilder, readings: Readings, appraisal
   );
   if (closer === undefined) return undefined;
   settling.closed.push(closer);
-  // What a closing turn sheds or spills no longer shows in the rows, but was as avoidable.
+  // What a closing turn sheds or spills no longer shows in the constraints, but was as avoidable.
   settling.forced = {
     loss: Math.max(appraisal.loss, settling.forced?.loss ?? 0),
     steps: [...(settling.forced?.steps ?? []), ...troubledSteps(tick, appraisal)],
@@ -105,22 +118,22 @@ function nextTurn(tick: Tick, builder: RowBuilder, readings: Readings, appraisal
 }
 
 const troubledSteps = ({ epoch }: Tick, { avoidableMw }: Appraisal): number[] =>
-  epoch.rows.flatMap(({ step }, i) => (avoidableMw[i] > 0 ? [step] : []));
+  epoch.constraints.flatMap(({ step }, i) => (avoidableMw[i] > 0 ? [step] : []));
 
-/** The region whose weights say that it moves the violated rows most readily. */
+/** The region whose weights say that it moves the violated constraints most readily. */
 function fittest(
   { epoch }: Tick,
-  builder: RowBuilder,
-  { offers }: Readings,
+  builder: ConstraintBuilder,
+  { screenings }: Readings,
   violatedMw: Float64Array,
   candidates: number[],
 ): number | undefined {
   const scores = candidates.map(() => 0);
-  epoch.rows.forEach((row, i) => {
+  epoch.constraints.forEach((constraint, i) => {
     for (const [k, region] of violatedMw[i] > 0 ? candidates.entries() : []) {
-      const own = builder.ownFactors(row, epoch.shapes[row.shape].factors, region, offers[region]);
-      const weight = own ? Math.max(dot(own, times(offers[region].weights[row.step], own)), 0) : 0;
-      scores[k] += violatedMw[i] * row.priceCap * Math.sqrt(weight / row.nominalWeight);
+      const own = builder.ownFactors(constraint, epoch.shapes[constraint.shape].factors, region, screenings[region]);
+      const weight = own ? Math.max(dot(own, times(screenings[region].weights[constraint.step], own)), 0) : 0;
+      scores[k] += violatedMw[i] * constraint.priceCap * Math.sqrt(weight / constraint.nominalWeight);
     }
   });
   const best = Math.max(0, ...scores);
@@ -149,5 +162,5 @@ async function leaveSettling(tick: Tick, readings: Readings, appraisal: Appraisa
       terms.seams.balancePenalty.map((_, t) => steps.has(t)),
     );
   tick.enter('dispatch');
-  await drawEpoch(tick, readings, { rows: pricedRows(tick.epoch) });
+  await drawEpoch(tick, readings, { constraints: pricedConstraints(tick.epoch) });
 }

@@ -1,4 +1,4 @@
-import { needsCapacity } from '../admm/rows.ts';
+import { needsCapacity } from '../admm/constraints.ts';
 import { seamNetworks } from '../admm/seam-network.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import type { Phase, StopCause } from '../grid/solution.ts';
@@ -6,21 +6,21 @@ import type { Epoch } from '../protocol/epoch.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
 import type { Publication, Report } from '../protocol/publication.ts';
 import { contributionIn } from '../protocol/readiness.ts';
-import type { Offer } from '../protocol/survey.ts';
+import type { ScreeningReport } from '../protocol/screening.ts';
 import type { System, Terms } from '../protocol/terms.ts';
 import { gapOf } from '../results/gap.ts';
+import { ConstraintBuilder } from './constraint-builder.ts';
 import { bestCost, type CoordinatorStore, type Ledger } from './ledger.ts';
-import { RowBuilder } from './row-builder.ts';
 
-/** By region: where it last stood, and the offer on whose terminals that is given. */
+/** By region: where it last stood, and the screening report on whose terminals that is given. */
 export interface Readings {
   reports: Report[];
-  offers: Offer[];
+  screenings: ScreeningReport[];
 }
 
 const NO_EPOCH: Epoch = {
   id: 0,
-  rows: [],
+  constraints: [],
   shapes: [],
   blocks: [],
   wired: false,
@@ -79,10 +79,10 @@ export class Tick {
   }
 
   hasAnswered(region: number): boolean {
-    return this.board[region].surveyId >= this.ledger.orders.surveyId;
+    return this.board[region].screeningId >= this.ledger.orders.screeningId;
   }
 
-  /** By row: the sum of the regions' latest contributions. */
+  /** By constraint: the sum of the regions' latest contributions. */
   totalMw(): Float64Array {
     return sumOf(this.board.map((publication, r) => contributionIn(this.epoch, r, publication).mw));
   }
@@ -91,7 +91,7 @@ export class Tick {
   roomMw(totalMw = this.totalMw()): Float64Array {
     const { seams } = this.terms;
     const roomMw = sumOf([new Float64Array(seams.steps), ...this.board.flatMap(({ spareMw }) => spareMw ?? [])]);
-    this.epoch.rows.forEach(({ subject, step, lowerMw }, i) => {
+    this.epoch.constraints.forEach(({ subject, step, lowerMw }, i) => {
       if (needsCapacity(seams, subject)) roomMw[step] += totalMw[i] - lowerMw;
     });
     return roomMw;
@@ -101,36 +101,36 @@ export class Tick {
     return this.run.cached('system');
   }
 
-  builder(): Promise<RowBuilder> {
-    return this.run.derived('row builder', async () => {
+  builder(): Promise<ConstraintBuilder> {
+    return this.run.derived('constraint builder', async () => {
       const [system, layout] = [await this.system(), new TerminalLayout(this.terms)];
       const networks = await this.run.derived('seam networks', () => seamNetworks(this.terms, system, layout));
-      return new RowBuilder(this.terms, system, layout, networks);
+      return new ConstraintBuilder(this.terms, system, layout, networks);
     });
   }
 
-  /** An earlier tick, with another cache, may have read further than the board. A region drops the offers before that. */
+  /** An earlier tick, with another cache, may have read further than the board. A region drops the screening reports before that. */
   reports(): Promise<Report[]> {
-    const { readOffers } = this.ledger;
+    const { readScreenings } = this.ledger;
     return Promise.all(
       this.board.map(({ reportId }, r) =>
-        this.run.cached('report', r, ({ id, offerId }) => id >= reportId && offerId >= readOffers[r]),
+        this.run.cached('report', r, ({ id, screeningId }) => id >= reportId && screeningId >= readScreenings[r]),
       ),
     );
   }
 
-  /** Undefined if a region is between writing its offer and its report, in which case the next tick will do. */
+  /** Undefined if a region is between writing its screening report and its report, in which case the next tick will do. */
   async readings(): Promise<Readings | undefined> {
     const reports = await this.reports();
-    const offers = await Promise.all(
-      reports.map(({ offerId }, r) => this.run.cached('offer', r, ({ id }) => id >= offerId)),
+    const screenings = await Promise.all(
+      reports.map(({ screeningId }, r) => this.run.cached('screening', r, ({ id }) => id >= screeningId)),
     );
-    const fits = ({ offerId, terminalMw, pullMw }: Report, r: number) =>
-      offers[r].id === offerId &&
-      offers[r].weights.every(
+    const fits = ({ screeningId, terminalMw, pullMw }: Report, r: number) =>
+      screenings[r].id === screeningId &&
+      screenings[r].weights.every(
         ({ length }, t) => length === terminalMw[t].length ** 2 && length === pullMw[t].length ** 2,
       );
-    if (reports.every(fits)) return { reports, offers };
+    if (reports.every(fits)) return { reports, screenings };
     for (const r of this.regions.filter((region) => !fits(reports[region], region)))
       await this.run.cached('report', r, () => false);
     return undefined;

@@ -1,11 +1,11 @@
-import { costEstimate, limitName } from '../admm/rows.ts';
+import { costEstimate, limitName } from '../admm/constraints.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { dot } from '../admm/vectors.ts';
 import { isPending } from '../protocol/readiness.ts';
 import type { System } from '../protocol/terms.ts';
-import { drawEpoch, pricedRows } from './draw.ts';
+import type { PricedConstraint } from './constraint-builder.ts';
+import { drawEpoch, pricedConstraints } from './draw.ts';
 import type { Trial } from './ledger.ts';
-import type { PricedRow } from './row-builder.ts';
 import type { Snapshot } from './snapshot.ts';
 import { hasTender, ledTrial, noteCover, offerForTender } from './tenders.ts';
 import type { Readings, Tick } from './tick.ts';
@@ -35,7 +35,7 @@ export async function startTrial(tick: Tick, readings: Readings): Promise<void> 
   orders.softness = TUNING.trialSoftness;
   orders.turn = undefined;
   tick.enter('settle');
-  if (!isFresh) await drawEpoch(tick, readings, { rows: await atBestPrices(tick), restart: () => true });
+  if (!isFresh) await drawEpoch(tick, readings, { constraints: await atBestPrices(tick), restart: () => true });
 }
 
 function newTrial(tick: Tick, { reports }: Readings): Trial {
@@ -76,7 +76,7 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   const roomMw = tick.roomMw(totalMw);
   // At the best schedule's prices this is no more than what the new commitments will cost, up to the turns' own error.
   const excess =
-    (costEstimate(readings.reports, epoch.rows, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);
+    (costEstimate(readings.reports, epoch.constraints, epoch.prices, totalMw) - best.cost) / (Math.abs(best.cost) || 1);
   const toleranceMw = TUNING.reviewChange * (await tick.system()).meanLoadMw;
   if (orders.turn?.task === 'force' && span && isShort(roomMw))
     offerForTender(tick, trial.region, span, [...roomMw], -excess);
@@ -95,7 +95,7 @@ export async function superviseTrial(tick: Tick): Promise<boolean> {
   trial.turns = undefined;
   trial.dispatches++;
   tick.enter('dispatch');
-  await drawEpoch(tick, readings, { rows: pricedRows(epoch) });
+  await drawEpoch(tick, readings, { constraints: pricedConstraints(epoch) });
   return true;
 }
 
@@ -136,16 +136,16 @@ export async function reviewTrial(tick: Tick, snapshot: Snapshot): Promise<boole
   orders.softness = TUNING.trialSoftness;
   orders.turn = undefined;
   tick.enter('settle');
-  await drawEpoch(tick, snapshot, { rows: snapshot.rows, restart: () => true });
+  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints, restart: () => true });
   return true;
 }
 
-/** The epoch's rows, at the prices of the best schedule. */
-export async function atBestPrices({ run, epoch }: Tick): Promise<PricedRow[]> {
+/** The epoch's constraints, at the prices of the best schedule. */
+export async function atBestPrices({ run, epoch }: Tick): Promise<PricedConstraint[]> {
   const { prices, watched } = (await run.get('best')).agreement;
-  const byName = new Map(watched.map((row) => [limitName(row), row.price]));
-  return pricedRows(epoch).map((priced) => {
-    const [{ subject, step }, { factors }] = [priced.row, priced.shape];
+  const byName = new Map(watched.map((constraint) => [limitName(constraint), constraint.price]));
+  return pricedConstraints(epoch).map((priced) => {
+    const [{ subject, step }, { factors }] = [priced.constraint, priced.shape];
     const price =
       subject.kind === 'flow'
         ? (byName.get(limitName({ subject, step })) ?? 0)

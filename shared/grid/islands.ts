@@ -35,7 +35,7 @@ export function findIslands(adjacency: Adjacency): { islandOf: Int32Array; first
 }
 
 /**
- * The lines on no loop, whose loss splits an island. In a depth-first search these are the lines into a subtree that
+ * The lines on no loop, whose outage splits an island. In a depth-first search these are the lines into a subtree that
  * has no other way back (Tarjan). The stack is explicit, because a long feeder would overflow the call stack.
  */
 export function findBridges(adjacency: Adjacency): Set<number> {

@@ -15,13 +15,13 @@ export interface Loading {
   flowMw: Float64Array;
   /** The largest excess over the normal or any emergency limit: negative when within, `-Infinity` with no limit. */
   excessMw: Float64Array;
-  /** The line whose loss gives that excess; -1 for the intact grid. */
-  lost: Int32Array;
+  /** The line whose outage gives that excess; -1 for the intact grid. */
+  outaged: Int32Array;
 }
 
 const screens = new WeakMap<FlowModel, OutageScreen>();
 
-/** By step. `states` are by step: for a whole grid, its injections. Calls with the same `networks` reuse the outage factors. */
+/** By step. `states` are by step: for a whole grid, its injections. Calls with the same `networks` reuse the LODFs. */
 export function worstLoadings(
   grid: Wires,
   networks: readonly FlowModel[],
@@ -30,7 +30,7 @@ export function worstLoadings(
   const loadings = networks.map((network, step) => {
     const flowMw = network.flows(states[step]);
     const excessMw = flowMw.map((mw, line) => intactExcessMw(grid.lines[line], step, mw));
-    return { flowMw, excessMw, lost: new Int32Array(flowMw.length).fill(-1) };
+    return { flowMw, excessMw, outaged: new Int32Array(flowMw.length).fill(-1) };
   });
   for (const network of new Set(networks)) {
     const steps = networks.flatMap((other, step) => (other === network ? [step] : []));
@@ -47,7 +47,7 @@ function intactExcessMw(line: Line, step: number, flowMw: number): number {
 
 function addContingencies(grid: Wires, network: FlowModel, steps: readonly number[], loadings: Loading[]): void {
   const screen = screenOf(grid, network);
-  if (screen.losable.length === 0) return;
+  if (screen.contingent.length === 0) return;
   const flows = steps.map((step) => screen.screened(loadings[step].flowMw));
   grid.lines.forEach(({ emergencyLimitMw }, line) => {
     if (!network.inService(line)) return;
@@ -56,21 +56,22 @@ function addContingencies(grid: Wires, network: FlowModel, steps: readonly numbe
       if (limitMw === Infinity) return;
       const loading = loadings[step];
       const floorMw = limitMw + Math.max(EXACT_ABOVE_MW, loading.excessMw[line]);
-      const { worstMw, lost } = screen.worst(line, flows[at], floorMw);
+      const { worstMw, outaged } = screen.worst(line, flows[at], floorMw);
       // A tie goes to the intact grid, whose limit is the simpler one to enforce.
       if (worstMw - limitMw <= loading.excessMw[line] + 1e-9) return;
       loading.excessMw[line] = worstMw - limitMw;
-      loading.lost[line] = lost;
+      loading.outaged[line] = outaged;
     });
   });
 }
 
 function screenOf(grid: Wires, network: FlowModel): OutageScreen {
   const listed = new Set(grid.contingencies.map(({ line }) => line));
-  const losable = [...listed].filter((line) => network.inService(line) && !network.splits(line));
+  const contingent = [...listed].filter((line) => network.inService(line) && !network.splits(line));
   const known = screens.get(network);
-  if (known?.losable.length === losable.length && losable.every((line, at) => line === known.losable[at])) return known;
-  const screen = new OutageScreen(network, grid.lines, losable);
+  if (known?.contingent.length === contingent.length && contingent.every((line, at) => line === known.contingent[at]))
+    return known;
+  const screen = new OutageScreen(network, grid.lines, contingent);
   screens.set(network, screen);
   return screen;
 }

@@ -32,7 +32,7 @@ export interface FlowModel {
   splits(line: number): boolean;
   /** MW by line, in a state that the model defines. */
   flows(state: ArrayLike<number>): Float64Array;
-  shiftFactors(line: number): Float64Array;
+  ptdf(line: number): Float64Array;
   bypassShare(line: number): number;
 }
 
@@ -74,7 +74,7 @@ export class Network implements FlowModel {
     return this.susceptance[line] !== 0;
   }
 
-  /** Whether the line's loss would split an island. */
+  /** Whether the line's outage would split an island. */
   splits(line: number): boolean {
     this.bridges ??= findBridges(this.adjacency);
     return this.bridges.has(line);
@@ -103,23 +103,23 @@ export class Network implements FlowModel {
   }
 
   /**
-   * By bus: the line's flow per MW injected there and taken out at the island's first bus. With `lost`, after the
-   * loss of that line. The susceptance matrix is symmetric, so this row of its inverse is one solve.
+   * By bus: the line's flow per MW injected there and taken out at the island's first bus. With `outaged`, after the
+   * outage of that line. The susceptance matrix is symmetric, so this row of its inverse is one solve.
    */
-  shiftFactors(line: number, lost?: number): Float64Array {
+  ptdf(line: number, outaged?: number): Float64Array {
     const power = new Float64Array(this.busCount);
     this.addTransfer(power, line, this.susceptance[line]);
-    if (lost !== undefined) this.addTransfer(power, lost, this.outageFactors(lost)[line] * this.susceptance[lost]);
+    if (outaged !== undefined) this.addTransfer(power, outaged, this.lodf(outaged)[line] * this.susceptance[outaged]);
     return this.angles(power);
   }
 
-  /** By line: the share of the lost line's flow that moves onto it (LODF); -1 for the lost line itself. */
-  outageFactors(lost: number): Float64Array {
-    if (!this.inService(lost)) return new Float64Array(this.lines.length);
-    const factors = this.flowsAt(this.angles(this.transfer(lost)));
-    const bypass = this.checkedBypass(lost, factors[lost]);
+  /** By line: the share of the outaged line's flow that moves onto it (LODF); -1 for the outaged line itself. */
+  lodf(outaged: number): Float64Array {
+    if (!this.inService(outaged)) return new Float64Array(this.lines.length);
+    const factors = this.flowsAt(this.angles(this.transfer(outaged)));
+    const bypass = this.checkedBypass(outaged, factors[outaged]);
     for (let line = 0; line < factors.length; line++) factors[line] /= bypass;
-    factors[lost] = -1;
+    factors[outaged] = -1;
     return factors;
   }
 

@@ -4,10 +4,10 @@ import type { FlowModel } from './network.ts';
 /** Factors below this are not kept; at most `MOST_KEPT` are, for each line (3 kB). */
 const SMALL_FACTOR = 0.005;
 const MOST_KEPT = 256;
-/** A loss that cannot beat the worst one by more than this is rounding. */
+/** A contingency that cannot beat the worst one by more than this is rounding. */
 const ROUNDING_MW = 1e-9;
 
-/** The largest outage factors onto one line, largest first, and the size that none of the others exceeds. */
+/** The largest LODFs onto one line, largest first, and the size that none of the others exceeds. */
 interface LargeFactors {
   positions: Int32Array;
   factors: Float64Array;
@@ -17,13 +17,13 @@ interface LargeFactors {
 /** The flows of one step, as the screen needs them. */
 export interface ScreenedFlows {
   flowMw: Float64Array;
-  /** The flow on each line that may be lost, by its position among them. */
+  /** The flow on each line that have a contingency, by its position among them. */
   lostMw: Float64Array;
   largestLostMw: number;
 }
 
 /**
- * Finds the loss that loads a line most. Losing k puts f + LODF(k) x f(k) on it, and few factors are large. So only
+ * Finds the contingency that loads a line most. The outage of k puts f + LODF(k) x f(k) on it, and few factors are large. So only
  * those are kept, and the rest are looked at only when their bound, |f| + rest x max |f(k)|, could matter.
  */
 export class OutageScreen {
@@ -34,22 +34,22 @@ export class OutageScreen {
   /** One full row is held, so ask for all the steps of a line in turn. */
   private held?: { line: number; factors: Float64Array };
 
-  /** `losable` lines are in service, and none splits an island. */
+  /** `contingent` lines are in service, and none splits an island. */
   constructor(
     private readonly network: FlowModel,
     lines: readonly Pick<Line, 'from' | 'to'>[],
-    readonly losable: readonly number[],
+    readonly contingent: readonly number[],
   ) {
-    this.from = Int32Array.from(losable, (line) => lines[line].from);
-    this.to = Int32Array.from(losable, (line) => lines[line].to);
+    this.from = Int32Array.from(contingent, (line) => lines[line].from);
+    this.to = Int32Array.from(contingent, (line) => lines[line].to);
   }
 
   screened(flowMw: Float64Array): ScreenedFlows {
-    const lostMw = new Float64Array(this.losable.map((line) => flowMw[line]));
+    const lostMw = new Float64Array(this.contingent.map((line) => flowMw[line]));
     return { flowMw, lostMw, largestLostMw: lostMw.reduce((most, mw) => Math.max(most, Math.abs(mw)), 0) };
   }
 
-  /** The worst loss and the size of the flow that it leaves. Exact if that is above `floorMw`, else perhaps too low. */
+  /** The worst contingency and the size of the flow that it leaves. Exact if that is above `floorMw`, else perhaps too low. */
   worst(line: number, { flowMw, lostMw, largestLostMw }: ScreenedFlows, floorMw: number) {
     const { positions, factors, rest } = this.largeFactors(line);
     const ownMw = flowMw[line];
@@ -68,7 +68,7 @@ export class OutageScreen {
         if (afterMw > worstMw) [worstMw, worstAt] = [afterMw, at];
       }
     }
-    return { worstMw, lost: this.losable[worstAt] };
+    return { worstMw, outaged: this.contingent[worstAt] };
   }
 
   private largeFactors(line: number): LargeFactors {
@@ -77,7 +77,7 @@ export class OutageScreen {
     const all = this.allFactors(line);
     const candidates: number[] = [];
     let rest = 0;
-    // The first two are always kept, so that even a line which no loss affects has another's loss to report.
+    // The first two are always kept, so that even a line which no contingency affects has another's contingency to report.
     for (let at = 0; at < all.length; at++) {
       if (at < 2 || Math.abs(all[at]) >= SMALL_FACTOR) candidates.push(at);
       else rest = Math.max(rest, Math.abs(all[at]));
@@ -92,12 +92,12 @@ export class OutageScreen {
 
   private allFactors(line: number): Float64Array {
     if (this.held?.line === line) return this.held.factors;
-    this.bypass ??= Float64Array.from(this.losable, (lost) => this.network.bypassShare(lost));
-    const { from, to, bypass, losable } = this;
-    const shift = this.network.shiftFactors(line);
-    const factors = new Float64Array(losable.length);
+    this.bypass ??= Float64Array.from(this.contingent, (outaged) => this.network.bypassShare(outaged));
+    const { from, to, bypass, contingent } = this;
+    const shift = this.network.ptdf(line);
+    const factors = new Float64Array(contingent.length);
     for (let at = 0; at < factors.length; at++) {
-      factors[at] = losable[at] === line ? -1 : (shift[from[at]] - shift[to[at]]) / bypass[at];
+      factors[at] = contingent[at] === line ? -1 : (shift[from[at]] - shift[to[at]]) / bypass[at];
     }
     this.held = { line, factors };
     return factors;

@@ -88,7 +88,7 @@ export interface Trace {
 /** A line limit that a run had to enforce, by name so that it outlives a change of the case. */
 export interface WatchedLine {
   line: string;
-  /** The line whose loss the limit guards against; absent for the intact grid. */
+  /** The line whose outage the limit guards against; absent for the intact grid. */
   lost?: string;
   step: number;
   /** $/MW, positive where the limit binds from source to target. */

@@ -41,7 +41,7 @@ const news = z.strictObject({
   clockMs: figure,
   stage,
   changes: z.array(change),
-  /** The link that the monitor last asked of this party, and the cursor at which it did. */
+  /** The invocation that the monitor last asked of this party, and the cursor at which it did. */
   wake: z.strictObject({ cursor, sequence: whole }).optional(),
 });
 export type News = z.infer<typeof news>;

@@ -5,7 +5,7 @@ import type { Items } from './items.ts';
 import { TerminalLayout } from './layout.ts';
 import { orders } from './orders.ts';
 import { type Publication, publication, type Report, report } from './publication.ts';
-import { type ExposedLine, type Offer, offer, proof, survey } from './survey.ts';
+import { boundRequest, type ExposedLine, type ScreeningReport, screening, screeningRequest } from './screening.ts';
 import { type Opening, opening, system, type Terms, terms } from './terms.ts';
 
 export const SCHEMAS: { [Name in keyof Items]: z.ZodType<Items[Name]> } = {
@@ -13,17 +13,17 @@ export const SCHEMAS: { [Name in keyof Items]: z.ZodType<Items[Name]> } = {
   system,
   orders,
   epoch,
-  survey,
-  proof,
+  screeningRequest,
+  boundRequest,
   decision,
   publication,
   opening,
-  offer,
+  screening,
   report,
 };
 
 /** The items that a region writes for others. */
-export type RegionItem = 'publication' | 'opening' | 'offer' | 'report';
+export type RegionItem = 'publication' | 'opening' | 'screening' | 'report';
 
 /**
  * Why a region's item must be refused, or undefined if it is sound: its type, and its sizes against the run's terms.
@@ -42,7 +42,7 @@ type Rules<Item> = (item: Item, region: number, run: Terms, layout: TerminalLayo
 /** No grid has this many MW, or MW per radian. More would overflow in what the others work out from it. */
 const MOST_MW = 1e12;
 
-/** The rows of a step are priced together, at a cost of their number cubed. */
+/** The constraints of a step are priced together, at a cost of their number cubed. */
 const MOST_LIMITS_PER_STEP = 2000;
 
 const arePlausible = (values: Float64Array | readonly number[]) => values.every((mw: number) => Math.abs(mw) < MOST_MW);
@@ -81,7 +81,7 @@ const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, bound,
   };
 };
 
-const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
+const screeningRules: Rules<ScreeningReport> = (item, region, { seams }, layout) => {
   const { steps, ties, parties, boundary } = seams;
   const ids = new Set(item.flows.map(({ id }) => id));
   const isOnBoundary = ({ angleFactors }: { angleFactors: Float64Array }) =>
@@ -125,4 +125,4 @@ const offerRules: Rules<Offer> = (item, region, { seams }, layout) => {
   };
 };
 
-const RULES = { opening: openingRules, publication: publicationRules, report: reportRules, offer: offerRules };
+const RULES = { opening: openingRules, publication: publicationRules, report: reportRules, screening: screeningRules };

@@ -12,7 +12,7 @@ export const agreement = z.strictObject({
   prices: terminalPrices,
   /** By step: the price of the first island before congestion. */
   energyPrices: vector,
-  /** The flow rows, for a later run to start from. */
+  /** The flow constraints, for a later run to start from. */
   watched: z.array(z.strictObject({ subject: flowSubject, step: whole, price: figure })),
   /** The largest excess of each line or interface that has one, under any contingency. */
   overflows: z.array(z.strictObject({ element, step: whole, mw: figure })),

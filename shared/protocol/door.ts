@@ -2,19 +2,19 @@ import * as z from 'zod';
 import { checkItem, type RegionItem } from './check.ts';
 import { SHELVES } from './items.ts';
 import type { Key } from './ports.ts';
-import { MOST_LINKS } from './readiness.ts';
+import { MOST_INVOCATIONS } from './readiness.ts';
 import type { Terms } from './terms.ts';
 import { whole } from './values.ts';
 import { WireError } from './wire.ts';
 
-const REGION_ITEMS = ['opening', 'offer', 'report', 'publication'] as const satisfies RegionItem[];
+const REGION_ITEMS = ['opening', 'screening', 'report', 'publication'] as const satisfies RegionItem[];
 
-/** The most bytes in one link's writes. The largest is an offer, at 16 bytes x steps x terminals squared. */
+/** The most bytes in one invocation's writes. The largest is a screening report, at 16 bytes x steps x terminals squared. */
 export const MOST_WRITE_BYTES = 64 * 2 ** 20;
 
-/** One link's writes. They name no run, shelf or region, so a party cannot even ask for another's item. */
+/** One invocation's writes. They name no run, shelf or region, so a party cannot even ask for another's item. */
 export const writes = z
-  .array(z.strictObject({ name: z.enum(REGION_ITEMS), version: whole.max(MOST_LINKS), value: z.unknown() }))
+  .array(z.strictObject({ name: z.enum(REGION_ITEMS), version: whole.max(MOST_INVOCATIONS), value: z.unknown() }))
   .max(2 * REGION_ITEMS.length);
 export type Writes = z.infer<typeof writes>;
 

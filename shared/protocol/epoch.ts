@@ -18,7 +18,7 @@ export const flowSubject = z.strictObject({
 });
 export type FlowSubject = z.infer<typeof flowSubject>;
 
-/** What a row couples. Under tie-line coupling, the two sides of a tie agree, and each region holds part of a reserve. */
+/** What a constraint couples. Under tie-line coupling, the two sides of a tie agree, and each region holds part of a reserve. */
 const subject = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('balance'), island: whole }),
   z.strictObject({ kind: z.literal('reserve'), reserve: whole, region: whole.optional() }),
@@ -28,43 +28,43 @@ const subject = z.discriminatedUnion('kind', [
 export type Subject = z.infer<typeof subject>;
 
 /**
- * A coupling row, equation (1c): `lowerMw <= sum of the regions' contributions <= upperMw`, in one step.
+ * A coupling constraint, equation (1c): `lowerMw <= sum of the regions' contributions <= upperMw`, in one step.
  * Its price is what a region is paid per MW of contribution: positive at the lower limit, negative at the upper.
  */
-const row = z.strictObject({
+const constraint = z.strictObject({
   subject,
   step: whole,
-  /** Indexes the epoch's shapes. Rows of one subject share a shape wherever the same lines are in service. */
+  /** Indexes the epoch's shapes. Constraints of one subject share a shape wherever the same lines are in service. */
   shape: whole,
   lowerMw: figureOrInfinite,
   upperMw: figureOrInfinite,
   /** What a MW outside the limits costs. */
   penalty: figureOrInfinite,
-  /** The price cannot pass this. It is the penalty, unless a region can undercut that or the row is hard. */
+  /** The price cannot pass this. It is the penalty, unless a region can undercut that or the constraint is hard. */
   priceCap: figure,
   /** The iterations aim this far inside the limits, so that what they leave over does not cross them. */
   marginMw: figure,
-  /** MW per $/MW that the grid would give at its nominal weights: the row's natural scale. */
+  /** MW per $/MW that the grid would give at its nominal weights: the constraint's natural scale. */
   nominalWeight: figure,
 });
-export type Row = z.infer<typeof row>;
+export type Constraint = z.infer<typeof constraint>;
 
-/** A row's factor on every region's fixed terminals, laid out by `TerminalLayout`. `key` names it for the whole run. */
+/** A constraint's factor on every region's fixed terminals, laid out by `TerminalLayout`. `key` names it for the whole run. */
 const shape = z.strictObject({ key: z.string(), factors: vector });
 export type Shape = z.infer<typeof shape>;
 
-/** Rows `[first, first + count)`, whose prices are found together. */
+/** Constraints `[first, first + count)`, whose prices are found together. */
 const block = z.strictObject({
   first: whole,
   count: whole,
-  /** `count` by `count`: the MW by which each row's total moves per $/MW on each row's price. The inverse of rho. */
+  /** `count` by `count`: the MW by which each constraint's total moves per $/MW on each constraint's price. The inverse of rho. */
   gram: vector,
   /** The regions that have a part in it. */
   regions: z.array(whole),
 });
 export type Block = z.infer<typeof block>;
 
-/** One region's part of each row. */
+/** One region's part of each constraint. */
 export const contribution = z.strictObject({
   mw: vector,
   /** That, less its weights times the prices it used: where its linear response meets a price of 0. */
@@ -72,20 +72,20 @@ export const contribution = z.strictObject({
 });
 export type Contribution = z.infer<typeof contribution>;
 
-/** The rows and weights under which the regions iterate for a while. */
+/** The constraints and weights under which the regions iterate for a while. */
 export const epoch = z.strictObject({
   id: whole,
-  rows: z.array(row),
+  constraints: z.array(constraint),
   shapes: z.array(shape),
   blocks: z.array(block),
-  /** Whether the rows are ties cut at their midpoints, in which case each region models its own network. */
+  /** Whether the constraints are ties cut at their midpoints, in which case each region models its own network. */
   wired: z.boolean(),
   /** By region: its contribution when the epoch was drawn, which stands until it publishes in this epoch. */
   seeds: z.array(contribution),
   /** By region: those that it shares a block with. */
   neighbours: z.array(z.array(whole)),
-  /** By region: the offer whose weights it is to use, and a factor on them. */
-  weights: z.array(z.strictObject({ offerId: whole, scale: figure })),
+  /** By region: the screening report whose weights it is to use, and a factor on them. */
+  weights: z.array(z.strictObject({ screeningId: whole, scale: figure })),
   /** The steps in which all weights go back to nominal. */
   resetSteps: z.array(whole),
   /** The prices that clear the seeds. */
@@ -95,11 +95,11 @@ export const epoch = z.strictObject({
 });
 export type Epoch = z.infer<typeof epoch>;
 
-/** Row prices as the regions feel them, which outlive the epoch of the rows. The vectors run by step, then terminal. */
+/** Row prices as the regions feel them, which outlive the epoch of the constraints. The vectors run by step, then terminal. */
 export const terminalPrices = z.strictObject({
-  /** From the balance and reserve rows. */
+  /** From the balance and reserve constraints. */
   system: vector,
-  /** From the flow rows. */
+  /** From the flow constraints. */
   congestion: vector,
   flows: z.array(z.strictObject({ region: whole, flow: whole, step: whole, price: figure })),
 });

@@ -3,7 +3,7 @@ import type { Epoch } from './epoch.ts';
 import type { Orders } from './orders.ts';
 import type { Shelf } from './ports.ts';
 import type { Publication, Report } from './publication.ts';
-import type { Offer, Proof, Survey } from './survey.ts';
+import type { BoundRequest, ScreeningReport, ScreeningRequest } from './screening.ts';
 import type { Opening, System, Terms } from './terms.ts';
 
 /** The layout of a run's items. A run that was opened under another is refused, not misread. */
@@ -15,12 +15,12 @@ export interface Items {
   system: System;
   orders: Orders;
   epoch: Epoch;
-  survey: Survey;
-  proof: Proof;
+  screeningRequest: ScreeningRequest;
+  boundRequest: BoundRequest;
   decision: Decision;
   publication: Publication;
   opening: Opening;
-  offer: Offer;
+  screening: ScreeningReport;
   report: Report;
 }
 
@@ -29,11 +29,11 @@ export const SHELVES: Record<keyof Items, Shelf> = {
   system: 'control',
   orders: 'control',
   epoch: 'control',
-  survey: 'control',
-  proof: 'control',
+  screeningRequest: 'control',
+  boundRequest: 'control',
   decision: 'control',
   publication: 'public',
   opening: 'report',
-  offer: 'report',
+  screening: 'report',
   report: 'report',
 };

@@ -20,8 +20,8 @@ export const orders = z.strictObject({
   phase,
   /** Those in force; 0 before the first. */
   epochId: whole,
-  surveyId: whole,
-  proofId: whole,
+  screeningId: whole,
+  boundId: whole,
   /** Each rise asks every region for an iteration. In sync mode nothing else does: it is the barrier. */
   sweep: whole,
   /** By region. */

@@ -32,7 +32,7 @@ export interface Store {
   put(key: Key, version: number, value: unknown): Promise<boolean>;
 }
 
-/** Asks a region for the `sequence`-th link of its chain. It may be lost, doubled or late. */
+/** Asks a region for the `sequence`-th invocation. It may be lost, doubled or late. */
 export interface Message {
   runId: string;
   region: number;
@@ -69,7 +69,7 @@ export interface Ports {
 
 /** What the runtime can promise, which bounds how long the engine waits and works. */
 export interface Limits {
-  /** A chain with no progress for this long is sent its message again. `Infinity` where none is ever lost. */
+  /** A region with no progress for this long is sent its message again. `Infinity` where none is ever lost. */
   reviveAfterMs: number;
   /** A region with no progress for this long is given up. */
   silentAfterMs: number;

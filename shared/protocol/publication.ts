@@ -4,19 +4,19 @@ import { figure, phase, vector, whole } from './values.ts';
 
 /** What a region tells its neighbours and the coordinator. */
 export const publication = z.strictObject({
-  /** The last link of its chain, and the last that wrote a report. */
+  /** Its last invocation, and the last that wrote a report. */
   sequence: whole,
   reportId: whole,
   /** In all, and in the epoch of `epochId`. */
   iterations: whole,
   epochIterations: whole,
-  /** Its chain has ended, and the coordinator must send the next link. */
+  /** It has stopped re-enqueueing itself, and the coordinator must send its next message. */
   parked: z.boolean(),
   /** What it has acted on. */
   opened: z.boolean(),
   epochId: whole,
-  surveyId: whole,
-  proofId: whole,
+  screeningId: whole,
+  boundId: whole,
   sweep: whole,
   commandId: whole,
   turnId: whole,
@@ -29,7 +29,7 @@ export const publication = z.strictObject({
   revision: whole,
   /** By region: the revision that it last read. */
   seen: z.array(whole),
-  /** How far its last iteration moved its contribution, with each row scaled to a balance row. */
+  /** How far its last iteration moved its contribution, with each constraint scaled to a balance constraint. */
   changeMw: figure.nonnegative(),
   /** It has proven that its own rules cannot all hold. Which ones, it tells only its operator. */
   infeasible: z.boolean(),
@@ -52,8 +52,8 @@ export const report = z.strictObject({
   id: whole,
   /** Its iteration count, which also names its dispatch. */
   iterations: whole,
-  /** By step, on the terminals of this offer: its value, and the offer's weights times the prices that it last used. */
-  offerId: whole,
+  /** By step, on the terminals of this screening report: its value, and the screening report's weights times the prices that it last used. */
+  screeningId: whole,
   terminalMw: z.array(vector),
   pullMw: z.array(vector),
   /** Its total, with what its local reserves lack at their penalties, and whether its hard ones are met. */
@@ -66,7 +66,7 @@ export const report = z.strictObject({
   stakes: vector,
   /** Its term of the bound, or by step the factor by which congestion prices must first shrink, lest a bus be paid to spill. */
   bound: z
-    .union([z.strictObject({ proofId: whole, term: figure }), z.strictObject({ proofId: whole, shrink: vector })])
+    .union([z.strictObject({ boundId: whole, term: figure }), z.strictObject({ boundId: whole, shrink: vector })])
     .optional(),
   trial: z
     .strictObject({

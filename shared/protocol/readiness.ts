@@ -4,8 +4,8 @@ import type { Command, Orders } from './orders.ts';
 import type { Publication } from './publication.ts';
 import type { System, Terms } from './terms.ts';
 
-/** With the deadline, this ends every chain even if the coordinator is dead. */
-export const MOST_LINKS = 20_000;
+/** With the deadline, this stops every region even if the coordinator is dead. */
+export const MOST_INVOCATIONS = 20_000;
 
 /** Publications by region. A region fills in only its neighbours'. */
 export type Board = readonly (Publication | undefined)[];
@@ -20,8 +20,8 @@ export function blankPublication(regionCount: number): Publication {
     parked: false,
     opened: false,
     epochId: 0,
-    surveyId: 0,
-    proofId: 0,
+    screeningId: 0,
+    boundId: 0,
     sweep: 0,
     commandId: 0,
     turnId: 0,
@@ -39,7 +39,7 @@ export const isPending = (command: Command, own: Publication): boolean =>
   'id' in command && command.id !== own.commandId;
 
 export const owesAnswer = (orders: Orders, own: Publication): boolean =>
-  own.surveyId < orders.surveyId || own.proofId < orders.proofId;
+  own.screeningId < orders.screeningId || own.boundId < orders.boundId;
 
 /** A region's weight in its neighbours' eyes, half by capacity and half by count. */
 export const influence = ({ shares }: System, region: number): number => shares[region] + 1 / shares.length;
@@ -75,6 +75,7 @@ export function contributionIn(
 ): Contribution {
   if (publication?.epochId !== epoch.id) return epoch.seeds[region];
   const published = publication.sweep === openSweep ? publication.before : publication.contribution;
-  const fits = published?.mw.length === epoch.rows.length && published.interceptMw.length === epoch.rows.length;
+  const fits =
+    published?.mw.length === epoch.constraints.length && published.interceptMw.length === epoch.constraints.length;
   return fits ? published : epoch.seeds[region];
 }

@@ -11,7 +11,7 @@ const MAGIC = new TextEncoder().encode('tieline');
 const DIGEST_BYTES = 8;
 const HEADER_BYTES = MAGIC.length + 1 + DIGEST_BYTES;
 
-/** The protocol's deepest value has ten levels, and its longest lists are of rows. */
+/** The protocol's deepest value has ten levels, and its longest lists are of constraints. */
 const MOST_DEPTH = 24;
 const MOST_VALUES = 4_000_000;
 

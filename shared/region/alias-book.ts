@@ -52,7 +52,7 @@ export class AliasBook {
   }
 
   /** The reverse, for a line; undefined for an interface, and where another region has a part. */
-  stateOf({ element, ties, flows }: FlowSubject): { line: number; lost: number } | undefined {
+  stateOf({ element, ties, flows }: FlowSubject): { line: number; outaged: number } | undefined {
     const { region, party } = this.territory;
     const firstTie = party.grid.lines.length;
     if (element.kind === 'interface' || flows.length !== 1 || flows[0].region !== region) return undefined;
@@ -62,6 +62,6 @@ export class AliasBook {
       ...this.aliases.flows[flows[0].flow].lines.map((part) => part.line),
       ...ties.map(({ tie }) => firstTie + tie),
     ];
-    return { line, lost: parts.find((other) => other !== line) ?? -1 };
+    return { line, outaged: parts.find((other) => other !== line) ?? -1 };
   }
 }

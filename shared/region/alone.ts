@@ -1,15 +1,15 @@
+import { constraintsTerm } from '../admm/constraints.ts';
 import { worstFew } from '../admm/overloads.ts';
-import { rowsTerm } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { boundTerm } from '../model/bound.ts';
 import { isWhole } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../model/scope.ts';
 import type { Solver } from '../model/solver.ts';
-import type { Row } from '../protocol/epoch.ts';
+import type { Constraint } from '../protocol/epoch.ts';
 import { FREE } from '../resources/common.ts';
 import type { Context } from './context.ts';
-import { pointPrices, type RowSet } from './patterns.ts';
+import { type ConstraintSet, pointPrices } from './patterns.ts';
 import { limitedFlow, loadingsAt, type Overload, ownOverloads, warmOverloads } from './screening.ts';
 import { warmDispatch } from './start.ts';
 import type { LoneStage, RegionState, Solved } from './state.ts';
@@ -23,7 +23,7 @@ const PHASES = { relax: 'relax', search: 'commit', mend: 'dispatch', prove: 'com
 const TOLERANCE_MW = 1e-6;
 
 /**
- * One solve of a region that has nobody to trade with, so that every row is its own and its program is exact. It is
+ * One solve of a region that has nobody to trade with, so that every constraint is its own and its program is exact. It is
  * solved relaxed; then whole, near the relaxation; then, if that is not proven good enough, whole with all that could
  * still be better; and last held, for its prices. Each stage adds the lines that it overloads. Whole statuses that do
  * so are first only dispatched again, since the bound stands, and that is often proven good enough.
@@ -41,7 +41,7 @@ export function advanceAlone(
     residualMw: 0,
     watched: warmOverloads(context),
   };
-  const set = rowsAlone(context, search.watched);
+  const set = constraintsAlone(context, search.watched);
   const result = solve(context, state, search, set, solver);
   const id = state.publication.iterations + 1;
   const publication = { ...state.publication, iterations: id, infeasible: !result || result.impossible };
@@ -50,11 +50,11 @@ export function advanceAlone(
   const iterate = { ...state.iterate, pointMw: current.dispatch.pointMw, basis: result.basis };
 
   const fresh = unwatched(context, search, iterate.pointMw, TOLERANCE_MW);
-  const added = worstFew(fresh, TUNING.newRowsPerStep);
+  const added = worstFew(fresh, TUNING.newConstraintsPerStep);
   const near = search.stage === 'relax' && added.length === 0 ? nearlyFull(context, search, iterate.pointMw) : [];
   const { cost, valid } = subproblem.appraise(
     current.dispatch,
-    fresh.length > 0 ? rowsAlone(context, [...search.watched, ...fresh]) : set,
+    fresh.length > 0 ? constraintsAlone(context, [...search.watched, ...fresh]) : set,
   );
   const isBest =
     valid &&
@@ -90,10 +90,10 @@ export function advanceAlone(
   };
 }
 
-/** The limits with no row that are exceeded by more than `aboveMw`. */
+/** The limits with no constraint that are exceeded by more than `aboveMw`. */
 function unwatched(context: Context, { watched }: Search, pointMw: Float64Array, aboveMw: number): Overload[] {
   if (!context.system.hasLimits) return [];
-  const nameOf = ({ line, lost, step }: Overload) => `${line} ${lost} ${step}`;
+  const nameOf = ({ line, outaged, step }: Overload) => `${line} ${outaged} ${step}`;
   const known = new Set(watched.map(nameOf));
   const loadings = loadingsAt(context, pointMw, new Float64Array());
   return ownOverloads(context, loadings, aboveMw).filter((state) => !known.has(nameOf(state)));
@@ -104,7 +104,7 @@ function nearlyFull(context: Context, search: Search, pointMw: Float64Array): Ov
   const bound = new Set(search.watched.map(({ line }) => line));
   if (bound.size === 0) return [];
   const near = unwatched(context, search, pointMw, -TUNING.nearLimit * context.system.meanLoadMw);
-  return worstFew(near, TUNING.nearRowsPerStep, ({ line }) => bound.has(line));
+  return worstFew(near, TUNING.nearConstraintsPerStep, ({ line }) => bound.has(line));
 }
 
 function nextStage(
@@ -121,11 +121,11 @@ function nextStage(
 const openStatusCount = ({ subproblem }: Context): number =>
   fullScope(subproblem.own).statuses.reduce((count, open) => count + Number(open === FREE), 0);
 
-/** Its own rows, then one for each watched line. */
-export function rowsAlone(context: Context, watched: readonly Overload[]): RowSet {
+/** Its own constraints, then one for each watched line. */
+export function constraintsAlone(context: Context, watched: readonly Overload[]): ConstraintSet {
   const { subproblem, territory } = context;
-  const rows = [...subproblem.ownRows.rows];
-  const patterns = [...subproblem.ownRows.patterns];
+  const constraints = [...subproblem.ownConstraints.constraints];
+  const patterns = [...subproblem.ownConstraints.patterns];
   const shapes = new Map<Float64Array, number>();
   for (const overload of watched) {
     const { lines, lowerMw, upperMw, penalty } = limitedFlow(context, overload);
@@ -135,22 +135,24 @@ export function rowsAlone(context: Context, watched: readonly Overload[]): RowSe
       pattern.set(factors);
       shapes.set(factors, patterns.push(pattern) - 1);
     }
-    const subject: Row['subject'] = {
+    const subject: Constraint['subject'] = {
       kind: 'flow',
       element: { kind: 'own', region: 0, index: overload.line },
       ties: [],
       flows: [],
     };
     const limits = { lowerMw: lowerMw - constantMw, upperMw: upperMw - constantMw, penalty };
-    rows.push(subproblem.rowOf({ subject, step: overload.step, shape: shapes.get(factors) ?? 0, ...limits }));
+    constraints.push(
+      subproblem.constraintOf({ subject, step: overload.step, shape: shapes.get(factors) ?? 0, ...limits }),
+    );
   }
-  return { rows, patterns };
+  return { constraints, patterns };
 }
 
-function solve(context: Context, state: RegionState, search: Search, set: RowSet, solver: Solver) {
+function solve(context: Context, state: RegionState, search: Search, set: ConstraintSet, solver: Solver) {
   const { terms, subproblem } = context;
   const whole = PHASES[search.stage] === 'commit';
-  const attempt = (scope: Scope, proves: boolean, penaltyOf: (row: Row) => number) => {
+  const attempt = (scope: Scope, proves: boolean, penaltyOf: (constraint: Constraint) => number) => {
     const model = subproblem.build(scope, set, penaltyOf);
     const { program, switches } = model.region;
     program.addCost(switches, subproblem.switchCharge);
@@ -176,11 +178,13 @@ function solve(context: Context, state: RegionState, search: Search, set: RowSet
   };
   const everything = fullScope(subproblem.own);
   const [scope, proves] = scopeOf(context, state, search, set, solver);
-  const exact = (row: Row) => row.penalty;
+  const exact = (constraint: Constraint) => constraint.penalty;
   const found = attempt(scope, proves, exact) ?? (whole ? attempt(everything, true, exact) : undefined);
   if (found) return found;
-  // The hard rows cannot hold. A soft solve shows the checker which step is to blame.
-  const nearest = attempt(scope, false, (row) => (row.subject.kind === 'balance' ? Infinity : steepPenalty(row)));
+  // The hard constraints cannot hold. A soft solve shows the checker which step is to blame.
+  const nearest = attempt(scope, false, (constraint) =>
+    constraint.subject.kind === 'balance' ? Infinity : steepPenalty(constraint),
+  );
   return nearest && { ...nearest, impossible: PHASES[search.stage] !== 'dispatch' };
 }
 
@@ -189,7 +193,7 @@ function scopeOf(
   { system, subproblem: { own } }: Context,
   state: RegionState,
   search: Search,
-  set: RowSet,
+  set: ConstraintSet,
   solver: Solver,
 ): [Scope, boolean] {
   const everything = fullScope(own);
@@ -205,6 +209,6 @@ function scopeOf(
       false,
     ];
   if (!best) return [everything, true];
-  const bound = boundTerm(own, prices, solver, false) + rowsTerm(set.rows, relaxedPrices);
+  const bound = boundTerm(own, prices, solver, false) + constraintsTerm(set.constraints, relaxedPrices);
   return [undominatedScope(own, prices, best.cost - bound + 1e-6 * Math.abs(best.cost)), true];
 }

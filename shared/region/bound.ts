@@ -1,10 +1,10 @@
-import { rowsTerm } from '../admm/rows.ts';
+import { constraintsTerm } from '../admm/constraints.ts';
 import { addScaled } from '../admm/vectors.ts';
 import { tolledUnits } from '../model/bottlenecks.ts';
 import { boundTerm } from '../model/bound.ts';
 import type { RegionCase } from '../model/region.ts';
 import type { Solver } from '../model/solver.ts';
-import type { Proof } from '../protocol/survey.ts';
+import type { BoundRequest } from '../protocol/screening.ts';
 import type { Context } from './context.ts';
 import { pointPrices } from './patterns.ts';
 import type { RegionState } from './state.ts';
@@ -14,19 +14,19 @@ import type { Territory } from './territory.ts';
 const ROUNDING = 1e-9;
 
 /** The region's term of the bound. At a price that pays a bus to spill there is none, and it asks for lower ones. */
-export function answerProof(
+export function answerBoundRequest(
   { territory, subproblem }: Context,
   state: RegionState,
-  proof: Proof,
+  boundRequest: BoundRequest,
   solver: Solver,
 ): RegionState {
   const { own, terminals } = territory;
-  const { ownRows } = subproblem;
-  const { system: prices, congestion } = terminals.pricesAt(proof.prices, state.aliases.flows);
-  const ownPrices = Float64Array.from(ownRows.rows, ({ subject, step }, i) =>
+  const { ownConstraints } = subproblem;
+  const { system: prices, congestion } = terminals.pricesAt(boundRequest.prices, state.aliases.flows);
+  const ownPrices = Float64Array.from(ownConstraints.constraints, ({ subject, step }, i) =>
     Math.max(state.current?.ownPrices[i] ?? 0, subject.kind === 'balance' ? -own.balancePenalty[step] : 0),
   );
-  addScaled(prices, pointPrices(ownRows, ownPrices, prices.length), 1);
+  addScaled(prices, pointPrices(ownConstraints, ownPrices, prices.length), 1);
   const shrink = Float64Array.from(own.balancePenalty, (penalty, t) => {
     let factor = 1;
     for (let i = t * terminals.pointCount, end = i + own.buses.length; i < end; i++) {
@@ -37,16 +37,16 @@ export function answerProof(
     return factor;
   });
   addScaled(prices, congestion, 1);
-  const proofId = proof.id;
+  const boundId = boundRequest.id;
   const bound = shrink.some((factor) => factor < 1)
-    ? { proofId, shrink }
+    ? { boundId, shrink }
     : {
-        proofId,
+        boundId,
         term:
-          boundTerm(withTolls(territory, state, proof, prices), prices, solver, proof.thorough) +
-          rowsTerm(ownRows.rows, ownPrices),
+          boundTerm(withTolls(territory, state, boundRequest, prices), prices, solver, boundRequest.thorough) +
+          constraintsTerm(ownConstraints.constraints, ownPrices),
       };
-  return { ...state, bound, publication: { ...state.publication, proofId } };
+  return { ...state, bound, publication: { ...state.publication, boundId } };
 }
 
 /**
@@ -56,10 +56,10 @@ export function answerProof(
 function withTolls(
   { own, region, terminals }: Territory,
   { aliases }: RegionState,
-  proof: Proof,
+  boundRequest: BoundRequest,
   prices: Float64Array,
 ): RegionCase {
-  const priced = proof.prices.flows.filter((part) => part.region === region);
+  const priced = boundRequest.prices.flows.filter((part) => part.region === region);
   const thermal = tolledUnits(own, ({ bus, lines, overflowPenalty }) => {
     const unspent = [...overflowPenalty];
     for (const { flow, step, price } of priced) {

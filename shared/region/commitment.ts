@@ -1,4 +1,4 @@
-import { needsCapacity } from '../admm/rows.ts';
+import { needsCapacity } from '../admm/constraints.ts';
 import { costScaleOf, hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
@@ -8,7 +8,7 @@ import { doubtfulScope } from '../model/scope.ts';
 import { influence } from '../protocol/readiness.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { addGuards } from './guards.ts';
-import { rowForms } from './held-rows.ts';
+import { constraintForms } from './held-constraints.ts';
 import type { Move, MoveInput } from './moves.ts';
 import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
@@ -24,9 +24,9 @@ export function commitScope(input: MoveInput): Scope {
   const { system, territory, orders, state, market } = input;
   const { own, terminals } = territory;
   const lackingMw = othersSpareMw(input).map((mw, t) => -mw - Math.max(state.publication.spareMw?.[t] ?? 0, 0));
-  market.rows.forEach((row, i) => {
-    if (needsCapacity(input.terms.seams, row.subject))
-      lackingMw[row.step] += row.lowerMw - market.own.mw[i] - market.othersMw[i];
+  market.constraints.forEach((constraint, i) => {
+    if (needsCapacity(input.terms.seams, constraint.subject))
+      lackingMw[constraint.step] += constraint.lowerMw - market.own.mw[i] - market.othersMw[i];
   });
   const marginPerMw = TUNING.doubtMargin * system.priceScale;
   const scope = doubtfulScope(own, state.current?.dispatch, market.prices, marginPerMw);
@@ -60,13 +60,13 @@ export function commit(input: MoveInput, scope: Scope): Move | undefined {
 /**
  * For deciding whole units: the penalty that the others would really exact, in place of equation (2)'s square.
  *
- * Each row's price slides as the others re-dispatch. That holds only while their running units have room, so each step
- * also has a capacity row, which turns steep where that room ends. Where it has ended already, the part of the step's
- * prices that is due to scarcity moves onto that row: more capacity than is lacking then earns nothing.
+ * Each constraint's price slides as the others re-dispatch. That holds only while their running units have room, so each step
+ * also has a capacity constraint, which turns steep where that room ends. Where it has ended already, the part of the step's
+ * prices that is due to scarcity moves onto that constraint: more capacity than is lacking then earns nothing.
  */
 export function addOthersResponse(model: RegionProgram, input: MoveInput, { elastic = false } = {}): void {
   const { system, territory, orders, epoch, market } = input;
-  const { rows, patterns, rowPrices: prices } = market;
+  const { constraints, patterns, constraintPrices: prices } = market;
   const { priceScale } = system;
   const { own, region } = territory;
   const mine = orders.commands[region];
@@ -82,37 +82,37 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput, { elas
   const softness = orders.softness * TUNING.softness;
   const roomMw = othersSpareMw(input);
 
-  const formOf = rowForms(model, market);
+  const formOf = constraintForms(model, market);
   const unitMw = own.thermal.reduce((most, unit) => Math.max(most, maxMw(unit, 0)), 1);
   const weights = yieldingWeights(input);
   const byStep = Array.from({ length: own.steps }, (): number[] => []);
-  for (const [i, row] of rows.entries()) if (patterns[row.shape]) byStep[row.step].push(i);
+  for (const [i, constraint] of constraints.entries()) if (patterns[constraint.shape]) byStep[constraint.step].push(i);
 
   byStep.forEach((indices, t) => {
-    const capacityRows = indices.filter((i) => needsCapacity(input.terms.seams, rows[i].subject));
-    const balance = indices.map((i) => rows[i]).find(({ subject }) => subject.kind === 'balance');
-    const level = Math.max(priceScale, ...capacityRows.map((i) => prices[i]));
+    const capacityConstraints = indices.filter((i) => needsCapacity(input.terms.seams, constraints[i].subject));
+    const balance = indices.map((i) => constraints[i]).find(({ subject }) => subject.kind === 'balance');
+    const level = Math.max(priceScale, ...capacityConstraints.map((i) => prices[i]));
     // A price this high overrules the others' reckoning of their room, which cannot see every ramp and line.
     const spareMw = level > TUNING.scarceFactor * priceScale ? Math.min(roomMw[t], 0) : roomMw[t];
     const tight = !elastic && balance && spareMw < 0.005 * balance.nominalWeight * priceScale && level > priceScale;
     const premium = tight ? 1 - priceScale / level : 0;
     const capacity = { form: [] as Form, ownMw: 0, totalMw: ownShare * spareMw };
     for (const i of indices) {
-      const row = rows[i];
-      const form = formOf(rows[i]) ?? [];
+      const constraint = constraints[i];
+      const form = formOf(constraints[i]) ?? [];
       const ownMw = market.own.mw[i];
       const totalMw = ownMw + market.othersMw[i];
-      const reach = (patterns[row.shape] ?? new Float64Array()).reduce(
+      const reach = (patterns[constraint.shape] ?? new Float64Array()).reduce(
         (most, factor) => Math.max(most, Math.abs(factor)),
         1e-3,
       );
-      const curve = { ...row, totalMw, ownMw, price: prices[i] * (1 - premium), scaleMw: unitMw * reach };
+      const curve = { ...constraint, totalMw, ownMw, price: prices[i] * (1 - premium), scaleMw: unitMw * reach };
       addPriceCurve(model.program, form, { ...curve, weight: softness * weights[i] }, (0.01 * priceScale) / reach);
-      const share = tight ? prices[i] / level : Number(capacityRows.includes(i));
+      const share = tight ? prices[i] / level : Number(capacityConstraints.includes(i));
       if (share === 0) continue;
       addForm(capacity.form, form, share);
       capacity.ownMw += share * ownMw;
-      capacity.totalMw += ownShare * share * (totalMw - (share > 0 ? row.lowerMw : row.upperMw));
+      capacity.totalMw += ownShare * share * (totalMw - (share > 0 ? constraint.lowerMw : constraint.upperMw));
     }
     if (!balance || elastic) return;
     const weight =
@@ -120,7 +120,7 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput, { elas
       level;
     const priceCap = Math.max(
       balance.penalty,
-      ...capacityRows.map((i) => (rows[i].subject.kind === 'reserve' ? rows[i].priceCap : 0)),
+      ...capacityConstraints.map((i) => (constraints[i].subject.kind === 'reserve' ? constraints[i].priceCap : 0)),
     );
     const curve = {
       ...capacity,
@@ -142,13 +142,13 @@ function addCapacityCurve(program: Program, form: Form, curve: PriceCurve, bid: 
   addPriceCurve(program, form, isCapped ? { ...curve, lowerMw: curve.totalMw, price: 0 } : curve, 0);
 }
 
-/** By row: no more than the others have shown, except for energy, whose limit the capacity row knows unless there is a glut. */
-function yieldingWeights({ epoch: { rows, blocks }, market, state: { weights } }: MoveInput): Float64Array {
-  const result = Float64Array.from(rows, (row) => row.nominalWeight);
+/** By constraint: no more than the others have shown, except for energy, whose limit the capacity constraint knows unless there is a glut. */
+function yieldingWeights({ epoch: { constraints, blocks }, market, state: { weights } }: MoveInput): Float64Array {
+  const result = Float64Array.from(constraints, (constraint) => constraint.nominalWeight);
   for (const { first, count, gram } of blocks) {
     for (let k = 0; k < count; k++) {
-      const { subject, shape, step, nominalWeight } = rows[first + k];
-      if (subject.kind === 'balance' && market.rowPrices[first + k] >= 0) continue;
+      const { subject, shape, step, nominalWeight } = constraints[first + k];
+      if (subject.kind === 'balance' && market.constraintPrices[first + k] >= 0) continue;
       const pattern = market.patterns[shape] ?? [];
       let others = gram[k * count + k];
       for (let j = 0; j < pattern.length; j++) others -= pattern[j] ** 2 * weights[step * pattern.length + j];

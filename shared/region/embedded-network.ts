@@ -21,7 +21,7 @@ export function visibleGrid({ grid }: Party, { ties, contingencies }: Seams): Vi
 }
 
 /**
- * A region's own network within the seam network, which together give the whole grid's shift and outage factors on
+ * A region's own network within the seam network, which together give the whole grid's shift and LODFs on
  * the visible lines. Its state is the region's injections, then the angles at all the boundary buses.
  */
 export class EmbeddedNetwork implements FlowModel {
@@ -73,17 +73,17 @@ export class EmbeddedNetwork implements FlowModel {
     return flowMw;
   }
 
-  shiftFactors(line: number): Float64Array {
+  ptdf(line: number): Float64Array {
     const own = line < this.ownLines;
-    const outside = own ? this.boundaryFactors(line) : this.seam.shiftFactors(line - this.ownLines);
+    const outside = own ? this.boundaryFactors(line) : this.seam.ptdf(line - this.ownLines);
     const factors = new Float64Array(this.busCount + outside.length);
-    if (own) factors.set(this.interior.network.shiftFactors(line));
+    if (own) factors.set(this.interior.network.ptdf(line));
     for (const [at, reach] of this.interior.reach.entries()) addScaled(factors, reach, outside[this.firstBus + at]);
     factors.set(outside, this.busCount);
     return factors;
   }
 
-  /** By boundary bus: an own line's shift factors. Over its susceptance, the angles per MW sent between its ends. */
+  /** By boundary bus: an own line's PTDFs. Over its susceptance, the angles per MW sent between its ends. */
   boundaryFactors(line: number): Float64Array {
     if (this.outside[line]) return this.outside[line];
     const factors = new Float64Array(this.layout.firstBus[this.layout.regions.length]);
@@ -98,7 +98,7 @@ export class EmbeddedNetwork implements FlowModel {
     if (line >= this.ownLines) return this.seam.bypassShare(line - this.ownLines);
     if (this.party.boundary.length === 0) return this.interior.network.bypassShare(line);
     if (this.bypass[line] === undefined) {
-      const factors = this.shiftFactors(line);
+      const factors = this.ptdf(line);
       const { from, to } = this.visible.lines[line];
       this.bypass[line] = 1 - factors[from] + factors[to];
     }

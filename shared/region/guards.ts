@@ -16,7 +16,7 @@ type StrongLine = { line: number; factor: number };
 const strongLines = new WeakMap<EmbeddedNetwork, StrongLine[][]>();
 
 /**
- * Charges each bus for moving so far that it overloads a line that has no row. Screening catches such a line only
+ * Charges each bus for moving so far that it overloads a line that has no constraint. Screening catches such a line only
  * afterwards, which is too late for a commitment.
  */
 export function addGuards(
@@ -30,13 +30,13 @@ export function addGuards(
   const { lines } = territory.visible;
   const book = new AliasBook(territory, state.aliases);
   const watched = new Set<number>();
-  for (const { subject, step } of epoch.rows) {
+  for (const { subject, step } of epoch.constraints) {
     if (subject.kind !== 'flow') continue;
     const isIntactTie = subject.element.kind === 'tie' && subject.ties.length === 1 && subject.flows.length === 0;
-    const { line, lost } = isIntactTie
-      ? { line: territory.party.grid.lines.length + subject.element.index, lost: -1 }
+    const { line, outaged } = isIntactTie
+      ? { line: territory.party.grid.lines.length + subject.element.index, outaged: -1 }
       : (book.stateOf(subject) ?? {});
-    if (line !== undefined && lost === -1) watched.add(step * lines.length + line);
+    if (line !== undefined && outaged === -1) watched.add(step * lines.length + line);
   }
   const { pointMw } = state.iterate;
   const excess = () => program.variable(NO_KEY, TUNING.guardCost * system.priceScale, 0, Infinity);

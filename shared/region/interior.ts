@@ -99,7 +99,7 @@ export class Interior {
       constantMw: 0,
     };
     for (const { line, weight } of lines) {
-      addScaled(flow.factors, this.network.shiftFactors(line), weight);
+      addScaled(flow.factors, this.network.ptdf(line), weight);
       addScaled(flow.angleFactors, this.angleFactors(line), weight);
       flow.constantMw += weight * this.shiftedMw[line];
     }

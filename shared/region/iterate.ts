@@ -3,14 +3,14 @@ import type { Phase } from '../grid/solution.ts';
 import { OutOfTime, Solver } from '../model/solver.ts';
 import { delayMsOf } from '../protocol/delays.ts';
 import type { Message, Ports } from '../protocol/ports.ts';
-import { isAlone, MOST_LINKS } from '../protocol/readiness.ts';
-import { offerOf } from './offer.ts';
+import { isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
 import { openingOf } from './opening.ts';
 import { reportOf } from './report.ts';
+import { screeningReportOf } from './screening-report.ts';
 import { blankState } from './start.ts';
 import { type RegionState, type RegionWarmStart, regionStore, solvedAt } from './state.ts';
 import { Territory } from './territory.ts';
-import { type Link, readContext, readWork, type Work } from './work.ts';
+import { type Invocation, readContext, readWork, type Work } from './work.ts';
 
 export interface IterationOutcome {
   outcome: 'solved' | 'parked' | 'dropped';
@@ -20,7 +20,7 @@ export interface IterationOutcome {
 
 const DROPPED: IterationOutcome = { outcome: 'dropped', computeMs: 0 };
 
-/** Stores a region's own case for a run that is open, and starts its chain. */
+/** Stores a region's own case for a run that is open, and sends its first message. */
 export async function enrol(
   runId: string,
   region: number,
@@ -33,10 +33,10 @@ export async function enrol(
 }
 
 /**
- * One link of one region's chain: read the neighbours, solve, publish, and send the next link.
+ * One invocation of one region: read the neighbours, solve, publish, and send the next invocation.
  *
  * Every write is conditional on the sequence number. Of two copies of a message, one alone stores its state, and one
- * alone publishes it and goes on. A copy that finds the state stored but not published completes the link.
+ * alone publishes it and goes on. A copy that finds the state stored but not published completes the invocation.
  */
 export async function iterate(message: Message, ports: Ports): Promise<IterationOutcome> {
   const { runId, region, sequence } = message;
@@ -46,14 +46,14 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
   if (!orders || orders.stopped) return DROPPED;
   const terms = await run.terms();
   const last = found ?? blankState(terms.seams.parties.length);
-  if (sequence < last.publication.sequence || sequence > MOST_LINKS || beganMs > terms.deadlineMs) return DROPPED;
+  if (sequence < last.publication.sequence || sequence > MOST_INVOCATIONS || beganMs > terms.deadlineMs) return DROPPED;
 
   const alone = isAlone(terms);
   const stored = { ...last, kept: (alone ? undefined : solvedAt(last, orders.bestIds?.[region])) ?? last.kept };
   const isInterrupted = () => orders.interrupted || ports.interrupted?.();
   const timeUsed = () =>
     isInterrupted() ? 1 : (ports.now() - terms.startedAtMs) / (terms.deadlineMs - terms.startedAtMs);
-  const link: Link = {
+  const invocation: Invocation = {
     run,
     terms,
     orders,
@@ -65,8 +65,8 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
   let state: RegionState = stored;
   let computeMs = 0;
   if (sequence > stored.publication.sequence) {
-    const work = await readWork(link);
-    const next = work && (await perform(work, link, ports));
+    const work = await readWork(invocation);
+    const next = work && (await perform(work, invocation, ports));
     const [startMs, endMs] = next?.spells.at(-1) ?? [0, 0];
     computeMs = endMs - startMs;
     // A slow solver publishes what it worked out from old values, so the delay falls between the read and the write.
@@ -90,7 +90,7 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
     if (!(await run.put(['state', region], sequence, state))) return DROPPED;
   }
 
-  if (!(await publish(link, state))) return DROPPED;
+  if (!(await publish(invocation, state))) return DROPPED;
   if (!state.publication.parked) {
     await ports.queue.send([{ ...message, sequence: sequence + 1 }]);
   }
@@ -99,15 +99,16 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
 }
 
 /** All that leaves a region passes through here. The publication goes last, since it says that the rest is there. */
-async function publish(link: Link, state: RegionState): Promise<boolean> {
-  const { run, sequence, territory } = link;
+async function publish(invocation: Invocation, state: RegionState): Promise<boolean> {
+  const { run, sequence, territory } = invocation;
   const { region } = territory;
   const { findings, publication } = state;
   if (sequence === 1) await run.put(['opening', region], sequence, openingOf(territory));
   if (publication.reportId === sequence) {
-    const context = await readContext(link);
+    const context = await readContext(invocation);
     await Promise.all([
-      findings?.sequence === sequence && run.put(['offer', region], sequence, offerOf(context, state, findings)),
+      findings?.sequence === sequence &&
+        run.put(['screening', region], sequence, screeningReportOf(context, state, findings)),
       run.put(['report', region], sequence, reportOf(context, state)),
     ]);
   }
@@ -115,22 +116,27 @@ async function publish(link: Link, state: RegionState): Promise<boolean> {
 }
 
 /**
- * Undefined if time ran out first, or a copy of the link has overtaken this one: the state and the orders are not read
+ * Undefined if time ran out first, or a copy of the invocation has overtaken this one: the state and the orders are not read
  * at one instant, so those may not fit each other. A crash of the WebAssembly instance gets one more try, on a new one.
  */
-async function perform(work: Work, link: Link, ports: Ports, reload = false): Promise<RegionState | undefined> {
-  const { deadlineMs, limits } = link.terms;
+async function perform(
+  work: Work,
+  invocation: Invocation,
+  ports: Ports,
+  reload = false,
+): Promise<RegionState | undefined> {
+  const { deadlineMs, limits } = invocation.terms;
   const highs = await ports.highs(reload);
   const startMs = ports.now();
   const untilMs = Math.min(deadlineMs, startMs + limits.solveMs);
   try {
     const next = work(new Solver(highs, () => untilMs - ports.now(), ports.interrupted));
-    return { ...next, spells: [...link.state.spells, [startMs, ports.now()]] };
+    return { ...next, spells: [...invocation.state.spells, [startMs, ports.now()]] };
   } catch (error) {
     if (error instanceof OutOfTime) return undefined;
-    const [latest] = await link.run.find([['state', link.territory.region]]);
-    if (latest && latest.publication.sequence >= link.sequence) return undefined;
+    const [latest] = await invocation.run.find([['state', invocation.territory.region]]);
+    if (latest && latest.publication.sequence >= invocation.sequence) return undefined;
     if (reload) throw error;
-    return perform(work, link, ports, true);
+    return perform(work, invocation, ports, true);
   }
 }

@@ -1,4 +1,4 @@
-import { scaledNormMw } from '../admm/rows.ts';
+import { scaledNormMw } from '../admm/constraints.ts';
 import { spareCapacityMw } from '../model/aggregates.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Epoch } from '../protocol/epoch.ts';
@@ -16,15 +16,15 @@ const NEWSWORTHY_MW = 1e-3;
 /** Takes up the weights that the epoch chose, and its prices if it restarts. */
 export function enterEpoch({ territory, nominalWeights }: Context, state: RegionState, epoch: Epoch): RegionState {
   const { region, terminals } = territory;
-  const { offerId, scale } = epoch.weights[region];
-  const offered = state.offered.find(({ id }) => id === offerId);
-  if (!offered) throw new Error(`Epoch ${epoch.id} names an offer that region ${region} has not made.`);
-  const weights = offered.weights.map((weight) => weight * scale);
+  const { screeningId, scale } = epoch.weights[region];
+  const proposed = state.proposed.find(({ id }) => id === screeningId);
+  if (!proposed) throw new Error(`Epoch ${epoch.id} names a screening report that region ${region} has not made.`);
+  const weights = proposed.weights.map((weight) => weight * scale);
   for (const t of epoch.resetSteps)
     weights.set(nominalWeights.subarray(0, terminals.pointCount), t * terminals.pointCount);
   const entered = { ...state, epochId: epoch.id, weights, travel: undefined };
   if (!epoch.restart && state.epochId > 0) return entered;
-  const prices = pointPrices(terminals.rowsOf(epoch, state.aliases.flows), epoch.prices, weights.length);
+  const prices = pointPrices(terminals.constraintsOf(epoch, state.aliases.flows), epoch.prices, weights.length);
   return { ...entered, iterate: { ...state.iterate, prices, marginalCosts: prices } };
 }
 
@@ -70,15 +70,15 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
       seen: before.seen.map((revision, other) => board[other]?.revision ?? revision),
       changeMw: jumped
         ? 0
-        : scaledNormMw(epoch.rows, territory.own.steps, (i) => contribution.mw[i] - market.own.mw[i]),
+        : scaledNormMw(epoch.constraints, territory.own.steps, (i) => contribution.mw[i] - market.own.mw[i]),
     },
   };
 }
 
-function energyPrices({ rows, patterns, rowPrices }: Market, steps: number): Float64Array {
+function energyPrices({ constraints, patterns, constraintPrices }: Market, steps: number): Float64Array {
   const prices = new Float64Array(steps);
-  rows.forEach(({ subject, step, shape }, i) => {
-    if (subject.kind === 'balance' && patterns[shape]) prices[step] = rowPrices[i];
+  constraints.forEach(({ subject, step, shape }, i) => {
+    if (subject.kind === 'balance' && patterns[shape]) prices[step] = constraintPrices[i];
   });
   return prices;
 }

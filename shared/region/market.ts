@@ -4,7 +4,7 @@ import type { Contribution, Epoch } from '../protocol/epoch.ts';
 import type { Orders } from '../protocol/orders.ts';
 import { type Board, contributionIn } from '../protocol/readiness.ts';
 import type { Context } from './context.ts';
-import { contributionOf, pointPrices, type RowSet } from './patterns.ts';
+import { type ConstraintSet, contributionOf, pointPrices } from './patterns.ts';
 import type { RegionState } from './state.ts';
 
 /** What a region has read for one iteration. */
@@ -12,17 +12,17 @@ export interface Reading extends Context {
   orders: Orders;
   epoch: Epoch;
   board: Board;
-  /** From the latest survey, for a region that is to decide its commitments. */
+  /** From the latest screening request, for a region that is to decide its commitments. */
   anglesRad?: Float64Array;
   /** The time for deciding commitments is gone, and the run has no schedule yet. */
   isLate: boolean;
 }
 
-/** The epoch's rows, the region's part and the others', and the prices at which they clear. */
-export interface Market extends RowSet {
+/** The epoch's constraints, the region's part and the others', and the prices at which they clear. */
+export interface Market extends ConstraintSet {
   own: Contribution;
   othersMw: Float64Array;
-  rowPrices: Float64Array;
+  constraintPrices: Float64Array;
   /** By point. */
   prices: Float64Array;
 }
@@ -33,13 +33,13 @@ export function readMarket(
   { iterate, weights, aliases }: RegionState,
 ): Market {
   const { region, terminals } = territory;
-  const set = terminals.rowsOf(epoch, aliases.flows);
+  const set = terminals.constraintsOf(epoch, aliases.flows);
   const openSweep = terms.settings.mode === 'sync' && orders.phase !== 'settle' ? orders.sweep : undefined;
   const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other], openSweep));
   const own = contributionOf(set, weights, iterate.pointMw, iterate.prices);
   const blocks = epoch.blocks.filter(({ regions }) => regions.includes(region));
-  const rowPrices = clearingPrices(
-    epoch.rows,
+  const constraintPrices = clearingPrices(
+    epoch.constraints,
     blocks,
     sumOf([own, ...others].map(({ interceptMw }) => interceptMw)),
     epoch.prices,
@@ -47,8 +47,8 @@ export function readMarket(
   return {
     ...set,
     own,
-    othersMw: sumOf([new Float64Array(epoch.rows.length), ...others.map(({ mw }) => mw)]),
-    rowPrices,
-    prices: pointPrices(set, rowPrices, weights.length),
+    othersMw: sumOf([new Float64Array(epoch.constraints.length), ...others.map(({ mw }) => mw)]),
+    constraintPrices,
+    prices: pointPrices(set, constraintPrices, weights.length),
   };
 }

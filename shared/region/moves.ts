@@ -9,8 +9,8 @@ import { FREE } from '../resources/common.ts';
 import { commit, commitScope } from './commitment.ts';
 import type { Market, Reading } from './market.ts';
 import { groupPoints, proximalStep } from './proximal.ts';
+import { settle } from './recovery.ts';
 import { reversed } from './reversal.ts';
-import { settle } from './settle.ts';
 import type { RegionState } from './state.ts';
 import { force, respond, withForced } from './trial.ts';
 

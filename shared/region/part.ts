@@ -8,7 +8,7 @@ import { noScheduleError } from '../protocol/agreed.ts';
 import type { Agreement, Decision } from '../protocol/decision.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { AliasBook } from './alias-book.ts';
-import { rowsAlone } from './alone.ts';
+import { constraintsAlone } from './alone.ts';
 import type { Context } from './context.ts';
 import { pointPrices } from './patterns.ts';
 import { type RegionState, regionStore, type Solved, solvedAt } from './state.ts';
@@ -21,7 +21,7 @@ export interface Part {
   /** $/MW by bus, and by reserve. */
   prices: Table;
   reservePrices: Table;
-  /** The rows that it found, for its next run to start from. */
+  /** The constraints that it found, for its next run to start from. */
   watched: WatchedLine[];
   /** Of its own lines: the largest excess, under anybody's contingency, of each that has one. */
   overflows: { line: number; step: number; mw: number }[];
@@ -86,7 +86,11 @@ function pricesOf(
   agreement: Agreement,
 ): Float64Array {
   const { own, terminals } = context.territory;
-  const prices = pointPrices(rowsAlone(context, alone?.watched ?? []), ownPrices, own.steps * terminals.pointCount);
+  const prices = pointPrices(
+    constraintsAlone(context, alone?.watched ?? []),
+    ownPrices,
+    own.steps * terminals.pointCount,
+  );
   if (alone) return prices;
   const { system, congestion } = terminals.pricesAt(agreement.prices, aliases.flows);
   addScaled(prices, system, 1);
@@ -103,16 +107,19 @@ function watchedLines(
   const book = new AliasBook(territory, aliases);
   const { lines } = territory.visible;
   const states = alone
-    ? alone.watched.map((state, at) => ({ ...state, price: ownPrices[subproblem.ownRows.rows.length + at] ?? 0 }))
+    ? alone.watched.map((state, at) => ({
+        ...state,
+        price: ownPrices[subproblem.ownConstraints.constraints.length + at] ?? 0,
+      }))
     : agreement.watched.flatMap(({ subject, step, price }) => {
         const state = book.stateOf(subject);
         return state ? [{ ...state, step, price }] : [];
       });
   return states
     .filter(({ line }) => line < lines.length)
-    .map(({ line, lost, step, price }) => ({
+    .map(({ line, outaged, step, price }) => ({
       line: lines[line].name,
-      ...(lost < 0 ? {} : { lost: lines[lost].name }),
+      ...(outaged < 0 ? {} : { lost: lines[outaged].name }),
       step,
       price: 0 - price,
     }));

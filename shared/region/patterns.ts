@@ -1,37 +1,41 @@
 import { addScaled, dot } from '../admm/vectors.ts';
-import type { Contribution, Row } from '../protocol/epoch.ts';
+import type { Constraint, Contribution } from '../protocol/epoch.ts';
 
-/** A region's coefficients on its points, by the shape of a row; null where it has no part. */
+/** A region's coefficients on its points, by the shape of a constraint; null where it has no part. */
 export type Patterns = (Float64Array | null)[];
 
-/** Rows as one region sees them. */
-export interface RowSet {
-  rows: readonly Row[];
+/** Constraints as one region sees them. */
+export interface ConstraintSet {
+  constraints: readonly Constraint[];
   patterns: Patterns;
 }
 
-/** By row, the region's part of the total. */
-export function contributions({ rows, patterns }: RowSet, points: ArrayLike<number>): Float64Array {
-  const result = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    const pattern = patterns[rows[i].shape];
-    if (pattern) result[i] = dot(pattern, points, rows[i].step * pattern.length);
+/** By constraint, the region's part of the total. */
+export function contributions({ constraints, patterns }: ConstraintSet, points: ArrayLike<number>): Float64Array {
+  const result = new Float64Array(constraints.length);
+  for (let i = 0; i < constraints.length; i++) {
+    const pattern = patterns[constraints[i].shape];
+    if (pattern) result[i] = dot(pattern, points, constraints[i].step * pattern.length);
   }
   return result;
 }
 
-/** What the rows' prices come to at each of a region's `size` points and steps. */
-export function pointPrices({ rows, patterns }: RowSet, prices: Float64Array, size: number): Float64Array {
+/** What the constraints' prices come to at each of a region's `size` points and steps. */
+export function pointPrices(
+  { constraints, patterns }: ConstraintSet,
+  prices: Float64Array,
+  size: number,
+): Float64Array {
   const result = new Float64Array(size);
   for (let i = 0; i < prices.length; i++) {
-    const pattern = patterns[rows[i].shape];
-    if (pattern) addScaled(result, pattern, prices[i], rows[i].step * pattern.length);
+    const pattern = patterns[constraints[i].shape];
+    if (pattern) addScaled(result, pattern, prices[i], constraints[i].step * pattern.length);
   }
   return result;
 }
 
 export function contributionOf(
-  set: RowSet,
+  set: ConstraintSet,
   weights: Float32Array,
   pointMw: Float64Array,
   prices: Float64Array,

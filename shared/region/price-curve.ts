@@ -1,17 +1,17 @@
 import { clamp } from '../admm/vectors.ts';
 import { type Form, NO_KEY, type Program } from '../model/program.ts';
 import { hasColumns } from '../model/region-program.ts';
-import type { Row } from '../protocol/epoch.ts';
+import type { Constraint } from '../protocol/epoch.ts';
 
-/** A row whose price moves with one region's contribution, as the rest of the grid yields to it. */
-export interface PriceCurve extends Pick<Row, 'lowerMw' | 'upperMw' | 'priceCap'> {
-  /** The row's total, the region's own part of it, and its price, as they stand. */
+/** A constraint whose price moves with one region's contribution, as the rest of the grid yields to it. */
+export interface PriceCurve extends Pick<Constraint, 'lowerMw' | 'upperMw' | 'priceCap'> {
+  /** The constraint's total, the region's own part of it, and its price, as they stand. */
   totalMw: number;
   ownMw: number;
   price: number;
   /** The MW that the others give per $/MW. */
   weight: number;
-  /** The most that one unit can move the row. */
+  /** The most that one unit can move the constraint. */
   scaleMw: number;
 }
 

@@ -3,7 +3,7 @@ import { addForm, type Form, type Program } from '../model/program.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { hasColumns, KEYS_PER_POINT, VAST_MW } from '../model/region-program.ts';
 import type { Basis, Solver } from '../model/solver.ts';
-import type { RowSet } from './patterns.ts';
+import type { ConstraintSet } from './patterns.ts';
 import type { Model } from './subproblem.ts';
 
 /** A region's place in the iteration. Each vector is by point. */
@@ -24,18 +24,22 @@ export interface ProximalStep {
   travel: { movedMw: Float32Array; expectedMw: Float32Array };
 }
 
-/** Points of one step that the rows cannot tell apart. The penalty is on their sum, so they trade freely inside. */
+/** Points of one step that the constraints cannot tell apart. The penalty is on their sum, so they trade freely inside. */
 export type Group = number[];
 
 /** Segment ends, in units of the move expected of a group. One lands on that move, so the square is exact there. */
 const BREAKS = [0.25, 1, 4, 16];
 
-/** By step, with points counted within it. Steps with the same rows share their groups, in later epochs too. */
-export function groupPoints(region: RegionCase, { rows, patterns }: RowSet, tolerance: number): Group[][] {
+/** By step, with points counted within it. Steps with the same constraints share their groups, in later epochs too. */
+export function groupPoints(
+  region: RegionCase,
+  { constraints, patterns }: ConstraintSet,
+  tolerance: number,
+): Group[][] {
   const byStep: Float64Array[][] = Array.from({ length: region.steps }, () => []);
-  for (const row of rows) {
-    const pattern = patterns[row.shape];
-    if (pattern) byStep[row.step].push(pattern);
+  for (const { shape, step } of constraints) {
+    const pattern = patterns[shape];
+    if (pattern) byStep[step].push(pattern);
   }
   const last = lastGroups.get(region);
   const isSame = (own: Float64Array[], other?: Float64Array[]) =>
@@ -57,7 +61,7 @@ function groupsOf(region: RegionCase, patterns: readonly Float64Array[], toleran
   const groups: Group[] = [];
   for (let j = 0; j < pointCount(region); j++) {
     if (patterns.every((pattern) => pattern[j] === 0)) continue;
-    // With many rows, comparing every bus would cost more than it saves: one with no units can only shed.
+    // With many constraints, comparing every bus would cost more than it saves: one with no units can only shed.
     const alone = patterns.length > 8 && !busy.has(j);
     const alike = alone
       ? undefined

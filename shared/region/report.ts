@@ -10,12 +10,12 @@ const LEVEL_RESOLUTION = 32;
 
 /** All that a region tells the coordinator in each iteration. */
 export function reportOf({ territory, subproblem, nominalWeights }: Context, state: RegionState): Report {
-  const { publication, iterate, current, findings, offered, aliases, bound, alone, trial } = state;
+  const { publication, iterate, current, findings, proposed, aliases, bound, alone, trial } = state;
   const { terminals, own } = territory;
   const levels = new Float64Array(alone ? 0 : own.steps);
   const stakes = new Float64Array(alone ? 0 : own.steps);
   const pullMw = new Float64Array(iterate.prices.length);
-  const weights = offered.at(-1)?.weights;
+  const weights = proposed.at(-1)?.weights;
   const { prices } = iterate;
   for (let t = 0, i = 0; weights && t < levels.length; t++) {
     let level = 0;
@@ -34,7 +34,7 @@ export function reportOf({ territory, subproblem, nominalWeights }: Context, sta
   return {
     id: publication.reportId,
     iterations: publication.iterations,
-    offerId: findings?.id ?? 0,
+    screeningId: findings?.id ?? 0,
     terminalMw: terminals.valuesOf(iterate.pointMw, aliases.flows, flowsByStep),
     pullMw: terminals.valuesOf(pullMw, aliases.flows, flowsByStep),
     ...(solved ? subproblem.appraise(solved) : { cost: 0, valid: false }),

@@ -1,8 +1,8 @@
+import { HARD_TOLERANCE_MW } from '../admm/constraints.ts';
 import { boundsOf, isWatchable, type LineState, linesOf, overloadsIn, type WeightedLines } from '../admm/overloads.ts';
-import { HARD_TOLERANCE_MW } from '../admm/rows.ts';
 import type { Loading } from '../grid/loading.ts';
 import { worstLoadings } from '../grid/loading.ts';
-import type { Limit } from '../protocol/survey.ts';
+import type { Limit } from '../protocol/screening.ts';
 import type { Context } from './context.ts';
 
 /** A visible line in some state or, with `line` past the last of those, one of the region's own interfaces. */
@@ -29,7 +29,7 @@ export const loadingsAt = (context: Context, pointMw: Float64Array, anglesRad: F
 
 const isOwn = ({ grid }: Context['territory']['party'], line: number) => line >= 0 && line < grid.lines.length;
 
-/** Those that are the region's to find. A tie's, intact or under another tie's loss, are the coordinator's. */
+/** Those that are the region's to find. A tie's, intact or under another tie's outage, are the coordinator's. */
 export function ownOverloads(
   { territory: { party, visible, own } }: Context,
   loadings: readonly Loading[],
@@ -40,13 +40,13 @@ export function ownOverloads(
       const totalMw = lines.reduce((sum, { line, weight }) => sum + weight * flowMw[line], 0);
       return {
         line: visible.lines.length + at,
-        lost: -1,
+        outaged: -1,
         step,
         excessMw: Math.max(lowerMw[step] - totalMw, totalMw - upperMw[step]),
       };
     }),
   );
-  // The region's own programs keep the only line out of a bottleneck, so its being full calls for no row.
+  // The region's own programs keep the only line out of a bottleneck, so its being full calls for no constraint.
   const kept = new Map(
     own.bottlenecks?.flatMap(({ lines, outletMw }) => (lines.length === 1 ? [[lines[0], outletMw]] : [])),
   );
@@ -54,7 +54,7 @@ export function ownOverloads(
     excessMw < HARD_TOLERANCE_MW && Number.isFinite(kept.get(line)?.[step]);
   return [
     ...overloadsIn(loadings, aboveMw).filter(
-      (state) => (isOwn(party, state.line) || isOwn(party, state.lost)) && !isKept(state),
+      (state) => (isOwn(party, state.line) || isOwn(party, state.outaged)) && !isKept(state),
     ),
     ...corridors.filter(({ excessMw }) => excessMw > aboveMw),
   ];
@@ -78,10 +78,10 @@ export function warmOverloads({ territory: { party, visible, warm }, networks }:
   const listed = new Set(visible.contingencies.map(({ line }) => line));
   return (warm?.lines ?? []).flatMap(({ step, price, ...names }) => {
     const line = indexOf.get(names.line);
-    const lost = names.lost === undefined ? -1 : indexOf.get(names.lost);
-    if (line === undefined || lost === undefined || !(isOwn(party, line) || isOwn(party, lost))) return [];
-    return isWatchable(networks[step], visible.lines, listed, { line, lost, step })
-      ? [{ line, lost, step, excessMw: 0, price: -price }]
+    const outaged = names.lost === undefined ? -1 : indexOf.get(names.lost);
+    if (line === undefined || outaged === undefined || !(isOwn(party, line) || isOwn(party, outaged))) return [];
+    return isWatchable(networks[step], visible.lines, listed, { line, outaged, step })
+      ? [{ line, outaged, step, excessMw: 0, price: -price }]
       : [];
   });
 }

@@ -13,7 +13,7 @@ export function blankState(regionCount: number): RegionState {
     iterate: { pointMw: none, prices: none, marginalCosts: none },
     epochId: 0,
     weights: new Float32Array(),
-    offered: [],
+    proposed: [],
     aliases: { flows: [], elements: [] },
     spells: [],
     communicationMs: 0,

@@ -6,7 +6,7 @@ import type { Dispatch } from '../model/region.ts';
 import type { Ports } from '../protocol/ports.ts';
 import type { LoneSearch, Publication, Report } from '../protocol/publication.ts';
 import { RunStore } from '../protocol/run-store.ts';
-import type { Offer } from '../protocol/survey.ts';
+import type { ScreeningReport } from '../protocol/screening.ts';
 import type { Iterate } from './proximal.ts';
 import type { Overload } from './screening.ts';
 import type { OwnFlow } from './terminals.ts';
@@ -21,7 +21,7 @@ export interface RegionWarmStart {
 export interface Solved {
   id: number;
   dispatch: Dispatch;
-  /** The prices of the region's own rows. */
+  /** The prices of the region's own constraints. */
   ownPrices: Float64Array;
 }
 
@@ -50,10 +50,10 @@ export interface RegionState {
   /** The epoch that it has entered, and its weights there. */
   epochId: number;
   weights: Float32Array;
-  /** The weights of the offers that an epoch may still choose, the latest last. */
-  offered: { id: number; weights: Float32Array }[];
-  /** Its latest offer but for the matrices, and the link that made it. */
-  findings?: Omit<Offer, 'weights' | 'nominalWeights'> & { sequence: number };
+  /** The weights of the screening reports that an epoch may still choose, the latest last. */
+  proposed: { id: number; weights: Float32Array }[];
+  /** Its latest screening report but for the matrices, and the invocation that made it. */
+  findings?: Omit<ScreeningReport, 'weights' | 'nominalWeights'> & { sequence: number };
   aliases: Aliases;
   current?: Solved;
   /** Its part of the best schedule. */

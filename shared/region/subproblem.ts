@@ -1,19 +1,19 @@
-import { HARD_TOLERANCE_MW, hardPriceCap, rowsByElement, violationMw } from '../admm/rows.ts';
+import { constraintsByElement, HARD_TOLERANCE_MW, hardPriceCap, violationMw } from '../admm/constraints.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
 import type { Optimum } from '../model/solver.ts';
 import { switchSaving } from '../model/switches.ts';
-import type { Row } from '../protocol/epoch.ts';
+import type { Constraint } from '../protocol/epoch.ts';
 import { isAlone } from '../protocol/readiness.ts';
 import type { System, Terms } from '../protocol/terms.ts';
 import { openStatuses } from '../resources/thermal/rules.ts';
-import { addHeldRows, KEYS_PER_ROW } from './held-rows.ts';
-import { contributions, type Patterns, type RowSet } from './patterns.ts';
+import { addHeldConstraints, KEYS_PER_CONSTRAINT } from './held-constraints.ts';
+import { type ConstraintSet, contributions, type Patterns } from './patterns.ts';
 import type { Solved } from './state.ts';
 import type { Territory } from './territory.ts';
 
-/** A region's program with its own rows in it, to which a move adds the coupling. */
+/** A region's program with its own constraints in it, to which a move adds the coupling. */
 export interface Model {
   region: RegionProgram;
   /** The size of a basis for it. */
@@ -21,17 +21,17 @@ export interface Model {
   read(optimum: Optimum): Omit<Solved, 'id'>;
 }
 
-/** A row that must hold costs this when it does not. */
-export const steepPenalty = ({ penalty, priceCap }: Row): number => Math.min(penalty, 100 * priceCap);
+/** A constraint that must hold costs this when it does not. */
+export const steepPenalty = ({ penalty, priceCap }: Constraint): number => Math.min(penalty, 100 * priceCap);
 
 /**
- * A region's own problem. Its own rows are those that no other region has a part in: the balance of islands that touch
+ * A region's own problem. Its own constraints are those that no other region has a part in: the balance of islands that touch
  * no tie, local reserves, and the outlets of bottlenecks. They are constraints of its programs, so nobody else learns of them.
  */
 export class Subproblem {
   readonly own: RegionCase;
-  readonly ownRows: RowSet;
-  /** The thermal units in those rows, and by `bus * steps + step` the buses. The public prices say little of them. */
+  readonly ownConstraints: ConstraintSet;
+  /** The thermal units in those constraints, and by `bus * steps + step` the buses. The public prices say little of them. */
   private readonly entangled: number[];
   private readonly islanded: number[] = [];
 
@@ -42,18 +42,18 @@ export class Subproblem {
   ) {
     const { own, party, interiors } = territory;
     this.own = own;
-    const rows: Row[] = [];
+    const constraints: Constraint[] = [];
     const patterns: Patterns = [];
     const shapes = new Map<string, number>();
     const add = (
       name: string,
       isIn: (point: number) => boolean,
-      row: Pick<Row, 'subject' | 'step' | 'lowerMw' | 'upperMw' | 'penalty'>,
+      constraint: Pick<Constraint, 'subject' | 'step' | 'lowerMw' | 'upperMw' | 'penalty'>,
     ) => {
       const make = () => Float64Array.from({ length: pointCount(own) }, (_, point) => Number(isIn(point)));
       const shape = shapes.get(name) ?? patterns.push(make()) - 1;
       shapes.set(name, shape);
-      rows.push(this.rowOf({ ...row, shape }));
+      constraints.push(this.constraintOf({ ...constraint, shape }));
     };
     const reserves = party.grid.reserves.map((reserve, k) => {
       if (!party.pooled.includes(k)) return reserve;
@@ -83,13 +83,13 @@ export class Subproblem {
         });
       });
     });
-    this.ownRows = { rows, patterns };
+    this.ownConstraints = { constraints, patterns };
     const isOwn = (point: number) => patterns.some((pattern) => pattern?.[point]);
     const countsInOwn = (k?: number): boolean =>
       k !== undefined && (isOwn(own.buses.length + k) || countsInOwn(party.grid.reserves[k].parent));
     this.entangled = own.thermal.flatMap((unit, g) => (isOwn(unit.bus) || unit.reserves.some(countsInOwn) ? [g] : []));
     for (const { bus, outletMw } of own.bottlenecks ?? []) {
-      const subject: Row['subject'] = {
+      const subject: Constraint['subject'] = {
         kind: 'flow',
         element: { kind: 'own', region: territory.region, index: bus },
         ties: [],
@@ -108,19 +108,19 @@ export class Subproblem {
     }
   }
 
-  rowOf(row: Omit<Row, 'priceCap' | 'marginMw' | 'nominalWeight'>): Row {
-    const hardCap = hardPriceCap(this.own.balancePenalty[row.step], this.system.priceScale);
+  constraintOf(constraint: Omit<Constraint, 'priceCap' | 'marginMw' | 'nominalWeight'>): Constraint {
+    const hardCap = hardPriceCap(this.own.balancePenalty[constraint.step], this.system.priceScale);
     return {
-      ...row,
-      priceCap: row.penalty < Infinity ? row.penalty : hardCap,
+      ...constraint,
+      priceCap: constraint.penalty < Infinity ? constraint.penalty : hardCap,
       marginMw: 0,
       nominalWeight: this.system.weight,
     };
   }
 
-  /** Opens what its own rows may need: the whole cost curve, shedding, spilling and, if `deciding`, every status. */
+  /** Opens what its own constraints may need: the whole cost curve, shedding, spilling and, if `deciding`, every status. */
   widened(scope: Scope, deciding: boolean): Scope {
-    if (this.ownRows.rows.length === 0) return scope;
+    if (this.ownConstraints.constraints.length === 0) return scope;
     const { steps, thermal } = this.own;
     const statuses = scope.statuses.slice();
     const relief = scope.relief.slice();
@@ -142,17 +142,18 @@ export class Subproblem {
   /** By default a hard reserve yields, at a steep price, so that a poor commitment still has a dispatch. */
   build(
     scope: Scope,
-    set = this.ownRows,
-    penaltyOf = (row: Row) => (row.subject.kind === 'reserve' ? steepPenalty(row) : Infinity),
+    set = this.ownConstraints,
+    penaltyOf = (constraint: Constraint) =>
+      constraint.subject.kind === 'reserve' ? steepPenalty(constraint) : Infinity,
   ): Model {
     const { own, territory } = this;
     const relief = territory.party.sealed.length > 0 ? scope.relief.slice() : scope.relief;
     for (const bus of territory.party.sealed) relief.fill(0, bus * own.steps, (bus + 1) * own.steps);
     const region = new RegionProgram(own, { ...scope, relief });
-    const pricesAt = addHeldRows(region, set, penaltyOf);
+    const pricesAt = addHeldConstraints(region, set, penaltyOf);
     return {
       region,
-      keyCount: region.keyCount + KEYS_PER_ROW * set.rows.length,
+      keyCount: region.keyCount + KEYS_PER_CONSTRAINT * set.constraints.length,
       read: (optimum) => ({ dispatch: region.read(optimum.values), ownPrices: pricesAt(optimum) }),
     };
   }
@@ -162,17 +163,17 @@ export class Subproblem {
     return TUNING.switchCharge * this.system.priceScale;
   }
 
-  /** The dispatch's cost with what these rows lack at their penalties, and whether the hard ones hold. */
-  appraise(dispatch: Dispatch, set = this.ownRows): { cost: number; valid: boolean } {
-    const { rows } = set;
-    const missMw = contributions(set, dispatch.pointMw).map((mw, i) => violationMw(rows[i], mw));
+  /** The dispatch's cost with what these constraints lack at their penalties, and whether the hard ones hold. */
+  appraise(dispatch: Dispatch, set = this.ownConstraints): { cost: number; valid: boolean } {
+    const { constraints } = set;
+    const missMw = contributions(set, dispatch.pointMw).map((mw, i) => violationMw(constraints[i], mw));
     const groups = [
-      ...rowsByElement(rows),
-      ...rows.flatMap(({ subject }, i) => (subject.kind === 'reserve' ? [[i]] : [])),
+      ...constraintsByElement(constraints),
+      ...constraints.flatMap(({ subject }, i) => (subject.kind === 'reserve' ? [[i]] : [])),
     ];
     const appraisal = { cost: dispatch.cost - switchSaving(this.own, dispatch), valid: true };
     for (const group of groups) {
-      const { penalty, priceCap } = rows[group[0]];
+      const { penalty, priceCap } = constraints[group[0]];
       const mw = Math.max(...group.map((i) => missMw[i]));
       if (penalty === Infinity && mw <= HARD_TOLERANCE_MW) continue;
       appraisal.cost += mw * priceCap;

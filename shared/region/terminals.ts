@@ -4,7 +4,7 @@ import type { Party } from '../grid/seams.ts';
 import type { Epoch, TerminalPrices } from '../protocol/epoch.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
 import type { Interior } from './interior.ts';
-import type { Patterns, RowSet } from './patterns.ts';
+import type { ConstraintSet, Patterns } from './patterns.ts';
 
 /** What an unnamed flow is, which only its region knows. It holds in the steps with that `interior`. */
 export interface OwnFlow {
@@ -17,7 +17,7 @@ export class Terminals {
   readonly pointCount: number;
   private readonly fixed = new Map<Interior, Float64Array[]>();
   private readonly patterns = new Map<string, Float64Array | null>();
-  private latest?: { epochId: number; set: RowSet };
+  private latest?: { epochId: number; set: ConstraintSet };
 
   constructor(
     private readonly party: Party,
@@ -64,10 +64,10 @@ export class Terminals {
     return matrix;
   }
 
-  rowsOf({ id, rows, shapes }: Epoch, flows: readonly OwnFlow[]): RowSet {
+  constraintsOf({ id, constraints, shapes }: Epoch, flows: readonly OwnFlow[]): ConstraintSet {
     if (this.latest?.epochId === id) return this.latest.set;
     const patterns: Patterns = [];
-    for (const { subject, step, shape } of rows) {
+    for (const { subject, step, shape } of constraints) {
       if (patterns[shape] !== undefined) continue;
       const { key, factors } = shapes[shape];
       if (!this.patterns.has(key)) {
@@ -82,7 +82,7 @@ export class Terminals {
       }
       patterns[shape] = this.patterns.get(key) ?? null;
     }
-    this.latest = { epochId: id, set: { rows, patterns } };
+    this.latest = { epochId: id, set: { constraints, patterns } };
     return this.latest.set;
   }
 

@@ -21,10 +21,10 @@ const NEGLIGIBLE_FACTOR = 1e-9;
 export function centralProgram(grid: Case): Program {
   rejectInfeasible(grid);
   const networks = networksByStep(grid);
-  const losses = new Map([...new Set(networks)].map((network) => [network, lossesIn(grid, network)]));
+  const contingencies = new Map([...new Set(networks)].map((network) => [network, contingenciesIn(grid, network)]));
   rejectTooMany(
     grid,
-    networks.map((network) => losses.get(network)?.length ?? 0),
+    networks.map((network) => contingencies.get(network)?.length ?? 0),
   );
   const region = cutRegion(grid, { name: '', buses: [...grid.buses.keys()] });
   const { program, points } = new RegionProgram(region, fullScope(region));
@@ -32,7 +32,7 @@ export function centralProgram(grid: Case): Program {
   networks.forEach((network, t) => {
     const injections = points.slice(t * count, t * count + grid.buses.length);
     const flows = addFlows(program, grid, network, injections);
-    addLineLimits(program, grid, t, network, flows, losses.get(network) ?? []);
+    addLineLimits(program, grid, t, network, flows, contingencies.get(network) ?? []);
     for (const { lines, lowerMw, upperMw, overflowPenalty } of grid.interfaces) {
       const totalMw = lines.reduce<Form>((sum, { line, weight }) => addForm(sum, flows[line], weight), []);
       limiter(program, overflowPenalty[t])(totalMw, lowerMw[t], upperMw[t]);
@@ -45,14 +45,14 @@ export function centralProgram(grid: Case): Program {
   return program;
 }
 
-const lossesIn = ({ contingencies }: Case, network: Network): number[] =>
+const contingenciesIn = ({ contingencies }: Case, network: Network): number[] =>
   [...new Set(contingencies.map(({ line }) => line))].filter(
     (line) => network.inService(line) && !network.splits(line),
   );
 
-function rejectTooMany({ lines }: Case, lossesByStep: readonly number[]): void {
+function rejectTooMany({ lines }: Case, contingenciesByStep: readonly number[]): void {
   const limited = (t: number) => lines.filter(({ emergencyLimitMw }) => emergencyLimitMw[t] < Infinity).length;
-  const limits = lossesByStep.reduce((sum, losses, t) => sum + losses * limited(t), 0);
+  const limits = contingenciesByStep.reduce((sum, contingencies, t) => sum + contingencies * limited(t), 0);
   if (limits <= MOST_CONTINGENCY_LIMITS) return;
   const [found, most] = [limits, MOST_CONTINGENCY_LIMITS].map((count) => count.toLocaleString('en-US'));
   throw new InputError(
@@ -86,17 +86,17 @@ function addLineLimits(
   t: number,
   network: Network,
   flows: readonly Form[],
-  losses: readonly number[],
+  contingencies: readonly number[],
 ): void {
   const limits = lines.map((line) => limiter(program, line.overflowPenalty[t]));
   for (const [at, line] of lines.entries())
     if (network.inService(at)) limits[at](flows[at], ...intactLimitsMw(line, t));
-  for (const lost of losses) {
-    for (const [at, factor] of network.outageFactors(lost).entries()) {
-      if (at === lost || !network.inService(at)) continue;
+  for (const outaged of contingencies) {
+    for (const [at, factor] of network.lodf(outaged).entries()) {
+      if (at === outaged || !network.inService(at)) continue;
       const { normalLimitMw, emergencyLimitMw } = lines[at];
       if (Math.abs(factor) < NEGLIGIBLE_FACTOR && emergencyLimitMw[t] >= normalLimitMw[t]) continue;
-      limits[at](addForm(flows[at].slice(), flows[lost], factor), -emergencyLimitMw[t], emergencyLimitMw[t]);
+      limits[at](addForm(flows[at].slice(), flows[outaged], factor), -emergencyLimitMw[t], emergencyLimitMw[t]);
     }
   }
 }

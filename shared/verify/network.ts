@@ -16,7 +16,7 @@ export interface PowerFlow {
   interfaceOverflowMw: Table;
 }
 
-/** One schedule is checked, written and tabulated in turn, and a large grid's outage factors take seconds to find. */
+/** One schedule is checked, written and tabulated in turn, and a large grid's LODFs take seconds to find. */
 const networksOf = new WeakMap<Case, Network[]>();
 
 /** Checks that each island balances, and finds the flows. `overflow` is each step's charge for going beyond soft limits. */

@@ -13,7 +13,7 @@ export interface Peak {
   name: string;
   /** Its buses, in the direction of the intact grid's flow. */
   ends: string;
-  /** The loss that loads it so, in words; absent for the intact grid. */
+  /** The contingency that loads it so, in words; absent for the intact grid. */
   after?: string;
   hour: number;
   flowMw: number;
@@ -45,10 +45,10 @@ export function linePeaks(grid: Case, verdict: Verdict): LineCourse[] {
   const givenMw = (line: number, step: number) => grid.outside?.overflowMw[line][step] || -Infinity;
   const excessOf = (line: number, step: number) => Math.max(loadings[step].excessMw[line], givenMw(line, step));
   const lossOf = (line: number, step: number) => {
-    const { excessMw, lost } = loadings[step];
+    const { excessMw, outaged } = loadings[step];
     if (givenMw(line, step) > excessMw[line] + TOLERANCE_MW) return 'after a contingency';
-    return excessMw[line] > -NEAR_LIMIT_MW && lost[line] >= 0
-      ? `after losing ${grid.lines[lost[line]].name}`
+    return excessMw[line] > -NEAR_LIMIT_MW && outaged[line] >= 0
+      ? `after losing ${grid.lines[outaged[line]].name}`
       : undefined;
   };
   const stateOf = (line: number, step: number): State & { step: number } => {

@@ -17,28 +17,29 @@ it('well-typed lies from one region break neither the coordinator nor another re
   expect(told).toBeGreaterThan(20);
 });
 
-describe('an offer is refused', async () => {
+describe('a screening report is refused', async () => {
   const written = Object.create(null);
   const observe = ({ key, value }) => {
     if (value && (key.region ?? 0) === 0) written[key.name] = value;
   };
   const { grid, partition } = gridOf(5);
   await run(grid, { partition, searchGap: 1, replay: { observe } });
-  const { offer, terms } = written;
+  const { screening, terms } = written;
   const flows = [{ region: 0, flow: 0, weight: 1 }];
   const subject = { kind: 'flow', element: { kind: 'own', region: 0, index: 0 }, ties: [], flows };
   const limit = { subject, step: 0, lowerMw: -1, upperMw: 1, penalty: 1, excessMw: 0, price: 0 };
   const angleFactors = new Float64Array(terms.seams.boundary.filter(({ party }) => party === 0).length);
   const exposure = { step: 0, flowMw: 1, limitMw: 1, penalty: -1 };
 
-  it('only for a reason', () => expect(checkItem('offer', { ...offer, limits: [limit] }, 0, terms)).toBeUndefined());
+  it('only for a reason', () =>
+    expect(checkItem('screening', { ...screening, limits: [limit] }, 0, terms)).toBeUndefined());
 
   it.each([
-    ['a negative weight', { weights: offer.weights.map((matrix) => matrix.map((weight) => -1 - weight)) }],
+    ['a negative weight', { weights: screening.weights.map((matrix) => matrix.map((weight) => -1 - weight)) }],
     ['limits that cross', { limits: [{ ...limit, lowerMw: 1, upperMw: 0 }] }],
     ['more limits than can be priced', { limits: new Array(2001).fill(limit) }],
     ['a reward for overloading', { exposed: [{ element: 0, flow: 0, angleFactors, steps: [exposure] }] }],
   ])('for %s', (_, change) => {
-    expect(checkItem('offer', { ...offer, ...change }, 0, terms)).toMatch(Object.keys(change)[0]);
+    expect(checkItem('screening', { ...screening, ...change }, 0, terms)).toMatch(Object.keys(change)[0]);
   });
 });

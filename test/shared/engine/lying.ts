@@ -3,7 +3,7 @@ import { seeded } from '../grid/build.ts';
 import { run } from './engine.ts';
 
 const LIAR = 0;
-const ITEMS = ['opening', 'offer', 'report', 'publication'] as const;
+const ITEMS = ['opening', 'screening', 'report', 'publication'] as const;
 
 /** A copy with one part, picked at random, changed to another value of its type. Also says which. */
 function garbled(value, random, path = '') {

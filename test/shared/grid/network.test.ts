@@ -47,7 +47,7 @@ describe('flows', () => {
     expect(after).toBe(before);
     expect([before.islandCount, ...during.islandOf]).toEqual([1, 0, 0, 1, 1]);
     expect([...during.flows([5, -5, 7, -7])]).toEqual(near([5, 0, 7]));
-    expect([...during.shiftFactors(2)]).toEqual(near([0, 0, 0, -1]));
+    expect([...during.ptdf(2)]).toEqual(near([0, 0, 0, -1]));
   });
 
   test('a long feeder is all bridges, but for a doubled line', () => {
@@ -82,15 +82,15 @@ describe.each([1, 2, 3, 4])('random grid %i', (seed) => {
     expect(leftMw).toEqual(near(leftMw.map(() => 0)));
   });
 
-  test('the factors agree with a network built without the lost line', () => {
+  test('the factors agree with a network built without the outaged line', () => {
     const flowMw = network.flows(injectionMw);
-    for (const lost of grid.lines.keys()) {
-      const without = new Network(25, grid.lines, [lost]);
-      expect(network.splits(lost)).toBe(without.islandCount > 1);
-      if (network.splits(lost)) continue;
-      const moved = network.outageFactors(lost).map((factor, line) => flowMw[line] + factor * flowMw[lost]);
+    for (const outaged of grid.lines.keys()) {
+      const without = new Network(25, grid.lines, [outaged]);
+      expect(network.splits(outaged)).toBe(without.islandCount > 1);
+      if (network.splits(outaged)) continue;
+      const moved = network.lodf(outaged).map((factor, line) => flowMw[line] + factor * flowMw[outaged]);
       expect([...moved]).toEqual(near([...without.flows(injectionMw)]));
-      expect([...network.shiftFactors(3, lost)]).toEqual(near([...without.shiftFactors(3)]));
+      expect([...network.ptdf(3, outaged)]).toEqual(near([...without.ptdf(3)]));
     }
   });
 });
@@ -99,19 +99,19 @@ describe('worst loadings', () => {
   test('name the loss that overloads a line', () => {
     const lines = TRIANGLE.with(0, [0, 1, 1, { normal: 50, emergency: 70 }]);
     const grid = buildCase({ loads: [0, 0, 0], lines, contingencies: [1, 2] });
-    const [{ excessMw, lost }] = worstLoadings(grid, networksByStep(grid), [[90, 0, -90]]);
+    const [{ excessMw, outaged }] = worstLoadings(grid, networksByStep(grid), [[90, 0, -90]]);
     expect([...excessMw]).toEqual([expect.closeTo(20), -Infinity, -Infinity]);
-    expect([...lost]).toEqual([2, -1, -1]);
+    expect([...outaged]).toEqual([2, -1, -1]);
   });
 
   test.each([1, 2])('match trying every loss, where most factors are dropped (seed %i)', (seed) => {
     const { grid, injectionMw, network } = randomGrid(seed, 250, 130);
     const flowMw = network.flows(injectionMw);
     const worstMw = flowMw.map(() => 0);
-    for (const lost of grid.lines.keys()) {
-      if (network.splits(lost)) continue;
-      network.outageFactors(lost).forEach((factor, line) => {
-        worstMw[line] = Math.max(worstMw[line], Math.abs(flowMw[line] + factor * flowMw[lost]));
+    for (const outaged of grid.lines.keys()) {
+      if (network.splits(outaged)) continue;
+      network.lodf(outaged).forEach((factor, line) => {
+        worstMw[line] = Math.max(worstMw[line], Math.abs(flowMw[line] + factor * flowMw[outaged]));
       });
     }
     const wantedMw = grid.lines.map(({ normalLimitMw, emergencyLimitMw }, line) =>
@@ -132,8 +132,8 @@ describe('worst loadings', () => {
       [1, 2],
     ];
     const grid = buildCase({ loads: [0, 0, 0], lines, contingencies: [3, 4, 1] });
-    const [{ excessMw, lost }] = worstLoadings(grid, networksByStep(grid), [[6006, -6006, 0]]);
-    expect([excessMw[0], lost[0]]).toEqual(near([1, 1]));
+    const [{ excessMw, outaged }] = worstLoadings(grid, networksByStep(grid), [[6006, -6006, 0]]);
+    expect([excessMw[0], outaged[0]]).toEqual(near([1, 1]));
   });
 
   test('a contingency that would split the grid is skipped with a warning', () => {

@@ -1,22 +1,22 @@
-import { flowName, hardPriceCap } from '../admm/rows.ts';
+import { flowName, hardPriceCap } from '../admm/constraints.ts';
 import type { SeamNetwork } from '../admm/seam-network.ts';
 import { addScaled, dot, times } from '../admm/vectors.ts';
-import type { FlowSubject, Row, Shape, Subject } from '../protocol/epoch.ts';
+import type { Constraint, FlowSubject, Shape, Subject } from '../protocol/epoch.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
-import type { Limit, Offer } from '../protocol/survey.ts';
+import type { Limit, ScreeningReport } from '../protocol/screening.ts';
 import type { System, Terms } from '../protocol/terms.ts';
 
-/** A row that an epoch should have, and the price that it starts from. */
-export interface PricedRow {
-  row: Omit<Row, 'shape' | 'priceCap' | 'marginMw'>;
+/** A constraint that an epoch should have, and the price that it starts from. */
+export interface PricedConstraint {
+  constraint: Omit<Constraint, 'shape' | 'priceCap' | 'marginMw'>;
   shape: Shape;
   price: number;
 }
 
-type Bounds = Pick<Row, 'lowerMw' | 'upperMw' | 'penalty'>;
+type Bounds = Pick<Constraint, 'lowerMw' | 'upperMw' | 'penalty'>;
 
-/** Turns subjects into rows over the regions' terminals. It holds the factorized seam networks, so it is worth keeping. */
-export class RowBuilder {
+/** Turns subjects into constraints over the regions' terminals. It holds the factorized seam networks, so it is worth keeping. */
+export class ConstraintBuilder {
   private readonly shapes = new Map<string, { shape: Shape; constantMw: number; nominalWeight: number }>();
 
   constructor(
@@ -26,24 +26,26 @@ export class RowBuilder {
     readonly networks: SeamNetwork[],
   ) {}
 
-  /** A row for each island, reserve and interface, in each step. */
-  sharedRows(
-    offers: readonly Offer[],
+  /** A constraint for each island, reserve and interface, in each step. */
+  sharedConstraints(
+    screenings: readonly ScreeningReport[],
     energyPrice: (step: number) => number,
     reservePrice = (_reserve: number, _step: number) => 0,
-  ): PricedRow[] {
+  ): PricedConstraint[] {
     const { reserves, interfaces } = this.terms.seams;
     return this.networks.flatMap(({ islandCount }, step) => [
       ...Array.from({ length: islandCount }, (_, island) =>
-        this.priced({ kind: 'balance', island }, step, this.balanceBounds(step), energyPrice(step), offers),
+        this.priced({ kind: 'balance', island }, step, this.balanceBounds(step), energyPrice(step), screenings),
       ),
-      ...reserves.map((_, reserve) => this.reserveRow(reserve, undefined, step, reservePrice(reserve, step), offers)),
-      ...interfaces.flatMap((_, index) => this.interfaceRow(index, step, offers)),
+      ...reserves.map((_, reserve) =>
+        this.reserveConstraint(reserve, undefined, step, reservePrice(reserve, step), screenings),
+      ),
+      ...interfaces.flatMap((_, index) => this.interfaceConstraint(index, step, screenings)),
     ]);
   }
 
-  /** Two rows for each tie and step, on which its two sides must agree, and each region's part of each reserve. */
-  tieRows(offers: readonly Offer[]): PricedRow[] {
+  /** Two constraints for each tie and step, on which its two sides must agree, and each region's part of each reserve. */
+  tieConstraints(screenings: readonly ScreeningReport[]): PricedConstraint[] {
     const { ties, reserves } = this.terms.seams;
     return this.networks.flatMap((network, step) => [
       ...ties.flatMap((_, tie) =>
@@ -53,37 +55,37 @@ export class RowBuilder {
             step,
             this.balanceBounds(step),
             quantity === 'flow' ? this.system.priceScale : 0,
-            offers,
+            screenings,
           ),
         ),
       ),
       ...this.layout.regions.flatMap((region) =>
-        reserves.map((_, reserve) => this.reserveRow(reserve, region, step, 0, offers)),
+        reserves.map((_, reserve) => this.reserveConstraint(reserve, region, step, 0, screenings)),
       ),
     ]);
   }
 
-  /** Each of its flows must be a terminal in `offers`: see `isCovered`. */
-  limitRow(limit: Limit, offers: readonly Offer[]): PricedRow {
-    return this.priced(limit.subject, limit.step, limit, limit.price, offers);
+  /** Each of its flows must be a terminal in `screening reports`: see `isCovered`. */
+  limitConstraint(limit: Limit, screenings: readonly ScreeningReport[]): PricedConstraint {
+    return this.priced(limit.subject, limit.step, limit, limit.price, screenings);
   }
 
-  priceCap({ subject, step, penalty }: PricedRow['row']): number {
+  priceCap({ subject, step, penalty }: PricedConstraint['constraint']): number {
     const soft = (subject.kind === 'reserve' || subject.kind === 'flow') && penalty < Infinity;
     return soft ? penalty : hardPriceCap(this.terms.seams.balancePenalty[step], this.system.priceScale);
   }
 
-  /** A row's factors on one region's terminals in its step; undefined where it has no part. */
+  /** A constraint's factors on one region's terminals in its step; undefined where it has no part. */
   ownFactors(
-    { subject, step }: Pick<Row, 'subject' | 'step'>,
+    { subject, step }: Pick<Constraint, 'subject' | 'step'>,
     factors: Float64Array,
     region: number,
-    offer: Offer,
+    screening: ScreeningReport,
   ): Float64Array | undefined {
     const fixed = this.layout.ownPart(factors, region);
     const parts = subject.kind === 'flow' ? subject.flows.filter((part) => part.region === region) : [];
     if (parts.length === 0 && fixed.every((factor) => factor === 0)) return undefined;
-    const ids = offer.flowsByStep[step];
+    const ids = screening.flowsByStep[step];
     const own = new Float64Array(fixed.length + ids.length);
     own.set(fixed);
     for (const { flow, weight } of parts) own[fixed.length + ids.indexOf(flow)] += weight;
@@ -91,11 +93,11 @@ export class RowBuilder {
   }
 
   /** By boundary bus: the MW that it gives, at nominal weights, when the price of its whole island rises by 1. */
-  slackWeights(offers: readonly Offer[], step: number): Float64Array {
+  slackWeights(screenings: readonly ScreeningReport[], step: number): Float64Array {
     const { layout } = this;
     const weights = new Float64Array(this.terms.seams.boundary.length);
     for (const region of layout.regions) {
-      const matrix = offers[region].nominalWeights[step];
+      const matrix = screenings[region].nominalWeights[step];
       const buses = layout.busCount(region);
       const size = Math.sqrt(matrix.length);
       for (let i = 0; i < buses; i++)
@@ -108,13 +110,13 @@ export class RowBuilder {
     return { lowerMw: 0, upperMw: 0, penalty: this.terms.seams.balancePenalty[step] };
   }
 
-  private reserveRow(
+  private reserveConstraint(
     reserve: number,
     region: number | undefined,
     step: number,
     price: number,
-    offers: readonly Offer[],
-  ): PricedRow {
+    screenings: readonly ScreeningReport[],
+  ): PricedConstraint {
     const { amountMw, shortfallPenalty } = this.terms.seams.reserves[reserve];
     const share = region === undefined ? 1 : this.system.shares[region];
     const bounds = { lowerMw: share * amountMw[step], upperMw: Infinity, penalty: shortfallPenalty[step] };
@@ -123,25 +125,25 @@ export class RowBuilder {
       step,
       bounds,
       price,
-      offers,
+      screenings,
     );
   }
 
-  private interfaceRow(index: number, step: number, offers: readonly Offer[]): PricedRow[] {
+  private interfaceConstraint(index: number, step: number, screenings: readonly ScreeningReport[]): PricedConstraint[] {
     const { lines, lowerMw, upperMw, overflowPenalty } = this.terms.seams.interfaces[index];
     if (lowerMw[step] === -Infinity && upperMw[step] === Infinity) return [];
     const subject: FlowSubject = {
       kind: 'flow',
       element: { kind: 'interface', index },
       ties: lines.map(({ line, weight }) => ({ tie: line, weight })),
-      flows: offers.flatMap(({ interfaces }, region) =>
+      flows: screenings.flatMap(({ interfaces }, region) =>
         interfaces
           .filter((part) => part.index === index)
           .map(({ flowByStep }) => ({ region, flow: flowByStep[step], weight: 1 })),
       ),
     };
     const bounds = { lowerMw: lowerMw[step], upperMw: upperMw[step], penalty: overflowPenalty[step] };
-    return isCovered({ subject, step }, offers) ? [this.priced(subject, step, bounds, 0, offers)] : [];
+    return isCovered({ subject, step }, screenings) ? [this.priced(subject, step, bounds, 0, screenings)] : [];
   }
 
   private priced(
@@ -149,19 +151,19 @@ export class RowBuilder {
     step: number,
     { lowerMw, upperMw, penalty }: Bounds,
     price: number,
-    offers: readonly Offer[],
-  ): PricedRow {
+    screenings: readonly ScreeningReport[],
+  ): PricedConstraint {
     const key = `${this.networks[step].id} ${subject.kind === 'flow' ? flowName(subject) : Object.values(subject).join()}`;
     let known = this.shapes.get(key);
     if (!known) {
       const { factors, constantMw } =
         subject.kind === 'flow'
-          ? this.flowFactors(subject, step, offers)
+          ? this.flowFactors(subject, step, screenings)
           : { factors: this.plainFactors(subject, step), constantMw: 0 };
       let nominalWeight = 0;
-      for (const [region, offer] of offers.entries()) {
-        const own = this.ownFactors({ subject, step }, factors, region, offer);
-        if (own) nominalWeight += dot(own, times(offer.nominalWeights[step], own));
+      for (const [region, screening] of screenings.entries()) {
+        const own = this.ownFactors({ subject, step }, factors, region, screening);
+        if (own) nominalWeight += dot(own, times(screening.nominalWeights[step], own));
       }
       known = {
         shape: { key, factors },
@@ -172,7 +174,14 @@ export class RowBuilder {
     }
     const { shape, constantMw, nominalWeight } = known;
     return {
-      row: { subject, step, lowerMw: lowerMw - constantMw, upperMw: upperMw - constantMw, penalty, nominalWeight },
+      constraint: {
+        subject,
+        step,
+        lowerMw: lowerMw - constantMw,
+        upperMw: upperMw - constantMw,
+        penalty,
+        nominalWeight,
+      },
       shape,
       price,
     };
@@ -198,7 +207,7 @@ export class RowBuilder {
   }
 
   /** One solve of the seam network turns a flow's factors on the angles into factors on the injections. */
-  private flowFactors(subject: FlowSubject, step: number, offers: readonly Offer[]) {
+  private flowFactors(subject: FlowSubject, step: number, screenings: readonly ScreeningReport[]) {
     const { layout, terms } = this;
     const network = this.networks[step];
     const onAngles = new Float64Array(terms.seams.boundary.length);
@@ -210,7 +219,7 @@ export class RowBuilder {
       constantMw -= weight * susceptance * phaseShiftRad;
     }
     for (const { region, flow, weight } of subject.flows) {
-      for (const own of offers[region].flows.filter(({ id }) => id === flow)) {
+      for (const own of screenings[region].flows.filter(({ id }) => id === flow)) {
         addScaled(onAngles, own.angleFactors, weight, layout.firstBus[region]);
         constantMw += weight * own.constantMw;
       }
@@ -218,20 +227,25 @@ export class RowBuilder {
     constantMw += dot(onAngles, network.anglesRad(new Float64Array(onAngles.length)));
     const factors = new Float64Array(layout.size);
     for (const [bus, factor] of network.response(onAngles).entries()) factors[layout.busTerminal(bus)] = factor;
-    this.centre(subject, step, factors, offers);
+    this.centre(subject, step, factors, screenings);
     return { factors, constantMw };
   }
 
   /** Moves each island's slack from its first bus to all of its buses, by weight. */
-  private centre(subject: FlowSubject, step: number, factors: Float64Array, offers: readonly Offer[]): void {
+  private centre(
+    subject: FlowSubject,
+    step: number,
+    factors: Float64Array,
+    screenings: readonly ScreeningReport[],
+  ): void {
     const { layout } = this;
     const { islandOf, islandCount } = this.networks[step];
     const moments = new Float64Array(islandCount);
     const weights = new Float64Array(islandCount);
-    for (const [bus, weight] of this.slackWeights(offers, step).entries()) weights[islandOf[bus]] += weight;
-    for (const [region, offer] of offers.entries()) {
-      const own = this.ownFactors({ subject, step }, factors, region, offer);
-      const moved = own ? times(offer.nominalWeights[step], own) : [];
+    for (const [bus, weight] of this.slackWeights(screenings, step).entries()) weights[islandOf[bus]] += weight;
+    for (const [region, screening] of screenings.entries()) {
+      const own = this.ownFactors({ subject, step }, factors, region, screening);
+      const moved = own ? times(screening.nominalWeights[step], own) : [];
       for (let at = 0; own && at < layout.busCount(region); at++)
         moments[islandOf[layout.firstBus[region] + at]] += moved[at];
     }
@@ -241,5 +255,9 @@ export class RowBuilder {
 }
 
 /** Whether every flow in it is a terminal of its owner in that step. */
-export const isCovered = ({ subject, step }: Pick<Row, 'subject' | 'step'>, offers: readonly Offer[]): boolean =>
-  subject.kind !== 'flow' || subject.flows.every(({ region, flow }) => offers[region].flowsByStep[step].includes(flow));
+export const isCovered = (
+  { subject, step }: Pick<Constraint, 'subject' | 'step'>,
+  screenings: readonly ScreeningReport[],
+): boolean =>
+  subject.kind !== 'flow' ||
+  subject.flows.every(({ region, flow }) => screenings[region].flowsByStep[step].includes(flow));

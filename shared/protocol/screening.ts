@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { flowSubject, terminalPrices } from './epoch.ts';
 import { figure, figureOrInfinite, vector, whole } from './values.ts';
 
-/** By boundary bus: the most that a loss raises and lowers its angle, against the mean of its region's. */
+/** By boundary bus: the most that a contingency raises and lowers its angle, against the mean of its region's. */
 const swing = z.strictObject({ riseRad: vector, fallRad: vector });
 export type Swing = z.infer<typeof swing>;
 
@@ -16,8 +16,8 @@ const exposedLine = z.strictObject({
 });
 export type ExposedLine = z.infer<typeof exposedLine>;
 
-/** Asks every region for an offer. */
-export const survey = z.strictObject({
+/** Asks every region for a screening report. */
+export const screeningRequest = z.strictObject({
   id: whole,
   /** The most by which a weight may follow what the epoch showed, as a factor. */
   weightChange: figure,
@@ -29,12 +29,12 @@ export const survey = z.strictObject({
   swing: swing.optional(),
   /** By region. */
   exposed: z.array(z.array(exposedLine)),
-  /** Flows that a row of two owners needs as terminals. */
+  /** Flows that a constraint of two owners needs as terminals. */
   wanted: z.array(z.strictObject({ region: whole, flow: whole, step: whole })),
 });
-export type Survey = z.infer<typeof survey>;
+export type ScreeningRequest = z.infer<typeof screeningRequest>;
 
-/** A request for a row. */
+/** A request for a constraint. */
 const limit = z.strictObject({
   subject: flowSubject,
   step: whole,
@@ -54,8 +54,8 @@ const unnamedFlow = z.strictObject({ id: whole, angleFactors: vector, constantMw
  * A region as a small one. Its terminals in a step are its fixed ones (see `TerminalLayout`), then that step's unnamed
  * flows. Nothing here grows with its interior.
  */
-export const offer = z.strictObject({
-  /** That of the survey that it answers. */
+export const screening = z.strictObject({
+  /** That of the screening request that it answers. */
   id: whole,
   flows: z.array(unnamedFlow),
   flowsByStep: z.array(z.array(whole)),
@@ -69,13 +69,13 @@ export const offer = z.strictObject({
   swing: swing.optional(),
   exposed: z.array(exposedLine),
 });
-export type Offer = z.infer<typeof offer>;
+export type ScreeningReport = z.infer<typeof screening>;
 
 /** Asks every region for its term of the Lagrangian bound at these prices. */
-export const proof = z.strictObject({
+export const boundRequest = z.strictObject({
   id: whole,
   prices: terminalPrices,
   /** Also solve units whose ramps bind as linear programs, which is slower and tighter. */
   thorough: z.boolean(),
 });
-export type Proof = z.infer<typeof proof>;
+export type BoundRequest = z.infer<typeof boundRequest>;

@@ -5,7 +5,7 @@ import type { Tick } from './tick.ts';
 
 /** Times are the coordinator's own: a region's clock is not trusted, and need not agree. */
 export function noteWhoSpoke({ ledger, board, terms, nowMs }: Tick): void {
-  // Noting every link would have the ledger written at every tick.
+  // Noting every invocation would have the ledger written at every tick.
   const resolutionMs = Math.min(terms.limits.reviveAfterMs, terms.limits.silentAfterMs) / 4;
   ledger.heard = ledger.heard.map((heard, r) =>
     board[r].sequence > heard.sequence && nowMs - heard.atMs > resolutionMs
@@ -14,7 +14,7 @@ export function noteWhoSpoke({ ledger, board, terms, nowMs }: Tick): void {
   );
 }
 
-/** Since when the region has owed its next link, and when that was last sent; undefined if it owes none. */
+/** Since when the region has owed its next invocation, and when that was last sent; undefined if it owes none. */
 function debtOf({ ledger, board, nowMs }: Tick, region: number): { sinceMs: number; sentMs: number } | undefined {
   const owed = ledger.owed[region];
   const heard = ledger.heard[region];
@@ -34,7 +34,7 @@ export async function blameUntilMs(tick: Tick, ports: Ports): Promise<number> {
   const late = tick.regions.filter(isLate);
   if (!ports.servedUntilMs || late.length === 0) return tick.nowMs;
   const servedMs = Math.min(await ports.servedUntilMs(), tick.nowMs);
-  // A link that may still be in the queue needs its whole time once it is out, so its wait begins again.
+  // An invocation that may still be in the queue needs its whole time once it is out, so its wait begins again.
   for (const region of late.filter((r) => servedMs < (debtOf(tick, r)?.sinceMs ?? servedMs))) {
     tick.ledger.owed[region] = { sequence: tick.board[region].sequence + 1, sinceMs: tick.nowMs, sentMs: tick.nowMs };
   }
@@ -48,8 +48,8 @@ export function silentRegions(tick: Tick, untilMs: number): number[] {
   );
 }
 
-/** Wakes each parked region that has work, and sends a link again if its chain seems broken, ever less often. */
-export async function dueLinks(tick: Tick, untilMs: number): Promise<{ region: number; sequence: number }[]> {
+/** Wakes each parked region that has work, and sends an invocation again if it seems lost, ever less often. */
+export async function dueInvocations(tick: Tick, untilMs: number): Promise<{ region: number; sequence: number }[]> {
   const { ledger, terms, board, epoch, nowMs } = tick;
   const { orders } = ledger;
   const view = orders.epochId > 0 && { terms, system: await tick.system(), orders, epoch, board };

@@ -1,28 +1,32 @@
+import { limitName, watchedNames } from '../admm/constraints.ts';
 import { boundsOf, type LineState, linesOf, overloadsIn, screeningRule, worstFew } from '../admm/overloads.ts';
-import { limitName, watchedNames } from '../admm/rows.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { worstLoadings } from '../grid/loading.ts';
-import type { Limit, Offer, Survey, Swing } from '../protocol/survey.ts';
-import { isCovered, type PricedRow, type RowBuilder } from './row-builder.ts';
+import type { Limit, ScreeningReport, ScreeningRequest, Swing } from '../protocol/screening.ts';
+import { type ConstraintBuilder, isCovered, type PricedConstraint } from './constraint-builder.ts';
 import type { Readings, Tick } from './tick.ts';
 
-/** Asks every region to screen its lines at the angles that these readings give, and to offer weights. */
-export async function askSurvey(tick: Tick, readings: Readings | undefined, { audit = false } = {}): Promise<void> {
+/** Asks every region to screen its lines at the angles that these readings give, and to screening report weights. */
+export async function requestScreening(
+  tick: Tick,
+  readings: Readings | undefined,
+  { audit = false } = {},
+): Promise<void> {
   const { ledger, run, epoch } = tick;
   const builder = await tick.builder();
   const screened = readings && builder.system.hasLimits && !epoch.wired ? readings : undefined;
-  const survey: Survey = {
-    id: tick.nextId(ledger.orders.surveyId),
+  const screeningRequest: ScreeningRequest = {
+    id: tick.nextId(ledger.orders.screeningId),
     weightChange: audit ? 1 : ledger.round.last ? TUNING.pricingWeightChange : TUNING.mostWeightChange,
     audit,
     anglesRad: screened && joined(anglesOf(builder, screened)),
-    swing: screened && widestSwing(screened.offers),
-    exposed: screened?.offers.map(({ exposed }) => exposed) ?? [],
+    swing: screened && widestSwing(screened.screenings),
+    exposed: screened?.screenings.map(({ exposed }) => exposed) ?? [],
     wanted: ledger.wanted,
   };
-  await run.put(['survey'], survey.id, survey);
-  ledger.orders.surveyId = survey.id;
-  ledger.surveyed = true;
+  await run.put(['screeningRequest'], screeningRequest.id, screeningRequest);
+  ledger.orders.screeningId = screeningRequest.id;
+  ledger.screeningAsked = true;
 }
 
 export function joined(byStep: readonly Float64Array[]): Float64Array {
@@ -31,8 +35,8 @@ export function joined(byStep: readonly Float64Array[]): Float64Array {
   return all;
 }
 
-/** By step, then boundary bus. Each island's imbalance is taken off its buses by weight, as the flow rows assume. */
-export function anglesOf(builder: RowBuilder, { reports, offers }: Readings): Float64Array[] {
+/** By step, then boundary bus. Each island's imbalance is taken off its buses by weight, as the flow constraints assume. */
+export function anglesOf(builder: ConstraintBuilder, { reports, screenings }: Readings): Float64Array[] {
   const { layout } = builder;
   return builder.networks.map((network, t) => {
     const { islandOf, islandCount } = network;
@@ -40,7 +44,7 @@ export function anglesOf(builder: RowBuilder, { reports, offers }: Readings): Fl
     for (const region of layout.regions) {
       injectionMw.set(reports[region].terminalMw[t].subarray(0, layout.busCount(region)), layout.firstBus[region]);
     }
-    const slack = builder.slackWeights(offers, t);
+    const slack = builder.slackWeights(screenings, t);
     const surplusMw = new Float64Array(islandCount);
     const weights = new Float64Array(islandCount);
     islandOf.forEach((island, bus) => {
@@ -53,8 +57,8 @@ export function anglesOf(builder: RowBuilder, { reports, offers }: Readings): Fl
   });
 }
 
-function widestSwing(offers: readonly Offer[]): Swing | undefined {
-  const swings = offers.flatMap(({ swing }) => swing ?? []);
+function widestSwing(screenings: readonly ScreeningReport[]): Swing | undefined {
+  const swings = screenings.flatMap(({ swing }) => swing ?? []);
   if (swings.length === 0) return undefined;
   return {
     riseRad: swings[0].riseRad.map((_, bus) => Math.max(...swings.map(({ riseRad }) => riseRad[bus]))),
@@ -62,9 +66,9 @@ function widestSwing(offers: readonly Offer[]): Swing | undefined {
   };
 }
 
-/** A tie's limit, intact or under another tie's loss. */
+/** A tie's limit, intact or under another tie's outage. */
 export function tieLimit(
-  { terms: { seams }, networks }: RowBuilder,
+  { terms: { seams }, networks }: ConstraintBuilder,
   state: LineState,
   excessMw: number,
   price = 0,
@@ -75,14 +79,14 @@ export function tieLimit(
 }
 
 /**
- * The worst limits that have no row yet, from the offers not read before and from the ties. One of two owners that is
- * not yet covered is noted, for the next survey to ask for.
+ * The worst limits that have no constraint yet, from the screening reports not read before and from the ties. One of two owners that is
+ * not yet covered is noted, for the next screening request to ask for.
  */
 export function newLimits(
   tick: Tick,
-  builder: RowBuilder,
+  builder: ConstraintBuilder,
   readings: Readings,
-  known: readonly PricedRow[],
+  known: readonly PricedConstraint[],
   audit: boolean,
 ): Limit[] {
   const { ledger, epoch, terms } = tick;
@@ -90,15 +94,17 @@ export function newLimits(
   const { steps, ties, contingencies } = terms.seams;
   const { aboveMw, most } = screeningRule(audit);
   const loadings = worstLoadings({ steps, lines: ties, contingencies }, builder.networks, anglesOf(builder, readings));
-  const offered = readings.offers.flatMap(({ id, limits }, region) => (id > ledger.readOffers[region] ? limits : []));
-  const watched = watchedNames(known.map(({ row }) => row));
+  const proposed = readings.screenings.flatMap(({ id, limits }, region) =>
+    id > ledger.readScreenings[region] ? limits : [],
+  );
+  const watched = watchedNames(known.map(({ constraint }) => constraint));
   const limits = [
-    ...offered,
+    ...proposed,
     ...overloadsIn(loadings, aboveMw).map((state) => tieLimit(builder, state, state.excessMw)),
   ];
   const fresh = limits.filter((limit) => !watched.has(limitName(limit)));
   ledger.wanted = fresh
-    .filter((limit) => !isCovered(limit, readings.offers))
+    .filter((limit) => !isCovered(limit, readings.screenings))
     .flatMap(({ subject, step }) => subject.flows.map(({ region, flow }) => ({ region, flow, step })));
-  return worstFew(fresh, most, (limit) => isCovered(limit, readings.offers));
+  return worstFew(fresh, most, (limit) => isCovered(limit, readings.screenings));
 }

@@ -1,40 +1,40 @@
-import { elementName } from '../admm/rows.ts';
+import { elementName } from '../admm/constraints.ts';
 import { addForm, type Form, NO_KEY, ONE, type Variable, ZERO } from '../model/program.ts';
 import { hasColumns, KEYS_PER_POINT, type RegionProgram } from '../model/region-program.ts';
 import type { Optimum } from '../model/solver.ts';
-import type { Row } from '../protocol/epoch.ts';
-import type { RowSet } from './patterns.ts';
+import type { Constraint } from '../protocol/epoch.ts';
+import type { ConstraintSet } from './patterns.ts';
 
 /** Basis keys past the region's own. */
-export const KEYS_PER_ROW = 4;
+export const KEYS_PER_CONSTRAINT = 4;
 
 /**
- * Adds rows as they are, not as prices: the others are held at `othersMw`, and a violation pays its penalty.
+ * Adds constraints as they are, not as prices: the others are held at `othersMw`, and a violation pays its penalty.
  * Returns a reader of their prices.
  */
-export function addHeldRows(
+export function addHeldConstraints(
   model: RegionProgram,
-  set: RowSet,
-  penaltyOf: (row: Row) => number,
+  set: ConstraintSet,
+  penaltyOf: (constraint: Constraint) => number,
   othersMw?: Float64Array,
 ): (optimum: Optimum) => Float64Array {
   const { program } = model;
-  const formOf = rowForms(model, set);
-  // A line pays for its worst excess alone, so its rows in one step share a variable.
+  const formOf = constraintForms(model, set);
+  // A line pays for its worst excess alone, so its constraints in one step share a variable.
   const overflows = new Map<string, Variable>();
-  const programRows = set.rows.map((row, i) => {
-    const form = formOf(row);
+  const programRows = set.constraints.map((constraint, i) => {
+    const form = formOf(constraint);
     if (!form) return [];
-    const lowerMw = row.lowerMw - (othersMw?.[i] ?? 0);
-    const upperMw = row.upperMw - (othersMw?.[i] ?? 0);
-    const key = model.keyCount + KEYS_PER_ROW * i;
-    const penalty = penaltyOf(row);
+    const lowerMw = constraint.lowerMw - (othersMw?.[i] ?? 0);
+    const upperMw = constraint.upperMw - (othersMw?.[i] ?? 0);
+    const key = model.keyCount + KEYS_PER_CONSTRAINT * i;
+    const penalty = penaltyOf(constraint);
     const excess = (slot: number) => (penalty < Infinity ? program.variable(key + slot, penalty, 0, Infinity) : ZERO);
-    if (row.subject.kind !== 'flow') {
+    if (constraint.subject.kind !== 'flow') {
       const surplus = upperMw < Infinity ? excess(3) : ZERO;
       return [program.row(key, [...form, excess(2), 1, surplus, -1], lowerMw, upperMw, true)];
     }
-    const name = `${elementName(row.subject.element)} ${row.step}`;
+    const name = `${elementName(constraint.subject.element)} ${constraint.step}`;
     const overflow = overflows.get(name) ?? excess(2);
     overflows.set(name, overflow);
     return [
@@ -44,17 +44,20 @@ export function addHeldRows(
   });
   return ({ rowDuals }) =>
     Float64Array.from(programRows, (own, i) => {
-      const dual = own.reduce((sum, row) => sum + (rowDuals[row] ?? 0), 0);
-      const { lowerMw, upperMw } = set.rows[i];
+      const dual = own.reduce((sum, constraint) => sum + (rowDuals[constraint] ?? 0), 0);
+      const { lowerMw, upperMw } = set.constraints[i];
       return Number.isFinite(dual > 0 ? lowerMw : upperMw) ? dual : 0;
     });
 }
 
-/** Gives a row's form. Where a step has several flow rows, each bus enters them as one column, not as its segments. */
-export function rowForms(model: RegionProgram, { rows, patterns }: RowSet): (row: Row) => Form | undefined {
+/** Gives a constraint's form. Where a step has several flow constraints, each bus enters them as one column, not as its segments. */
+export function constraintForms(
+  model: RegionProgram,
+  { constraints, patterns }: ConstraintSet,
+): (constraint: Constraint) => Form | undefined {
   const { program, points } = model;
   const flowRows: number[] = [];
-  for (const { subject, step } of rows) if (subject.kind === 'flow') flowRows[step] = (flowRows[step] ?? 0) + 1;
+  for (const { subject, step } of constraints) if (subject.kind === 'flow') flowRows[step] = (flowRows[step] ?? 0) + 1;
   const compact = (i: number) => {
     if (points[i].length <= 6) return;
     const key = model.firstPointKey + KEYS_PER_POINT * i;

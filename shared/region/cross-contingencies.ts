@@ -1,21 +1,21 @@
 import { dot } from '../admm/vectors.ts';
 import type { Loading } from '../grid/loading.ts';
-import type { ExposedLine, Limit, Survey, Swing } from '../protocol/survey.ts';
+import type { ExposedLine, Limit, ScreeningRequest, Swing } from '../protocol/screening.ts';
 import type { AliasBook } from './alias-book.ts';
 import type { Context } from './context.ts';
 import type { EmbeddedNetwork } from './embedded-network.ts';
 
 /*
  * One region's contingency can overload another's line, and neither shows its flows wholesale. The first says how far
- * its losses swing each boundary angle; the second exposes just the lines that such a swing could overload; the first
- * tests its losses against those, and asks for a row of two owners for a pair that fails.
+ * its contingencies swing each boundary angle; the second exposes just the lines that such a swing could overload; the first
+ * tests its contingencies against those, and asks for a constraint of two owners for a pair that fails.
  */
 
 /** A swing that moves a flow by less does not reach it. */
 const NEGLIGIBLE_MW = 1e-6;
 
-/** The own lines that may be lost, with the boundary angles per MW that each carried. */
-function lossesOf({ territory: { party } }: Context, network: EmbeddedNetwork) {
+/** The own lines that have a contingency, with the boundary angles per MW that each carried. */
+function contingenciesOf({ territory: { party } }: Context, network: EmbeddedNetwork) {
   const { contingencies, lines } = party.grid;
   return [...new Set(contingencies.map(({ line }) => line))]
     .filter((line) => network.inService(line) && !network.splits(line))
@@ -41,7 +41,7 @@ export function swingOf(context: Context, loadings: readonly Loading[]): Swing {
     fallRad: new Float64Array(firstBus[regions.length]),
   };
   for (const { network, steps } of stepsByNetwork(context)) {
-    for (const { line, angles, scale } of lossesOf(context, network)) {
+    for (const { line, angles, scale } of contingenciesOf(context, network)) {
       let least = 0;
       let most = 0;
       for (const t of steps) {
@@ -100,32 +100,34 @@ export function exposedLines(
   );
 }
 
-/** For each exposed line and step, the region's worst loss, if that overloads it. */
+/** For each exposed line and step, the region's worst contingency, if that overloads it. */
 export function crossLimits(
   context: Context,
   loadings: readonly Loading[],
-  { exposed }: Survey,
+  { exposed }: ScreeningRequest,
   book: AliasBook,
 ): Limit[] {
   const { layout, region } = context.territory;
   const others = exposed.flatMap((lines, owner) => (owner === region ? [] : lines.map((line) => ({ ...line, owner }))));
   if (others.length === 0) return [];
   return [...new Set(context.networks)].flatMap((network) => {
-    const losses = lossesOf(context, network);
+    const contingencies = contingenciesOf(context, network);
     return others.flatMap(({ owner, element, flow, angleFactors, steps }) => {
-      const factors = losses.map(({ angles, scale }) => scale * dot(angleFactors, angles, layout.firstBus[owner]));
+      const factors = contingencies.map(
+        ({ angles, scale }) => scale * dot(angleFactors, angles, layout.firstBus[owner]),
+      );
       return steps.flatMap(({ step, flowMw, limitMw, penalty }): Limit[] => {
         let worst = -1;
         let excessMw = 0;
-        for (let k = 0; k < losses.length && context.networks[step] === network; k++) {
-          const movedMw = factors[k] * loadings[step].flowMw[losses[k].line];
+        for (let k = 0; k < contingencies.length && context.networks[step] === network; k++) {
+          const movedMw = factors[k] * loadings[step].flowMw[contingencies[k].line];
           const overMw = Math.abs(flowMw + movedMw) - limitMw;
           if (overMw > excessMw && Math.abs(movedMw) > NEGLIGIBLE_MW) [worst, excessMw] = [k, overMw];
         }
         if (worst < 0) return [];
         const flows = [
           { region: owner, flow, weight: 1 },
-          { region, flow: book.flow([{ line: losses[worst].line, weight: 1 }], step), weight: factors[worst] },
+          { region, flow: book.flow([{ line: contingencies[worst].line, weight: 1 }], step), weight: factors[worst] },
         ];
         const subject: Limit['subject'] = {
           kind: 'flow',

@@ -1,10 +1,10 @@
+import { limitName, watchedNames } from '../admm/constraints.ts';
 import { screeningRule, worstFew } from '../admm/overloads.ts';
-import { limitName, watchedNames } from '../admm/rows.ts';
 import type { Epoch } from '../protocol/epoch.ts';
-import type { Limit, Offer, Survey } from '../protocol/survey.ts';
+import type { Limit, ScreeningReport, ScreeningRequest } from '../protocol/screening.ts';
 import { AliasBook } from './alias-book.ts';
 import type { Context } from './context.ts';
-import { crossLimits, exposedLines, swingOf } from './cross-losses.ts';
+import { crossLimits, exposedLines, swingOf } from './cross-contingencies.ts';
 import { limitedFlow, loadingsAt, type Overload, ownOverloads, warmOverloads } from './screening.ts';
 import type { RegionState } from './state.ts';
 import { adaptedWeights } from './weights.ts';
@@ -12,30 +12,30 @@ import { adaptedWeights } from './weights.ts';
 type Findings = NonNullable<RegionState['findings']>;
 
 /** Screens the region's lines, and works out the weights that it would like next. */
-export function answerSurvey(
+export function answerScreeningRequest(
   context: Context,
   state: RegionState,
-  survey: Survey,
+  screeningRequest: ScreeningRequest,
   epoch: Epoch | undefined,
   sequence: number,
 ): RegionState {
   const { territory, nominalWeights } = context;
   const { region, party, interiors } = territory;
   const book = new AliasBook(territory, state.aliases);
-  const found = screen(context, state, survey, epoch, book);
+  const found = screen(context, state, screeningRequest, epoch, book);
   const interfaces = party.interfaceLines.flatMap((lines, index) =>
     lines.length > 0 ? [{ index, flowByStep: interiors.map((_, t) => book.flow(lines, t)) }] : [],
   );
 
-  // The coordinator may be opening rows for the last offer's limits just now, so those stay too.
+  // The coordinator may be opening constraints for the last screening report's limits just now, so those stay too.
   const idsByStep = interiors.map((_, t) => new Set(interfaces.map(({ flowByStep }) => flowByStep[t])));
   const unseen =
-    state.findings && epoch && state.findings.id > epoch.weights[region].offerId ? state.findings.limits : [];
-  for (const { subject, step } of [...(epoch?.rows ?? []), ...found.limits, ...unseen]) {
+    state.findings && epoch && state.findings.id > epoch.weights[region].screeningId ? state.findings.limits : [];
+  for (const { subject, step } of [...(epoch?.constraints ?? []), ...found.limits, ...unseen]) {
     if (subject.kind === 'flow')
       for (const part of subject.flows) if (part.region === region) idsByStep[step].add(part.flow);
   }
-  for (const { flow, step } of survey.wanted.filter((part) => part.region === region)) {
+  for (const { flow, step } of screeningRequest.wanted.filter((part) => part.region === region)) {
     if (found.exposed.some((line) => line.flow === flow && line.steps.some((exposed) => exposed.step === step)))
       idsByStep[step].add(flow);
   }
@@ -45,21 +45,28 @@ export function answerSurvey(
     return { id, angleFactors, constantMw };
   });
 
-  const weights = adaptedWeights(state, nominalWeights, survey.weightChange);
-  const chosenId = epoch?.weights[region].offerId ?? 0;
+  const weights = adaptedWeights(state, nominalWeights, screeningRequest.weightChange);
+  const chosenId = epoch?.weights[region].screeningId ?? 0;
   return {
     ...state,
     aliases: book.aliases,
-    offered: [...state.offered.filter(({ id }) => id >= chosenId), { id: survey.id, weights }],
-    findings: { id: survey.id, sequence, flows, flowsByStep: idsByStep.map((ids) => [...ids]), interfaces, ...found },
-    publication: { ...state.publication, surveyId: survey.id },
+    proposed: [...state.proposed.filter(({ id }) => id >= chosenId), { id: screeningRequest.id, weights }],
+    findings: {
+      id: screeningRequest.id,
+      sequence,
+      flows,
+      flowsByStep: idsByStep.map((ids) => [...ids]),
+      interfaces,
+      ...found,
+    },
+    publication: { ...state.publication, screeningId: screeningRequest.id },
   };
 }
 
 function screen(
   context: Context,
   state: RegionState,
-  survey: Survey,
+  screeningRequest: ScreeningRequest,
   epoch: Epoch | undefined,
   book: AliasBook,
 ): Pick<Findings, 'limits' | 'swing' | 'exposed'> {
@@ -69,27 +76,27 @@ function screen(
     return { subject: book.subject(line, lines, step), step, excessMw, price, ...bounds };
   };
   if (!epoch) return { limits: warmOverloads(context).map(limitOf), exposed: [] };
-  if (!survey.anglesRad) return { limits: [], exposed: [] };
-  const watched = watchedNames(epoch.rows);
+  if (!screeningRequest.anglesRad) return { limits: [], exposed: [] };
+  const watched = watchedNames(epoch.constraints);
   const isNew = (limit: Limit) => !watched.has(limitName(limit));
-  const { aboveMw, most } = screeningRule(survey.audit);
-  const loadings = loadingsAt(context, state.iterate.pointMw, survey.anglesRad);
+  const { aboveMw, most } = screeningRule(screeningRequest.audit);
+  const loadings = loadingsAt(context, state.iterate.pointMw, screeningRequest.anglesRad);
   const own = worstFew(ownOverloads(context, loadings, aboveMw), most, (overload) => isNew(limitOf(overload)));
-  const hasLosses = context.territory.party.grid.contingencies.length > 0;
-  const cross = hasLosses ? worstFew(crossLimits(context, loadings, survey, book), most, isNew) : [];
+  const hasContingencies = context.territory.party.grid.contingencies.length > 0;
+  const cross = hasContingencies ? worstFew(crossLimits(context, loadings, screeningRequest, book), most, isNew) : [];
   return {
     limits: [...own.map(limitOf), ...cross],
-    swing: hasLosses ? swingOf(context, loadings) : undefined,
-    exposed: survey.swing ? exposedLines(context, loadings, survey.swing, book) : [],
+    swing: hasContingencies ? swingOf(context, loadings) : undefined,
+    exposed: screeningRequest.swing ? exposedLines(context, loadings, screeningRequest.swing, book) : [],
   };
 }
 
-export function offerOf(
+export function screeningReportOf(
   { territory: { terminals, interiors }, nominalWeights }: Context,
-  { offered, aliases }: RegionState,
+  { proposed, aliases }: RegionState,
   { sequence, ...findings }: Findings,
-): Offer {
-  const { weights } = offered[offered.length - 1];
+): ScreeningReport {
+  const { weights } = proposed[proposed.length - 1];
   const rows = findings.flowsByStep.map((ids, t) => terminals.coefficients(t, aliases.flows, ids));
   const nominal = new Map<string, Float64Array>();
   return {

@@ -1,14 +1,14 @@
-import { HARD_TOLERANCE_MW, needsCapacity, violationMw } from '../admm/rows.ts';
+import { HARD_TOLERANCE_MW, needsCapacity, violationMw } from '../admm/constraints.ts';
 import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Dispatch } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
 import { fullScope, roundedScope } from '../model/scope.ts';
-import type { Row } from '../protocol/epoch.ts';
+import type { Constraint } from '../protocol/epoch.ts';
 import { ON } from '../resources/common.ts';
 import { openStatuses } from '../resources/thermal/rules.ts';
 import { othersSpareMw } from './commitment.ts';
-import { addHeldRows, addInertia } from './held-rows.ts';
+import { addHeldConstraints, addInertia } from './held-constraints.ts';
 import type { Move, MoveInput } from './moves.ts';
 import { contributions } from './patterns.ts';
 import { steepPenalty } from './subproblem.ts';
@@ -18,28 +18,28 @@ import { steepPenalty } from './subproblem.ts';
  * spare unit does. There a region starts units for what is lacking.
  */
 export function settle(input: MoveInput, scope: Scope): Move | undefined {
-  const held = withOthersHeld(input, scope, input.market.rows);
+  const held = withOthersHeld(input, scope, input.market.constraints);
   const helped =
     held && (input.isLate || hasManyRegions(input.terms)) ? withUnitsStarted(input, scope, held) : undefined;
   const dispatch = helped ?? held;
   return dispatch && { dispatch };
 }
 
-/** With every row at its true penalty. */
+/** With every constraint at its true penalty. */
 function withOthersHeld(
   { system, territory, subproblem, orders, state, market, solver }: MoveInput,
   scope: Scope,
-  rows: readonly Row[],
+  constraints: readonly Constraint[],
 ): Dispatch | undefined {
   const closing = orders.turn?.task === 'close';
   // Leaving a mismatch to the next region must cost a little more than really shedding it.
-  const penaltyOf = (row: Row) => {
-    if (row.subject.kind !== 'balance') return steepPenalty(row);
-    return closing ? 1000 * row.priceCap : 1.001 * row.penalty + 1e-3;
+  const penaltyOf = (constraint: Constraint) => {
+    if (constraint.subject.kind !== 'balance') return steepPenalty(constraint);
+    return closing ? 1000 * constraint.priceCap : 1.001 * constraint.penalty + 1e-3;
   };
   const relief = closing ? fullScope(territory.own).relief : scope.relief;
   const { region: model } = subproblem.build(subproblem.widened({ ...scope, relief }, false));
-  addHeldRows(model, { rows, patterns: market.patterns }, penaltyOf, market.othersMw);
+  addHeldConstraints(model, { constraints, patterns: market.patterns }, penaltyOf, market.othersMw);
   addInertia(model, state.iterate.pointMw, TUNING.inertia * system.priceScale);
   const optimum = solver.relaxation(model.program);
   return optimum && model.read(optimum.values);
@@ -51,23 +51,25 @@ function withUnitsStarted(input: MoveInput, scope: Scope, held: Dispatch): Dispa
   const { own } = territory;
   const share = isLate ? TUNING.lateRoom : 1;
   const roomMw = othersSpareMw(input).map((mw) => (orders.turn?.task === 'close' ? 0 : share * Math.max(mw, 0)));
-  const rows = market.rows.map((row) => {
-    if (needsCapacity(terms.seams, row.subject)) return { ...row, lowerMw: row.lowerMw - roomMw[row.step] };
+  const constraints = market.constraints.map((constraint) => {
+    if (needsCapacity(terms.seams, constraint.subject))
+      return { ...constraint, lowerMw: constraint.lowerMw - roomMw[constraint.step] };
     // With time left, dispatch is the cheaper way to relieve a line.
-    return isLate ? row : { ...row, lowerMw: -Infinity, upperMw: Infinity };
+    return isLate ? constraint : { ...constraint, lowerMw: -Infinity, upperMw: Infinity };
   });
   const ownMw = contributions(market, held.pointMw);
-  const isMissed = rows.some((row, i) => {
+  const isMissed = constraints.some((constraint, i) => {
     const totalMw = ownMw[i] + market.othersMw[i];
-    const lackingMw = row.subject.kind === 'flow' ? violationMw(row, totalMw) : row.lowerMw - totalMw;
-    return lackingMw > HARD_TOLERANCE_MW && market.patterns[row.shape];
+    const lackingMw =
+      constraint.subject.kind === 'flow' ? violationMw(constraint, totalMw) : constraint.lowerMw - totalMw;
+    return lackingMw > HARD_TOLERANCE_MW && market.patterns[constraint.shape];
   });
   if (!isMissed && !(isLate && held.shedMw.some((mw) => mw > 0))) return undefined;
   const statuses = scope.statuses.slice();
   own.thermal.forEach((unit, g) => {
     for (const [t, open] of openStatuses(unit).entries()) statuses[g * own.steps + t] |= open & ON;
   });
-  const relaxed = withOthersHeld(input, { ...scope, statuses }, rows);
+  const relaxed = withOthersHeld(input, { ...scope, statuses }, constraints);
   if (!relaxed || relaxed.status.every((status, at) => status === held.status[at])) return undefined;
-  return withOthersHeld(input, roundedScope(own, relaxed, market.prices, 1e-3), market.rows);
+  return withOthersHeld(input, roundedScope(own, relaxed, market.prices, 1e-3), market.constraints);
 }

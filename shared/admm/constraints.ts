@@ -1,0 +1,83 @@
+import type { Seams } from '../grid/seams.ts';
+import type { Constraint, Element, FlowSubject, Subject } from '../protocol/epoch.ts';
+import { TUNING } from './tuning.ts';
+import { dot, sum } from './vectors.ts';
+
+export const violationMw = (constraint: Constraint, totalMw: number): number =>
+  Math.max(constraint.lowerMw - totalMw, totalMw - constraint.upperMw, 0);
+
+/** By step: the sum of squares, with each constraint scaled to its natural size beside the largest. */
+export function scaledSquares(
+  constraints: readonly Constraint[],
+  steps: number,
+  mwOf: (constraint: number) => number,
+): Float64Array {
+  const largest = constraints.reduce((most, constraint) => Math.max(most, constraint.nominalWeight), 0);
+  const squares = new Float64Array(steps);
+  constraints.forEach(({ step, nominalWeight }, i) => {
+    squares[step] += mwOf(i) ** 2 * (nominalWeight > 0 ? Math.min(largest / nominalWeight, 100) : 1);
+  });
+  return squares;
+}
+
+/** Their root mean over the steps. */
+export const scaledNormMw = (
+  constraints: readonly Constraint[],
+  steps: number,
+  mwOf: (constraint: number) => number,
+): number => Math.sqrt(sum(scaledSquares(constraints, steps, mwOf)) / steps);
+
+/** A constraint's own term of the Lagrangian bound. */
+export const constraintTerm = (constraint: Constraint, price: number): number =>
+  price === 0 ? 0 : price * (price > 0 ? constraint.lowerMw : constraint.upperMw);
+
+export const constraintsTerm = (constraints: readonly Constraint[], prices: Float64Array): number =>
+  constraints.reduce((sum, constraint, i) => sum + constraintTerm(constraint, prices[i] ?? 0), 0);
+
+/** The regions' costs, with what the constraints still lack at its price. */
+export const costEstimate = (
+  reports: readonly { cost: number }[],
+  constraints: readonly Constraint[],
+  prices: Float64Array,
+  totalMw: Float64Array,
+): number => sum(reports.map(({ cost }) => cost)) + constraintsTerm(constraints, prices) - dot(prices, totalMw);
+
+/** A hard constraint that is missed by less holds. */
+export const HARD_TOLERANCE_MW = 1e-5;
+
+/** The most that a constraint with no penalty of its own may bid: enough to make room by shedding. */
+export const hardPriceCap = (balancePenalty: number, priceScale: number): number =>
+  TUNING.hardPriceFactor * Math.max(balancePenalty, priceScale);
+
+export const elementName = (element: Element): string =>
+  element.kind === 'own' ? `${element.region}.${element.index}` : `${element.kind}${element.index}`;
+
+/** Tells one limit from another within a step. */
+export const flowName = ({ element, ties, flows }: FlowSubject): string =>
+  `${elementName(element)} ${ties.map(({ tie }) => tie)} ${flows.map(({ region, flow }) => `${region}.${flow}`)}`;
+
+export const limitName = ({ subject, step }: { subject: FlowSubject; step: number }): string =>
+  `${step} ${flowName(subject)}`;
+
+/** The names of the limits that have constraints. */
+export const watchedNames = (constraints: readonly Pick<Constraint, 'subject' | 'step'>[]): Set<string> =>
+  new Set(constraints.flatMap(({ subject, step }) => (subject.kind === 'flow' ? [limitName({ subject, step })] : [])));
+
+/** A line pays for its worst state alone, so its constraints in one step go together. */
+export function constraintsByElement(constraints: readonly Constraint[]): number[][] {
+  const groups = new Map<string, number[]>();
+  constraints.forEach(({ subject, step }, i) => {
+    if (subject.kind !== 'flow') return;
+    const name = `${elementName(subject.element)} ${step}`;
+    if (!groups.get(name)?.push(i)) groups.set(name, [i]);
+  });
+  return [...groups.values()];
+}
+
+/** Whether such a constraint is met from running units' room to rise. */
+export const needsCapacity = ({ reserves }: Seams, subject: Subject): boolean =>
+  subject.kind === 'balance' || (subject.kind === 'reserve' && isOutermostSpinning(reserves, subject.reserve));
+
+/** What is held for a reserve is in its parent's total too. */
+const isOutermostSpinning = (reserves: Seams['reserves'], reserve: number): boolean =>
+  reserves[reserve].kind === 'spinning' && reserves[reserves[reserve].parent ?? -1]?.kind !== 'spinning';
