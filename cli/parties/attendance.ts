@@ -1,8 +1,9 @@
 import type { Party } from '../../shared/grid/seams.ts';
+import type { Batch } from '../../shared/protocol/batch.ts';
 import type { News, Stage } from '../../shared/protocol/calls.ts';
-import type { Writes } from '../../shared/protocol/door.ts';
+import { outgoing } from '../../shared/protocol/door.ts';
 import type { Orders } from '../../shared/protocol/orders.ts';
-import { enrol } from '../../shared/region/iterate.ts';
+import { enrolment } from '../../shared/region/iterate.ts';
 import type { Pool } from '../runtime/pool.ts';
 import { nowMs } from '../runtime/protocol.ts';
 import type { Checkpoint, PrivateItem } from './checkpoint.ts';
@@ -73,15 +74,17 @@ class Attendance {
     mirror.apply(changes);
     if (stage.kind === 'decided') return this.end(() => this.resolve({ kind: 'decided', mirror }));
     if (changes.some(({ name, value }) => name === 'orders' && (value as Orders).interrupted)) pool.interrupt();
-    if (isNew) await enrol(runId, region, party, { store: mirror, queue: pool });
+    if (isNew) {
+      const batch = enrolment(runId, region, party);
+      await mirror.write(batch);
+      await pool.send([batch.next]);
+    }
     if (wake) await pool.send([{ runId, region, sequence: wake.sequence }]);
   }
 
   private enter(runId: string): Mirror {
     const { region, pool, checkpoint, kept } = this.attendee;
-    const mirror: Mirror = new Mirror(runId, region, (unsaved, unsent) =>
-      this.guarded(() => this.publish(mirror, unsaved, unsent)),
-    );
+    const mirror: Mirror = new Mirror(runId, region, (batch) => this.guarded(() => this.publish(mirror, batch)));
     if (kept[0]?.runId === runId) mirror.restore(kept);
     else checkpoint?.remove();
     pool.release();
@@ -89,17 +92,18 @@ class Attendance {
       runId,
       store: mirror,
       clockOffsetMs: this.clockOffsetMs,
-      onIteration: () => void mirror.flush(),
+      write: (batch) => mirror.write(batch),
       onError: (error) => this.end(() => this.reject(error)),
     });
     this.mirror = mirror;
     return mirror;
   }
 
-  private async publish(mirror: Mirror, unsaved: PrivateItem[], unsent: Writes): Promise<void> {
+  private async publish(mirror: Mirror, batch: Batch): Promise<void> {
     if (this.isOver || mirror !== this.mirror) return;
     const { checkpoint, session } = this.attendee;
-    for (const item of unsaved) checkpoint?.save(item);
+    checkpoint?.saveFrom(batch);
+    const unsent = outgoing(batch);
     if (unsent.length > 0) await this.hear(await session.write(mirror.runId, unsent));
   }
 }

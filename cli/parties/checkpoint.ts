@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { InputError } from '../../shared/errors.ts';
 import type { Party } from '../../shared/grid/seams.ts';
+import { type Batch, writesTo } from '../../shared/protocol/batch.ts';
 import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
 import { isFolder } from '../files/folder.ts';
 import { reasonFor } from '../files/reason.ts';
@@ -72,7 +73,13 @@ export class Checkpoint {
     }
   }
 
-  save(item: PrivateItem): void {
+  /** Saves the private items of an invocation. */
+  saveFrom(batch: Batch): void {
+    for (const { key, version, value } of writesTo(batch, 'private'))
+      this.save({ runId: key.runId, name: key.name, version, value });
+  }
+
+  private save(item: PrivateItem): void {
     const path = join(this.folder, item.name + SUFFIX);
     writingTo(this.folder, () => {
       fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });

@@ -2,6 +2,7 @@ import type { Progress, Trace } from '../../shared/grid/solution.ts';
 import type { News } from '../../shared/protocol/calls.ts';
 import type { Orders } from '../../shared/protocol/orders.ts';
 import type { Publication } from '../../shared/protocol/publication.ts';
+import { phaseOf } from '../../shared/protocol/stages.ts';
 import type { Terms } from '../../shared/protocol/terms.ts';
 
 /** What a party can see of a run's course, from the public items alone: the gap, and no cost. */
@@ -27,7 +28,8 @@ export class Spectator {
       }
     }
     if (!this.orders || this.startedAtMs === undefined) return undefined;
-    const { phase, residualMw, gap, epochId } = this.orders;
+    const { stage, residualMw, gap, epochId } = this.orders;
+    const phase = phaseOf(stage);
     const seconds = (clockMs - this.startedAtMs) / 1000;
     const last = this.convergence.at(-1);
     if (epochId > 0 && (last?.phase !== phase || last.residualMw !== residualMw)) {

@@ -14,9 +14,9 @@ import type { Invitation } from '../../shared/pool/invitation.ts';
 import { draftMembership, type Membership, memberPlan, partyIn } from '../../shared/pool/member.ts';
 import { seatOf } from '../../shared/pool/seats.ts';
 import type { Orders } from '../../shared/protocol/orders.ts';
-import type { Ports } from '../../shared/protocol/ports.ts';
-import { enrol, iterate } from '../../shared/region/iterate.ts';
-import { regionStore } from '../../shared/region/state.ts';
+import type { IterationPorts } from '../../shared/protocol/ports.ts';
+import { enrolment, iterate } from '../../shared/region/iterate.ts';
+import { regionReader } from '../../shared/region/state.ts';
 import { Checkpoint, checkStateFolder } from '../parties/checkpoint.ts';
 import { type ApiClient, Refusal } from '../remote/client.ts';
 import { type Line, RemoteBoard } from './remote-board.ts';
@@ -143,20 +143,14 @@ class PoolSeat {
   private async iterateAll({ membership, board, checkpoint, restored }: Attempt): Promise<boolean> {
     const { invitation, member, party, warm } = membership;
     const [workId, region] = [invitation.workId, member.party];
-    let due = 0;
-    const ports: Ports = {
+    const ports: IterationPorts = {
       store: board,
-      queue: {
-        async send([message]) {
-          due = message.sequence;
-        },
-      },
       cache: new Map(),
       now: () => Date.now() + board.clockOffsetMs,
       highs: this.highs,
       pause: sleep,
     };
-    const [published, state] = await regionStore(workId, ports).find([
+    const [published, state] = await regionReader(workId, ports).find([
       ['publication', region],
       ['state', region],
     ]);
@@ -169,12 +163,14 @@ class PoolSeat {
     }
     if (!restored) checkpoint?.remove();
     await this.sayIfUnchanged(membership);
-    await enrol(workId, region, party, ports, warm);
-    due = state?.publication.sequence ?? due;
+    await board.write(enrolment(workId, region, party, warm));
+    let due = state?.publication.sequence ?? 1;
     for (let [done, shownMs] = [0, 0]; ; ) {
       if (due > done) {
         done = due;
-        await iterate({ runId: workId, region, sequence: done }, ports);
+        const { batch } = await iterate({ runId: workId, region, sequence: done }, ports);
+        if (batch) await board.write(batch);
+        due = batch?.next?.sequence ?? due;
       } else {
         await sleep(POLL_MS.link);
         const { values, wake } = await board.exchange({ reads: [{ name: 'orders' }] });

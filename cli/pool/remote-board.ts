@@ -1,10 +1,11 @@
 import { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
 import { type ExchangeReply, type ExchangeRequest, exchangeReply } from '../../shared/pool/exchange.ts';
-import { type RegionItem, SCHEMAS } from '../../shared/protocol/check.ts';
-import type { Writes } from '../../shared/protocol/door.ts';
+import { type Batch, writeAll, writesTo } from '../../shared/protocol/batch.ts';
+import { SCHEMAS } from '../../shared/protocol/check.ts';
+import { outgoing } from '../../shared/protocol/door.ts';
 import type { Items } from '../../shared/protocol/items.ts';
 import { MemoryStore } from '../../shared/protocol/memory-store.ts';
-import type { Key, Store } from '../../shared/protocol/ports.ts';
+import type { Key, Reader } from '../../shared/protocol/ports.ts';
 import { fromWire, toWire } from '../../shared/protocol/wire.ts';
 import type { Checkpoint } from '../parties/checkpoint.ts';
 import type { ApiClient } from '../remote/client.ts';
@@ -16,11 +17,10 @@ export interface Line {
 }
 
 /** One attempt's store at a party outside AWS: its private items here, and the board through the coordinator's API. */
-export class RemoteBoard implements Store {
+export class RemoteBoard implements Reader {
   /** The coordinator's clock less this one. Each answer gives a lower bound, so the party never runs ahead. */
   clockOffsetMs = -Infinity;
   private readonly own = new MemoryStore();
-  private unsent: Writes = [];
 
   constructor(
     private readonly line: Line,
@@ -46,18 +46,11 @@ export class RemoteBoard implements Store {
     });
   }
 
-  /** An invocation's writes leave together, with its publication, which is the last. */
-  async put(key: Key, version: number, value: unknown): Promise<boolean> {
-    if (key.shelf === 'private') {
-      const wrote = await this.own.put(key, version, value);
-      if (wrote) this.checkpoint?.save({ runId: key.runId, name: key.name, version, value });
-      return wrote;
-    }
-    this.unsent.push({ name: key.name as RegionItem, version, value });
-    if (key.name !== 'publication') return true;
-    // Only this process writes these items, so a write that did not hold is its own, repeated after a lost answer.
-    await this.exchange({ writes: this.unsent.splice(0) });
-    return true;
+  /** Only this process writes these items, so one that does not hold on the board is its own, repeated after a lost answer. */
+  async write(batch: Batch): Promise<void> {
+    if (await writeAll({ writes: writesTo(batch, 'private') }, this.own)) this.checkpoint?.saveFrom(batch);
+    const writes = outgoing(batch);
+    if (writes.length > 0) await this.exchange({ writes });
   }
 
   async exchange({ reads = [], writes = [] }: Partial<ExchangeRequest>): Promise<ExchangeReply> {

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { monitor } from '../../shared/coordinator/monitor.ts';
 import type { Progress, Solution } from '../../shared/grid/solution.ts';
+import { writeAll } from '../../shared/protocol/batch.ts';
 import { MemoryStore } from '../../shared/protocol/memory-store.ts';
 import type { Limits, Ports } from '../../shared/protocol/ports.ts';
 import { finish } from '../../shared/study/finish.ts';
@@ -57,7 +58,13 @@ export class LocalRuntime {
       failure = error;
       wake();
     };
-    this.pool.serve({ runId, store: ports.store, onIteration: () => wake(), onError });
+    this.pool.serve({
+      runId,
+      store: ports.store,
+      write: (batch) => writeAll(batch, ports.store),
+      onIteration: () => wake(),
+      onError,
+    });
     try {
       await prepare(runId, problem, ports, LIMITS);
       for (;;) {

@@ -1,15 +1,18 @@
 import { Worker } from 'node:worker_threads';
+import { type Batch, writesTo } from '../../shared/protocol/batch.ts';
 import { keyText } from '../../shared/protocol/memory-store.ts';
-import type { Key, Message, Queue, Store } from '../../shared/protocol/ports.ts';
-import type { Delivery, Effect, FromWorker, ToWorker, WorkerData } from './protocol.ts';
+import type { Key, Message, Queue, Reader } from '../../shared/protocol/ports.ts';
+import type { Delivery, FromWorker, ToWorker, WorkerData } from './protocol.ts';
 
 /** The run that the workers serve. */
 export interface Client {
   runId: string;
-  store: Store;
+  store: Reader;
+  /** False if another copy of the invocation wrote first. */
+  write(batch: Batch): Promise<boolean>;
   /** The coordinator's clock less `nowMs`, where it is on another machine. */
   clockOffsetMs?: number;
-  onIteration(): void;
+  onIteration?(): void;
   onError(error: Error): void;
 }
 
@@ -127,25 +130,22 @@ export class Pool implements Queue {
     if (message.kind === 'done') {
       if (message.message.runId === client.runId) {
         this.served[message.message.region] = { worker, read: message.read };
-        await this.apply(worker, client.store, message.effects);
+        if (message.batch) await this.write(worker, client, message.batch);
       }
-      if (message.error === undefined) client.onIteration();
+      if (message.error === undefined) client.onIteration?.();
       else client.onError(new Error(message.error));
     }
     if ((message.kind === 'pause' || !message.paused) && this.workers.has(worker)) this.idle.push(worker);
     this.dispatch();
   }
 
-  /** As in `iterate` itself, a state or a publication that another copy of the invocation wrote first ends this one. */
-  private async apply(worker: Worker, store: Store, effects: readonly Effect[]): Promise<void> {
-    for (const effect of effects) if (effect.kind === 'put') this.workers.get(worker)?.delete(keyText(effect.key));
-    for (const effect of effects) {
-      if (effect.kind === 'send')
-        this.ready.push(...effect.messages.filter(({ runId }) => runId === this.client?.runId));
-      else if (!(await store.put(effect.key, effect.version, effect.value))) {
-        if (effect.key.shelf !== 'report') return;
-      } else if (effect.key.shelf !== 'report') this.workers.get(worker)?.set(keyText(effect.key), effect.value);
-    }
+  /** The worker holds what it wrote, so that need not be sent back, unless another copy's write came first. */
+  private async write(worker: Worker, client: Client, batch: Batch): Promise<void> {
+    const held = this.workers.get(worker);
+    for (const { key } of batch.writes) held?.delete(keyText(key));
+    if (!(await client.write(batch))) return;
+    for (const { key, value } of writesTo(batch, 'private', 'public')) held?.set(keyText(key), value);
+    if (batch.next && client === this.client) this.ready.push(batch.next);
   }
 }
 

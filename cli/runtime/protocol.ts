@@ -1,11 +1,8 @@
+import type { Batch } from '../../shared/protocol/batch.ts';
 import type { Key, Message } from '../../shared/protocol/ports.ts';
 
 /** An item as a worker is sent it. One that the worker already holds, unchanged, goes without its value. */
 export type Delivery = { name: string; held: true } | { name: string; held: false; value: unknown };
-
-/** What an invocation wrote and sent, in order. */
-export type Effect =
-  { kind: 'put'; key: Key; version: number; value: unknown } | { kind: 'send'; messages: readonly Message[] };
 
 /** A message comes with the items that its region read last time, so most invocations need no round trip. */
 export type ToWorker =
@@ -16,7 +13,7 @@ export type ToWorker =
 export type FromWorker =
   | { kind: 'get'; id: number; keys: readonly Key[] }
   | { kind: 'pause' }
-  | { kind: 'done'; message: Message; paused: boolean; read: Key[]; effects: Effect[]; error?: string };
+  | { kind: 'done'; message: Message; paused: boolean; read: Key[]; batch?: Batch; error?: string };
 
 export interface WorkerData {
   /** Its first element turns 1 when the user interrupts. A worker deep in a solve can still read it. */

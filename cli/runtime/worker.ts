@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { highsLoader } from '../../shared/model/highs.ts';
+import { type Batch, writesTo } from '../../shared/protocol/batch.ts';
 import { keyText } from '../../shared/protocol/memory-store.ts';
-import type { Key, Ports } from '../../shared/protocol/ports.ts';
+import type { IterationPorts, Key } from '../../shared/protocol/ports.ts';
 import { iterate } from '../../shared/region/iterate.ts';
 import { tuneCompiler } from './compiler.ts';
-import { type Delivery, type Effect, type FromWorker, nowMs, type ToWorker, type WorkerData } from './protocol.ts';
+import { type Delivery, type FromWorker, nowMs, type ToWorker, type WorkerData } from './protocol.ts';
 
 tuneCompiler();
 
@@ -30,14 +31,14 @@ function fetchItems(keys: readonly Key[]): Promise<Map<string, unknown>> {
   });
 }
 
-/** One invocation. Its writes and messages go to the main thread together, at its end. */
+/** One invocation. Its batch goes to the main thread. */
 async function work({ message, clockOffsetMs, items }: Extract<ToWorker, { kind: 'iterate' }>): Promise<void> {
   if (message.runId !== currentRun) for (const memory of [cache, held]) memory.clear();
   currentRun = message.runId;
   const known = unpack(items);
-  const [read, effects]: [Key[], Effect[]] = [[], []];
+  const read: Key[] = [];
   let paused = false;
-  const ports: Ports = {
+  const ports: IterationPorts = {
     store: {
       async get(keys) {
         read.push(...keys);
@@ -45,9 +46,7 @@ async function work({ message, clockOffsetMs, items }: Extract<ToWorker, { kind:
         for (const [name, value] of missing.length > 0 ? await fetchItems(missing) : []) known.set(name, value);
         return keys.map((key) => known.get(keyText(key)));
       },
-      put: async (key, version, value) => effects.push({ kind: 'put', key, version, value }) > 0,
     },
-    queue: { send: async (messages) => void effects.push({ kind: 'send', messages }) },
     cache,
     highs,
     now: () => nowMs() + clockOffsetMs,
@@ -58,14 +57,11 @@ async function work({ message, clockOffsetMs, items }: Extract<ToWorker, { kind:
       return sleep(ms);
     },
   };
-  const error = await iterate(message, ports).then(
-    () => undefined,
-    (cause) => (cause instanceof Error ? cause.message : String(cause)),
-  );
-  for (const effect of effects) {
-    if (effect.kind === 'put' && effect.key.shelf !== 'report') held.set(keyText(effect.key), effect.value);
-  }
-  post({ kind: 'done', message, paused, read: read.filter(({ name }) => name !== 'case'), effects, error });
+  const { batch, error }: { batch?: Batch; error?: string } = await iterate(message, ports).catch((cause) => ({
+    error: cause instanceof Error ? cause.message : String(cause),
+  }));
+  for (const { key, value } of batch ? writesTo(batch, 'private', 'public') : []) held.set(keyText(key), value);
+  post({ kind: 'done', message, paused, read: read.filter(({ name }) => name !== 'case'), batch, error });
 }
 
 parentPort?.on('message', (message: ToWorker) => {

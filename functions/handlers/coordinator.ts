@@ -9,7 +9,7 @@ import { InputError } from '../../shared/errors.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import type { Ports } from '../../shared/protocol/ports.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
-import { iterate as iterateOnce } from '../../shared/region/iterate.ts';
+import { iterateAndWrite } from '../../shared/region/iterate.ts';
 import { HANDLERS } from '../api/handlers.ts';
 import { adding } from '../api/response.ts';
 import { router } from '../api/router.ts';
@@ -56,7 +56,7 @@ export const api = async (event: APIGatewayProxyEventV2) => (await refusalOfVers
 
 /** One iteration of an absent party's stand-in. */
 export const iterate = queueHandler(async (work) => {
-  if ('sequence' in work) recordIteration(work, await iterateOnce(work, { ...ports, store }));
+  if ('sequence' in work) recordIteration(work, await iterateAndWrite(work, { ...ports, store }));
 });
 
 export async function monitor(step: Step): Promise<Step> {

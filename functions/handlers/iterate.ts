@@ -1,4 +1,4 @@
-import { iterate } from '../../shared/region/iterate.ts';
+import { iterateAndWrite } from '../../shared/region/iterate.ts';
 import { ports } from '../aws/ports.ts';
 import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
 import { answerProbe } from '../runs/queue-probe.ts';
@@ -6,5 +6,5 @@ import { answerProbe } from '../runs/queue-probe.ts';
 /** One iteration of one region. */
 export const handler = queueHandler(async (work) => {
   if ('probeMs' in work) await answerProbe(work);
-  if ('sequence' in work) recordIteration(work, await iterate(work, ports));
+  if ('sequence' in work) recordIteration(work, await iterateAndWrite(work, ports));
 });

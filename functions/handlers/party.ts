@@ -1,7 +1,7 @@
 /** Every function of one party of a pool. */
 import * as z from 'zod';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
-import { iterate as iterateOnce } from '../../shared/region/iterate.ts';
+import { iterateAndWrite } from '../../shared/region/iterate.ts';
 import { ports } from '../aws/ports.ts';
 import { RefusalError } from '../catalog/errors.ts';
 import { grids } from '../catalog/grids.ts';
@@ -36,8 +36,8 @@ export const iterate = queueHandler(async (received) => {
   if ('ask' in given) return askAgain(given.ask);
   const region = await regionIn(given.runId);
   if (region === undefined) return join(given.runId);
-  const link = { ...given, region };
-  recordIteration(link, await iterateOnce(link, { ...ports, store: await poolStore() }));
+  const invocation = { ...given, region };
+  recordIteration(invocation, await iterateAndWrite(invocation, { ...ports, store: await poolStore() }));
 });
 
 /** Goes on asking until the coordinator answers, unless a later run has made that needless. */

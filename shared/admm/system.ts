@@ -1,5 +1,6 @@
 import type { Line } from '../grid/case.ts';
 import type { Opening, System, Terms } from '../protocol/terms.ts';
+import { sizeOfRun } from './size.ts';
 import { TUNING } from './tuning.ts';
 import { quantile, sum, sumOf } from './vectors.ts';
 
@@ -21,12 +22,10 @@ export function systemOf({ seams, settings }: Terms, openings: Opening[]): Syste
     weight: settings.rho ? 1 / settings.rho : (TUNING.elasticity * meanLoadMw) / priceScale,
     shares: openings.map((opening) => (capacityMw > 0 ? opening.capacityMw / capacityMw : 1 / openings.length)),
     hasLimits: seams.ties.some(isLimited) || openings.some((opening) => opening.hasLimits),
+    size: sizeOfRun(openings),
   };
 }
 
 /** The load's worth at a typical price, against which costs are large or small. */
 export const costScaleOf = ({ priceScale, meanLoadMw, loadMw }: System): number =>
   priceScale * meanLoadMw * loadMw.length;
-
-/** So many that their roundings' errors average out, and the gaps between their units' costs are too narrow to matter. */
-export const hasManyRegions = ({ seams }: Terms): boolean => seams.parties.length > TUNING.mostRegionsSearched;

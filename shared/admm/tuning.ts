@@ -65,7 +65,7 @@ export const TUNING = {
   mostWaveEpochs: 6,
   mostDispatchEpochs: 30,
   /** The share of the time allowed by which each phase must be over. A good relaxation is worth more than the waves. */
-  due: { relax: 0.62, commit: 0.62, dispatch: 0.8, settle: 0.96 },
+  due: { relax: 0.62, commit: 0.62, dispatch: 0.8, recover: 0.96 },
   /** A thorough proof takes about as long as a wave, so it is left out once this share is gone. */
   thoroughBoundDue: 0.35,
   /** A region that is too late to decide starts every unit whose relaxed status is above this. */
@@ -143,17 +143,11 @@ export const TUNING = {
   gapPerIdleRound: 0.001,
   mostIdleRounds: 6,
   mostRounds: 15,
-  /** Among more regions one fruitless round says that the next would be too: see `hasManyRegions`. */
-  mostRegionsSearched: 12,
   /** How far a steady round's cost estimate may be off, as a share. */
   estimateError: 0.0002,
 
   // Trials.
 
-  /** Among more regions, a change seldom meets the one that could answer it. */
-  mostRegionsOnTrial: 6,
-  /** In a region of more units times steps, a response takes as long as a round, and gains less. */
-  mostUnitStepsOnTrial: 400,
   /** The other regions that respond to a change, and their softness. */
   trialResponders: 2,
   trialSoftness: 1,
@@ -185,10 +179,7 @@ export const TUNING = {
 
   // A region alone.
 
-  /** With no regions given, a grid of up to this many units times steps is solved sooner as one. */
-  mostUnitStepsAlone: 800,
   /** Up to this many, the doubtful units are refined as one, in this multiple of the time so far or at least these seconds. */
-  mostUnitStepsRefined: 12_000,
   refiningTime: 4,
   /** The steps around a disagreement that are freed too. */
   refiningMargin: 1,
@@ -202,5 +193,4 @@ export const TUNING = {
   searchMargin: 0.3,
   /** That search is only for a schedule to prove against, so it is short, and a program this small goes without. */
   searchNodes: 20,
-  mostStatusesUnsearched: 1500,
 };

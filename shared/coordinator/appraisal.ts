@@ -13,7 +13,7 @@ export interface Appraisal extends Score {
   /** By constraint: the violation, unless the constraint's price says that paying for it is the cheapest way. */
   avoidableMw: Float64Array;
   /** What the avoidable violations cost, and the largest of them. */
-  loss: number;
+  avoidableCost: number;
   worstMw: number;
   balanced: boolean;
   overflows: Agreement['overflows'];
@@ -47,7 +47,7 @@ export function appraise(tick: Tick, reports: readonly Report[]): Appraisal {
       reports.every(({ valid }) => valid) &&
       !constraints.some(({ penalty }, i) => penalty === Infinity && isMissed(i)),
     avoidableMw,
-    loss: sum(avoidableMw.map((mw, i) => (mw > 0 ? costOf(i) : 0))),
+    avoidableCost: sum(avoidableMw.map((mw, i) => (mw > 0 ? costOf(i) : 0))),
     worstMw: avoidableMw.reduce((most, mw) => Math.max(most, mw), 0),
     balanced,
     overflows: worst.filter(isMissed).flatMap((i) => {
@@ -66,11 +66,12 @@ export async function keepIfBest(
   tick: Tick,
   readings: Readings,
   { cost, valid, overflows, shortfalls }: Appraisal,
+  hadToShed: boolean,
 ): Promise<void> {
   const { ledger, run } = tick;
-  const { best, orders, round } = ledger;
+  const { best, orders, pass } = ledger;
   const isWorse = best && (valid === best.valid ? cost > best.cost + 1e-8 * Math.abs(cost) : best.valid);
-  if (isWorse && round.last !== 'recalled') return;
+  if (isWorse && pass.last !== 'recalled') return;
   const builder = await tick.builder();
   if (isWorse) {
     // These are the best schedule's commitments, so the finer prices are its prices too.
@@ -88,7 +89,7 @@ export async function keepIfBest(
   };
   const terminalMw = readings.reports.map((report) => report.terminalMw);
   await run.put(['best'], orders.version, { cost, valid, agreement, terminalMw });
-  ledger.best = { cost, valid, priced: round.last !== undefined && round.retries === 0 && !round.settling?.forced };
+  ledger.best = { cost, valid, priced: pass.last !== undefined && pass.retries === 0 && !hadToShed };
   orders.bestIds = agreement.ids;
 }
 

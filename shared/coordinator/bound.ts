@@ -1,6 +1,6 @@
 import { constraintsByElement, constraintTerm } from '../admm/constraints.ts';
 import { addScaled, sum } from '../admm/vectors.ts';
-import type { Epoch, TerminalPrices } from '../protocol/epoch.ts';
+import { type Epoch, isSystemWide, type TerminalPrices } from '../protocol/epoch.ts';
 import type { BoundRequest } from '../protocol/screening.ts';
 import type { ConstraintBuilder } from './constraint-builder.ts';
 import type { Tick } from './tick.ts';
@@ -33,7 +33,7 @@ export function terminalPricesOf(
  */
 export async function requestBound(tick: Tick, thorough: boolean): Promise<void> {
   const { ledger, epoch, terms } = tick;
-  if (epoch.wired || (ledger.boundRequest && !thorough)) return;
+  if (!isSystemWide(epoch) || (ledger.boundRequest && !thorough)) return;
   const { constraints } = epoch;
   const { balancePenalty } = terms.seams;
   const prices = epoch.prices.map((price, i) =>

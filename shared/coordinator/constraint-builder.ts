@@ -1,7 +1,7 @@
 import { flowName, hardPriceCap } from '../admm/constraints.ts';
 import type { SeamNetwork } from '../admm/seam-network.ts';
 import { addScaled, dot, times } from '../admm/vectors.ts';
-import type { Constraint, FlowSubject, Shape, Subject } from '../protocol/epoch.ts';
+import type { Constraint, Epoch, FlowSubject, Shape, Subject } from '../protocol/epoch.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
 import type { Limit, ScreeningReport } from '../protocol/screening.ts';
 import type { System, Terms } from '../protocol/terms.ts';
@@ -12,6 +12,10 @@ export interface PricedConstraint {
   shape: Shape;
   price: number;
 }
+
+/** The constraints of an epoch, to start from these prices. */
+export const pricedConstraints = ({ constraints, shapes, prices: own }: Epoch, prices = own): PricedConstraint[] =>
+  constraints.map((constraint, i) => ({ constraint, shape: shapes[constraint.shape], price: prices[i] }));
 
 type Bounds = Pick<Constraint, 'lowerMw' | 'upperMw' | 'penalty'>;
 
@@ -44,28 +48,7 @@ export class ConstraintBuilder {
     ]);
   }
 
-  /** Two constraints for each tie and step, on which its two sides must agree, and each region's part of each reserve. */
-  tieConstraints(screenings: readonly ScreeningReport[]): PricedConstraint[] {
-    const { ties, reserves } = this.terms.seams;
-    return this.networks.flatMap((network, step) => [
-      ...ties.flatMap((_, tie) =>
-        (network.inService(tie) ? (['flow', 'angle'] as const) : []).map((quantity) =>
-          this.priced(
-            { kind: 'tie', tie, quantity },
-            step,
-            this.balanceBounds(step),
-            quantity === 'flow' ? this.system.priceScale : 0,
-            screenings,
-          ),
-        ),
-      ),
-      ...this.layout.regions.flatMap((region) =>
-        reserves.map((_, reserve) => this.reserveConstraint(reserve, region, step, 0, screenings)),
-      ),
-    ]);
-  }
-
-  /** Each of its flows must be a terminal in `screening reports`: see `isCovered`. */
+  /** Each of its flows must be a terminal in `screenings`: see `isCovered`. */
   limitConstraint(limit: Limit, screenings: readonly ScreeningReport[]): PricedConstraint {
     return this.priced(limit.subject, limit.step, limit, limit.price, screenings);
   }
@@ -106,11 +89,12 @@ export class ConstraintBuilder {
     return weights;
   }
 
-  private balanceBounds(step: number): Bounds {
+  balanceBounds(step: number): Bounds {
     return { lowerMw: 0, upperMw: 0, penalty: this.terms.seams.balancePenalty[step] };
   }
 
-  private reserveConstraint(
+  /** `region` is set for a constraint on that one region's share of the reserve. */
+  reserveConstraint(
     reserve: number,
     region: number | undefined,
     step: number,
@@ -146,12 +130,14 @@ export class ConstraintBuilder {
     return isCovered({ subject, step }, screenings) ? [this.priced(subject, step, bounds, 0, screenings)] : [];
   }
 
-  private priced(
+  /** `given` are the factors on the fixed terminals, for a subject whose own this builder cannot work out. */
+  priced(
     subject: Subject,
     step: number,
     { lowerMw, upperMw, penalty }: Bounds,
     price: number,
     screenings: readonly ScreeningReport[],
+    given?: () => Float64Array,
   ): PricedConstraint {
     const key = `${this.networks[step].id} ${subject.kind === 'flow' ? flowName(subject) : Object.values(subject).join()}`;
     let known = this.shapes.get(key);
@@ -159,7 +145,7 @@ export class ConstraintBuilder {
       const { factors, constantMw } =
         subject.kind === 'flow'
           ? this.flowFactors(subject, step, screenings)
-          : { factors: this.plainFactors(subject, step), constantMw: 0 };
+          : { factors: given?.() ?? this.plainFactors(subject, step), constantMw: 0 };
       let nominalWeight = 0;
       for (const [region, screening] of screenings.entries()) {
         const own = this.ownFactors({ subject, step }, factors, region, screening);
@@ -188,7 +174,7 @@ export class ConstraintBuilder {
   }
 
   private plainFactors(subject: Exclude<Subject, FlowSubject>, step: number): Float64Array {
-    const { layout, terms } = this;
+    const { layout } = this;
     const factors = new Float64Array(layout.size);
     if (subject.kind === 'balance') {
       for (const [bus, island] of this.networks[step].islandOf.entries())
@@ -196,12 +182,6 @@ export class ConstraintBuilder {
     } else if (subject.kind === 'reserve') {
       for (const region of subject.region === undefined ? layout.regions : [subject.region])
         factors[layout.reserveTerminal(region, subject.reserve)] = 1;
-    } else {
-      // The source side counts positive, so a flow's price is that of the energy it carries.
-      const { from, to } = terms.seams.ties[subject.tie];
-      const terminal = (bus: number) =>
-        layout.tieTerminal(terms.seams.boundary[bus].party, subject.tie) + Number(subject.quantity === 'angle');
-      [factors[terminal(from)], factors[terminal(to)]] = [1, -1];
     }
     return factors;
   }

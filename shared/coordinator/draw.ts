@@ -13,13 +13,9 @@ export interface Changes {
   frozen?: boolean;
   /** The regions go on from the constraints' prices, and in these steps from their nominal weights. */
   restart?: (step: number) => boolean;
-  /** The phase is nearly over, so what is left falls to the regions that answer quickly. */
+  /** The stage is nearly over, so what is left falls to the regions that answer quickly. */
   closing?: boolean;
 }
-
-/** The constraints of an epoch, to start from these prices. */
-export const pricedConstraints = ({ constraints, shapes, prices: own }: Epoch, prices = own): PricedConstraint[] =>
-  constraints.map((constraint, i) => ({ constraint, shape: shapes[constraint.shape], price: prices[i] }));
 
 /** Draws and stores the next epoch, from where the regions last reported. */
 export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes): Promise<void> {
@@ -41,13 +37,13 @@ export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes
   ledger.epochStart = board.map(({ iterations }) => iterations);
   ledger.readScreenings = weights.map(({ screeningId }) => screeningId);
   ledger.screeningAsked = false;
-  ledger.phaseEpochs++;
+  if ('epochs' in ledger.stage) ledger.stage.epochs++;
   ledger.epochs++;
 }
 
 function marginOf(tick: Tick, { system }: ConstraintBuilder): (constraint: PricedConstraint['constraint']) => number {
-  const { orders, round } = tick.ledger;
-  const isRetry = orders.phase === 'dispatch' && round.retries > 0;
+  const { stage, pass } = tick.ledger;
+  const isRetry = stage.name === 'dispatch' && pass.retries > 0;
   const marginMw = isRetry ? TUNING.retryMargin * system.meanLoadMw : 0 - pricingSlackMw(tick, system);
   const systemWeight = system.meanLoadMw / system.priceScale;
   return (constraint) =>
@@ -123,7 +119,6 @@ function buildEpoch(
     constraints,
     shapes: [...shapes.values()].map(({ shape }) => shape),
     blocks,
-    wired: constraints.some(({ subject }) => subject.kind === 'tie'),
     seeds,
     neighbours: neighboursOf(blocks, screenings.length),
     weights,

@@ -1,10 +1,11 @@
-import type { StopCause, Trace } from '../grid/solution.ts';
+import type { SearchName, SearchRecord, Trace } from '../grid/solution.ts';
 import type { Agreement } from '../protocol/decision.ts';
 import type { Orders, Turn } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { RunStore } from '../protocol/run-store.ts';
 import type { Limit, ScreeningRequest } from '../protocol/screening.ts';
 import type { Terms } from '../protocol/terms.ts';
+import type { Stage } from './stage.ts';
 
 /** What a schedule comes to. One that breaks a hard rule is kept only for want of a better. */
 export interface Score {
@@ -15,20 +16,18 @@ export interface Score {
 /** A trial of one region's change. */
 export interface Trial {
   region: number;
-  /** It repeats a change for a tender. */
-  isLed?: boolean;
-  /** The turns that are left of this pass. Absent while dispatch judges it. */
-  turns?: Omit<Turn, 'id'>[];
-  /** The passes so far that raised the bid for capacity, and that only looked again; and the dispatches. */
+  /** It repeats a change for a tender, and the region that is to cover it first has yet to do so. */
+  awaitsLeader?: boolean;
+  /** The rounds of responses so far that raised the bid for capacity, and that only looked again; and its dispatches. */
   bids: number;
   reviews: number;
   dispatches: number;
-  /** By step: the grid's spare capacity when this pass began. */
+  /** By step: the grid's spare capacity when the last round of responses began. */
   roomMw?: number[];
 }
 
 /** A change that left a shortage, to be tried again with each region as the first to cover it. */
-interface Tender {
+export interface Tender {
   region: number;
   span: Turn['span'];
   leaders: number[];
@@ -37,66 +36,63 @@ interface Tender {
   covers: { region: number; roomMw: number[] }[];
 }
 
-/** One pass through the phases. */
-interface Round {
+/** One way through the stages, to a schedule or until it cannot beat the best. */
+export interface Pass {
   /** Counts from 0. */
   number: number;
   trial?: Trial;
-  /** Regions that have decided anew because dispatch ran short, and by step where, while a repair is under way. */
+  /** The regions that have decided anew because dispatch ran short. */
   repaired: number[];
-  troubled?: boolean[];
   /** By step: the grid's spare capacity at the last snapshot. */
   roomMw?: number[];
-  /** Times that settling failed and went back to dispatch. */
+  /** How often primal recovery failed, and went back to dispatch. */
   retries: number;
-  /** No round is expected to follow, so its dispatch runs on until the prices are exact. A `recalled` one does only that. */
+  /** No pass is expected to follow, so its dispatch runs on until the prices are exact. A `recalled` one does only that. */
   last?: 'expected' | 'recalled';
-  settling?: {
-    /** The regions that have had a turn since the loss last halved, and a closing turn. */
-    tried: number[];
-    closed: number[];
-    loss: number;
-    /** Surveys of the dispatch as it now stands. */
-    audits: number;
-    /** What closing turns had to shed or spill, and in which steps. */
-    forced?: { loss: number; steps: number[] };
-  };
+}
+
+/** What the searches remember between passes. */
+export interface SearchState {
+  /** Those that are turned off, to measure what they are worth. */
+  without: SearchName[];
+  records: SearchRecord[];
+  /** The one that was called last in this pass, and the regions' solves until then. */
+  active?: { name: SearchName; fromSolves: number };
+  /** The best cost when the last pass ended, and the passes since the last real gain. */
+  costBefore?: number;
+  idlePasses: number;
+  /** The trials so far, those and the tenders since the last gain, and the regions that have no change left to try. */
+  trials: { count: number; idle: number; spent: number[]; tenders: number; tender?: Tender };
 }
 
 /** The coordinator's own state. */
 export interface Ledger {
+  stage: Stage;
   orders: Orders;
-  /** The epochs drawn so far, in this phase and in all. */
-  phaseEpochs: number;
+  pass: Pass;
+  search: SearchState;
+  /** The epochs drawn so far. */
   epochs: number;
   /** By region, when the epoch was drawn: its iterations, and the screening report that had been read. */
   epochStart: number[];
   readScreenings: number[];
-  /** Whether this epoch's screening request has been asked for, and what the next must ask. */
+  /** Whether this epoch's screening has been asked for, and what the next must ask. */
   screeningAsked: boolean;
   wanted: ScreeningRequest['wanted'];
-  /** The constraints' own term of the bound that the regions are working on: in all, and by step for the flow constraints. */
+  /** The constraints' own term of the bound that the regions are working on: in all, and by step for the flow limits. */
   boundRequest?: { systemTerm: number; congestionTerms: number[]; shrunk?: boolean };
-  round: Round;
-  /** Rounds since the last real gain. */
-  idleRounds: number;
-  /** The best cost when the last round ended. */
-  costBefore?: number;
-  /** The trials so far, those and the tenders since the last gain, and the regions that have no change left to try. */
-  trials: { count: number; idle: number; spent: number[]; tenders?: number; tender?: Tender };
   /** By step: the highest price at the last snapshot, and when the relaxation ended. */
   levels: number[];
   relaxedLevels: number[];
-  /** By region: its last invocation that was seen and when, and the invocation that it was last sent, since when that is owed. */
+  /** By region: its last invocation that was seen and when, and the one that it was last sent, since when that is owed. */
   heard: { sequence: number; atMs: number }[];
   owed: ({ sequence: number; sinceMs: number; sentMs: number } | null)[];
-  /** `priced` once it has the prices of a last round. */
+  /** `priced` once it has the prices of a last pass. */
   best?: Score & { priced?: boolean };
   lowerBound: number | null;
-  /** The span into which the remaining phases must fit, and whether that has hurried one. */
+  /** The span into which the remaining stages must fit, and whether that has hurried one. */
   budget: { fromMs: number; untilMs: number };
   hurried: boolean;
-  ending?: { stoppedBy: StopCause; silent: number[]; infeasible: number[] };
   convergence: Trace['convergence'];
 }
 
@@ -126,7 +122,7 @@ export const coordinatorStore = (
 export function firstOrders(regionCount: number): Orders {
   return {
     version: 1,
-    phase: 'relax',
+    stage: 'open',
     epochId: 0,
     screeningId: 0,
     boundId: 0,
@@ -140,18 +136,27 @@ export function firstOrders(regionCount: number): Orders {
   };
 }
 
-export function firstLedger({ seams: { parties }, startedAtMs, deadlineMs }: Terms): Ledger {
+export const newPass = (number: number, more: Partial<Pass> = {}): Pass => ({
+  number,
+  repaired: [],
+  retries: 0,
+  ...more,
+});
+
+export function firstLedger(
+  { seams: { parties }, startedAtMs, deadlineMs }: Terms,
+  without: SearchName[] = [],
+): Ledger {
   return {
+    stage: { name: 'open' },
     orders: firstOrders(parties.length),
-    phaseEpochs: 0,
+    pass: newPass(0),
+    search: { without, records: [], idlePasses: 0, trials: { count: 0, idle: 0, spent: [], tenders: 0 } },
     epochs: 0,
     epochStart: parties.map(() => 0),
     readScreenings: parties.map(() => 0),
     screeningAsked: false,
     wanted: [],
-    round: { number: 0, repaired: [], retries: 0 },
-    idleRounds: 0,
-    trials: { count: 0, idle: 0, spent: [] },
     levels: [],
     relaxedLevels: [],
     heard: parties.map(() => ({ sequence: 0, atMs: startedAtMs })),

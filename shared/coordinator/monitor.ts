@@ -5,25 +5,28 @@ import type { Ports } from '../protocol/ports.ts';
 import { blankPublication, isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
 import { MissingItem } from '../protocol/run-store.ts';
 import { gapOf } from '../results/gap.ts';
-import { superviseAlone } from './alone.ts';
 import { collectBound } from './bound.ts';
-import { drawEpoch, pricedConstraints } from './draw.ts';
+import { pricedConstraints } from './constraint-builder.ts';
+import { drawEpoch } from './draw.ts';
 import { bestCost, coordinatorStore, type Ledger } from './ledger.ts';
 import { blameUntilMs, dueInvocations, noteWhoSpoke, silentRegions } from './liveness.ts';
-import { superviseOpening } from './opening.ts';
 import { decisionOf, progressOf } from './outcome.ts';
-import { superviseIterating } from './phases.ts';
-import { endRound } from './rounds.ts';
-import { superviseSettling } from './settling.ts';
+import { superviseAlone } from './stages/alone.ts';
+import { superviseCommit } from './stages/commit.ts';
+import { superviseDispatch } from './stages/dispatch.ts';
+import { superviseOpening } from './stages/open.ts';
+import { supervisePricing } from './stages/price.ts';
+import { superviseRecovery } from './stages/recover.ts';
+import { superviseRelaxation } from './stages/relax.ts';
+import { superviseTrial } from './stages/trial.ts';
 import { Tick } from './tick.ts';
-import { superviseTrial } from './trials.ts';
 
 /** Most ticks change nothing, so a ledger is copied from its text, and compared by it. It holds no infinite figure. */
 const texts = new WeakMap<Ledger, string>();
 const textOf = (ledger: Ledger) => JSON.stringify({ ...ledger, convergence: ledger.convergence.length });
 
 /**
- * One tick of the monitor: judge convergence on a snapshot, move the phases on, and wake or revive the regions.
+ * One tick of the monitor: judge convergence on a snapshot, move the stages on, and wake or revive the regions.
  * Its ledger is stored before the orders and the messages that follow from it, so a tick may die at any point.
  */
 export async function monitor(runId: string, ports: Ports): Promise<{ done: boolean; progress: Progress }> {
@@ -32,7 +35,7 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   if (orders?.stopped && !stored) {
     return {
       done: true,
-      progress: { phase: orders.phase, residualMw: 0, cost: null, lowerBound: null, seconds: 0, regions: [] },
+      progress: { phase: 'relax', residualMw: 0, cost: null, lowerBound: null, seconds: 0, regions: [] },
     };
   }
   if (!orders || !stored) throw new Error(`Run ${runId} has not been opened.`);
@@ -45,8 +48,10 @@ export async function monitor(runId: string, ports: Ports): Promise<{ done: bool
   texts.set(stored, before);
   const ledger: Ledger = { ...JSON.parse(before), convergence: [...stored.convergence] };
   const tick = new Tick(run, terms, ledger, board, ports.now());
-  if (ledger.orders.epochId > 0)
+  if (ledger.orders.epochId > 0) {
     tick.epoch = await run.cached('epoch', undefined, ({ id }) => id >= ledger.orders.epochId);
+    tick.size = (await tick.system()).size;
+  }
   noteWhoSpoke(tick);
   const untilMs = await blameUntilMs(tick, ports);
   if (!ledger.orders.stopped) await decide(tick, ports, untilMs).catch((error) => giveUpOn(tick, error));
@@ -71,7 +76,9 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   const { ledger, board, terms, regions } = tick;
   const { orders } = ledger;
   if (ports.interrupted?.() && !orders.interrupted) hurry(tick);
-  if (isAlone(terms)) await superviseAlone(tick);
+  if (isAlone(terms) && ledger.stage.name === 'open') tick.advance({ kind: 'has one region' });
+  // Its last word may come with the deadline, and must be heard first.
+  if (ledger.stage.name === 'alone') await superviseAlone(tick, ledger.stage);
   const infeasible = regions.filter((r) => board[r].infeasible);
   const silent = [...new Set([...silentRegions(tick, untilMs), ...(ports.absent?.() ?? [])])];
   if (infeasible.length > 0) return tick.stop('no-gain', { infeasible });
@@ -80,14 +87,27 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   if (silent.length > 0) return tick.stop('silent-region', { silent });
   await collectBound(tick);
   if (tick.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_INVOCATIONS)) return tick.stop(tick.cutOffBy);
-  if (isAlone(terms)) return;
-  if (orders.epochId === 0) return superviseOpening(tick);
-  if (tick.epoch.id !== orders.epochId) return redrawOrphan(tick);
-  if (ledger.round.trial?.turns) {
-    const readings = (await superviseTrial(tick)) ? undefined : await tick.readings();
-    return readings && endRound(tick, readings);
+  return tick.epoch.id === orders.epochId ? supervise(tick) : redrawOrphan(tick);
+}
+
+async function supervise(tick: Tick): Promise<void> {
+  const { stage } = tick.ledger;
+  switch (stage.name) {
+    case 'open':
+      return superviseOpening(tick);
+    case 'relax':
+      return superviseRelaxation(tick, stage);
+    case 'commit':
+      return superviseCommit(tick, stage);
+    case 'dispatch':
+      return superviseDispatch(tick, stage);
+    case 'price':
+      return supervisePricing(tick, stage);
+    case 'recover':
+      return superviseRecovery(tick, stage);
+    case 'trial':
+      return superviseTrial(tick, stage);
   }
-  return orders.phase === 'settle' ? superviseSettling(tick) : superviseIterating(tick);
 }
 
 /** A region that claims an item which it never wrote is as good as silent. */

@@ -1,5 +1,5 @@
 import type { Seams } from '../grid/seams.ts';
-import type { Settings } from '../grid/solution.ts';
+import type { SearchName, Settings } from '../grid/solution.ts';
 import { PROTOCOL_VERSION } from '../protocol/items.ts';
 import type { Limits, Ports } from '../protocol/ports.ts';
 import type { Terms } from '../protocol/terms.ts';
@@ -13,6 +13,7 @@ export interface Meeting {
   /** The part of the time limit to leave for what follows the run, such as checking a large result. */
   reservedMs?: number;
   oneRound?: boolean;
+  withoutSearches?: SearchName[];
 }
 
 /** Opens a run on the seams alone. Each region then joins it with `enrol`. */
@@ -40,7 +41,7 @@ export async function openRun(
   const run = coordinatorStore(runId, ports);
   await Promise.all([
     run.put(['terms'], 0, terms),
-    run.put(['ledger'], 1, firstLedger(terms)),
+    run.put(['ledger'], 1, firstLedger(terms, meeting.withoutSearches)),
     warm && run.put(['warm'], 0, warm),
   ]);
   await run.put(['orders'], 1, firstOrders(regions.length));

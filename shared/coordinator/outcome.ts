@@ -8,12 +8,13 @@ import type { Publication } from '../protocol/publication.ts';
 import type { Terms } from '../protocol/terms.ts';
 import { gapOf } from '../results/gap.ts';
 import { bestCost, type CoordinatorStore, coordinatorStore, type Ledger } from './ledger.ts';
+import { shownPhase } from './stage.ts';
 
 /** The best schedule is its own item, which is written before the ledger, and so is never the older of the two. */
-export async function decisionOf(run: CoordinatorStore, { ending, lowerBound }: Ledger): Promise<Decision> {
+export async function decisionOf(run: CoordinatorStore, { stage, lowerBound }: Ledger): Promise<Decision> {
   const [best] = await run.find([['best']]);
   return {
-    ...(ending ?? { stoppedBy: 'interrupt', silent: [], infeasible: [] }),
+    ...(stage.name === 'done' ? stage.ending : { stoppedBy: 'interrupt', silent: [], infeasible: [] }),
     agreement: best?.valid ? best.agreement : undefined,
     gap: gapOf(bestCost({ best }), lowerBound),
   };
@@ -76,9 +77,9 @@ export function progressOf(
   board: readonly (Publication | undefined)[],
   nowMs: number,
 ): Progress {
-  const { orders, lowerBound } = ledger;
+  const { stage, orders, lowerBound } = ledger;
   return {
-    phase: orders.phase,
+    phase: shownPhase(stage),
     residualMw: orders.residualMw,
     seconds: (nowMs - terms.startedAtMs) / 1000,
     cost: bestCost(ledger),

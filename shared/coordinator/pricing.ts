@@ -1,4 +1,3 @@
-import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { System } from '../protocol/terms.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -9,11 +8,11 @@ import type { Tick } from './tick.ts';
  * off can be priced on the wrong side of a gap between two units' costs, so the worst step is tested, not the mean.
  */
 
-const isPricing = ({ ledger: { round, orders }, hasty }: Tick): boolean =>
-  round.last !== undefined && orders.phase === 'dispatch' && round.retries === 0 && !hasty;
+const isPricing = ({ ledger: { pass, stage }, hasty }: Tick): boolean =>
+  stage.name === 'price' || (pass.last !== undefined && stage.name === 'dispatch' && pass.retries === 0 && !hasty);
 
 /** A round that only prices, on a grid whose units are few, or lumpy enough to have needed a search. */
-const isFine = (tick: Tick): boolean => !hasManyRegions(tick.terms) && tick.ledger.round.last === 'recalled';
+const isFine = (tick: Tick): boolean => !tick.size.hasManyRegions && tick.ledger.pass.last === 'recalled';
 
 /**
  * How far outside their limits the constraints may stay. Where the load falls exactly on a break, a whole range of prices is
@@ -23,16 +22,17 @@ export const pricingSlackMw = (tick: Tick, system: System): number =>
   isPricing(tick) && isFine(tick) ? 2 * TUNING.finePricingAlpha * system.meanLoadMw : 0;
 
 /** Prices that ramps tie across steps swing for as long as the weights chase them, which longer epochs end. */
-export const isPricingSlowly = (tick: Tick): boolean =>
-  isPricing(tick) && tick.ledger.phaseEpochs >= TUNING.quickPricingEpochs;
+export const isPricingSlowly = (tick: Tick): boolean => isPricing(tick) && epochsOf(tick) >= TUNING.quickPricingEpochs;
 
 export function needsFinerPrices(tick: Tick, { residualMw, worstMw, drift, system }: Snapshot): boolean {
-  const { phaseEpochs } = tick.ledger;
+  const phaseEpochs = epochsOf(tick);
   const { pricingAlpha, finePricingAlpha, pricingDrift, quickPricingEpochs, mostPricingEpochs } = TUNING;
-  const smooth = hasManyRegions(tick.terms);
+  const smooth = tick.size.hasManyRegions;
   if (!isPricing(tick) || phaseEpochs >= (smooth ? quickPricingEpochs : mostPricingEpochs)) return false;
   // By now a weight has had time to fall as far as it must, so a price that had further to go would be moving.
   const isAtRest = phaseEpochs >= 1.5 * quickPricingEpochs && drift < 0.1 * pricingDrift;
   const alpha = isFine(tick) && !isAtRest ? finePricingAlpha : pricingAlpha;
   return (smooth ? residualMw : worstMw) >= alpha * system.meanLoadMw || drift >= pricingDrift;
 }
+
+const epochsOf = ({ ledger: { stage } }: Tick): number => ('epochs' in stage ? stage.epochs : 0);

@@ -1,7 +1,7 @@
 import { limitName, watchedNames } from '../admm/constraints.ts';
 import { boundsOf, type LineState, linesOf, overloadsIn, screeningRule, worstFew } from '../admm/overloads.ts';
-import { TUNING } from '../admm/tuning.ts';
 import { worstLoadings } from '../grid/loading.ts';
+import { isSystemWide } from '../protocol/epoch.ts';
 import type { Limit, ScreeningReport, ScreeningRequest, Swing } from '../protocol/screening.ts';
 import { type ConstraintBuilder, isCovered, type PricedConstraint } from './constraint-builder.ts';
 import type { Readings, Tick } from './tick.ts';
@@ -14,10 +14,10 @@ export async function requestScreening(
 ): Promise<void> {
   const { ledger, run, epoch } = tick;
   const builder = await tick.builder();
-  const screened = readings && builder.system.hasLimits && !epoch.wired ? readings : undefined;
+  const screened = readings && builder.system.hasLimits && isSystemWide(epoch) ? readings : undefined;
   const screeningRequest: ScreeningRequest = {
     id: tick.nextId(ledger.orders.screeningId),
-    weightChange: audit ? 1 : ledger.round.last ? TUNING.pricingWeightChange : TUNING.mostWeightChange,
+    adaptation: audit ? 'none' : ledger.pass.last ? 'pricing' : 'usual',
     audit,
     anglesRad: screened && joined(anglesOf(builder, screened)),
     swing: screened && widestSwing(screened.screenings),
@@ -90,7 +90,7 @@ export function newLimits(
   audit: boolean,
 ): Limit[] {
   const { ledger, epoch, terms } = tick;
-  if (!builder.system.hasLimits || epoch.wired) return [];
+  if (!builder.system.hasLimits || !isSystemWide(epoch)) return [];
   const { steps, ties, contingencies } = terms.seams;
   const { aboveMw, most } = screeningRule(audit);
   const loadings = worstLoadings({ steps, lines: ties, contingencies }, builder.networks, anglesOf(builder, readings));

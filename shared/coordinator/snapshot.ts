@@ -5,7 +5,7 @@ import { sum, sumOf } from '../admm/vectors.ts';
 import { contributionIn } from '../protocol/readiness.ts';
 import type { System } from '../protocol/terms.ts';
 import type { PricedConstraint } from './constraint-builder.ts';
-import { pricedConstraints } from './draw.ts';
+import { pricedConstraints } from './constraint-builder.ts';
 import { newLimits } from './screening.ts';
 import type { Readings, Tick } from './tick.ts';
 
@@ -27,6 +27,9 @@ export interface Snapshot extends Readings {
   levels: number[];
   /** A few MW that no unit in reach can give do not show in the residual, only in a price that keeps climbing. */
   climbing: boolean;
+  /** By step: the grid's spare capacity, now and at the last snapshot of this pass with any commitments fixed. */
+  roomMw: number[];
+  roomBeforeMw?: number[];
 }
 
 export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snapshot> {
@@ -62,7 +65,7 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
     slackMw[i] > TUNING.idleSlack * (upperMw - lowerMw);
 
   const kept = pricedConstraints(epoch, prices).filter(
-    (constraint, i) => ledger.orders.phase !== 'relax' || !isIdle(constraint, i),
+    (constraint, i) => ledger.stage.name !== 'relax' || !isIdle(constraint, i),
   );
   const added = newLimits(tick, builder, readings, kept, false);
   const addedMw = Math.sqrt(sum(added.map(({ excessMw }) => excessMw ** 2)) / steps);
@@ -85,6 +88,8 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
     changeMw: Math.hypot(...board.map(({ changeMw }) => changeMw)),
     costEstimate: costEstimate(readings.reports, constraints, prices, totalMw),
     levels,
+    roomMw: [...tick.roomMw(totalMw)],
+    roomBeforeMw: ledger.pass.roomMw,
     drift:
       scaled((i) => prices[i] - epoch.prices[i]) /
       Math.max(

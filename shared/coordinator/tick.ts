@@ -1,7 +1,7 @@
 import { needsCapacity } from '../admm/constraints.ts';
 import { seamNetworks } from '../admm/seam-network.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
-import type { Phase, StopCause } from '../grid/solution.ts';
+import type { StopCause } from '../grid/solution.ts';
 import type { Epoch } from '../protocol/epoch.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
 import type { Publication, Report } from '../protocol/publication.ts';
@@ -11,6 +11,7 @@ import type { System, Terms } from '../protocol/terms.ts';
 import { gapOf } from '../results/gap.ts';
 import { ConstraintBuilder } from './constraint-builder.ts';
 import { bestCost, type CoordinatorStore, type Ledger } from './ledger.ts';
+import { type Event, nextStage, shownPhase } from './stage.ts';
 
 /** By region: where it last stood, and the screening report on whose terminals that is given. */
 export interface Readings {
@@ -23,7 +24,6 @@ const NO_EPOCH: Epoch = {
   constraints: [],
   shapes: [],
   blocks: [],
-  wired: false,
   seeds: [],
   neighbours: [],
   weights: [],
@@ -32,10 +32,12 @@ const NO_EPOCH: Epoch = {
   restart: false,
 };
 
-/** One look at a run. The phases change `ledger`; the monitor then stores it. */
+/** One look at a run. The stages change `ledger`; the monitor then stores it. */
 export class Tick {
   readonly regions: number[];
   epoch = NO_EPOCH;
+  /** Known from the first epoch on. */
+  size: System['size'] = { hasManyRegions: false, suitsTrials: false };
 
   constructor(
     readonly run: CoordinatorStore,
@@ -53,13 +55,18 @@ export class Tick {
     return (this.nowMs - fromMs) / (untilMs - fromMs);
   }
 
-  /** A re-plan is wanted at once, so its first round is rough. Further rounds follow if the proven gap calls for them. */
+  /** A re-plan is wanted at once, so its first pass is rough. Further ones follow if the proven gap calls for them. */
   get hasty(): boolean {
-    return this.terms.warm && this.ledger.round.number === 0;
+    return this.terms.warm && this.ledger.pass.number === 0;
   }
 
   get gap(): number {
     return gapOf(bestCost(this.ledger), this.ledger.lowerBound) ?? Infinity;
+  }
+
+  /** The regions' solves so far. */
+  get solves(): number {
+    return sum(this.board.map(({ iterations }) => iterations));
   }
 
   /** Numbered by the clock, so that a monitor that died halfway through writing cannot have used the same number. */
@@ -75,7 +82,7 @@ export class Tick {
 
   /** It iterates at a fraction of the mean pace. */
   lags(region: number): boolean {
-    return 2 * this.board[region].iterations * this.board.length < sum(this.board.map(({ iterations }) => iterations));
+    return 2 * this.board[region].iterations * this.board.length < this.solves;
   }
 
   hasAnswered(region: number): boolean {
@@ -136,13 +143,14 @@ export class Tick {
     return undefined;
   }
 
-  enter(phase: Phase): void {
-    this.ledger.orders.phase = phase;
-    this.ledger.phaseEpochs = 0;
+  /** The only way in which the stage changes. */
+  advance(event: Event): void {
+    this.ledger.stage = nextStage(this.ledger.stage, event);
+    this.ledger.orders.stage = this.ledger.stage.name;
   }
 
   stop(stoppedBy: StopCause, faults: { silent?: number[]; infeasible?: number[] } = {}): void {
-    this.ledger.ending = { stoppedBy, silent: [], infeasible: [], ...faults };
+    this.advance({ kind: 'stopped', ending: { stoppedBy, silent: [], infeasible: [], ...faults } });
     this.ledger.orders.stopped = true;
     // The course of the run ends on its cost and its bound.
     this.recordResidual(this.ledger.orders.residualMw);
@@ -164,9 +172,9 @@ export class Tick {
   }
 
   recordResidual(residualMw: number): void {
-    const { orders, convergence, lowerBound } = this.ledger;
+    const { stage, orders, convergence, lowerBound } = this.ledger;
     orders.residualMw = residualMw;
     const seconds = (this.nowMs - this.terms.startedAtMs) / 1000;
-    convergence.push({ seconds, phase: orders.phase, residualMw, cost: bestCost(this.ledger), bound: lowerBound });
+    convergence.push({ seconds, phase: shownPhase(stage), residualMw, cost: bestCost(this.ledger), bound: lowerBound });
   }
 }

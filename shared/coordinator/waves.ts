@@ -4,18 +4,18 @@ import { seededRandom, shuffled } from '../random.ts';
 import type { Tick } from './tick.ts';
 
 export const inRandomOrder = ({ terms, ledger, regions }: Tick): number[] =>
-  shuffled(regions, seededRandom(terms.settings.seed * 7919 + ledger.epochs + 104_729 * ledger.trials.count));
+  shuffled(regions, seededRandom(terms.settings.seed * 7919 + ledger.epochs + 104_729 * ledger.search.trials.count));
 
 /**
  * Regions fix their commitments in waves, those with the largest undecided units first. The rest stay relaxed, and so
  * can make up for each wave's rounding. False once all are told to hold.
  */
 export function orderNextWave(tick: Tick, reports: readonly Report[], overdue: boolean): boolean {
-  const { orders, round } = tick.ledger;
+  const { orders, pass } = tick.ledger;
   const lag = (r: number) => Number(tick.lags(r));
   const undecided = inRandomOrder(tick)
     .filter((r) => orders.commands[r].kind === 'relax' && reports[r].undecidedMw > 0)
-    .sort((a, b) => lag(b) - lag(a) || (round.number === 0 ? reports[b].undecidedMw - reports[a].undecidedMw : 0));
+    .sort((a, b) => lag(b) - lag(a) || (pass.number === 0 ? reports[b].undecidedMw - reports[a].undecidedMw : 0));
   if (undecided.length === 0 || overdue) {
     orders.commands = orders.commands.map((command) => (command.kind === 'relax' ? { kind: 'hold' } : command));
     return false;

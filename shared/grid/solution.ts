@@ -76,6 +76,30 @@ export interface Summary extends Amendments {
   tieRevenue?: number;
 }
 
+export const SEARCH_NAMES = [
+  'round',
+  'reversal',
+  'trial',
+  'review',
+  'tender',
+  'spike repair',
+  'shortage repair',
+  'retry repair',
+  'refinement',
+] as const;
+
+export type SearchName = (typeof SEARCH_NAMES)[number];
+
+/** What one search for a cheaper schedule did in a run. */
+export interface SearchRecord {
+  name: SearchName;
+  calls: number;
+  /** The regions' solves from each call until the next search's, or the end of that pass. */
+  solves: number;
+  /** The $ by which the best schedule became cheaper in those. A first schedule is no gain. */
+  gain: number;
+}
+
 /** The course of a run, in seconds from its start. */
 export interface Trace {
   /** Bus names by region, in the order of `Summary.regions`. */
@@ -83,6 +107,8 @@ export interface Trace {
   convergence: { seconds: number; phase: Phase; residualMw: number; cost: number | null; bound: number | null }[];
   /** By region: one `[start, end]` for each spell of computing. */
   timeline: [number, number][][];
+  /** Those that were called. Absent from a party's result, and from one of release 0.1. */
+  searches?: SearchRecord[];
 }
 
 /** A line limit that a run had to enforce, by name so that it outlives a change of the case. */

@@ -3,7 +3,6 @@ import { elementsOf, RESOURCES } from '../resources/list.ts';
 import type { Part, Site } from '../resources/resource.ts';
 import { type Form, NO_KEY, ONE, Program, type Variable, ZERO } from './program.ts';
 import { type Dispatch, emptyDispatch, pointCount, type RegionCase } from './region.ts';
-import { addWires, wireKeysPerStep } from './wires.ts';
 
 export const MAY_SHED = 1;
 export const MAY_SPILL = 2;
@@ -19,8 +18,8 @@ export interface Scope {
   relief: Uint8Array;
   /** The low and the high end of each thermal unit's output, by `2 * (unit * steps + step)`, on curve points. */
   windowsMw?: Float64Array;
-  /** Whether the region's own lines are part of it. */
-  wired?: boolean;
+  /** Whether the region's extension is part of it. */
+  extended?: boolean;
 }
 
 /** Basis keys that the coupling may use for each point and step. */
@@ -43,7 +42,7 @@ export class RegionProgram {
     private readonly region: RegionCase,
     scope: Scope,
   ) {
-    const { steps, buses, wires } = region;
+    const { steps, buses, extension } = region;
     const count = pointCount(region);
     const points: Form[] = [];
     for (let t = 0; t < steps; t++) {
@@ -78,11 +77,11 @@ export class RegionProgram {
           this.program.row(key + t, [...site.injection(bus, t), on, -outletMw[t]], -Infinity, 0);
       }
     }
-    for (let t = 0; wires && t < steps; t++) {
-      const key = this.takeKeys(wireKeysPerStep(buses.length, wires));
-      if (!scope.wired) continue;
-      const ties = addWires(this.program, wires, this.points.slice(t * count, t * count + buses.length), t, key);
-      this.points.splice((t + 1) * count - ties.length, ties.length, ...ties);
+    for (let t = 0; extension && t < steps; t++) {
+      const key = this.takeKeys(extension.keysPerStep);
+      if (!scope.extended) continue;
+      const extras = extension.add(this.program, this.points.slice(t * count, t * count + buses.length), t, key);
+      this.points.splice((t + 1) * count - extras.length, extras.length, ...extras);
     }
     this.firstPointKey = this.takeKeys(KEYS_PER_POINT * this.points.length);
     this.keyCount = this.nextKey;

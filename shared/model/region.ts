@@ -4,14 +4,7 @@ import { SCHEDULE_TABLES, type TableField } from '../grid/schedule.ts';
 import { elementsOf, listsOf, RESOURCES, type ResourceLists } from '../resources/list.ts';
 import type { Market, Product, Resource } from '../resources/resource.ts';
 import type { Bottleneck } from './bottlenecks.ts';
-
-/** One side of a tie line, cut at its midpoint. */
-export interface HalfTie {
-  line: Omit<Line, 'name' | 'from' | 'to'>;
-  bus: number;
-  /** Whether the line's source is on this side. */
-  source: boolean;
-}
+import type { Form, Program } from './program.ts';
 
 /** All that a region knows: its own buses, units, costs and loads, with buses numbered from 0 within the region. */
 export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'interfaces' | 'reserves' | 'warnings'> {
@@ -20,16 +13,23 @@ export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'inte
   products: readonly Product[];
   /** Where it is one of several regions, which price the lines and do not solve them. */
   bottlenecks?: readonly Bottleneck[];
-  /** Its own lines and its halves of the ties, under tie-line coupling alone. */
-  wires?: { lines: Line[]; ties: HalfTie[] };
+  extension?: Extension;
+}
+
+/** Variables and rows that a coupling adds to a region's program, with points of their own. */
+export interface Extension {
+  pointCount: number;
+  keysPerStep: number;
+  /** Adds one step, given each bus's injection, and returns its points. */
+  add(program: Program, injections: Form[], step: number, firstKey: number): Form[];
 }
 
 /**
  * A region's decisions, each as `element * steps + step`.
  *
  * Its points are what the rest of the grid can feel: the net injection at each bus, its total toward each reserve
- * (with what it holds for that reserve's descendants), and under tie-line coupling each tie's flow and midpoint
- * angle. They run `step * pointCount + point`.
+ * (with what it holds for that reserve's descendants), and those of its extension.
+ * They run `step * pointCount + point`.
  */
 export interface Dispatch extends Record<Exclude<TableField, 'on'>, Float64Array> {
   /** Thermal units, then each storage unit's charging and discharging. Between 0 and 1 in a relaxation. */
@@ -41,7 +41,7 @@ export interface Dispatch extends Record<Exclude<TableField, 'on'>, Float64Array
 }
 
 export const pointCount = (region: RegionCase): number =>
-  region.buses.length + region.reserveCount + 2 * (region.wires?.ties.length ?? 0);
+  region.buses.length + region.reserveCount + (region.extension?.pointCount ?? 0);
 
 export const isWhole = (status: number): boolean => status === 0 || status === 1;
 
@@ -116,17 +116,11 @@ export function cutCase(grid: Case, buses: readonly number[]): Case {
   };
 }
 
-export function cutRegion(grid: Case, { buses }: Partition[number], wired = false): RegionCase {
-  const { own, rewired, isInside } = cut(grid, buses);
+export function cutRegion(grid: Case, { buses }: Partition[number]): RegionCase {
+  const { own } = cut(grid, buses);
   const products = grid.reserves.map(({ kind }, reserve) => ({
     kind,
     countsToward: lineageOf(grid.reserves, reserve),
   }));
-  const region: RegionCase = { ...own, reserveCount: products.length, products };
-  if (!wired) return region;
-  const ties = grid.lines
-    .map(rewired)
-    .filter(({ from, to }) => from < 0 !== to < 0)
-    .map((line) => ({ line, bus: Math.max(line.from, line.to), source: line.from >= 0 }));
-  return { ...region, wires: { lines: grid.lines.filter(isInside).map(rewired), ties } };
+  return { ...own, reserveCount: products.length, products };
 }

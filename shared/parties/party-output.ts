@@ -4,9 +4,9 @@ import { sourceFlowsMw } from '../grid/public-grid.ts';
 import { scheduleOf } from '../grid/schedule.ts';
 import type { Amendments, Settings, Solution, Trace } from '../grid/solution.ts';
 import { statusOf, tieFlowsMw } from '../protocol/agreed.ts';
-import type { Store } from '../protocol/ports.ts';
+import type { Reader } from '../protocol/ports.ts';
 import { readPart, regionSummary } from '../region/part.ts';
-import { regionStore } from '../region/state.ts';
+import { regionReader } from '../region/state.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { decisionWarnings } from './decision-warnings.ts';
 import { revenueOf, type Surroundings, tradesOf, viewOf, writePartyResult } from './party-result.ts';
@@ -30,13 +30,13 @@ export type Member = Pick<Surroundings, 'seams' | 'party' | 'own'> & { settings:
 
 /** Takes the party's part from its own store, drops the engine's stub buses, and has the checker judge it. */
 export async function partyOutput(
-  store: Store & { runId: string },
+  store: Reader & { runId: string },
   member: Member,
   course: Course,
 ): Promise<PartyOutput> {
   const { seams, party, own, settings, amendments } = member;
   const { runId } = store;
-  const run = regionStore(runId, { store });
+  const run = regionReader(runId, { store });
   const [decided, hasState] = await run.find([['decision'], ['state', party]]);
   if (decided?.agreement && !hasState) {
     const cause = 'its private state is gone, or is that of another case';

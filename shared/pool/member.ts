@@ -15,8 +15,8 @@ import { aloneCase, readPartyFile, writePartyFile } from '../parties/party-file.
 import { type Member, type PartyOutput, partyOutput } from '../parties/party-output.ts';
 import { readPartyOutput } from '../parties/party-result.ts';
 import { amendSeams, type SeamsFile } from '../parties/seams-file.ts';
-import type { Store } from '../protocol/ports.ts';
-import { RunStore } from '../protocol/run-store.ts';
+import type { Reader } from '../protocol/ports.ts';
+import { RunReader } from '../protocol/run-store.ts';
 import type { RegionWarmStart } from '../region/state.ts';
 import { PARTY_KEYS } from '../results/sections.ts';
 import { type Invitation, termsOf } from './invitation.ts';
@@ -131,12 +131,12 @@ function warmFor({ grid }: Party, { schedule, rowPrices }: WarmStart): RegionWar
  */
 export async function memberPlan(
   membership: Membership,
-  store: Store,
+  store: Reader,
   nowMs: number,
   kept?: Plan,
 ): Promise<PartyOutput & { plan: Plan }> {
   const { invitation, member, draft, problemId } = membership;
-  const run = new RunStore(invitation.workId, { store }, 'private');
+  const run = new RunReader(invitation.workId, { store }, 'private');
   const [terms, board] = await Promise.all([run.terms(), run.each('publication', [...member.seams.partition.keys()])]);
   const seconds = (Math.min(nowMs, terms.deadlineMs) - terms.startedAtMs) / 1000;
   if (kept) {
@@ -145,16 +145,12 @@ export async function memberPlan(
     return { ...(await outputOf(member, JSON.stringify(result))), plan };
   }
   const iterations = board.map((publication) => publication?.iterations ?? 0);
-  const output = await partyOutput(
-    { runId: invitation.workId, get: (keys) => store.get(keys), put: (...write) => store.put(...write) },
-    member,
-    {
-      startedAtMs: terms.startedAtMs,
-      seconds,
-      asynchrony: Math.min(...iterations) / Math.max(...iterations, 1),
-      convergence: [],
-    },
-  );
+  const output = await partyOutput({ runId: invitation.workId, get: (keys) => store.get(keys) }, member, {
+    startedAtMs: terms.startedAtMs,
+    seconds,
+    asynchrony: Math.min(...iterations) / Math.max(...iterations, 1),
+    convergence: [],
+  });
   const noted = { runId: invitation.runId, ...(invitation.held.length > 0 && { status: 'degraded' as const }) };
   const result = JSON.parse(output.text);
   Object.assign(result.Summary, noted);

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { type Batch, writesTo } from './batch.ts';
 import { checkItem, type RegionItem } from './check.ts';
 import { SHELVES } from './items.ts';
 import type { Key } from './ports.ts';
@@ -30,3 +31,11 @@ export function admit(batch: Writes, runId: string, region: number, terms: Terms
     return { key, version, value };
   });
 }
+
+/** The part of a party's batch that leaves it. */
+export const outgoing = (batch: Batch): Writes =>
+  writesTo(batch, 'report', 'public').map(({ key, version, value }) => ({
+    name: key.name as RegionItem,
+    version,
+    value,
+  }));

@@ -78,8 +78,6 @@ export const epoch = z.strictObject({
   constraints: z.array(constraint),
   shapes: z.array(shape),
   blocks: z.array(block),
-  /** Whether the constraints are ties cut at their midpoints, in which case each region models its own network. */
-  wired: z.boolean(),
   /** By region: its contribution when the epoch was drawn, which stands until it publishes in this epoch. */
   seeds: z.array(contribution),
   /** By region: those that it shares a block with. */
@@ -104,3 +102,7 @@ export const terminalPrices = z.strictObject({
   flows: z.array(z.strictObject({ region: whole, flow: whole, step: whole, price: figure })),
 });
 export type TerminalPrices = z.infer<typeof terminalPrices>;
+
+/** Whether it has each island's balance. If not, it joins only neighbours, and gives no system price and no angles. */
+export const isSystemWide = ({ constraints }: Epoch): boolean =>
+  !constraints.some(({ subject }) => subject.kind === 'tie');

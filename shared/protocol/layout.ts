@@ -1,34 +1,29 @@
 import type { Seams } from '../grid/seams.ts';
+import { halfTies, QUANTITIES } from '../tie-line/ties.ts';
 import type { Terms } from './terms.ts';
 
 /**
  * A region's fixed terminals are all that others feel of it in every step: its equivalent injection at each of its
- * boundary buses, its total of each pooled reserve and, under tie-line coupling, the flow and the midpoint angle of
- * each of its ties. This lays those of all regions end to end.
+ * boundary buses, its total of each pooled reserve, and any extra ones that its coupling needs.
+ * This lays those of all regions end to end.
  */
 export class TerminalLayout {
   /** By region, and one past the last: its first entry of `Seams.boundary`, and its first terminal. */
   readonly firstBus: number[] = [0];
   readonly firstTerminal: number[] = [0];
-  /** By region: the ties that it models itself, under tie-line coupling. */
-  readonly wiredTies: number[][];
-  readonly wired: boolean;
+  readonly extraCounts: number[];
   readonly regions: number[];
   private readonly seams: Seams;
 
   constructor({ seams, settings }: Pick<Terms, 'seams' | 'settings'>) {
-    const { boundary, ties, reserves, parties } = seams;
+    const { boundary, reserves, parties } = seams;
     this.seams = seams;
     this.regions = parties.map((_, region) => region);
-    this.wired = settings.coupling === 'tie-line' && parties.length > 1;
-    this.wiredTies = parties.map(() => []);
-    for (const [tie, { from, to }] of this.wired ? ties.entries() : []) {
-      for (const end of [from, to]) this.wiredTies[boundary[end].party].push(tie);
-    }
+    this.extraCounts = halfTies({ seams, settings }).map(({ length }) => QUANTITIES.length * length);
     for (const region of this.regions) {
       const buses = boundary.filter(({ party }) => party === region).length;
       this.firstBus.push(this.firstBus[region] + buses);
-      this.firstTerminal.push(this.firstTerminal[region] + buses + reserves.length + 2 * this.wiredTies[region].length);
+      this.firstTerminal.push(this.firstTerminal[region] + buses + reserves.length + this.extraCounts[region]);
     }
   }
 
@@ -53,9 +48,8 @@ export class TerminalLayout {
     return this.firstTerminal[region] + this.busCount(region) + reserve;
   }
 
-  /** That of its flow. Its midpoint angle follows. */
-  tieTerminal(region: number, tie: number): number {
-    return this.reserveTerminal(region, this.seams.reserves.length) + 2 * this.wiredTies[region].indexOf(tie);
+  extraTerminal(region: number, extra: number): number {
+    return this.reserveTerminal(region, this.seams.reserves.length) + extra;
   }
 
   /** One region's part of a vector over all fixed terminals, or of one step of a table of them. */

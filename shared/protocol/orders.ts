@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { figure, phase, whole } from './values.ts';
+import { STAGE_NAMES } from './stages.ts';
+import { figure, whole } from './values.ts';
 
 /** What a region is to do with its commitments. An `id` is new each time that the command is given. */
 const command = z.discriminatedUnion('kind', [
@@ -17,7 +18,7 @@ export type Command = z.infer<typeof command>;
 /** The coordinator's standing orders. They hold no cost: one of two parties could subtract its own from a total. */
 export const orders = z.strictObject({
   version: whole,
-  phase,
+  stage: z.enum(STAGE_NAMES),
   /** Those in force; 0 before the first. */
   epochId: whole,
   screeningId: whole,
@@ -29,14 +30,14 @@ export const orders = z.strictObject({
   /** Scales how readily a deciding region takes the others to yield. */
   softness: figure,
   /**
-   * In the settle phase, whose turn it is, with the others held: to `settle` what is left; to `close` its islands'
-   * balance, by shedding or spilling if it must; to `force` a change of its own for a trial; or to `respond` to one.
+   * Whose turn it is, with the others held. In primal recovery: to `take up` the mismatch that is left, or to `close` its
+   * islands' balance, by shedding or spilling if it must. In a trial: to `force` a change of its own, or to `respond` to one.
    */
   turn: z
     .strictObject({
       region: whole,
       id: whole,
-      task: z.enum(['settle', 'close', 'force', 'respond']),
+      task: z.enum(['take up', 'close', 'force', 'respond']),
       /** The first and the last step in which the forced change shows. To `force` with it is to force the last again. */
       span: z.tuple([whole, whole]).optional(),
       /** In typical prices: the most that it is to pay for a MW of capacity, since another may have it for less. */

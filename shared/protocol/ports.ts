@@ -25,9 +25,12 @@ export interface Key {
  * `Float64Array`, `Float32Array`, `Int32Array` and `Uint8Array`. They may be megabytes. Reads are consistent, and
  * neither side changes a value once it is written.
  */
-export interface Store {
+export interface Reader {
   /** The values in the order of the keys; undefined where there is none. */
   get(keys: readonly Key[]): Promise<unknown[]>;
+}
+
+export interface Store extends Reader {
   /** Writes only if the item is absent or holds a lower version (a safe integer). Says whether it wrote. */
   put(key: Key, version: number, value: unknown): Promise<boolean>;
 }
@@ -66,6 +69,9 @@ export interface Ports {
   /** Where the queue can back up: messages sent before this time have had their turn. Waiting there is not silence. */
   servedUntilMs?(): Promise<number>;
 }
+
+/** An iteration writes and sends nothing itself: it returns a `Batch`. */
+export type IterationPorts = Omit<Ports, 'store' | 'queue'> & { store: Reader };
 
 /** What the runtime can promise, which bounds how long the engine waits and works. */
 export interface Limits {

@@ -2,6 +2,7 @@ import { TUNING } from '../admm/tuning.ts';
 import type { Contribution, Epoch } from './epoch.ts';
 import type { Command, Orders } from './orders.ts';
 import type { Publication } from './publication.ts';
+import { takesTurns } from './stages.ts';
 import type { System, Terms } from './terms.ts';
 
 /** With the deadline, this stops every region even if the coordinator is dead. */
@@ -50,7 +51,7 @@ export function shouldSolve(
   region: number,
   own: Publication,
 ): boolean {
-  if (orders.phase === 'settle') {
+  if (takesTurns(orders.stage)) {
     const command = orders.commands[region];
     const isRecalled = command.kind === 'recall' && isPending(command, own);
     return isRecalled || (orders.turn?.region === region && orders.turn.id !== own.turnId);

@@ -1,5 +1,6 @@
+import type { Write } from './batch.ts';
 import { type Items, PROTOCOL_VERSION, SHELVES } from './items.ts';
-import type { Key, Ports, Shelf } from './ports.ts';
+import type { Cache, Key, Reader, Shelf, Store } from './ports.ts';
 import type { Terms } from './terms.ts';
 
 /** An item's name, and its region if it has one. */
@@ -16,11 +17,11 @@ export class MissingItem extends Error {
   }
 }
 
-/** Typed access to one run's items: those of the protocol, and the `Own` ones that one side keeps on its own shelf. */
-export class RunStore<Own = unknown, All extends Items = Items & Own> {
+/** Reads one run's items: those of the protocol, and the `Own` ones that one side keeps on its own shelf. */
+export class RunReader<Own = unknown, All extends Items = Items & Own> {
   constructor(
     readonly runId: string,
-    private readonly ports: Pick<Ports, 'store'> & Partial<Pick<Ports, 'cache'>>,
+    private readonly ports: { store: Reader; cache?: Cache },
     private readonly ownShelf: Shelf,
   ) {}
 
@@ -75,8 +76,9 @@ export class RunStore<Own = unknown, All extends Items = Items & Own> {
     return value;
   }
 
-  put<Name extends keyof All>(address: Address<Name>, version: number, value: All[Name]): Promise<boolean> {
-    return this.ports.store.put(this.key(address), version, value);
+  /** For a batch. */
+  writeOf<Name extends keyof All>(address: Address<Name>, version: number, value: All[Name]): Write {
+    return { key: this.key(address), version, value };
   }
 
   private key([name, region]: Address<keyof All>): Key {
@@ -86,5 +88,19 @@ export class RunStore<Own = unknown, All extends Items = Items & Own> {
 
   private cacheKey(name: keyof All, region?: number): string {
     return `${this.runId}/${String(name)}/${region ?? ''}`;
+  }
+}
+
+/** Writes them too. */
+export class RunStore<Own = unknown, All extends Items = Items & Own> extends RunReader<Own, All> {
+  private readonly store: Store;
+
+  constructor(runId: string, ports: { store: Store; cache?: Cache }, ownShelf: Shelf) {
+    super(runId, ports, ownShelf);
+    this.store = ports.store;
+  }
+
+  put<Name extends keyof All>(address: Address<Name>, version: number, value: All[Name]): Promise<boolean> {
+    return this.store.put(this.writeOf(address, version, value).key, version, value);
   }
 }

@@ -15,7 +15,7 @@ export const terms = z.strictObject({
   deadlineMs: figure,
   /** Whether it starts from an earlier run's prices and commitments. */
   warm: z.boolean(),
-  /** Whether it ends with its first valid schedule. */
+  /** Whether it ends with its first valid schedule, since a refinement follows. */
   oneRound: z.boolean(),
   /** By region: the delay that an experiment adds to each of its iterations. */
   delaysMs: z.array(figure),
@@ -43,7 +43,7 @@ export const opening = z.strictObject({
   hasLimits: z.boolean(),
   hasContingencies: z.boolean(),
   /** Whether it decides its commitments quickly enough to take part in many trials. */
-  isSmall: z.boolean(),
+  decidesQuickly: z.boolean(),
 });
 export type Opening = z.infer<typeof opening>;
 
@@ -59,5 +59,7 @@ export const system = z.strictObject({
   shares: z.array(figure),
   /** Whether any line or interface has a limit. */
   hasLimits: z.boolean(),
+  /** See `admm/size.ts`. */
+  size: z.strictObject({ hasManyRegions: z.boolean(), suitsTrials: z.boolean() }),
 });
 export type System = z.infer<typeof system>;

@@ -1,5 +1,6 @@
 import { constraintsTerm } from '../admm/constraints.ts';
 import { worstFew } from '../admm/overloads.ts';
+import { needsFirstSearch } from '../admm/size.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { boundTerm } from '../model/bound.ts';
 import { isWhole } from '../model/region.ts';
@@ -10,9 +11,9 @@ import type { Constraint } from '../protocol/epoch.ts';
 import { FREE } from '../resources/common.ts';
 import type { Context } from './context.ts';
 import { type ConstraintSet, pointPrices } from './patterns.ts';
-import { limitedFlow, loadingsAt, type Overload, ownOverloads, warmOverloads } from './screening.ts';
+import { limitedFlow, loadingsAt, ownOverloads, warmOverloads } from './screening.ts';
 import { warmDispatch } from './start.ts';
-import type { LoneStage, RegionState, Solved } from './state.ts';
+import type { LoneStage, Overload, RegionState, Solved } from './state.ts';
 import { steepPenalty } from './subproblem.ts';
 
 type Search = NonNullable<RegionState['alone']>;
@@ -68,8 +69,7 @@ export function advanceAlone(
   const isRetried = isCutShort && (best?.cost ?? Infinity) < (search.best?.cost ?? Infinity) - 1e-6 && timeUsed() < 0.8;
   const late = timeUsed() > (search.stage === 'relax' ? 0.4 : 0.8);
   const following = nextStage(search.stage, { clean: added.length === 0, proven, late, hasBest: !!best });
-  const stage =
-    following === 'search' && openStatusCount(context) <= TUNING.mostStatusesUnsearched ? 'prove' : following;
+  const stage = following === 'search' && !needsFirstSearch(openStatusCount(context)) ? 'prove' : following;
   return {
     ...state,
     publication,

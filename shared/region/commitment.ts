@@ -1,5 +1,5 @@
 import { needsCapacity } from '../admm/constraints.ts';
-import { costScaleOf, hasManyRegions } from '../admm/system.ts';
+import { costScaleOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
@@ -9,7 +9,7 @@ import { influence } from '../protocol/readiness.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { addGuards } from './guards.ts';
 import { constraintForms } from './held-constraints.ts';
-import type { Move, MoveInput } from './moves.ts';
+import type { Move, MoveInput } from './move.ts';
 import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
 /** By step: what the others could add without starting a unit. */
@@ -30,7 +30,7 @@ export function commitScope(input: MoveInput): Scope {
   });
   const marginPerMw = TUNING.doubtMargin * system.priceScale;
   const scope = doubtfulScope(own, state.current?.dispatch, market.prices, marginPerMw);
-  if (orders.phase === 'commit' || lackingMw.every((mw) => mw < 1e-6)) return scope;
+  if (orders.stage === 'commit' || lackingMw.every((mw) => mw < 1e-6)) return scope;
   const scarce = market.prices.map(
     (price, i) => price + (lackingMw[Math.floor(i / terminals.pointCount)] < 1e-6 ? 0 : 1e3 * system.priceScale),
   );
@@ -44,14 +44,16 @@ export function commit(input: MoveInput, scope: Scope): Move | undefined {
   const { region: model } = subproblem.build(subproblem.widened(scope, true));
   model.program.addCost(model.switches, subproblem.switchCharge);
   addOthersResponse(model, input);
-  if (anglesRad && !epoch.wired) addGuards(model, input, state, epoch, anglesRad);
+  if (anglesRad) addGuards(model, input, state, epoch, anglesRad);
   // A response's search is short, so it starts from the statuses that it has to beat.
   const standing = orders.turn?.task === 'respond' ? state.current?.dispatch : undefined;
   const optimum = solver.rounding(model.program, (TUNING.roundingGap * costScaleOf(system)) / system.shares.length, {
     basis: state.iterate.basis,
     // Rounds that follow can mend the first. Among many regions they seldom do, and each could lose that much.
     tolerated:
-      hasManyRegions(terms) || orders.bestIds ? 0 : TUNING.firstRoundingGaps * terms.settings.gap * costScaleOf(system),
+      system.size.hasManyRegions || orders.bestIds
+        ? 0
+        : TUNING.firstRoundingGaps * terms.settings.gap * costScaleOf(system),
     ...(standing && { nodes: TUNING.trialNodes, start: model.binariesAt(standing.status) }),
   });
   return optimum && { dispatch: model.read(optimum.values), iterate: { ...state.iterate, prices: market.prices } };

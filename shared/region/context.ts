@@ -1,7 +1,7 @@
 import { type SeamNetwork, seamNetworks } from '../admm/seam-network.ts';
 import type { System, Terms } from '../protocol/terms.ts';
 import type { EmbeddedNetwork } from './embedded-network.ts';
-import type { RegionStore } from './state.ts';
+import type { RegionReader } from './state.ts';
 import { Subproblem } from './subproblem.ts';
 import type { Territory } from './territory.ts';
 import { nominalWeights } from './weights.ts';
@@ -18,7 +18,7 @@ export interface Context {
 }
 
 export function contextOf(
-  run: RegionStore,
+  run: RegionReader,
   terms: Terms,
   territory: Territory,
   readSystem: () => Promise<System>,

@@ -1,14 +1,16 @@
 import type { Party } from '../grid/seams.ts';
 import type { Phase } from '../grid/solution.ts';
 import { OutOfTime, Solver } from '../model/solver.ts';
+import { type Batch, type Write, writeAll } from '../protocol/batch.ts';
 import { delayMsOf } from '../protocol/delays.ts';
-import type { Message, Ports } from '../protocol/ports.ts';
+import type { IterationPorts, Key, Message, Ports } from '../protocol/ports.ts';
 import { isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
+import { phaseOf, takesTurns } from '../protocol/stages.ts';
 import { openingOf } from './opening.ts';
 import { reportOf } from './report.ts';
 import { screeningReportOf } from './screening-report.ts';
 import { blankState } from './start.ts';
-import { type RegionState, type RegionWarmStart, regionStore, solvedAt } from './state.ts';
+import { type RegionState, type RegionWarmStart, regionReader, solvedAt } from './state.ts';
 import { Territory } from './territory.ts';
 import { type Invocation, readContext, readWork, type Work } from './work.ts';
 
@@ -20,7 +22,13 @@ export interface IterationOutcome {
 
 const DROPPED: IterationOutcome = { outcome: 'dropped', computeMs: 0 };
 
-/** Stores a region's own case for a run that is open, and sends its first message. */
+/** A region's own case for a run that is open, and its first message. */
+export function enrolment(runId: string, region: number, party: Party, warm?: RegionWarmStart): Required<Batch> {
+  const key: Key = { runId, shelf: 'private', name: 'case', region };
+  return { writes: [{ key, version: 0, value: { party, warm } }], next: { runId, region, sequence: 1 } };
+}
+
+/** A repeat stores nothing anew, and sends the first message again. */
 export async function enrol(
   runId: string,
   region: number,
@@ -28,20 +36,27 @@ export async function enrol(
   ports: Pick<Ports, 'store' | 'queue'>,
   warm?: RegionWarmStart,
 ): Promise<void> {
-  await regionStore(runId, ports).put(['case', region], 0, { party, warm });
-  await ports.queue.send([{ runId, region, sequence: 1 }]);
+  const batch = enrolment(runId, region, party, warm);
+  await writeAll(batch, ports.store);
+  await ports.queue.send([batch.next]);
+}
+
+/** `iterate`, with its batch written and its next message sent. */
+export async function iterateAndWrite(message: Message, ports: Ports): Promise<IterationOutcome> {
+  const { batch, ...outcome } = await iterate(message, ports);
+  if (batch && !(await writeAll(batch, ports.store))) return DROPPED;
+  if (batch?.next) await ports.queue.send([batch.next]);
+  return outcome;
 }
 
 /**
- * One invocation of one region: read the neighbours, solve, publish, and send the next invocation.
- *
- * Every write is conditional on the sequence number. Of two copies of a message, one alone stores its state, and one
- * alone publishes it and goes on. A copy that finds the state stored but not published completes the invocation.
+ * One invocation of one region: it reads its neighbours, solves, and returns what is to be written and sent. Every write
+ * is conditional on the sequence number. A copy of a message that finds the state stored but not published completes it.
  */
-export async function iterate(message: Message, ports: Ports): Promise<IterationOutcome> {
+export async function iterate(message: Message, ports: IterationPorts): Promise<IterationOutcome & { batch?: Batch }> {
   const { runId, region, sequence } = message;
   const beganMs = ports.now();
-  const run = regionStore(runId, ports);
+  const run = regionReader(runId, ports);
   const [orders, found] = await run.find([['orders'], ['state', region]]);
   if (!orders || orders.stopped) return DROPPED;
   const terms = await run.terms();
@@ -64,6 +79,7 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
   };
   let state: RegionState = stored;
   let computeMs = 0;
+  const writes: Write[] = [];
   if (sequence > stored.publication.sequence) {
     const work = await readWork(invocation);
     const next = work && (await perform(work, invocation, ports));
@@ -74,7 +90,7 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
     const delayMs = solves ? delayMsOf(terms, region, next.publication.iterations) : 0;
     if (delayMs > 0) await ports.pause?.(delayMs);
     const { publication } = next ?? stored;
-    const iterates = terms.settings.mode === 'async' && orders.phase !== 'settle' && orders.epochId > 0;
+    const iterates = terms.settings.mode === 'async' && !takesTurns(orders.stage) && orders.epochId > 0;
     const goesOn = next && !publication.infeasible && (alone ? next.alone?.complete === undefined : iterates);
     state = {
       ...(next ?? stored),
@@ -87,32 +103,29 @@ export async function iterate(message: Message, ports: Ports): Promise<Iteration
       },
       communicationMs: stored.communicationMs + ports.now() - beganMs - computeMs - (ports.pause ? delayMs : 0),
     };
-    if (!(await run.put(['state', region], sequence, state))) return DROPPED;
+    writes.push(run.writeOf(['state', region], sequence, state));
   }
 
-  if (!(await publish(invocation, state))) return DROPPED;
-  if (!state.publication.parked) {
-    await ports.queue.send([{ ...message, sequence: sequence + 1 }]);
-  }
+  writes.push(...(await published(invocation, state)));
+  const next = state.publication.parked ? undefined : { ...message, sequence: sequence + 1 };
   const solved = state.publication.iterations > stored.publication.iterations;
-  return { outcome: solved ? 'solved' : 'parked', phase: orders.phase, computeMs };
+  return { outcome: solved ? 'solved' : 'parked', phase: phaseOf(orders.stage), computeMs, batch: { writes, next } };
 }
 
-/** All that leaves a region passes through here. The publication goes last, since it says that the rest is there. */
-async function publish(invocation: Invocation, state: RegionState): Promise<boolean> {
+/** All that leaves a region passes through here. */
+async function published(invocation: Invocation, state: RegionState): Promise<Write[]> {
   const { run, sequence, territory } = invocation;
   const { region } = territory;
   const { findings, publication } = state;
-  if (sequence === 1) await run.put(['opening', region], sequence, openingOf(territory));
-  if (publication.reportId === sequence) {
-    const context = await readContext(invocation);
-    await Promise.all([
+  const context = publication.reportId === sequence && (await readContext(invocation));
+  return [
+    sequence === 1 && run.writeOf(['opening', region], sequence, openingOf(territory)),
+    context &&
       findings?.sequence === sequence &&
-        run.put(['screening', region], sequence, screeningReportOf(context, state, findings)),
-      run.put(['report', region], sequence, reportOf(context, state)),
-    ]);
-  }
-  return run.put(['publication', region], sequence, publication);
+      run.writeOf(['screening', region], sequence, screeningReportOf(context, state, findings)),
+    context && run.writeOf(['report', region], sequence, reportOf(context, state)),
+    run.writeOf(['publication', region], sequence, publication),
+  ].filter((write) => write !== false);
 }
 
 /**
@@ -122,7 +135,7 @@ async function publish(invocation: Invocation, state: RegionState): Promise<bool
 async function perform(
   work: Work,
   invocation: Invocation,
-  ports: Ports,
+  ports: IterationPorts,
   reload = false,
 ): Promise<RegionState | undefined> {
   const { deadlineMs, limits } = invocation.terms;

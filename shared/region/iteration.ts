@@ -50,7 +50,7 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
     travel,
     relaxed:
       state.relaxed ??
-      (orders.phase !== 'relax' && state.current
+      (orders.stage !== 'relax' && state.current
         ? { status: state.current.dispatch.status, prices: state.iterate.prices }
         : undefined),
     trial: move.trial ?? state.trial,

@@ -3,6 +3,7 @@ import { sumOf } from '../admm/vectors.ts';
 import type { Contribution, Epoch } from '../protocol/epoch.ts';
 import type { Orders } from '../protocol/orders.ts';
 import { type Board, contributionIn } from '../protocol/readiness.ts';
+import { takesTurns } from '../protocol/stages.ts';
 import type { Context } from './context.ts';
 import { type ConstraintSet, contributionOf, pointPrices } from './patterns.ts';
 import type { RegionState } from './state.ts';
@@ -34,7 +35,7 @@ export function readMarket(
 ): Market {
   const { region, terminals } = territory;
   const set = terminals.constraintsOf(epoch, aliases.flows);
-  const openSweep = terms.settings.mode === 'sync' && orders.phase !== 'settle' ? orders.sweep : undefined;
+  const openSweep = terms.settings.mode === 'sync' && !takesTurns(orders.stage) ? orders.sweep : undefined;
   const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other], openSweep));
   const own = contributionOf(set, weights, iterate.pointMw, iterate.prices);
   const blocks = epoch.blocks.filter(({ regions }) => regions.includes(region));

@@ -1,5 +1,5 @@
+import { sizeOfCase } from '../admm/size.ts';
 import { isLimited } from '../admm/system.ts';
-import { TUNING } from '../admm/tuning.ts';
 import { clamp, coarse, sum } from '../admm/vectors.ts';
 import { capacityByBus, costScale } from '../model/aggregates.ts';
 import type { Opening } from '../protocol/terms.ts';
@@ -26,7 +26,7 @@ export function openingOf(territory: Territory): Opening {
     capacityMw: coarse(capacityMw, CAPACITY_RESOLUTION),
     priceScale: costScale(territory.own, loadFactor),
     hasLimits: grid.interfaces.length > 0 || grid.lines.some(isLimited),
-    isSmall: grid.thermal.length * grid.steps <= TUNING.mostUnitStepsOnTrial,
+    decidesQuickly: sizeOfCase(grid).decidesQuickly,
     hasContingencies: grid.contingencies.length > 0,
   };
 }

@@ -6,12 +6,12 @@ import { scheduleFrom } from '../model/assembly.ts';
 import { withFewestSwitches } from '../model/switches.ts';
 import { noScheduleError } from '../protocol/agreed.ts';
 import type { Agreement, Decision } from '../protocol/decision.ts';
-import type { Ports } from '../protocol/ports.ts';
+import type { Cache, Reader } from '../protocol/ports.ts';
 import { AliasBook } from './alias-book.ts';
 import { constraintsAlone } from './alone.ts';
 import type { Context } from './context.ts';
 import { pointPrices } from './patterns.ts';
-import { type RegionState, regionStore, type Solved, solvedAt } from './state.ts';
+import { type RegionState, regionReader, type Solved, solvedAt } from './state.ts';
 import { Territory } from './territory.ts';
 import { readContext } from './work.ts';
 
@@ -29,7 +29,7 @@ export interface Part {
   warnings: string[];
 }
 
-type ReadPorts = Pick<Ports, 'store'> & Partial<Pick<Ports, 'cache'>>;
+type ReadPorts = { store: Reader; cache?: Cache };
 
 /** The region's part of the schedule that the coordinator decided on. Throws if it decided that there is none. */
 export async function readPart(
@@ -37,7 +37,7 @@ export async function readPart(
   region: number,
   ports: ReadPorts,
 ): Promise<Part & { decision: Decision; agreement: Agreement; state: RegionState }> {
-  const run = regionStore(runId, ports);
+  const run = regionReader(runId, ports);
   const [terms, decision] = await Promise.all([run.terms(), run.get('decision')]);
   const { agreement } = decision;
   if (!agreement) throw noScheduleError(decision, terms.seams.parties);
@@ -52,7 +52,7 @@ export async function agreedPart(
   agreement: Agreement,
   ports: ReadPorts,
 ): Promise<Part> {
-  const run = regionStore(runId, ports);
+  const run = regionReader(runId, ports);
   const terms = await run.terms();
   const context = await readContext({ run, terms, territory: await Territory.of(run, terms, region) });
   // A region that is alone may have improved on it in the meantime.

@@ -2,19 +2,10 @@ import { resourceBuses } from '../model/aggregates.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { hasColumns, KEYS_PER_POINT, VAST_MW } from '../model/region-program.ts';
-import type { Basis, Solver } from '../model/solver.ts';
+import type { Solver } from '../model/solver.ts';
 import type { ConstraintSet } from './patterns.ts';
+import type { Iterate } from './state.ts';
 import type { Model } from './subproblem.ts';
-
-/** A region's place in the iteration. Each vector is by point. */
-export interface Iterate {
-  pointMw: Float64Array;
-  /** The coupling's prices that it last used. */
-  prices: Float64Array;
-  /** Its own marginal costs there. */
-  marginalCosts: Float64Array;
-  basis?: Basis;
-}
 
 export interface ProximalStep {
   dispatch: Dispatch;

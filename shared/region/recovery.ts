@@ -1,5 +1,4 @@
 import { HARD_TOLERANCE_MW, needsCapacity, violationMw } from '../admm/constraints.ts';
-import { hasManyRegions } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Dispatch } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
@@ -9,18 +8,18 @@ import { ON } from '../resources/common.ts';
 import { openStatuses } from '../resources/thermal/rules.ts';
 import { othersSpareMw } from './commitment.ts';
 import { addHeldConstraints, addInertia } from './held-constraints.ts';
-import type { Move, MoveInput } from './moves.ts';
+import type { Move, MoveInput } from './move.ts';
 import { contributions } from './patterns.ts';
 import { steepPenalty } from './subproblem.ts';
 
 /**
- * A turn in the last phase. A late run cannot go back to deciding, and among many regions that would cost more than one
+ * A turn in primal recovery. A late run cannot go back to deciding, and among many regions that would cost more than one
  * spare unit does. There a region starts units for what is lacking.
  */
-export function settle(input: MoveInput, scope: Scope): Move | undefined {
+export function recover(input: MoveInput, scope: Scope): Move | undefined {
   const held = withOthersHeld(input, scope, input.market.constraints);
   const helped =
-    held && (input.isLate || hasManyRegions(input.terms)) ? withUnitsStarted(input, scope, held) : undefined;
+    held && (input.isLate || input.system.size.hasManyRegions) ? withUnitsStarted(input, scope, held) : undefined;
   const dispatch = helped ?? held;
   return dispatch && { dispatch };
 }

@@ -5,8 +5,8 @@ import type { Limit, ScreeningReport, ScreeningRequest } from '../protocol/scree
 import { AliasBook } from './alias-book.ts';
 import type { Context } from './context.ts';
 import { crossLimits, exposedLines, swingOf } from './cross-contingencies.ts';
-import { limitedFlow, loadingsAt, type Overload, ownOverloads, warmOverloads } from './screening.ts';
-import type { RegionState } from './state.ts';
+import { limitedFlow, loadingsAt, ownOverloads, warmOverloads } from './screening.ts';
+import type { Overload, RegionState } from './state.ts';
 import { adaptedWeights } from './weights.ts';
 
 type Findings = NonNullable<RegionState['findings']>;
@@ -45,7 +45,7 @@ export function answerScreeningRequest(
     return { id, angleFactors, constantMw };
   });
 
-  const weights = adaptedWeights(state, nominalWeights, screeningRequest.weightChange);
+  const weights = adaptedWeights(state, nominalWeights, screeningRequest.adaptation);
   const chosenId = epoch?.weights[region].screeningId ?? 0;
   return {
     ...state,

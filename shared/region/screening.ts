@@ -4,9 +4,7 @@ import type { Loading } from '../grid/loading.ts';
 import { worstLoadings } from '../grid/loading.ts';
 import type { Limit } from '../protocol/screening.ts';
 import type { Context } from './context.ts';
-
-/** A visible line in some state or, with `line` past the last of those, one of the region's own interfaces. */
-export type Overload = LineState & { excessMw: number; price?: number };
+import type { Overload } from './state.ts';
 
 /** By step: the region's injections with the angles at all the boundary buses, as `EmbeddedNetwork` takes them. */
 export function statesOf(

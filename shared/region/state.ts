@@ -1,14 +1,14 @@
+import type { LineState } from '../admm/overloads.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import type { Party } from '../grid/seams.ts';
 import type { WatchedLine } from '../grid/solution.ts';
 import type { Change } from '../model/changes.ts';
 import type { Dispatch } from '../model/region.ts';
-import type { Ports } from '../protocol/ports.ts';
+import type { Basis } from '../model/solver.ts';
+import type { Cache, Reader } from '../protocol/ports.ts';
 import type { LoneSearch, Publication, Report } from '../protocol/publication.ts';
-import { RunStore } from '../protocol/run-store.ts';
+import { RunReader } from '../protocol/run-store.ts';
 import type { ScreeningReport } from '../protocol/screening.ts';
-import type { Iterate } from './proximal.ts';
-import type { Overload } from './screening.ts';
 import type { OwnFlow } from './terminals.ts';
 
 /** What a region keeps of an earlier run: its own schedule, which need not be valid, and the lines that it watched. */
@@ -16,6 +16,19 @@ export interface RegionWarmStart {
   schedule: Schedule;
   lines: WatchedLine[];
 }
+
+/** A region's place in the iteration. Each vector is by point. */
+export interface Iterate {
+  pointMw: Float64Array;
+  /** The coupling's prices that it last used. */
+  prices: Float64Array;
+  /** Its own marginal costs there. */
+  marginalCosts: Float64Array;
+  basis?: Basis;
+}
+
+/** A visible line in some state or, with `line` past the last of those, one of the region's own interfaces. */
+export type Overload = LineState & { excessMw: number; price?: number };
 
 /** A dispatch, named by the iteration that made it. */
 export interface Solved {
@@ -77,10 +90,10 @@ interface PrivateItems {
   state: RegionState;
 }
 
-export type RegionStore = RunStore<PrivateItems>;
+export type RegionReader = RunReader<PrivateItems>;
 
-export const regionStore = (runId: string, ports: Pick<Ports, 'store'> & Partial<Pick<Ports, 'cache'>>): RegionStore =>
-  new RunStore<PrivateItems>(runId, ports, 'private');
+export const regionReader = (runId: string, ports: { store: Reader; cache?: Cache }): RegionReader =>
+  new RunReader<PrivateItems>(runId, ports, 'private');
 
 /** The dispatch of that iteration, if the region still has it. */
 export const solvedAt = ({ current, kept }: RegionState, id: number | undefined): Solved | undefined =>

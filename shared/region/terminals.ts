@@ -25,7 +25,7 @@ export class Terminals {
     private readonly layout: TerminalLayout,
     private readonly region: number,
   ) {
-    this.pointCount = party.grid.buses.length + party.grid.reserves.length + 2 * layout.wiredTies[region].length;
+    this.pointCount = party.grid.buses.length + party.grid.reserves.length + layout.extraCounts[region];
   }
 
   /** By terminal of one step: its coefficients. Those of buses and flows stop at the last bus. */
@@ -33,9 +33,9 @@ export class Terminals {
     const interior = this.interiors[step];
     const { grid, pooled } = this.party;
     if (!this.fixed.has(interior)) {
-      const firstTie = grid.buses.length + grid.reserves.length;
-      const ties = Array.from({ length: this.pointCount - firstTie }, (_, at) => firstTie + at);
-      const points = [...pooled.map((reserve) => grid.buses.length + reserve), ...ties];
+      const firstExtra = grid.buses.length + grid.reserves.length;
+      const extras = Array.from({ length: this.pointCount - firstExtra }, (_, at) => firstExtra + at);
+      const points = [...pooled.map((reserve) => grid.buses.length + reserve), ...extras];
       const only = (point: number) => Float64Array.from({ length: point + 1 }, (_, at) => Number(at === point));
       this.fixed.set(interior, [...interior.reach, ...points.map(only)]);
     }

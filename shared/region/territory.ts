@@ -5,9 +5,10 @@ import { cutRegion, type RegionCase } from '../model/region.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
 import { isAlone } from '../protocol/readiness.ts';
 import type { Terms } from '../protocol/terms.ts';
+import { ownNetwork } from '../tie-line/network.ts';
 import { EmbeddedNetwork, type VisibleGrid, visibleGrid } from './embedded-network.ts';
 import { type Interior, interiorsOf } from './interior.ts';
-import type { RegionStore, RegionWarmStart } from './state.ts';
+import type { RegionReader, RegionWarmStart } from './state.ts';
 import { Terminals } from './terminals.ts';
 
 /** All that follows from a region's own case and the seams. It holds factorized networks, so it is worth keeping. */
@@ -36,17 +37,11 @@ export class Territory {
     this.own = {
       ...cutRegion(party.grid, { name: '', buses: party.grid.buses.map((_, bus) => bus) }),
       bottlenecks: isAlone(terms) ? [] : bottlenecksOf(party.grid, [...party.boundary, ...party.sealed]),
+      extension: ownNetwork(terms, region, party),
     };
-    if (!this.layout.wired) return;
-    const ties = this.layout.wiredTies[region].map((tie) => {
-      const line = seams.ties[tie];
-      const source = seams.boundary[line.from].party === region;
-      return { line, source, bus: party.boundary[(source ? line.from : line.to) - this.layout.firstBus[region]] };
-    });
-    this.own = { ...this.own, wires: { lines: party.grid.lines, ties } };
   }
 
-  static of(run: RegionStore, terms: Terms, region: number): Promise<Territory> {
+  static of(run: RegionReader, terms: Terms, region: number): Promise<Territory> {
     return run.derived(`territory/${region}`, async () => {
       const { party, warm } = await run.get('case', region);
       return new Territory(terms, region, party, warm);

@@ -6,7 +6,7 @@ import { doubtfulScope, heldScope } from '../model/scope.ts';
 import { OFF, ON } from '../resources/common.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { addOthersResponse, commit, commitScope } from './commitment.ts';
-import type { Move, MoveInput } from './moves.ts';
+import type { Move, MoveInput } from './move.ts';
 import type { Solved } from './state.ts';
 
 /*

@@ -1,5 +1,6 @@
 import { TUNING } from '../admm/tuning.ts';
 import { clamp, sum } from '../admm/vectors.ts';
+import type { ScreeningRequest } from '../protocol/screening.ts';
 import type { System } from '../protocol/terms.ts';
 import { coarseCapacityMw } from './opening.ts';
 import type { RegionState } from './state.ts';
@@ -27,12 +28,15 @@ export function nominalWeights(territory: Territory, { weight, shares }: System)
 export function adaptedWeights(
   { weights, travel }: RegionState,
   nominal: Float32Array,
-  mostChange: number,
+  adaptation: ScreeningRequest['adaptation'],
 ): Float32Array {
-  if (!travel || mostChange === 1) return weights;
+  if (!travel || adaptation === 'none') return weights;
   const { movedMw, expectedMw } = travel;
   const { weightGain, mostWeight } = TUNING;
-  const leastWeight = mostChange > TUNING.mostWeightChange ? TUNING.leastPricingWeight : TUNING.leastWeight;
+  const [mostChange, leastWeight] =
+    adaptation === 'pricing'
+      ? [TUNING.pricingWeightChange, TUNING.leastPricingWeight]
+      : [TUNING.mostWeightChange, TUNING.leastWeight];
   const adapted = new Float32Array(weights.length);
   for (let i = 0; i < weights.length; i++) {
     const floorMw = 0.01 * (movedMw[i] + expectedMw[i]) + 1e-9;

@@ -11,14 +11,14 @@ import { advance, enterEpoch } from './iteration.ts';
 import { openingOf } from './opening.ts';
 import { answerScreeningRequest } from './screening-report.ts';
 import { atStart } from './start.ts';
-import type { RegionState, RegionStore } from './state.ts';
+import type { RegionReader, RegionState } from './state.ts';
 import type { Territory } from './territory.ts';
 
 /** What one invocation is to compute, once it has read all that it needs. */
 export type Work = (solver: Solver) => RegionState;
 
 export interface Invocation {
-  run: RegionStore;
+  run: RegionReader;
   terms: Terms;
   orders: Orders;
   territory: Territory;
@@ -50,7 +50,7 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
   }
   if (!own.opened || orders.screeningId === 0) return undefined;
 
-  const decides = orders.commands[region].kind !== 'relax' && orders.phase !== 'relax';
+  const decides = orders.commands[region].kind !== 'relax' && orders.stage !== 'relax';
   const [context, epoch, screeningRequest, boundRequest] = await Promise.all([
     readContext(invocation),
     orders.epochId > 0 ? run.cached('epoch', undefined, ({ id }) => id >= orders.epochId) : undefined,
@@ -76,7 +76,7 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
   };
 }
 
-async function readBoard(run: RegionStore, neighbours: readonly number[]): Promise<Board> {
+async function readBoard(run: RegionReader, neighbours: readonly number[]): Promise<Board> {
   const board: Board[number][] = [];
   for (const [at, publication] of (await run.each('publication', neighbours)).entries())
     board[neighbours[at]] = publication;

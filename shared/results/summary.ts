@@ -13,7 +13,7 @@ import {
   text,
   wholeNumber,
 } from '../formats/values.ts';
-import { type RowPrices, STOP_CAUSES, type Summary, type Trace } from '../grid/solution.ts';
+import { type RowPrices, SEARCH_NAMES, STOP_CAUSES, type Summary, type Trace } from '../grid/solution.ts';
 
 /** Unlike a case's numbers, a cost or a bound may be of any size. */
 const figure: Reader<number> = (value) =>
@@ -77,6 +77,9 @@ export const readTrace: Reader<Trace> = openRecord({
     }),
   ),
   timeline: listOf(listOf(spell)),
+  searches: optional(
+    listOf(openRecord({ name: oneOf(...SEARCH_NAMES), calls: wholeNumber, solves: wholeNumber, gain: figure })),
+  ),
 });
 
 export const readRowPrices: Reader<RowPrices> = openRecord({

@@ -11,7 +11,7 @@ import { closeBalance } from '../model/rescue.ts';
 import { noScheduleError, statusOf } from '../protocol/agreed.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { agreedPart, type Part, regionSummary } from '../region/part.ts';
-import { type RegionState, regionStore } from '../region/state.ts';
+import { type RegionState, regionReader } from '../region/state.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
@@ -39,7 +39,7 @@ export async function finish(
   const { terms, ledger, decision } = record;
   const spread = asSolved(problem);
   const { grid, partition } = spread;
-  const states = await regionStore(runId, ports).each('state', [...partition.keys()]);
+  const states = await regionReader(runId, ports).each('state', [...partition.keys()]);
   const gathering = { ...record, grid, partition, states, networks: networksByStep(grid) };
   const { verdict, warnings, ...found } =
     cheaperIfHurried(gathering, await agreed(runId, gathering, ports)) ?? unagreed(gathering);
@@ -77,6 +77,7 @@ export async function finish(
     trace: {
       regionBuses: partition.map(({ buses }) => buses.flatMap((bus) => problem.grid.buses[bus]?.name ?? [])),
       convergence: ledger.convergence,
+      searches: ledger.search.records,
       timeline: states.map(
         (state) => state?.spells.map(([startMs, endMs]) => [fromStart(startMs), fromStart(endMs)]) ?? [],
       ),

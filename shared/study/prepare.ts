@@ -15,13 +15,18 @@ import { spreadSchedule } from './spread.ts';
 export async function prepare(runId: string, problem: Problem, ports: Ports, limits: Limits): Promise<void> {
   const spread = asSolved(problem);
   const { grid, partition } = spread;
-  const { settings, warmStart } = problem;
+  const { settings, warmStart, withoutSearches } = problem;
   rejectInfeasible(grid);
   const { seams, parties } = splitCase(grid, partition, STUDY_SPLIT);
   const schedules = warmStart && splitSchedule(grid, partition, spreadSchedule(spread, warmStart.schedule));
   const reservedMs = Math.min(finishingMs(grid), 750 * settings.timeLimitSeconds);
   const warm = warmStart && coordinatorPrices(seams, warmStart.rowPrices);
-  await openRun(runId, { seams, settings, warm, reservedMs, oneRound: problem.refinable }, ports, limits);
+  await openRun(
+    runId,
+    { seams, settings, warm, reservedMs, oneRound: problem.refinable, withoutSearches },
+    ports,
+    limits,
+  );
   await Promise.all(
     parties.map((party, region) => {
       const own = schedules && {

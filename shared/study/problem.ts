@@ -1,6 +1,6 @@
+import { sizeOfCase } from '../admm/size.ts';
 import type { Case, Partition } from '../grid/case.ts';
-import type { Amendments, Settings, WarmStart } from '../grid/solution.ts';
-import { isSmall } from './regions.ts';
+import type { Amendments, SearchName, Settings, WarmStart } from '../grid/solution.ts';
 import { type Spread, spreadUnits } from './spread.ts';
 
 /** What someone who holds the whole case asks a run to solve. */
@@ -13,6 +13,8 @@ export interface Problem {
   warmStart?: WarmStart;
   /** A refinement will follow if the gap is wide, so one round is enough. */
   refinable?: boolean;
+  /** For the benchmark that measures what each is worth. */
+  withoutSearches?: SearchName[];
 }
 
 /** A study hides no reserve from its own coordinator, and pooled rows keep the regions' programs small. */
@@ -24,6 +26,6 @@ export function asSolved({ grid, partition, settings }: Problem): Spread {
   if (settings.mode === 'central') {
     return { grid: solved, partition: [{ name: 'central', buses: [...grid.buses.keys()] }], parents: [] };
   }
-  const isSharedOut = partition[0].automatic && !isSmall(grid);
+  const isSharedOut = partition[0].automatic && !sizeOfCase(grid).fitsOneProgram;
   return isSharedOut ? spreadUnits(solved, partition) : { grid: solved, partition, parents: [] };
 }

@@ -1,12 +1,12 @@
+import { sizeOfCase } from '../admm/size.ts';
 import { TUNING } from '../admm/tuning.ts';
-import { searchGapOf } from '../coordinator/rounds.ts';
+import { searchGapOf } from '../coordinator/search-gap.ts';
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import type { Progress, Solution, StopCause } from '../grid/solution.ts';
 import { statusOf } from '../protocol/agreed.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
 import type { Problem } from './problem.ts';
-import { unitSteps } from './regions.ts';
 
 /*
  * Where the user gave no regions, they may be drawn anew. The right change to a good schedule usually takes units of
@@ -93,7 +93,7 @@ export async function solveAndRefine(
 ): Promise<Solution> {
   const { grid, partition, settings } = problem;
   const isOurs = partition[0].automatic && settings.mode !== 'central';
-  if (!isOurs || unitSteps(grid) > TUNING.mostUnitStepsRefined) return run(problem);
+  if (!isOurs || !sizeOfCase(grid).fitsRefinement) return run(problem);
   let solution = await run({ ...problem, refinable: true });
   for (const freesAll of [false, true]) {
     const next = refinementOf(problem, solution, freesAll);

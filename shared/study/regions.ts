@@ -1,4 +1,4 @@
-import { TUNING } from '../admm/tuning.ts';
+import { sizeOfCase } from '../admm/size.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import { partitionGrid } from '../grid/partition.ts';
 
@@ -7,7 +7,9 @@ export const WHOLE_GRID = 'whole-grid';
 
 /** Regions for a user who gives none. They only share out the work, so a grid that one program solves sooner gets one. */
 export function defaultPartition(grid: Case): Partition {
-  const regions = isSmall(grid) ? [{ name: WHOLE_GRID, buses: [...grid.buses.keys()] }] : partitionGrid(grid);
+  const regions = sizeOfCase(grid).fitsOneProgram
+    ? [{ name: WHOLE_GRID, buses: [...grid.buses.keys()] }]
+    : partitionGrid(grid);
   return regions.map((region) => ({ ...region, automatic: true }));
 }
 
@@ -15,11 +17,7 @@ export function defaultPartition(grid: Case): Partition {
 export function partitionForWindow(partition: Partition, window: Case): Partition {
   // A party's problem has no regions.
   const first = partition.at(0);
-  return first?.automatic && (first.name === WHOLE_GRID) !== isSmall(window) ? defaultPartition(window) : partition;
+  return first?.automatic && (first.name === WHOLE_GRID) !== sizeOfCase(window).fitsOneProgram
+    ? defaultPartition(window)
+    : partition;
 }
-
-/** The size of a grid's one program. */
-export const unitSteps = ({ buses, thermal, storage, steps }: Case): number =>
-  (thermal.length + storage.length + buses.length / 10) * steps;
-
-export const isSmall = (grid: Case): boolean => unitSteps(grid) <= TUNING.mostUnitStepsAlone;

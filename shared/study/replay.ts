@@ -3,7 +3,7 @@ import type { Solution } from '../grid/solution.ts';
 import { keyText, MemoryStore } from '../protocol/memory-store.ts';
 import type { Cache, Key, Message, Ports, Store } from '../protocol/ports.ts';
 import { seededRandom } from '../random.ts';
-import { iterate } from '../region/iterate.ts';
+import { iterateAndWrite } from '../region/iterate.ts';
 import { finish } from './finish.ts';
 import { prepare } from './prepare.ts';
 import type { Problem } from './problem.ts';
@@ -69,7 +69,7 @@ export async function replay(problem: Problem, options: ReplayOptions): Promise<
     for (let copies = happens(faults.lost) ? 0 : happens(faults.doubled) ? 2 : 1; copies > 0; copies--) {
       schedule(clockMs + hopMs + random() * (faults.jitterMs ?? 0), () => {
         totals.invocations++;
-        return invoke(message.region, (ports) => iterate(message, ports));
+        return invoke(message.region, (ports) => iterateAndWrite(message, ports));
       });
     }
   };

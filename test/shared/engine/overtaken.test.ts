@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { keyText, MemoryStore } from '../../../shared/protocol/memory-store.ts';
-import { iterate } from '../../../shared/region/iterate.ts';
+import { iterateAndWrite } from '../../../shared/region/iterate.ts';
 import { buildCase } from '../grid/build.ts';
 import { highs, run } from './engine.ts';
 
@@ -30,7 +30,7 @@ describe("a link that reads its region's state, and orders that already follow f
       );
     const message = { runId: early.key.runId, region: 1, sequence: early.value.publication.sequence + 1 };
     const queue = { send: () => Promise.reject(new Error('It forked the chain.')) };
-    return iterate(message, {
+    return iterateAndWrite(message, {
       store: { get, put: store.put.bind(store) },
       queue,
       cache: new Map(),

@@ -14,7 +14,7 @@ import { termsOf } from '../../../shared/pool/invitation.ts';
 import { draftMembership, memberPlan } from '../../../shared/pool/member.ts';
 import { seatOf } from '../../../shared/pool/seats.ts';
 import { MemoryStore } from '../../../shared/protocol/memory-store.ts';
-import { enrol, iterate } from '../../../shared/region/iterate.ts';
+import { enrol, iterateAndWrite } from '../../../shared/region/iterate.ts';
 import { asFile, tie, unit } from '../../parties/samples.ts';
 
 const highs = highsLoader();
@@ -92,7 +92,7 @@ async function planned(hour, { last = undefined, held = [], previous = {} } = {}
     );
   }
   do {
-    for (const message of waiting.splice(0)) await iterate(message, ports);
+    for (const message of waiting.splice(0)) await iterateAndWrite(message, ports);
   } while (!(await monitor(runId, ports)).done);
   const plans = {};
   for (const [name, member] of Object.entries(members)) plans[name] = (await memberPlan(member, ports.store, 0)).plan;

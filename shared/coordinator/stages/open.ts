@@ -1,9 +1,11 @@
-import { isWatchable } from '../admm/overloads.ts';
-import { systemOf } from '../admm/system.ts';
-import { isCovered } from './constraint-builder.ts';
-import { drawEpoch } from './draw.ts';
-import { requestScreening, tieLimit } from './screening.ts';
-import type { Tick } from './tick.ts';
+import { isWatchable } from '../../admm/overloads.ts';
+import { systemOf } from '../../admm/system.ts';
+import type { ScreeningReport } from '../../protocol/screening.ts';
+import { isCovered, type PricedConstraint } from '../constraint-builder.ts';
+import { localCouplingOf } from '../coupling.ts';
+import { drawEpoch } from '../draw.ts';
+import { requestScreening, tieLimit } from '../screening.ts';
+import type { Tick } from '../tick.ts';
 
 /** The opening exchange: the regions' equivalents give the system, and their first screening reports the first epoch. */
 export async function superviseOpening(tick: Tick): Promise<void> {
@@ -19,11 +21,16 @@ export async function superviseOpening(tick: Tick): Promise<void> {
   const readings = regions.every((region) => tick.hasAnswered(region)) ? await tick.readings() : undefined;
   if (!readings) return;
   const { screenings } = readings;
-  const builder = await tick.builder();
-  const restart = () => false;
-  if (builder.layout.wired)
-    return drawEpoch(tick, readings, { constraints: builder.tieConstraints(screenings), restart });
+  tick.advance({ kind: 'opened' });
+  const constraints =
+    localCouplingOf(terms)?.first(await tick.builder(), screenings) ?? (await systemConstraints(tick, screenings));
+  await drawEpoch(tick, readings, { constraints, restart: () => false });
+}
 
+/** At the last run's prices, and with the limits that it watched, if there was one. */
+async function systemConstraints(tick: Tick, screenings: readonly ScreeningReport[]): Promise<PricedConstraint[]> {
+  const { run, terms } = tick;
+  const builder = await tick.builder();
   const warm = terms.warm ? await run.get('warm') : undefined;
   const listed = new Set(terms.seams.contingencies.map(({ line }) => line));
   const ties =
@@ -34,7 +41,7 @@ export async function superviseOpening(tick: Tick): Promise<void> {
     ...screenings.flatMap((screening) => screening.limits),
     ...ties.map((state) => tieLimit(builder, state, 0, state.price)),
   ];
-  const constraints = [
+  return [
     ...builder.sharedConstraints(
       screenings,
       (t) => warm?.energy[t] ?? builder.system.priceScale,
@@ -44,5 +51,4 @@ export async function superviseOpening(tick: Tick): Promise<void> {
       .filter((limit) => isCovered(limit, screenings))
       .map((limit) => builder.limitConstraint(limit, screenings)),
   ];
-  await drawEpoch(tick, readings, { constraints, restart });
 }

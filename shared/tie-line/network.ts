@@ -1,20 +1,49 @@
+import type { Line } from '../grid/case.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
-import { addForm, type Form, ONE, type Program } from './program.ts';
-import type { HalfTie, RegionCase } from './region.ts';
+import type { Party } from '../grid/seams.ts';
+import { addForm, type Form, ONE, type Program } from '../model/program.ts';
+import type { Extension } from '../model/region.ts';
+import type { Terms } from '../protocol/terms.ts';
+import { cutsTies, halfTies, QUANTITIES } from './ties.ts';
 
-type Wires = NonNullable<RegionCase['wires']>;
+/** One side of a tie line, cut at its midpoint. */
+interface HalfTie {
+  line: Omit<Line, 'name' | 'from' | 'to'>;
+  bus: number;
+  /** Whether the line's source is on this side. */
+  source: boolean;
+}
+
+interface Wires {
+  lines: readonly Line[];
+  ties: HalfTie[];
+}
 
 /** $/MW. A hard limit yields here, since the ties' angles are only being agreed; dispatch then enforces it. */
 const HARD_PENALTY = 1e5;
 
-export const wireKeysPerStep = (busCount: number, wires: Wires): number =>
-  2 * busCount + 3 * wires.lines.length + 4 * wires.ties.length;
+/** A region's own network and its halves of the ties. Undefined under shared coupling. */
+export function ownNetwork(terms: Terms, region: number, { grid, boundary }: Party): Extension | undefined {
+  if (!cutsTies(terms)) return undefined;
+  const { seams } = terms;
+  const firstBus = seams.boundary.findIndex(({ party }) => party === region);
+  const ties = halfTies(terms)[region].map((tie) => {
+    const line = seams.ties[tie];
+    const source = seams.boundary[line.from].party === region;
+    return { line, source, bus: boundary[(source ? line.from : line.to) - firstBus] };
+  });
+  return {
+    pointCount: QUANTITIES.length * ties.length,
+    keysPerStep: 2 * grid.buses.length + 3 * grid.lines.length + 4 * ties.length,
+    add: (program, ...step) => addWires(program, { lines: grid.lines, ties }, ...step),
+  };
+}
 
 /**
  * Adds one step of a region's own network, in angles, with no reference: the ties alone place it.
  * Returns two forms for each tie: its flow from source to target, and its midpoint angle times its susceptance.
  */
-export function addWires(program: Program, wires: Wires, injections: Form[], t: number, firstKey: number): Form[] {
+function addWires(program: Program, wires: Wires, injections: Form[], t: number, firstKey: number): Form[] {
   let key = firstKey;
   const free = () => program.variable(key++, 0, -Infinity, Infinity);
   const limit = (line: HalfTie['line'], flowMw: Form, share: number) => {

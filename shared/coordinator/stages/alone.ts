@@ -1,10 +1,11 @@
-import type { Tick } from './tick.ts';
+import type { Stage } from '../stage.ts';
+import type { Tick } from '../tick.ts';
 
 /** A region that is alone runs its own search. The coordinator only keeps the record, and the clock. */
-export async function superviseAlone(tick: Tick): Promise<void> {
+export async function superviseAlone(tick: Tick, stage: Extract<Stage, { name: 'alone' }>): Promise<void> {
   const { ledger, board, run, terms } = tick;
-  if (board[0].iterations === ledger.epochStart[0]) return;
-  ledger.epochStart = [board[0].iterations];
+  if (board[0].iterations === stage.iterations) return;
+  stage.iterations = board[0].iterations;
   const [{ alone }] = await tick.reports();
   if (!alone) return;
   const { phase, best, bound, residualMw, complete } = alone;
@@ -22,7 +23,7 @@ export async function superviseAlone(tick: Tick): Promise<void> {
     ledger.orders.bestIds = agreement.ids;
     await run.put(['best'], ledger.orders.version, { ...ledger.best, agreement, terminalMw: [] });
   }
-  ledger.orders.phase = phase;
+  stage.phase = phase;
   tick.recordBound(bound ?? -Infinity);
   tick.recordResidual(residualMw);
   ledger.hurried ||= complete === false;

@@ -1,0 +1,23 @@
+import type { Phase } from '../grid/solution.ts';
+
+/** The stages of a run, each with the phase that a user is shown for it. `coordinator/stage.ts` has their order. */
+const PHASES = {
+  open: 'relax',
+  alone: 'relax',
+  relax: 'relax',
+  commit: 'commit',
+  dispatch: 'dispatch',
+  price: 'dispatch',
+  recover: 'settle',
+  trial: 'settle',
+  done: 'settle',
+} as const satisfies Record<string, Phase>;
+
+export type StageName = keyof typeof PHASES;
+
+export const STAGE_NAMES = Object.keys(PHASES) as StageName[];
+
+export const phaseOf = (stage: StageName): Phase => PHASES[stage];
+
+/** In these stages one region solves at a time, with all the others held. */
+export const takesTurns = (stage: StageName): boolean => stage === 'recover' || stage === 'trial';
