@@ -1,12 +1,20 @@
-import type { Account } from './gateway.ts';
-import type { Json } from './template.ts';
+import type { Emulators } from './emulators.ts';
+import type { Iam } from './iam.ts';
+import type { Json, Template } from './template.ts';
+
+/** The account that owns a subscribed queue. */
+interface Subscriber {
+  template: Template;
+  iam: Iam;
+  emulators: Emulators;
+}
 
 /** SNS's subscriptions. As on AWS they outlast no topic, and subscribing again changes nothing. */
 export class Topics {
-  private subscriptions: { topicArn: string; queueArn: string; owner: Account }[] = [];
+  private subscriptions: { topicArn: string; queueArn: string; owner: Subscriber }[] = [];
 
   /** `owner` is the account that subscribes its own queue. The topic's policy has allowed that. */
-  subscribe(owner: Account, { TopicArn, Endpoint, Protocol, RawMessageDelivery }: Json): void {
+  subscribe(owner: Subscriber, { TopicArn, Endpoint, Protocol, RawMessageDelivery }: Json): void {
     if (Protocol !== 'sqs' || String(RawMessageDelivery) !== 'true') {
       throw new Error('only raw delivery to a queue is emulated');
     }
