@@ -1,11 +1,13 @@
-import type { ResourceLists } from '../resources/list.ts';
+import type { ResourceLists } from '../resources/fields.ts';
+import type { Series } from './series.ts';
 
-export type { DcLine } from '../resources/dc-line/schema.ts';
-export type { FlexibleLoad } from '../resources/flexible-load/schema.ts';
-export type { ResourceList } from '../resources/list.ts';
-export type { ProfiledUnit } from '../resources/profiled/schema.ts';
+export type { DcLine } from '../resources/dc-line/line.ts';
+export type { ResourceList } from '../resources/fields.ts';
+export type { FlexibleLoad } from '../resources/flexible-load/load.ts';
+export type { ProfiledUnit } from '../resources/profiled/unit.ts';
 export type { StorageDirection, StorageUnit } from '../resources/storage/unit.ts';
 export type { CostCurve, ThermalUnit } from '../resources/thermal/unit.ts';
+export type { Series };
 
 /**
  * A validated case, whatever file it came from. Elements refer to each other by index, durations are in steps,
@@ -35,9 +37,6 @@ export interface Case extends ResourceLists {
   /** What was repaired or assumed on the way here. Each ends up in the result. */
   warnings: string[];
 }
-
-/** One value per step. Elements may share one array, so never write to it. */
-export type Series<T = number> = readonly T[];
 
 export interface Bus {
   name: string;

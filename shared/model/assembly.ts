@@ -1,6 +1,8 @@
 import type { Case, Partition } from '../grid/case.ts';
-import { emptySchedule, type Schedule } from '../grid/schedule.ts';
-import { elementsOf, RESOURCES, type ResourceLists } from '../resources/list.ts';
+import type { Schedule } from '../grid/schedule.ts';
+import type { ResourceLists } from '../resources/fields.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
+import { emptySchedule } from '../resources/schedule-tables.ts';
 import { type Dispatch, emptyDispatch, membersOf, pointCount, type RegionCase } from './region.ts';
 
 const unitsAt = ({ thermal }: Case, buses: { has(bus: number): boolean }) =>

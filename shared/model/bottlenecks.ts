@@ -2,21 +2,7 @@ import type { Case, Series, ThermalUnit } from '../grid/case.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { productionCost } from '../resources/thermal/earnings.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
-import type { RegionCase } from './region.ts';
-
-/**
- * A unit that is alone at its bus, and larger than all the lines there can carry. A relaxation would run a fraction
- * of it at full load, and so pay only that fraction of what it costs to keep it on.
- */
-export interface Bottleneck {
-  unit: number;
-  bus: number;
-  lines: number[];
-  /** The most that the bus can inject. `Infinity` in a step where that does not hold the unit back. */
-  outletMw: Series;
-  /** The least that a MW over the limit of one of those lines costs. */
-  overflowPenalty: Series;
-}
+import type { Bottleneck, RegionCase } from './region.ts';
 
 /** Only where an overload costs this many times a spill can it be ruled out at no loss. */
 const LEAST_PENALTY_RATIO = 2;

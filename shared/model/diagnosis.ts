@@ -4,7 +4,8 @@ import type { Case } from '../grid/case.ts';
 import { adjacencyOf, findIslands } from '../grid/islands.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import { figure } from '../resources/common.ts';
-import { elementsOf, RESOURCES, type ResourceLists } from '../resources/list.ts';
+import type { ResourceLists } from '../resources/fields.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
 
 /** Names the elements, the step and the figures that make a whole case infeasible, where that shows without solving. */
 export function rejectInfeasible(grid: Case): void {

@@ -1,10 +1,13 @@
-import type { Case, Line, Partition } from '../grid/case.ts';
+import type { Case, Line, Partition, Series } from '../grid/case.ts';
 import { lineageOf } from '../grid/reserves.ts';
-import { SCHEDULE_TABLES, type TableField } from '../grid/schedule.ts';
-import { elementsOf, listsOf, RESOURCES, type ResourceLists } from '../resources/list.ts';
+import type { Dispatch } from '../resources/dispatch.ts';
+import type { ResourceLists } from '../resources/fields.ts';
+import { elementsOf, listsOf, RESOURCES } from '../resources/list.ts';
 import type { Market, Product, Resource } from '../resources/resource.ts';
-import type { Bottleneck } from './bottlenecks.ts';
+import { SCHEDULE_TABLES } from '../resources/schedule-tables.ts';
 import type { Form, Program } from './program.ts';
+
+export type { Dispatch };
 
 /** All that a region knows: its own buses, units, costs and loads, with buses numbered from 0 within the region. */
 export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'interfaces' | 'reserves' | 'warnings'> {
@@ -25,19 +28,17 @@ export interface Extension {
 }
 
 /**
- * A region's decisions, each as `element * steps + step`.
- *
- * Its points are what the rest of the grid can feel: the net injection at each bus, its total toward each reserve
- * (with what it holds for that reserve's descendants), and those of its extension.
- * They run `step * pointCount + point`.
+ * A unit that is alone at its bus, and larger than all the lines there can carry. A relaxation would run a fraction
+ * of it at full load, and so pay only that fraction of what it costs to keep it on.
  */
-export interface Dispatch extends Record<Exclude<TableField, 'on'>, Float64Array> {
-  /** Thermal units, then each storage unit's charging and discharging. Between 0 and 1 in a relaxation. */
-  status: Float64Array;
-  /** By `unit * reserveCount + reserve`. */
-  reserveMw: Float64Array;
-  pointMw: Float64Array;
-  cost: number;
+export interface Bottleneck {
+  unit: number;
+  bus: number;
+  lines: number[];
+  /** The most that the bus can inject. `Infinity` in a step where that does not hold the unit back. */
+  outletMw: Series;
+  /** The least that a MW over the limit of one of those lines costs. */
+  overflowPenalty: Series;
 }
 
 export const pointCount = (region: RegionCase): number =>

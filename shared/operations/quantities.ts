@@ -2,8 +2,9 @@ import { BUS, INTERFACE } from '../formats/ucjl/network.ts';
 import { RESERVE } from '../formats/ucjl/reserves.ts';
 import type { Schema } from '../formats/ucjl/schema.ts';
 import type { Case, ResourceList, Series } from '../grid/case.ts';
+import type { Element } from '../resources/element.ts';
 import { RESOURCES } from '../resources/list.ts';
-import type { Element, Forecastable } from '../resources/resource.ts';
+import type { Forecastable } from '../resources/resource.ts';
 
 export type ForecastList = ResourceList | 'buses' | 'reserves' | 'interfaces';
 

@@ -1,6 +1,7 @@
 import type { Case } from '../grid/case.ts';
-import { type Schedule, scheduleOf, type Table } from '../grid/schedule.ts';
+import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, WarmStart } from '../grid/solution.ts';
+import { scheduleOf } from '../resources/schedule-tables.ts';
 
 type Source = Pick<Solution, 'schedule' | 'rowPrices'> & { prices?: Table };
 

@@ -1,12 +1,12 @@
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import { sourceFlowsMw } from '../grid/public-grid.ts';
-import { scheduleOf } from '../grid/schedule.ts';
 import type { Amendments, Settings, Solution, Trace } from '../grid/solution.ts';
 import { statusOf, tieFlowsMw } from '../protocol/agreed.ts';
 import type { Reader } from '../protocol/ports.ts';
 import { readPart, regionSummary } from '../region/part.ts';
 import { regionReader } from '../region/state.ts';
+import { scheduleOf } from '../resources/schedule-tables.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { decisionWarnings } from './decision-warnings.ts';
 import { revenueOf, type Surroundings, tradesOf, viewOf, writePartyResult } from './party-result.ts';

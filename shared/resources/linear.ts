@@ -1,6 +1,6 @@
 import { type Variable, ZERO } from '../model/program.ts';
 import { amountOf, priceAt } from './common.ts';
-import type { DecisionField } from './list.ts';
+import type { DecisionField } from './fields.ts';
 import type { Market, Part, Site } from './resource.ts';
 
 /** A resource with one quantity in each step, within limits and at a price, and with no rule across steps. */

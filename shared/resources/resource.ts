@@ -2,16 +2,11 @@ import type { Schema } from '../formats/ucjl/schema.ts';
 import type { ReserveKind, Series } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { Form, LinearSolver, Program, Variable } from '../model/program.ts';
-import type { Dispatch } from '../model/region.ts';
 import type { Derived } from '../verify/check.ts';
-import type { DecisionField, ResourceList } from './list.ts';
+import type { Dispatch } from './dispatch.ts';
+import type { Element } from './element.ts';
+import type { DecisionField, ResourceList } from './fields.ts';
 import type { CsvTable } from './tables.ts';
-
-export interface Element {
-  name: string;
-  /** A market bid with nothing physical behind it. */
-  virtual?: true;
-}
 
 /** Everything that the product knows of one kind of resource, except the check, which is in `verify/`. */
 export interface Resource<E extends Element = Element> {

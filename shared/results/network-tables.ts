@@ -1,7 +1,7 @@
 import type { Bus, Interface, Line, Reserve } from '../grid/case.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
-import type { Element } from '../resources/resource.ts';
+import type { Element } from '../resources/element.ts';
 import type { Cell, CsvTable, Outcome } from '../resources/tables.ts';
 import { perMwh } from './sections.ts';
 

@@ -9,9 +9,10 @@ import { isRemark } from '../formats/remarks.ts';
 import { finite, flag, optional, perStep, type Reader } from '../formats/values.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { Case, ReserveKind } from '../grid/case.ts';
-import { scheduleOf, type Table } from '../grid/schedule.ts';
+import type { Table } from '../grid/schedule.ts';
 import type { Solution } from '../grid/solution.ts';
 import { windowOf } from '../grid/window.ts';
+import { scheduleOf } from '../resources/schedule-tables.ts';
 import { caseOfPlan, PLAN_KEYS, readState } from './plan.ts';
 import {
   DECISION_SECTIONS,

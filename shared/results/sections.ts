@@ -1,6 +1,7 @@
 import type { Case, ReserveKind } from '../grid/case.ts';
 import type { Schedule, Table, TableField } from '../grid/schedule.ts';
-import { RESOURCES, type ResourceKey, type ResourceList } from '../resources/list.ts';
+import type { ResourceList } from '../resources/fields.ts';
+import { RESOURCES, type ResourceKey } from '../resources/list.ts';
 import type { Derived } from '../verify/check.ts';
 
 const NETWORK_KINDS = { buses: 'bus', lines: 'line', interfaces: 'interface', reserves: 'reserve' } as const;

@@ -1,6 +1,7 @@
 import type { Case, Partition } from '../grid/case.ts';
 import { regionsByBus } from '../grid/public-grid.ts';
-import { elementsOf, RESOURCES, type ResourceList } from '../resources/list.ts';
+import type { ResourceList } from '../resources/fields.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
 
 export interface SplitOptions {
   /** Also pool the reserves that only one region's units can hold. */

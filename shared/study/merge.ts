@@ -1,5 +1,6 @@
 import type { Case, Partition } from '../grid/case.ts';
-import { type Schedule, scheduleOf, type Table } from '../grid/schedule.ts';
+import type { Schedule, Table } from '../grid/schedule.ts';
+import { scheduleOf } from '../resources/schedule-tables.ts';
 import { layoutOf, type Members, type SplitOptions } from './layout.ts';
 
 /** A schedule with its prices, by bus and by reserve. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.ts';
 import type { Case } from '../../grid/case.ts';
+import type { Element } from '../../resources/element.ts';
 import { listsOf } from '../../resources/list.ts';
-import type { Element, Resource } from '../../resources/resource.ts';
+import type { Resource } from '../../resources/resource.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { quote, type Warnings, within } from '../messages.ts';
 import { NameIndex } from '../names.ts';

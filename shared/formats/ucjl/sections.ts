@@ -1,6 +1,6 @@
 import type { Case } from '../../grid/case.ts';
+import type { Element } from '../../resources/element.ts';
 import { elementsOf, RESOURCES } from '../../resources/list.ts';
-import type { Element } from '../../resources/resource.ts';
 import { BUS, CONTINGENCY, INTERFACE, LINE } from './network.ts';
 import { RESERVE } from './reserves.ts';
 import type { Schema } from './schema.ts';

@@ -3,9 +3,8 @@ import { mean, trip } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
 import type { CsvTable } from '../tables.ts';
-import { type DcLine, schema, virtualSchema } from './schema.ts';
-
-export type { DcLine };
+import type { DcLine } from './line.ts';
+import { schema, virtualSchema } from './schema.ts';
 
 const flow: Linear<DcLine> = {
   field: 'dcFlowMw',

@@ -2,20 +2,8 @@ import { InputError } from '../../errors.ts';
 import { orAbsent, reference, requireRange, type Schema, series, single } from '../../formats/ucjl/schema.ts';
 import { finite, positive, type Reader, signedLimit } from '../../formats/values.ts';
 import type { Series } from '../../grid/case.ts';
-import type { Element } from '../resource.ts';
 import { bidKey, quantityKey, VIRTUAL } from '../virtual.ts';
-
-/** A flow f leaves `from`, efficiency x f reaches `to`, and it costs cost x f, whatever its sign. */
-export interface DcLine extends Element {
-  from: number;
-  to: number;
-  minMw: Series;
-  maxMw: Series;
-  efficiency: number;
-  cost: Series;
-  /** Steps in which it is out of service, and carries nothing whatever its limits say. */
-  tripped?: Series<boolean>;
-}
+import type { DcLine } from './line.ts';
 
 /** What stands for "no limit". With none at all, any difference in price would leave the cost without a lower bound. */
 const UNLIMITED_MW = 1e5;

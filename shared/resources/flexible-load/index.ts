@@ -2,9 +2,8 @@ import { AT_A_BUS, mean } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
-import { type FlexibleLoad, schema, virtualSchema } from './schema.ts';
-
-export type { FlexibleLoad };
+import type { FlexibleLoad } from './load.ts';
+import { schema, virtualSchema } from './schema.ts';
 
 const served: Linear<FlexibleLoad> = {
   field: 'flexibleMw',

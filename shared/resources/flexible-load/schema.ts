@@ -1,15 +1,7 @@
 import { reference, type Schema, series } from '../../formats/ucjl/schema.ts';
 import { finite, nonNegative } from '../../formats/values.ts';
-import type { Series } from '../../grid/case.ts';
-import type { Element } from '../resource.ts';
 import { bidKey, quantityKey, VIRTUAL } from '../virtual.ts';
-
-/** A price-sensitive load. */
-export interface FlexibleLoad extends Element {
-  bus: number;
-  demandMw: Series;
-  revenue: Series;
-}
+import type { FlexibleLoad } from './load.ts';
 
 const KEYS = {
   bus: reference('Bus', 'buses'),

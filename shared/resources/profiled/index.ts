@@ -2,9 +2,8 @@ import { AT_A_BUS, capped, idle, mean } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
-import { type ProfiledUnit, schema, virtualSchema } from './schema.ts';
-
-export type { ProfiledUnit };
+import { schema, virtualSchema } from './schema.ts';
+import type { ProfiledUnit } from './unit.ts';
 
 const output: Linear<ProfiledUnit> = {
   field: 'profiledMw',

@@ -1,15 +1,7 @@
 import { reference, requireRange, type Schema, series } from '../../formats/ucjl/schema.ts';
 import { finite } from '../../formats/values.ts';
-import type { Series } from '../../grid/case.ts';
-import type { Element } from '../resource.ts';
 import { quantityKey, VIRTUAL } from '../virtual.ts';
-
-export interface ProfiledUnit extends Element {
-  bus: number;
-  minMw: Series;
-  maxMw: Series;
-  cost: Series;
-}
+import type { ProfiledUnit } from './unit.ts';
 
 const KEYS = {
   bus: reference('Bus', 'buses'),

@@ -8,8 +8,6 @@ import { addStores, storageBound } from './program.ts';
 import { schema } from './schema.ts';
 import type { StorageDirection, StorageUnit } from './unit.ts';
 
-export type { StorageUnit };
-
 const ROUNDING_MWH = 1e-4;
 
 /** Its last-period limits stay with the data's last step, wherever that falls in the window. */

@@ -1,5 +1,5 @@
-import type { Series } from '../../grid/case.ts';
-import type { Element } from '../resource.ts';
+import type { Series } from '../../grid/series.ts';
+import type { Element } from '../element.ts';
 
 /** Charging or discharging. The rate is 0, or between the minimum and the maximum. */
 export interface StorageDirection {

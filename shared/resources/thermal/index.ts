@@ -13,8 +13,6 @@ import { isTripped, maxMw } from './rules.ts';
 import { schema } from './schema.ts';
 import type { ThermalUnit } from './unit.ts';
 
-export type { ThermalUnit };
-
 const window = (unit: ThermalUnit, cut: Cut): ThermalUnit => ({
   ...unit,
   curve: cut(unit.curve),

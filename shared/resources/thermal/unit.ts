@@ -1,5 +1,5 @@
-import type { Series } from '../../grid/case.ts';
-import type { Element } from '../resource.ts';
+import type { Series } from '../../grid/series.ts';
+import type { Element } from '../element.ts';
 
 /** A convex piecewise-linear cost: `mw` does not fall, and runs from the minimum output to the maximum. */
 export interface CostCurve {

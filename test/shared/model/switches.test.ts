@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { emptySchedule } from '../../../shared/grid/schedule.ts';
 import { withFewestSwitches } from '../../../shared/model/switches.ts';
+import { emptySchedule } from '../../../shared/resources/schedule-tables.ts';
 import { checkSchedule } from '../../../shared/verify/check.ts';
 import { buildCase, seeded } from '../grid/build.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS as settings } from '../../../shared/grid/default-settings.ts';
-import { emptySchedule } from '../../../shared/grid/schedule.ts';
 import { orIncumbent } from '../../../shared/operations/incumbent.ts';
+import { emptySchedule } from '../../../shared/resources/schedule-tables.ts';
 import { checkSchedule } from '../../../shared/verify/check.ts';
 import { buildCase } from '../grid/build.ts';
 

@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../shared/grid/default-settings.ts';
 import { partitionGrid } from '../../../shared/grid/partition.ts';
-import { emptySchedule } from '../../../shared/grid/schedule.ts';
 import { derate } from '../../../shared/operations/derating.ts';
 import { forecastWindow } from '../../../shared/operations/forecast-data.ts';
 import { readArrivals, readForecast } from '../../../shared/operations/forecast-file.ts';
@@ -9,6 +8,7 @@ import { fragmentOf } from '../../../shared/operations/forecast-view.ts';
 import { planRun, toPlan } from '../../../shared/operations/plan.ts';
 import { simulate } from '../../../shared/operations/simulate.ts';
 import { HOUR_MS } from '../../../shared/operations/time.ts';
+import { emptySchedule } from '../../../shared/resources/schedule-tables.ts';
 import { toResultFile } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
 import { solve } from '../engine/engine.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { amendCase } from '../../../shared/grid/amend.ts';
-import { emptySchedule } from '../../../shared/grid/schedule.ts';
+import { emptySchedule } from '../../../shared/resources/schedule-tables.ts';
 import { readResult, toResultFile } from '../../../shared/results/result-file.ts';
 import { resultTables } from '../../../shared/results/tables.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';

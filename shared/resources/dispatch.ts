@@ -1,0 +1,17 @@
+import type { TableField } from '../grid/schedule.ts';
+
+/**
+ * A region's decisions, each as `element * steps + step`.
+ *
+ * Its points are what the rest of the grid can feel: the net injection at each bus, its total toward each reserve
+ * (with what it holds for that reserve's descendants), and under tie-line coupling each tie's flow and midpoint
+ * angle. They run `step * pointCount + point`.
+ */
+export interface Dispatch extends Record<Exclude<TableField, 'on'>, Float64Array> {
+  /** The `statusRows` of each kind, thermal units first. Between 0 and 1 in a relaxation. */
+  status: Float64Array;
+  /** By `unit * reserveCount + reserve`. */
+  reserveMw: Float64Array;
+  pointMw: Float64Array;
+  cost: number;
+}

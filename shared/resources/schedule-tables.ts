@@ -1,0 +1,29 @@
+import type { Case } from '../grid/case.ts';
+import type { Schedule, Table, TableField } from '../grid/schedule.ts';
+import type { ResourceList } from './fields.ts';
+import { RESOURCES } from './list.ts';
+
+/** Every table of a schedule but `reserveMw`, with the list of the case whose elements its rows are for. */
+export const SCHEDULE_TABLES: readonly { field: TableField; of: ResourceList | 'buses' }[] = [
+  ...RESOURCES.flatMap(({ list, decisions }) => decisions.map(({ field }) => ({ field, of: list }))),
+  { field: 'shedMw', of: 'buses' },
+  { field: 'surplusMw', of: 'buses' },
+];
+
+/** A schedule with the given reserves, whose every other table is made by `tableOf`. */
+export function scheduleOf(
+  reserveMw: Table[],
+  tableOf: (field: TableField, of: ResourceList | 'buses') => Table,
+): Schedule {
+  const tables = SCHEDULE_TABLES.map(({ field, of }) => [field, tableOf(field, of)]);
+  return { ...Object.fromEntries(tables), reserveMw };
+}
+
+/** Everything off, and at 0. */
+export function emptySchedule(grid: Pick<Case, 'steps' | 'buses' | ResourceList>): Schedule {
+  const zeros = () => new Array<number>(grid.steps).fill(0);
+  return scheduleOf(
+    grid.thermal.map(({ reserves }) => reserves.map(zeros)),
+    (_, of) => grid[of].map(zeros),
+  );
+}
