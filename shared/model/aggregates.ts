@@ -1,6 +1,4 @@
-import { TUNING } from '../admm/tuning.ts';
-import { quantile, sum } from '../admm/vectors.ts';
-import { mean } from '../resources/common.ts';
+import { quantile } from '../admm/vectors.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { initialRange, maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, pointCount, type RegionCase } from './region.ts';
@@ -22,13 +20,9 @@ export const resourceBuses = (region: RegionCase): Set<number> =>
 
 /** The one cost figure that a region reveals: its merit order's price at the system's load factor, too coarse to be any unit's. */
 export function costScale(region: RegionCase, loadFactor: number): number {
-  const offers = [
-    ...region.thermal.map((unit) => ({
-      value: (unit.curve[0].cost.at(-1) ?? 0) / maxMw(unit, 0),
-      weight: maxMw(unit, 0),
-    })),
-    ...region.profiled.map((unit) => ({ value: mean(unit.cost), weight: mean(unit.maxMw) })),
-  ];
+  const offers = RESOURCES.flatMap((resource) =>
+    elementsOf(region, resource).flatMap((element) => resource.meritOrder?.(element) ?? []),
+  ).map(({ cost, mw }) => ({ value: cost, weight: mw }));
   return 2 ** (Math.round(4 * Math.log2(quantile(offers, loadFactor))) / 4);
 }
 
@@ -39,8 +33,8 @@ export function spareCapacityMw(
   prices: Float64Array,
   energyPrices: Float64Array,
 ): Float64Array {
-  const { steps, thermal, profiled, reserveCount, products } = region;
-  const { status, thermalMw, reserveMw, profiledMw, shedMw } = dispatch;
+  const { steps, thermal, reserveCount, products } = region;
+  const { status, thermalMw, reserveMw, shedMw } = dispatch;
   const count = pointCount(region);
   const outlets = new Map(region.bottlenecks?.map(({ unit, outletMw }) => [unit, outletMw]));
   return Float64Array.from({ length: steps }, (_, t) => {
@@ -64,16 +58,14 @@ export function spareCapacityMw(
       const passableMw = status[at] * (outletMw + region.buses[unit.bus].loadMw[t]) - thermalMw[at];
       spareMw += Math.max(Math.min(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, passableMw), 0);
     });
-    profiled.forEach((unit, g) => {
-      if (isDeliverable(unit.bus)) spareMw += unit.maxMw[t] - profiledMw[g * steps + t];
-    });
-    for (let d = 0; d < region.flexibleLoads.length; d++) spareMw += dispatch.flexibleMw[d * steps + t];
-    region.storage.forEach(({ bus, discharge }, s) => {
-      // A store can move to this step what it gives in others.
-      const givenMw = sum(dispatch.dischargeMw.subarray(s * steps, (s + 1) * steps));
-      const roomMw = Math.min(discharge.maxMw[t], givenMw) - dispatch.dischargeMw[s * steps + t];
-      if (isDeliverable(bus)) spareMw += TUNING.storageRoom * (roomMw + dispatch.chargeMw[s * steps + t]);
-    });
+    const point = { steps, dispatch, isDeliverable };
+    for (const room of ['spareMw', 'shiftableMw'] as const) {
+      for (const resource of RESOURCES) {
+        elementsOf(region, resource).forEach((element, index) => {
+          spareMw += resource[room]?.(element, index, t, point) ?? 0;
+        });
+      }
+    }
     for (let bus = 0; bus < region.buses.length; bus++) spareMw -= shedMw[bus * steps + t];
     return spareMw;
   });

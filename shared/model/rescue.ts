@@ -1,6 +1,7 @@
 import type { Case, ThermalUnit } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { roundedStatus } from '../resources/thermal/rounding.ts';
 import { initialRange, isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
 import { type Injection, injectionsOf } from './assembly.ts';
@@ -50,14 +51,7 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
       return { row, bus: unit.bus, sign: 1, lowMw, highMw, g, floorMw, topMw, standbyMw };
     });
     spreadReserves(t, levers);
-    const profiled = grid.profiled.map(({ bus, minMw, maxMw }, g) => ({
-      row: schedule.profiledMw[g],
-      bus,
-      sign: 1,
-      lowMw: minMw[t],
-      highMw: maxMw[t],
-    }));
-    const movable = [...levers, ...profiled];
+    const movable = [...levers, ...freeLevers(grid, schedule, t)];
     for (const { row, lowMw, highMw } of movable) row[t] = Math.max(Math.min(row[t], highMw), lowMw);
     pull(injections, network, t, () => [movable, ...reliefLevers(grid, schedule, t)]);
   });
@@ -73,6 +67,19 @@ function reachableBand(unit: ThermalUnit, on: number[]): { lowMw: number; highMw
     if (on[t + 1]) band[t].lowMw = Math.max(band[t].lowMw, band[t + 1].lowMw - unit.rampUpMw);
   }
   return band;
+}
+
+/** The outputs that no other step constrains. */
+function freeLevers(grid: Case, schedule: Schedule, t: number): Lever[] {
+  return RESOURCES.flatMap(({ list, freeOutput }) =>
+    freeOutput
+      ? elementsOf(grid, { list }).map((element, index) => ({
+          row: schedule[freeOutput.field][index],
+          sign: 1,
+          ...freeOutput.range(element, t),
+        }))
+      : [],
+  );
 }
 
 /** In order of use: undo shedding or spilling, then shed, then spill. */

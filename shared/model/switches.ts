@@ -1,16 +1,16 @@
-import type { Case } from '../grid/case.ts';
+import type { Case, ResourceList } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import { leastSpillMw } from '../resources/storage/spill.ts';
+import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { fewestSwitches } from '../resources/thermal/switching.ts';
 import { type Dispatch, isWhole, type RegionCase } from './region.ts';
 
 /**
  * The same outputs and reserves, at no more cost, without the starts and stops that gain nothing. Each of those would
- * bind the unit to a minimum time, and so tie the hands of the next run of a rolling horizon. For the same reason, no
- * store spills what it could keep.
+ * bind the unit to a minimum time, and so tie the hands of the next run of a rolling horizon. For the same reason,
+ * each other kind of resource tidies its own tables.
  */
 export function withFewestSwitches(
-  grid: Pick<Case, 'stepMinutes' | 'thermal' | 'storage' | 'reserves'>,
+  grid: Pick<Case, 'stepMinutes' | 'reserves' | ResourceList>,
   schedule: Schedule,
 ): Schedule {
   const on = grid.thermal.map(
@@ -22,14 +22,10 @@ export function withFewestSwitches(
         kinds: unit.reserves.map((reserve) => grid.reserves[reserve].kind),
       }).on,
   );
-  const spillMw = grid.storage.map((unit, s) =>
-    leastSpillMw(unit, grid.stepMinutes / 60, {
-      chargeMw: schedule.chargeMw[s],
-      dischargeMw: schedule.dischargeMw[s],
-      spillMw: schedule.spillMw[s],
-    }),
+  const tidied = RESOURCES.map((resource) =>
+    resource.tidied?.(elementsOf(grid, resource), schedule, grid.stepMinutes / 60),
   );
-  return { ...schedule, on, spillMw };
+  return Object.assign({ ...schedule, on }, ...tidied);
 }
 
 /** What `withFewestSwitches` will take off the cost of this dispatch. Only a unit that may run at 0 MW can gain. */

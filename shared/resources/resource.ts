@@ -51,6 +51,20 @@ export interface Resource<E extends Element = Element> {
   /** No more than its least cost net of revenue at these prices. */
   boundTerm(element: E, market: Market, effort: Effort): number;
 
+  /** Its place in a merit order: its average cost per MW at full output, and that output. */
+  meritOrder?(element: E): { cost: number; mw: number };
+  /** What it could add to the supply in a step, beyond its dispatch. The engine works this out for thermal units. */
+  spareMw?(element: E, index: number, step: number, point: OperatingPoint): number;
+  /** What it could add to the supply in a step by giving less in others. */
+  shiftableMw?(element: E, index: number, step: number, point: OperatingPoint): number;
+  /** Its output, if that may be set anywhere in a range to meet the load, whatever it is in other steps. */
+  freeOutput?: {
+    field: DecisionField;
+    range(element: E, step: number): { bus: number; lowMw: number; highMw: number };
+  };
+  /** Tables to replace the schedule's, with the same injections and cost, which leave more to a later run. */
+  tidied?(elements: readonly E[], schedule: Schedule, hoursPerStep: number): Partial<Record<DecisionField, Table>>;
+
   /** Its tables in a schedule, and their keys in a result. */
   decisions: readonly Decision<E>[];
   /** The keys of a result that follow from them. */
@@ -125,6 +139,14 @@ export interface Market {
   prices: Float64Array;
   pointCount: number;
   busCount: number;
+}
+
+/** A region's dispatch, as seen from one step. */
+export interface OperatingPoint {
+  steps: number;
+  dispatch: Dispatch;
+  /** Whether more power at this bus would be worth the going price in that step. */
+  isDeliverable(bus: number): boolean;
 }
 
 export interface Effort {

@@ -23,6 +23,7 @@ export const flexibleLoad = {
   ...linearResource(served),
   window: (load, cut): FlexibleLoad => ({ ...load, demandMw: cut(load.demandMw), revenue: cut(load.revenue) }),
   swingMw: ({ demandMw }) => mean(demandMw),
+  spareMw: (_, d, t, { steps, dispatch }) => dispatch.flexibleMw[d * steps + t],
   decisions: [{ field: served.field, key: 'Price-sensitive loads (MW)', injects: served.injects }],
   derived: [],
   tables: [

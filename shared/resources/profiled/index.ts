@@ -33,6 +33,13 @@ export const profiled = {
   ],
   outage: { kind: 'generator', apply: idle, derate: capped },
   swingMw: ({ minMw, maxMw }) => mean(maxMw) - mean(minMw),
+  meritOrder: ({ cost, maxMw }) => ({ cost: mean(cost), mw: mean(maxMw) }),
+  spareMw: ({ bus, maxMw }, g, t, { steps, dispatch, isDeliverable }) =>
+    isDeliverable(bus) ? maxMw[t] - dispatch.profiledMw[g * steps + t] : 0,
+  freeOutput: {
+    field: output.field,
+    range: ({ bus, minMw, maxMw }, t) => ({ bus, lowMw: minMw[t], highMw: maxMw[t] }),
+  },
   decisions: [{ field: output.field, key: 'Profiled production (MW)', injects: output.injects }],
   derived: [],
   tables: [

@@ -1,14 +1,17 @@
 import { quote } from '../../formats/messages.ts';
 import type { Series } from '../../grid/case.ts';
 import { AT_A_BUS, capped, idle, mean } from '../common.ts';
-import type { Cut, Resource } from '../resource.ts';
+import type { Cut, OperatingPoint, Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
 import { easingMwh, levelConflict, withAttainableLevels, withLastLevelsFolded } from './levels.ts';
 import { addStores, storageBound } from './program.ts';
 import { schema } from './schema.ts';
+import { leastSpillMw } from './spill.ts';
 import type { StorageDirection, StorageUnit } from './unit.ts';
 
 const ROUNDING_MWH = 1e-4;
+/** The share of a store's unused rate that counts as spare capacity. It cannot give that in every step at once. */
+const SPARE_SHARE = 0.7;
 
 /** Its last-period limits stay with the data's last step, wherever that falls in the window. */
 function window(whole: StorageUnit, cut: Cut): StorageUnit {
@@ -65,6 +68,15 @@ function ease(unit: StorageUnit, stepMinutes: number, fromStep: number) {
   return element === unit ? undefined : { element, warning: easingWarning(unit, element) };
 }
 
+/** A store can move to this step what it gives in others, and can stop charging. */
+function shiftableMw({ bus, discharge }: StorageUnit, s: number, t: number, point: OperatingPoint): number {
+  if (!point.isDeliverable(bus)) return 0;
+  const { steps, dispatch } = point;
+  const givenMw = dispatch.dischargeMw.subarray(s * steps, (s + 1) * steps).reduce((sum, mw) => sum + mw, 0);
+  const roomMw = Math.min(discharge.maxMw[t], givenMw) - dispatch.dischargeMw[s * steps + t];
+  return SPARE_SHARE * (roomMw + dispatch.chargeMw[s * steps + t]);
+}
+
 export const storage = {
   list: 'storage',
   noun: 'storage unit',
@@ -81,6 +93,12 @@ export const storage = {
   statusRows: 2,
   addToProgram: addStores,
   boundTerm: storageBound,
+  shiftableMw,
+  tidied: (units, { chargeMw, dischargeMw, spillMw }, hours) => ({
+    spillMw: units.map((unit, s) =>
+      leastSpillMw(unit, hours, { chargeMw: chargeMw[s], dischargeMw: dischargeMw[s], spillMw: spillMw[s] }),
+    ),
+  }),
   decisions: [
     { field: 'chargeMw', key: 'Storage charging rates (MW)', injects: () => [-1] },
     { field: 'dischargeMw', key: 'Storage discharging rates (MW)', injects: () => [1] },

@@ -67,6 +67,7 @@ export const thermal = {
   statusRows: 1,
   addToProgram: addUnits,
   boundTerm: thermalBound,
+  meritOrder: (unit) => ({ cost: (unit.curve[0].cost.at(-1) ?? 0) / maxMw(unit, 0), mw: maxMw(unit, 0) }),
   decisions: [
     { field: 'on', key: 'Is on', required: true },
     { field: 'thermalMw', key: 'Thermal production (MW)', required: true, injects: () => [1] },
