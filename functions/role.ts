@@ -9,23 +9,17 @@ export type CaseFiles = { case: InputFile; profile?: InputFile; units?: InputFil
 
 export type NewReplan = Pick<RunRecord, 'runId' | 'kind' | 'keyId'>;
 
-/** Where a pool's coordinator, or one of its parties, differs from a deployment that holds whole grids. */
+/** Where a deployment of whole grids, a pool's coordinator and a party differ. Each entry point passes its own on. */
 export interface Role {
-  name: 'coordinator' | 'party';
+  /** Only in a pool. */
+  name?: 'coordinator' | 'party';
   /** Adds to an upload what is stored beside it. */
   completeUpload?(files: CaseFiles): Promise<CaseFiles>;
   /** The elements that outages and forecasts may name. */
   readCase(files: CaseFiles): Promise<Case>;
   /** Sees to the re-plan that the grid's record has just named, and gives the id under which it runs. */
   startReplan?(record: GridRecord, run: NewReplan): Promise<string>;
+  /** Undefined until the run is prepared, and once its working items have expired. */
   progressOf(run: RunRecord): Promise<Progress | undefined>;
   stopRegions(run: RunRecord): Promise<void>;
-}
-
-/** Undefined in a deployment that holds whole grids. */
-export let role: Role | undefined;
-
-/** A pool's bundle calls this once, as it loads. */
-export function takeRole(taken: Role): void {
-  role = taken;
 }

@@ -8,9 +8,9 @@ import { chained, checkedRenaming, renamedForecast, renamedOutage } from '../../
 import { formatTime, hourOf } from '../../shared/operations/time.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { ConflictError } from '../catalog/errors.ts';
-import { caseIn, changeGridFiles, loadCase, loadForecasts, loadPartition, type Save } from '../catalog/grid-files.ts';
+import { changeGridFiles, loadCase, loadForecasts, loadPartition, type Save } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, grids, type RegionChoice, withOutages } from '../catalog/grids.ts';
-import { type CaseFiles, role } from '../role.ts';
+import type { CaseFiles, Role } from '../role.ts';
 import { announceIfStale, replanUnderWay } from '../runs/freshness.ts';
 import { launchReplan, withReplan } from '../runs/replan.ts';
 import { caseFilesOf } from './case-files.ts';
@@ -29,13 +29,14 @@ type Receive = (
 
 export const putGrid: Handler<'putGrid'> = async (request) => {
   const { start: startMs = hourOf(Date.now()), schedule } = request.query;
+  const { role } = request;
   const name = request.path.grid;
-  return storeCase(name, await caseFilesOf(request), async (old) => {
+  return storeCase(role, name, await caseFilesOf(request), async (old) => {
     const fresh = { name, gridId: randomUUID(), options: storedOptions({}), outages: [], history: 'whole' as const };
     const resets = [
       old?.files.forecasts && 'The forecasts for the earlier case were removed, with their measured states.',
       old && old.startMs !== startMs && `The start moved from ${formatTime(old.startMs)} to ${formatTime(startMs)}.`,
-      old && old.schedule !== schedule && role?.name !== 'party' && `The hourly schedule was turned ${schedule}.`,
+      old && old.schedule !== schedule && role.name !== 'party' && `The hourly schedule was turned ${schedule}.`,
     ].filter((reset) => typeof reset === 'string');
     const warnings = resets.length > 0 ? [...resets, 'To change the case alone, use PUT /grids/{grid}/case.'] : [];
     if (/[/?#%\\]/.test(name)) {
@@ -48,11 +49,12 @@ export const putGrid: Handler<'putGrid'> = async (request) => {
 };
 
 export const putCase: Handler<'putCase'> = async (request) => {
+  const { role } = request;
   const name = request.path.grid;
-  return storeCase(name, await caseFilesOf(request), async (old, grid, save) => {
+  return storeCase(role, name, await caseFilesOf(request), async (old, grid, save) => {
     const stored = existingGrid(name, old);
     const { renamed: given } = request.query;
-    const renaming = given ? checkedRenaming(given, await loadCase(stored), grid) : [];
+    const renaming = given ? checkedRenaming(given, await loadCase(role, stored), grid) : [];
     const outages = stored.outages.map((outage) => renamedOutage(outage, renaming));
     const record = withOutages({ ...stored, renamed: chained(stored.renamed ?? [], renaming) }, outages, grid);
     const [orphan] = orphanedOutages(record);
@@ -70,11 +72,11 @@ export const putCase: Handler<'putCase'> = async (request) => {
 };
 
 /** A re-plan of the old case must not become the new one's plan, so the write that swaps them starts it over. */
-async function storeCase(name: string, uploaded: CaseFiles, receive: Receive) {
-  if (role && name !== POOL_GRID)
+async function storeCase(role: Role, name: string, uploaded: CaseFiles, receive: Receive) {
+  if (role.name && name !== POOL_GRID)
     throw new InputError(`a pool's ${role.name} has one grid, which is named "${POOL_GRID}"`);
-  const files = (await role?.completeUpload?.(uploaded)) ?? uploaded;
-  const grid = await caseIn(files);
+  const files = (await role.completeUpload?.(uploaded)) ?? uploaded;
+  const grid = await role.readCase(files);
   const runId = randomUUID();
   let warnings: string[] = [];
   const change = await changeGridFiles(name, async (old, save): Promise<GridRecord> => {
@@ -100,10 +102,10 @@ async function storeCase(name: string, uploaded: CaseFiles, receive: Receive) {
     return old && (await replanUnderWay(old)) ? withReplan(record, runId) : record;
   });
   const restarted = change.after.replan?.runId === runId && {
-    runId: await launchReplan(change, { runId, kind: 'case' }),
+    runId: await launchReplan(role, change, { runId, kind: 'case' }),
   };
   await announceIfStale(await grids.get(name));
-  return { ...gridAnswer(change.after), warnings, ...restarted };
+  return { ...gridAnswer(role, change.after), warnings, ...restarted };
 }
 
 function orphanedOutages({ outages, missingNames = {}, startMs }: GridRecord): string[] {

@@ -15,10 +15,10 @@ import { document, JSON_TYPE } from './response.ts';
 /** A plan that has missed more changes than these is stale without their being named. */
 const REMEMBERED_CHANGES = 100;
 
-export const putForecast: Handler<'putForecast'> = async ({ path, query, body }) => {
+export const putForecast: Handler<'putForecast'> = async ({ role, path, query, body }) => {
   const checked = await getGrid(path.grid);
   const clock = { forecastId: randomUUID(), startMs: checked.startMs, nowMs: Date.now() };
-  const forecast = readForecast({ name: 'forecast', bytes: body }, await loadCase(checked), clock, query.from);
+  const forecast = readForecast({ name: 'forecast', bytes: body }, await loadCase(role, checked), clock, query.from);
   const { after } = await changeGridFiles(path.grid, async (stored, save) => {
     const record = withSameCase(checked, stored);
     return withForecasts(record, addForecast(await loadForecasts(record), forecast), save, forecast);

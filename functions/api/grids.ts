@@ -5,7 +5,7 @@ import { formatTime } from '../../shared/operations/time.ts';
 import { changeGridFiles, loadCase } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, getGrid, grids, withSameCase } from '../catalog/grids.ts';
 import { headingOf } from '../catalog/plans.ts';
-import { role } from '../role.ts';
+import type { Role } from '../role.ts';
 import { factsOf, replanUnderWay } from '../runs/freshness.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { standingOffer } from '../runs/plan-claim.ts';
@@ -13,7 +13,8 @@ import { optionsAnswer } from './options.ts';
 import { placeOf, tokenOf } from './paging.ts';
 import type { Handler } from './request.ts';
 
-export function gridAnswer({ name, size, regionCount, uploadedMs, startMs, schedule, options, planRunId }: GridRecord) {
+export function gridAnswer(role: Role, record: GridRecord) {
+  const { name, size, regionCount, uploadedMs, startMs, schedule, options, planRunId } = record;
   return {
     name,
     ...size,
@@ -23,16 +24,16 @@ export function gridAnswer({ name, size, regionCount, uploadedMs, startMs, sched
     schedule,
     options: optionsAnswer(options),
     planRunId: planRunId ?? null,
-    role: role?.name,
+    role: role.name,
   };
 }
 
-export const listGrids: Handler<'listGrids'> = async ({ query }) => {
+export const listGrids: Handler<'listGrids'> = async ({ role, query }) => {
   const { records, next } = await grids.page(query.limit, placeOf(query.nextToken));
-  return { grids: records.map(gridAnswer), nextToken: tokenOf(next) };
+  return { grids: records.map((record) => gridAnswer(role, record)), nextToken: tokenOf(next) };
 };
 
-export const describeGrid: Handler<'describeGrid'> = async ({ path }) => {
+export const describeGrid: Handler<'describeGrid'> = async ({ role, path }) => {
   const record = await getGrid(path.grid);
   const [heading, runningRunId = null, offer = null] = await Promise.all([
     record.planRunId === undefined ? undefined : headingOf(record.planRunId, record),
@@ -41,23 +42,30 @@ export const describeGrid: Handler<'describeGrid'> = async ({ path }) => {
   ]);
   const reasons = heading ? staleBecause(heading, factsOf(record), Date.now()) : [];
   const stale = heading ? reasons.length > 0 : null;
-  return { ...gridAnswer(record), stale, staleBecause: reasons, runningRunId, offer, now: formatTime(Date.now()) };
+  return {
+    ...gridAnswer(role, record),
+    stale,
+    staleBecause: reasons,
+    runningRunId,
+    offer,
+    now: formatTime(Date.now()),
+  };
 };
 
-export const patchGrid: Handler<'patchGrid'> = async ({ path, body: { schedule } }) => {
+export const patchGrid: Handler<'patchGrid'> = async ({ role, path, body: { schedule } }) => {
   const { after } = await grids.change(path.grid, (stored) => ({ ...existingGrid(path.grid, stored), schedule }));
-  return gridAnswer(after);
+  return gridAnswer(role, after);
 };
 
-export const listElements: Handler<'listElements'> = async ({ path }) => {
-  const grid = await loadCase(await getGrid(path.grid));
+export const listElements: Handler<'listElements'> = async ({ role, path }) => {
+  const grid = await loadCase(role, await getGrid(path.grid));
   const namesOf = (kind: 'generator' | 'line') => outageCandidates(grid, kind).map(({ name }) => name);
   return { generators: namesOf('generator'), lines: namesOf('line') };
 };
 
-export const putRegions: Handler<'putRegions'> = async ({ path, body }) => {
+export const putRegions: Handler<'putRegions'> = async ({ role, path, body }) => {
   const checked = await getGrid(path.grid);
-  const partition = readRegions({ name: 'regions', bytes: body }, await loadCase(checked));
+  const partition = readRegions({ name: 'regions', bytes: body }, await loadCase(role, checked));
   const { after } = await changeGridFiles(path.grid, async (stored, save) => {
     const record = withSameCase(checked, stored);
     return {
@@ -66,13 +74,13 @@ export const putRegions: Handler<'putRegions'> = async ({ path, body }) => {
       regionCount: partition.length,
     };
   });
-  return gridAnswer(after);
+  return gridAnswer(role, after);
 };
 
 /** Studies under way go on, since each has its own copy of the case, and the results of past runs stay. */
-export const deleteGrid: Handler<'deleteGrid'> = async ({ path }) => {
+export const deleteGrid: Handler<'deleteGrid'> = async ({ role, path }) => {
   const { before } = await changeGridFiles(path.grid, () => undefined);
   const { replan, planRunId } = existingGrid(path.grid, before);
-  if (replan && replan.runId !== planRunId) await endRun(replan.runId, { status: 'cancelled' });
+  if (replan && replan.runId !== planRunId) await endRun(role, replan.runId, { status: 'cancelled' });
   return { name: path.grid, deleted: true };
 };

@@ -4,6 +4,7 @@ import { parseSettings } from '../../shared/formats/settings.ts';
 import { DEFAULT_HORIZON_HOURS } from '../../shared/operations/options.ts';
 import { loadCase, loadPartition } from '../catalog/grid-files.ts';
 import { type GridRecord, getGrid, grids, withSameCase } from '../catalog/grids.ts';
+import type { Role } from '../role.ts';
 import type { Handler } from './request.ts';
 
 type Given = z.output<typeof planOptions>;
@@ -23,8 +24,8 @@ export const optionsAnswer = ({ settings, horizonHours, regions }: Stored) => ({
   regions,
 });
 
-export const putOptions: Handler<'putOptions'> = async ({ path, body }) => {
-  const { before, after } = await changeOptions(path.grid, body, () => body);
+export const putOptions: Handler<'putOptions'> = async ({ role, path, body }) => {
+  const { before, after } = await changeOptions(role, path.grid, body, () => body);
   const now: Record<string, unknown> = after;
   const reset = Object.entries(before).filter(([name, value]) => !(name in body) && value !== now[name]);
   if (reset.every(([, value]) => value === undefined)) return after;
@@ -32,13 +33,13 @@ export const putOptions: Handler<'putOptions'> = async ({ path, body }) => {
   return { ...after, warnings: [`Options that were not given are reset: ${were}. To keep them, use PATCH.`] };
 };
 
-export const patchOptions: Handler<'patchOptions'> = async ({ path, body }) =>
-  (await changeOptions(path.grid, body, (stored) => ({ ...stored, ...body }))).after;
+export const patchOptions: Handler<'patchOptions'> = async ({ role, path, body }) =>
+  (await changeOptions(role, path.grid, body, (stored) => ({ ...stored, ...body }))).after;
 
-async function changeOptions(name: string, { regions }: Given, change: (stored: Given) => Given) {
+async function changeOptions(role: Role, name: string, { regions }: Given, change: (stored: Given) => Given) {
   const checked = await getGrid(name);
   // A cut that cannot be made must fail now, and not at the top of the hour.
-  if (regions) await loadPartition(checked, await loadCase(checked), regions);
+  if (regions) await loadPartition(checked, await loadCase(role, checked), regions);
   const { before = checked, after } = await grids.change(name, (stored) => {
     const record = withSameCase(checked, stored);
     return { ...record, options: storedOptions(change(optionsAnswer(record.options))) };

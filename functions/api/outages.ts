@@ -30,7 +30,7 @@ export const listOutages: Handler<'listOutages'> = async ({ path }) => {
   return { outages: outages.filter((outage) => !isOver(outage, Date.now(), startMs)) };
 };
 
-export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotencyKey }) => {
+export const postOutage: Handler<'postOutage'> = async ({ role, path, body, idempotencyKey }) => {
   const checked = await getGrid(path.grid);
   const request = new KeyedRequest('outage', checked.gridId, idempotencyKey, body);
   // Named after its key, it is stored once even if its run has been purged.
@@ -41,11 +41,11 @@ export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotenc
     const warnings = stored ? warningsOn(stored, checked) : ['This key was used before, and its outage is gone since.'];
     return { outageId, runId: (await launchRun(earlier)).runId, warnings };
   }
-  const grid = await loadCase(checked);
+  const grid = await loadCase(role, checked);
   const reported = newOutage(body, grid, outageId, Date.now());
   let answer = { outageId, warnings: warningsOn(reported, checked) };
   const run = { runId: await request.runId(), kind: 'outage' as const, keyId: request.keyId };
-  const runId = await replan(path.grid, run, (stored) => {
+  const runId = await replan(role, path.grid, run, (stored) => {
     const record = withSameCase(checked, stored);
     if (record.outages.some((other) => other.outageId === outageId)) return record;
     const twin = record.outages.find((other) => isSameOutage(other, reported, Date.now()));
@@ -65,11 +65,11 @@ export const postOutage: Handler<'postOutage'> = async ({ path, body, idempotenc
   return { ...answer, runId };
 };
 
-export const patchOutage: Handler<'patchOutage'> = async ({ path: { grid: name, outageId }, body }) => {
+export const patchOutage: Handler<'patchOutage'> = async ({ role, path: { grid: name, outageId }, body }) => {
   const checked = await getGrid(name);
-  const grid = await loadCase(checked);
+  const grid = await loadCase(role, checked);
   let warnings: string[] = [];
-  const runId = await replan(name, { runId: randomUUID(), kind: 'outage' }, (stored) => {
+  const runId = await replan(role, name, { runId: randomUUID(), kind: 'outage' }, (stored) => {
     const record = withSameCase(checked, stored);
     const edited = editOutage(outageIn(record, outageId), body, grid, Date.now());
     warnings = warningsOn(edited, record);
@@ -79,9 +79,9 @@ export const patchOutage: Handler<'patchOutage'> = async ({ path: { grid: name, 
   return { outageId, runId, warnings };
 };
 
-export const clearOutage: Handler<'clearOutage'> = async ({ path: { grid, outageId } }) => {
+export const clearOutage: Handler<'clearOutage'> = async ({ role, path: { grid, outageId } }) => {
   let stillOut: string[] = [];
-  const runId = await replan(grid, { runId: randomUUID(), kind: 'outage' }, (record) => {
+  const runId = await replan(role, grid, { runId: randomUUID(), kind: 'outage' }, (record) => {
     const cleared = outageIn(record, outageId);
     // Release 0.1 stored an outage as often as it was reported, and an edit can make two the same.
     const outages = record.outages.filter((outage) => !isSameOutage(outage, cleared, Date.now()));

@@ -14,11 +14,13 @@ import { placeOf, tokenOf } from './paging.ts';
 import type { Handler } from './request.ts';
 import { document, JSON_TYPE } from './response.ts';
 
-export const planNow: Handler<'planNow'> = async ({ path, idempotencyKey }) => {
+export const planNow: Handler<'planNow'> = async ({ role, path, idempotencyKey }) => {
   const request = new KeyedRequest('plan', (await getGrid(path.grid)).gridId, idempotencyKey, {});
   const earlier = await request.earlierRun();
   if (earlier) return { runId: (await launchRun(earlier)).runId };
-  return { runId: await replan(path.grid, { runId: await request.runId(), kind: 'requested', keyId: request.keyId }) };
+  return {
+    runId: await replan(role, path.grid, { runId: await request.runId(), kind: 'requested', keyId: request.keyId }),
+  };
 };
 
 export const getPlan: Handler<'getPlan'> = async ({ path, query }) => {

@@ -6,6 +6,7 @@ import { InputError } from '../../shared/errors.ts';
 import { textOf } from '../../shared/formats/input-file.ts';
 import { parseJson } from '../../shared/formats/json-read.ts';
 import { within } from '../../shared/formats/messages.ts';
+import type { Role } from '../role.ts';
 
 type PathNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? Name | PathNames<Rest> : never;
 
@@ -16,6 +17,8 @@ export interface Request<R extends Route> {
   body: R extends { body: { json: infer Schema } } ? z.output<Schema> : Uint8Array;
   contentType: string;
   idempotencyKey?: string;
+  /** That of the deployment which serves it. */
+  role: Role;
 }
 
 export type HandlerOf<R extends Route> = (request: Request<R>) => Promise<AnswerOf<R> | Response>;

@@ -8,6 +8,7 @@ import { validate } from '../../shared/api/validate.ts';
 import { InputError } from '../../shared/errors.ts';
 import { logger } from '../aws/telemetry.ts';
 import { RefusalError } from '../catalog/errors.ts';
+import type { Role } from '../role.ts';
 import { checkPath, type HandlerOf, jsonBody } from './request.ts';
 import { json } from './response.ts';
 import { useUpload } from './uploads.ts';
@@ -20,13 +21,14 @@ type AnyHandler = (request: unknown) => Promise<unknown>;
 
 /** The Lambda handler of an HTTP API with these routes. */
 export function router<Routes extends Record<string, Route>>(
+  role: Role,
   routes: Routes,
   handlers: { [Name in keyof Routes]: HandlerOf<Routes[Name]> },
 ) {
   const app = new Hono();
   for (const [name, route] of Object.entries(routes)) {
     app.on(route.method, route.path.replace(/\{(\w+)\}/g, ':$1'), (context) =>
-      answer(route, handlers[name] as AnyHandler, context),
+      answer(role, route, handlers[name] as AnyHandler, context),
     );
   }
   app.notFound(() => json(404, { message: 'Not Found' }));
@@ -52,7 +54,7 @@ export function router<Routes extends Record<string, Route>>(
   };
 }
 
-async function answer(route: Route, handler: AnyHandler, { req }: Context): Promise<Response> {
+async function answer(role: Role, route: Route, handler: AnyHandler, { req }: Context): Promise<Response> {
   const path = req.param();
   checkPath(path);
   const query = validate(route.query ?? NO_QUERY, new URL(req.url).searchParams, 'query parameter');
@@ -64,6 +66,7 @@ async function answer(route: Route, handler: AnyHandler, { req }: Context): Prom
       body: route.body && 'json' in route.body ? jsonBody(route.body, bytes) : bytes,
       contentType: req.header('content-type') ?? '',
       idempotencyKey: req.header('idempotency-key'),
+      role,
     });
   const { upload } = query as { upload?: string };
   if (upload !== undefined && sent.length > 0)

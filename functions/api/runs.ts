@@ -11,7 +11,7 @@ import { pageOfHistory, removeFromHistory } from '../catalog/history.ts';
 import { headingOf, headings } from '../catalog/plans.ts';
 import { freeKeyOf } from '../catalog/request-keys.ts';
 import { getRun, type RunRecord, runObject, runs, runWithResult, workIdOf } from '../catalog/runs.ts';
-import { progressOf } from '../runs/engine.ts';
+import type { Role } from '../role.ts';
 import { doubtsOfPlan } from '../runs/freshness.ts';
 import { loadInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
@@ -23,9 +23,9 @@ import { placeOf, tokenOf } from './paging.ts';
 import type { Handler } from './request.ts';
 import { document, JSON_TYPE, storedJson } from './response.ts';
 
-export async function runAnswer(run: RunRecord): Promise<Run> {
+export async function runAnswer(role: Role, run: RunRecord): Promise<Run> {
   const { runId, grid, kind, status, message, startedMs, endedMs, result, held, queued } = run;
-  const progress = run.progress ?? (await progressOf(run));
+  const progress = run.progress ?? (await role.progressOf(run));
   return {
     runId,
     grid,
@@ -42,36 +42,36 @@ export async function runAnswer(run: RunRecord): Promise<Run> {
 }
 
 /** An execution that never started, or that someone stopped in the console, leaves no one else to end its run. */
-export async function unlessOverdue(run: RunRecord): Promise<RunRecord> {
+export async function unlessOverdue(role: Role, run: RunRecord): Promise<RunRecord> {
   const overdue = Date.now() > run.startedMs + (run.timeLimitSeconds + OVERRUN_SECONDS) * 1000;
   if (run.status !== 'running' || !overdue) return run;
-  return (await endRun(run.runId, { status: 'failed', message: 'the execution ended without a result' })) ?? run;
+  return (await endRun(role, run.runId, { status: 'failed', message: 'the execution ended without a result' })) ?? run;
 }
 
-export const describeRun: Handler<'describeRun'> = async ({ path }) =>
-  runAnswer(await unlessOverdue(await getRun(path.runId)));
+export const describeRun: Handler<'describeRun'> = async ({ role, path }) =>
+  runAnswer(role, await unlessOverdue(role, await getRun(path.runId)));
 
-export const listRuns: Handler<'listRuns'> = async ({ path, query: { limit, nextToken } }) => {
+export const listRuns: Handler<'listRuns'> = async ({ role, path, query: { limit, nextToken } }) => {
   const { records, next } = await pageOfHistory(await getGrid(path.grid), { limit, after: placeOf(nextToken) });
-  const listed = await Promise.all(records.map(async (run) => runAnswer(await unlessOverdue(run))));
+  const listed = await Promise.all(records.map(async (run) => runAnswer(role, await unlessOverdue(role, run))));
   return { runs: listed, nextToken: tokenOf(next) };
 };
 
 /** A run that has ended keeps its status and its result, unless it is purged. */
-export const cancelRun: Handler<'cancelRun'> = async ({ path: { runId }, query: { purge } }) => {
+export const cancelRun: Handler<'cancelRun'> = async ({ role, path: { runId }, query: { purge } }) => {
   const run = await getRun(runId);
   const withdrawn = await withdrawClaim(run);
   if (purge && !withdrawn) {
     throw new ConflictError(`the run is the current plan of ${quote(run.grid)}, which the next one starts from`);
   }
-  const ended = (run.status === 'running' && withdrawn && (await endRun(runId, { status: 'cancelled' }))) || run;
+  const ended = (run.status === 'running' && withdrawn && (await endRun(role, runId, { status: 'cancelled' }))) || run;
   if (purge) {
     // The record goes last, so that a purge which was cut short can be repeated.
     await freeKeyOf(run);
     await Promise.all([bucket.removeAll(runObject(runId, '')), removeFromHistory(run), headings.remove(runId)]);
     await runs.remove(runId);
   }
-  return runAnswer(ended);
+  return runAnswer(role, ended);
 };
 
 export const settleRun: Handler<'settleRun'> = async ({ path }) => {

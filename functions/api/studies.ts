@@ -15,6 +15,7 @@ import { loadCase, loadPartition } from '../catalog/grid-files.ts';
 import { type GridRecord, getGrid } from '../catalog/grids.ts';
 import { KeyedRequest } from '../catalog/request-keys.ts';
 import { runObject, runWithResult } from '../catalog/runs.ts';
+import type { Role } from '../role.ts';
 import { storeInput } from '../runs/input.ts';
 import { launchRun } from '../runs/launch.ts';
 import type { Handler } from './request.ts';
@@ -41,7 +42,7 @@ function studyOf({
 }
 
 /** The problem is built here, and not by the run, so that all that is wrong with it is a 400 and starts nothing. */
-export const startStudy: Handler<'startStudy'> = async ({ path, body, idempotencyKey }) => {
+export const startStudy: Handler<'startStudy'> = async ({ role, path, body, idempotencyKey }) => {
   const record = await getGrid(path.grid);
   const study = studyOf(body);
   const warnings = warningsOn(study, record);
@@ -49,7 +50,7 @@ export const startStudy: Handler<'startStudy'> = async ({ path, body, idempotenc
   const earlier = await request.earlierRun();
   if (earlier) return { runId: (await launchRun(earlier)).runId, warnings };
 
-  const problem = await problemOf(record, study, warnings);
+  const problem = await problemOf(role, record, study, warnings);
   const runId = await request.runId();
   await launchRun({
     runId,
@@ -76,8 +77,8 @@ function warningsOn(study: Study, { outages, files, startMs }: GridRecord): stri
   ].filter((warning) => warning !== false);
 }
 
-async function problemOf(record: GridRecord, study: Study, warnings: string[]): Promise<Problem> {
-  const grid = await loadCase(record);
+async function problemOf(role: Role, record: GridRecord, study: Study, warnings: string[]): Promise<Problem> {
+  const grid = await loadCase(role, record);
   grid.warnings.push(...warnings);
   return buildProblem(grid, {
     settings: study.settings,

@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { InputFile } from '../../shared/formats/input-file.ts';
-import { readCase } from '../../shared/formats/read-case.ts';
 import { readRegions } from '../../shared/formats/regions.ts';
 import type { Case, Partition } from '../../shared/grid/case.ts';
 import { partitionByAreas, partitionGrid } from '../../shared/grid/partition.ts';
 import type { Forecast } from '../../shared/operations/forecast.ts';
 import { defaultPartition } from '../../shared/study/regions.ts';
 import { bucket } from '../aws/ports.ts';
-import { type CaseFiles, role } from '../role.ts';
+import type { CaseFiles, Role } from '../role.ts';
 import { type GridFiles, type GridRecord, grids, type RegionChoice } from './grids.ts';
 
 /** Stores a file, and returns the key for the record to name it by. */
@@ -50,11 +49,8 @@ export async function loadCaseFiles(record: GridRecord): Promise<CaseFiles> {
   return { case: { name: record.name, bytes }, profile, units, seams };
 }
 
-export function caseIn(files: CaseFiles): Promise<Case> {
-  return role ? role.readCase(files) : readCase(files.case, { profile: files.profile, units: files.units });
-}
-
-export const loadCase = async (record: GridRecord): Promise<Case> => caseIn(await loadCaseFiles(record));
+export const loadCase = async (role: Role, record: GridRecord): Promise<Case> =>
+  role.readCase(await loadCaseFiles(record));
 
 /** The regions chosen for this run; or else the stored ones; or else an automatic cut. */
 export async function loadPartition(record: GridRecord, grid: Case, choice?: RegionChoice): Promise<Partition> {

@@ -12,13 +12,13 @@ import { bucket, ports } from '../aws/ports.ts';
 import { grids } from '../catalog/grids.ts';
 import { headings, loadPlan } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
-import { progressOf, stopRegions } from '../runs/engine.ts';
 import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { claimPlan } from '../runs/publish.ts';
 import { isSettlingRequested, requestSettling } from '../runs/settle-request.ts';
 import type { Step } from '../runs/step.ts';
 import { planToBeat } from './keeping.ts';
 import { loadPoolInput, type PoolInput, store } from './pool.ts';
+import { COORDINATOR } from './role.ts';
 import { refusalsOf } from './versions.ts';
 
 type EngineRecord = Awaited<ReturnType<typeof readRecord>>;
@@ -53,8 +53,9 @@ export async function finish({ runId, workId }: Step): Promise<Step> {
   });
   const silent = record.decision.silent.map((party) => record.terms.seams.parties[party]);
   await endRun(
+    COORDINATOR,
     runId,
-    lost ? { status: lost } : { ...resultOf(Summary), held, silent, progress: await progressOf(run) },
+    lost ? { status: lost } : { ...resultOf(Summary), held, silent, progress: await COORDINATOR.progressOf(run) },
   );
   return { runId, next: 'end' };
 }
@@ -90,15 +91,15 @@ async function withoutAgreement(run: RunRecord, { decision, terms }: EngineRecor
   const nowHeld = [...new Set([...held, ...absent])];
   const holdsMore = nowHeld.length > held.length && nowHeld.length < parties.length;
   const softens = absent.length === 0 && !run.softened && hardReserves(terms.seams).length > 0;
-  const progress = await progressOf(run);
+  const progress = await COORDINATOR.progressOf(run);
   if (decision.stoppedBy === 'interrupt' || !(holdsMore || softens)) {
     const cause =
       nowHeld.length === parties.length ? 'No party took part.' : noScheduleError(decision, parties).message;
     const message = [cause, ...(await refusalsOf(nowHeld))].join(' ');
-    await endRun(runId, { status: 'failed', message, held: nowHeld, progress });
+    await endRun(COORDINATOR, runId, { status: 'failed', message, held: nowHeld, progress });
     return { runId, next: 'end' };
   }
-  await stopRegions(run);
+  await COORDINATOR.stopRegions(run);
   const softened = Number(run.softened ?? 0) + Number(softens);
   const next = {
     held: nowHeld,

@@ -15,7 +15,6 @@ import { loadForecasts } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, grids } from '../catalog/grids.ts';
 import { headings } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
-import { stopRegions } from '../runs/engine.ts';
 import { factsOf } from '../runs/freshness.ts';
 import { storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
@@ -24,6 +23,7 @@ import { lostClaim } from '../runs/plan-claim.ts';
 import type { Step } from '../runs/step.ts';
 import { loadPoolInput, loadSeams, type PoolInput, store } from './pool.ts';
 import { waitsItsTurn } from './requests.ts';
+import { COORDINATOR } from './role.ts';
 import { refusalsOf } from './versions.ts';
 import { wakeUps } from './wake-ups.ts';
 
@@ -39,7 +39,7 @@ export async function prepare({ runId }: Step): Promise<Step> {
   const input = await inputOf(run).catch(async (error) => {
     if (!(error instanceof NoScheduleError || error instanceof InputError)) throw error;
     const message = [error.message, ...(await refusalsOf(run.held ?? []))].join(' ');
-    await endRun(runId, { status: 'failed', message });
+    await endRun(COORDINATOR, runId, { status: 'failed', message });
   });
   if (!input) return { runId, next: 'end' };
 
@@ -64,7 +64,7 @@ export async function prepare({ runId }: Step): Promise<Step> {
   logger.info('prepared', { runId, regions: seams.parties.length, held: held.length });
   const current = await runs.get(runId);
   if (current?.status === 'running') return { runId, workId, held, next: 'monitor' };
-  await stopRegions(current ?? run);
+  await COORDINATOR.stopRegions(current ?? run);
   return { runId, next: 'end' };
 }
 
@@ -75,7 +75,7 @@ async function inputOf(run: RunRecord): Promise<PoolInput | undefined> {
   const stored = await grids.get(run.grid);
   const lost = lostClaim(stored, runId);
   if (lost) {
-    await endRun(runId, { status: lost });
+    await endRun(COORDINATOR, runId, { status: lost });
     return undefined;
   }
   const record = existingGrid(run.grid, stored);

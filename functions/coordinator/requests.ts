@@ -6,6 +6,7 @@ import type { RunRecord } from '../catalog/runs.ts';
 import { replanUnderWay } from '../runs/freshness.ts';
 import { launchRun } from '../runs/launch.ts';
 import { launchReplan, withReplan } from '../runs/replan.ts';
+import { COORDINATOR } from './role.ts';
 
 /** Any re-plan that starts after a request serves it, so a run waits only behind the one that it was queued behind. */
 const queuedIn = ({ queued, replan }: GridRecord) => (queued?.behind === replan?.runId ? queued : undefined);
@@ -33,7 +34,7 @@ export async function requestPlan(seat: string, key: string | undefined): Promis
   });
   const { after } = change;
   const queued = after.recentRunIds?.includes(run.runId) ? undefined : queuedIn(after);
-  if (!queued) return launchReplan(change, run);
+  if (!queued) return launchReplan(COORDINATOR, change, run);
   const { timeLimitSeconds } = after.options.settings;
   await launchRun({
     kind: 'requested',

@@ -23,6 +23,7 @@ import { factsOf, replanUnderWay } from '../runs/freshness.ts';
 import { noteUnchanged } from './keeping.ts';
 import { BOARD, loadPoolInput, loadSeams, PARTIES, store } from './pool.ts';
 import { requestPlan } from './requests.ts';
+import { COORDINATOR } from './role.ts';
 import { poolStatus, publicRun } from './status.ts';
 import { publicTieOutages } from './tie-outages.ts';
 
@@ -68,7 +69,7 @@ export const getPoolRun: Handler<'getPoolRun'> = async ({ path }) => {
   partyAt(path.party);
   // Read first: a run that is the plan has by then recorded which schedule it keeps.
   const planRunId = (await grids.get(POOL_GRID))?.planRunId;
-  const run = await unlessOverdue(await getRun(path.runId));
+  const run = await unlessOverdue(COORDINATOR, await getRun(path.runId));
   const adopted = run.result !== undefined || planRunId === run.runId;
   const ended = run.endedMs === undefined ? null : formatTime(run.endedMs);
   return { ...(await publicRun(run)), workId: workIdOf(run), adopted, ended, keeps: run.keeps };

@@ -11,10 +11,11 @@ import type { GridRecord } from '../catalog/grids.ts';
 import { loadPlan } from '../catalog/plans.ts';
 import { getRun, type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { loadPoolInput, loadSeams, store } from './pool.ts';
+import { COORDINATOR } from './role.ts';
 
 /** A run as the parties may see it: with its gap, and without its cost. */
 export async function publicRun(run: RunRecord): Promise<NonNullable<PoolStatus['run']>> {
-  const answer = await runAnswer(run);
+  const answer = await runAnswer(COORDINATOR, run);
   const { runId, kind, status, stoppedBy, queued, message, phase, residualMw, seconds } = answer;
   const { regions, cost, lowerBound, gap } = answer;
   const counts = regions.map(({ name, iterations }) => ({ name, iterations }));

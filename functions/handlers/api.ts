@@ -1,5 +1,6 @@
 import { ROUTES } from '../../shared/api/routes.ts';
 import { HANDLERS } from '../api/handlers.ts';
 import { router } from '../api/router.ts';
+import { WHOLE_GRID } from '../whole-grid.ts';
 
-export const handler = router(ROUTES, HANDLERS);
+export const handler = router(WHOLE_GRID, ROUTES, HANDLERS);

@@ -23,17 +23,17 @@ import { poolStatus } from '../coordinator/status.ts';
 import { tieOutagesInSeams } from '../coordinator/tie-outages.ts';
 import { refusalOfVersion } from '../coordinator/versions.ts';
 import { wakeUps } from '../coordinator/wake-ups.ts';
-import { takeRole } from '../role.ts';
+import { abandonRun, type FailedStep } from '../runs/abandon.ts';
+import { startHourlyRuns, type Tick } from '../runs/hourly.ts';
 import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
 import type { Step } from '../runs/step.ts';
 import { watch } from '../runs/watch.ts';
 
-takeRole(COORDINATOR);
-
 export { finish } from '../coordinator/finish.ts';
 export { prepare } from '../coordinator/prepare.ts';
-export { handler as abandon } from './abandon.ts';
-export { handler as tick } from './tick.ts';
+
+export const abandon = (step: FailedStep) => abandonRun(COORDINATOR, step);
+export const tick = (event: Tick) => startHourlyRuns(COORDINATOR, event);
 
 function forPool<Request extends { body: z.output<typeof planOptions> }>(request: Request): Request {
   if (request.body.regions) throw new InputError('options: a pool takes no "regions": its parties are its regions');
@@ -41,7 +41,7 @@ function forPool<Request extends { body: z.output<typeof planOptions> }>(request
   return request;
 }
 
-const routed = router(COORDINATOR_ROUTES, {
+const routed = router(COORDINATOR, COORDINATOR_ROUTES, {
   ...HANDLERS,
   ...seats,
   putOptions: (request) => HANDLERS.putOptions(forPool(request)),

@@ -4,12 +4,13 @@ import { writeResult } from '../../shared/results/result-file.ts';
 import { bucket } from '../aws/ports.ts';
 import { logger } from '../aws/telemetry.ts';
 import { type RunRecord, runObject, runs } from '../catalog/runs.ts';
-import { bestSoFar, progressOf } from '../runs/engine.ts';
+import { bestSoFar } from '../runs/best-so-far.ts';
 import { loadInput, planInputOf, type RunInput } from '../runs/input.ts';
 import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { withoutSchedule } from '../runs/no-schedule.ts';
 import { offerPlan, publishPlan } from '../runs/publish.ts';
 import type { Step } from '../runs/step.ts';
+import { WHOLE_GRID } from '../whole-grid.ts';
 
 /** Gathers and checks the best schedule, and stores it: as the run's result, or as a provisional plan. */
 export async function handler(step: Step): Promise<Step> {
@@ -32,7 +33,11 @@ async function deliver(run: RunRecord, input: RunInput, solution: Solution): Pro
   const [{ grid }, planInput] = [input.problem, planInputOf(input)];
   await bucket.put(runObject(runId, 'result.json'), writeResult(grid, solution), 'application/json');
   const lost = planInput && (await publishPlan(run, planInput, grid, solution));
-  await endRun(runId, lost ? { status: lost } : { ...resultOf(solution.summary), progress: await progressOf(run) });
+  await endRun(
+    WHOLE_GRID,
+    runId,
+    lost ? { status: lost } : { ...resultOf(solution.summary), progress: await WHOLE_GRID.progressOf(run) },
+  );
 }
 
 /** Returns the terms of the next offer. One that fails is left out, and the run goes on. */

@@ -9,14 +9,11 @@ import { getRun } from '../catalog/runs.ts';
 import { tryCatchingUp } from '../party/catch-up.ts';
 import { ask, poolStore } from '../party/coordinator.ts';
 import { join, regionIn } from '../party/join.ts';
-import { askLater, ROLE } from '../party/role.ts';
+import { askLater } from '../party/role.ts';
 import { followRun } from '../party/runs.ts';
 import { renewSubscription } from '../party/subscription.ts';
-import { takeRole } from '../role.ts';
 import { announceIfStale } from '../runs/freshness.ts';
 import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
-
-takeRole(ROLE);
 
 export { api } from '../party/api.ts';
 

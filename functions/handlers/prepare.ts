@@ -4,13 +4,13 @@ import { logger } from '../aws/telemetry.ts';
 import { existingGrid, grids } from '../catalog/grids.ts';
 import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { draftPlan } from '../runs/draft.ts';
-import { stopRegions } from '../runs/engine.ts';
 import { loadInput, type RunInput, storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
 import { limitsFor } from '../runs/limits.ts';
 import { withoutSchedule } from '../runs/no-schedule.ts';
 import { lostClaim } from '../runs/plan-claim.ts';
 import type { Step } from '../runs/step.ts';
+import { WHOLE_GRID } from '../whole-grid.ts';
 
 /** Hands each region its own part of the case, and starts the regions. */
 export async function handler({ runId }: Step): Promise<Step> {
@@ -28,7 +28,7 @@ export async function handler({ runId }: Step): Promise<Step> {
   logger.info('prepared', { runId, regions: input.problem.partition.length });
   if ((await runs.get(runId))?.status === 'running')
     return { runId, workId, offer: input.draft && {}, next: 'monitor' };
-  await stopRegions(run);
+  await WHOLE_GRID.stopRegions(run);
   return { runId, next: 'end' };
 }
 
@@ -38,7 +38,7 @@ async function inputOf(run: RunRecord): Promise<RunInput | undefined> {
   const record = await grids.get(run.grid);
   const lost = lostClaim(record, run.runId);
   if (lost) {
-    await endRun(run.runId, { status: lost });
+    await endRun(WHOLE_GRID, run.runId, { status: lost });
     return undefined;
   }
   const input = await draftPlan(existingGrid(run.grid, record));

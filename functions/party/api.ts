@@ -1,4 +1,5 @@
 /** Where a party's API differs from that of a whole grid. */
+
 import type { Replan } from '../../shared/api/answers.ts';
 import { PARTY_ROUTES } from '../../shared/api/pool-routes.ts';
 import { InputError } from '../../shared/errors.ts';
@@ -16,6 +17,7 @@ import { getRun, runs } from '../catalog/runs.ts';
 import { tryCatchingUp } from './catch-up.ts';
 import { ask, PARTY } from './coordinator.ts';
 import { hasJustHung, userWaitMs } from './patience.ts';
+import { ROLE } from './role.ts';
 
 const caughtUp =
   <Request, Answer>(handler: (request: Request) => Promise<Answer>) =>
@@ -48,7 +50,7 @@ const postOutage: typeof HANDLERS.postOutage = (request) =>
     throw new InputError(`outage: ${quote(tie)} is a tie, whose outage is public; report it to the coordinator`);
   });
 
-export const api = router(PARTY_ROUTES, {
+export const api = router(ROLE, PARTY_ROUTES, {
   ...HANDLERS,
   describeGrid: adding(caughtUp(HANDLERS.describeGrid), async () => ({
     party: PARTY,

@@ -8,7 +8,7 @@ import type { GridRecord } from '../catalog/grids.ts';
 import type { NewReplan, Role } from '../role.ts';
 import { ask, PARTY } from './coordinator.ts';
 import { userWaitMs } from './patience.ts';
-import { followRun, stopFollowing } from './runs.ts';
+import { FOLLOWER, followRun, stopFollowing } from './runs.ts';
 import { renewSubscription } from './subscription.ts';
 
 const ASK_AGAIN_MS = 30_000;
@@ -24,9 +24,7 @@ export const ROLE: Role = {
     return ownCase(await readPartyFile(file, { profile, units }, shared, partyIn(shared, PARTY)));
   },
   startReplan,
-  // The run is the coordinator's. Its progress is copied into the record here each time that it is read.
-  progressOf: async () => undefined,
-  stopRegions: async () => {},
+  ...FOLLOWER,
 };
 
 /** What changed is stored by now, so a coordinator that cannot be reached delays the plan, and loses nothing. */

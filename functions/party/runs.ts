@@ -2,7 +2,14 @@ import { MAX_TIME_LIMIT_SECONDS } from '../../shared/api/requests.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { addToHistory } from '../catalog/history.ts';
 import { type RunRecord, runs } from '../catalog/runs.ts';
+import type { Role } from '../role.ts';
 import { type Ending, endRun } from '../runs/lifecycle.ts';
+
+/** A run is the coordinator's. Its progress is copied into the record here each time that it is read. */
+export const FOLLOWER: Pick<Role, 'progressOf' | 'stopRegions'> = {
+  progressOf: async () => undefined,
+  stopRegions: async () => {},
+};
 
 /** Gives one of the pool's runs a record here too, under the same id, and follows it until it ends. */
 export async function followRun(
@@ -31,7 +38,7 @@ export async function followRun(
 }
 
 export async function stopFollowing({ runId, grid }: Pick<RunRecord, 'runId' | 'grid'>, ending: Ending): Promise<void> {
-  await endRun(runId, ending);
+  await endRun(FOLLOWER, runId, ending);
   await grids.change(grid, (record) =>
     record?.following?.includes(runId)
       ? { ...record, following: record.following.filter((id) => id !== runId) }

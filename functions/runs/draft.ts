@@ -5,13 +5,14 @@ import { basisOf, knows } from '../../shared/operations/staleness.ts';
 import { loadCase, loadForecasts, loadPartition } from '../catalog/grid-files.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import { currentPlan, headingOf } from '../catalog/plans.ts';
+import { WHOLE_GRID } from '../whole-grid.ts';
 import { factsOf } from './freshness.ts';
 import type { PlanInput, RunInput } from './input.ts';
 
 /** A re-plan's problem, from all that is known of the grid now. */
 export async function draftPlan(record: GridRecord): Promise<RunInput & PlanInput> {
   const { options } = record;
-  const [grid, knowledge] = await Promise.all([loadCase(record), knowledgeOf(record)]);
+  const [grid, knowledge] = await Promise.all([loadCase(WHOLE_GRID, record), knowledgeOf(record)]);
   const drafted = planRun({
     ...knowledge,
     grid,

@@ -3,7 +3,7 @@ import { raise } from '../aws/event-bus.ts';
 import { logger, measure } from '../aws/telemetry.ts';
 import { grids } from '../catalog/grids.ts';
 import { type RunRecord, type RunStatus, runs } from '../catalog/runs.ts';
-import { stopRegions } from './engine.ts';
+import type { Role } from '../role.ts';
 import { announceIfStale } from './freshness.ts';
 import { PLAN_DUE_SECONDS } from './timing.ts';
 
@@ -23,14 +23,18 @@ export function resultOf(summary: Pick<Summary, 'status' | keyof NonNullable<Run
 }
 
 /** Gives a run its last status, unless it has one, and stops its regions. Returns the run as it then stands. */
-export async function endRun(runId: string, ending: Ending): Promise<RunRecord | undefined> {
+export async function endRun(
+  role: Pick<Role, 'stopRegions'>,
+  runId: string,
+  ending: Ending,
+): Promise<RunRecord | undefined> {
   const { before, after } = await runs.change(runId, (run) =>
     run?.status === 'running' ? { ...run, ...ending, endedMs: Date.now() } : run,
   );
   if (!after) return undefined;
   if (after !== before) report(after);
   // After the status: `prepare` starts the regions and then reads it, so one of the two always stops them.
-  await stopRegions(after);
+  await role.stopRegions(after);
   if (after !== before) await announce(after);
   return after;
 }

@@ -1,7 +1,7 @@
 import { InputError, NoScheduleError } from '../../shared/errors.ts';
 import { ports } from '../aws/ports.ts';
 import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
-import { progressOf, stopRegions } from './engine.ts';
+import { WHOLE_GRID } from '../whole-grid.ts';
 import { type RunInput, softerProblemOf } from './input.ts';
 import { endRun } from './lifecycle.ts';
 import { isSettlingRequested } from './settle-request.ts';
@@ -16,11 +16,11 @@ export async function withoutSchedule(run: RunRecord, error: unknown, input?: Ru
   const { runId } = run;
   const status = error instanceof NoScheduleError ? error.status : 'failed';
   if (error instanceof NoScheduleError && input && softerProblemOf(input) && (await mayStartOver(run))) {
-    await stopRegions(run);
+    await WHOLE_GRID.stopRegions(run);
     await runs.change(runId, (stored) => stored && { ...stored, softened: Number(run.softened ?? 0) + 1 });
     return { runId, next: 'prepare' };
   }
-  await endRun(runId, { status, message: error.message, progress: await progressOf(run) });
+  await endRun(WHOLE_GRID, runId, { status, message: error.message, progress: await WHOLE_GRID.progressOf(run) });
   return { runId, next: 'end' };
 }
 

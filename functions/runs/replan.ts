@@ -1,5 +1,5 @@
 import { existingGrid, type GridRecord, grids } from '../catalog/grids.ts';
-import { type NewReplan, role } from '../role.ts';
+import type { NewReplan, Role } from '../role.ts';
 import { launchRun } from './launch.ts';
 import { endRun } from './lifecycle.ts';
 
@@ -12,6 +12,7 @@ const REMEMBERED_RUNS = 20;
  * Gives the id under which it runs, which in a pool is the coordinator's to choose.
  */
 export async function replan(
+  role: Role,
   name: string,
   run: NewReplan,
   amend: (record: GridRecord) => GridRecord | undefined = (record) => record,
@@ -21,7 +22,7 @@ export async function replan(
     const amended = record.recentRunIds?.includes(run.runId) ? undefined : amend(record);
     return amended ? withReplan(amended, run.runId) : record;
   });
-  return launchReplan(change, run);
+  return launchReplan(role, change, run);
 }
 
 export function withReplan(record: GridRecord, runId: string): GridRecord {
@@ -33,15 +34,19 @@ export function withReplan(record: GridRecord, runId: string): GridRecord {
 }
 
 /** Starts the run if a change of the grid has named it, now or before, and ends the one that it replaces. */
-export async function launchReplan({ before, after }: { before?: GridRecord; after: GridRecord }, run: NewReplan) {
+export async function launchReplan(
+  role: Role,
+  { before, after }: { before?: GridRecord; after: GridRecord },
+  run: NewReplan,
+) {
   if (!after.recentRunIds?.includes(run.runId)) return run.runId;
-  if (role?.startReplan) return role.startReplan(after, run);
+  if (role.startReplan) return role.startReplan(after, run);
   const { name: grid, gridId, options, planRunId } = after;
   await launchRun({ ...run, grid, gridId, timeLimitSeconds: options.settings.timeLimitSeconds });
   const replaced = before?.replan?.runId;
   // One that has stored its plan is about to report its own status. One not yet recorded finds out when it starts.
   if (replaced !== undefined && replaced !== after.replan?.runId && replaced !== planRunId) {
-    await endRun(replaced, { status: 'superseded' });
+    await endRun(role, replaced, { status: 'superseded' });
   }
   return run.runId;
 }
