@@ -51,6 +51,18 @@ const ALLOWED = [
   ['cli', importing('node:fs')],
 ];
 
+const importingType = (from) => `import type { X } from '${from}';\nexport type Y = X;\n`;
+
+/** Files that import each other. The last only imports one of them. */
+const LINKED = {
+  'cli/value-a.ts': importing('./value-b.ts'),
+  'cli/value-b.ts': importing('./value-a.ts'),
+  'shared/grid/type-a.ts': importingType('../resources/type-b.ts'),
+  'shared/resources/type-b.ts': importingType('./type-c.ts'),
+  'shared/resources/type-c.ts': "export type { Y } from '../grid/type-a.ts';\n",
+  'cli/outside.ts': importing('./value-a.ts'),
+};
+
 const samples = [...FORBIDDEN, ...ALLOWED];
 const pathOf = (folder, code) => `${folder}/sample-${samples.findIndex(([f, c]) => f === folder && c === code)}.ts`;
 let errors = '';
@@ -58,8 +70,9 @@ let errors = '';
 beforeAll(() => {
   const project = mkdtempSync(join(tmpdir(), 'tieline-lint-'));
   copyFileSync(join(ROOT, 'biome.json'), join(project, 'biome.json'));
-  for (const [folder, code] of samples) {
-    const path = join(project, pathOf(folder, code));
+  const files = [...samples.map(([folder, code]) => [pathOf(folder, code), code]), ...Object.entries(LINKED)];
+  for (const [name, code] of files) {
+    const path = join(project, name);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, code);
   }
@@ -77,4 +90,12 @@ test.each(FORBIDDEN)('the linter refuses in %s: %j', (folder, code) => {
 
 test.each(ALLOWED)('the linter allows in %s: %j', (folder, code) => {
   expect(errors).not.toContain(pathOf(folder, code));
+});
+
+test.each(['cli/value-a.ts', 'shared/grid/type-a.ts'])('the linter refuses the import circle through %s', (path) => {
+  expect(errors).toMatch(new RegExp(`noImportCycles,file=[^,]*${path}`));
+});
+
+test('the linter allows an import that closes no circle', () => {
+  expect(errors).not.toContain('cli/outside.ts');
 });
