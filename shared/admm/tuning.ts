@@ -87,8 +87,6 @@ export const TUNING = {
   peerExponent: 0.75,
   /** Starting units answers a price this much less readily than raising their output. */
   capacityWeight: 0.05,
-  /** The share of a store's unused rate that counts as spare capacity. It cannot give that in every step at once. */
-  storageRoom: 0.7,
   /** In typical prices: a step that is dearer is taken to be out of room. */
   scarceFactor: 2.5,
   /** A line guards a bus if it carries this share of its injection, at this many typical prices per MW beyond. */
