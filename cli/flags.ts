@@ -24,6 +24,7 @@ export interface ResultFlags {
   out?: string;
   csv?: string;
   report?: string;
+  trace?: string;
 }
 
 /** Which API to call, and as whom. */
@@ -76,6 +77,7 @@ export function resultOptions(): Option[] {
   return [
     new Option('--csv <dir>', 'also write tables of commitment, dispatch, flows and prices'),
     new Option('--report <file.html>', 'also write a report to open in a browser'),
+    new Option('--trace <file.csv>', 'also write the residuals and cost of each iteration of each region'),
   ];
 }
 
@@ -108,10 +110,10 @@ export function solverOptions(defaults: Settings = DEFAULT_SETTINGS): Option[] {
     ]),
     ...caseOptions(),
     ...inGroup('Studying the method:', [
-      word('--coupling <rows>', 'with tie-line, only adjacent regions talk', ['shared', 'tie-line'], defaults.coupling),
+      word('--coupling <kind>', 'with tie-line, only adjacent regions talk', ['shared', 'tie-line'], defaults.coupling),
       number('--alpha <mw>', 'threshold on the residual (default: automatic)'),
       number('--beta <mw>', 'threshold on the change (default: automatic)'),
-      number('--rho <penalty>', 'penalty on imbalance, in $/MW per MW (default: automatic)'),
+      number('--rho <penalty>', 'the penalty to start from, in $/MW per MW; it then adapts (default: automatic)'),
       number('--slow-half <seconds>', 'delay each iteration of half the regions', defaults.slowHalfSeconds),
       number('--jitter <seconds>', 'delay each iteration of every region at random, by this on average'),
     ]),

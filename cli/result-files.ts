@@ -20,7 +20,7 @@ export class ResultFiles {
     inputs: readonly [string, ...unknown[]],
   ) {
     this.caseName = basename(inputs[0]);
-    checkOutputs({ '--out': flags.out, '--report': flags.report }, inputs);
+    checkOutputs({ '--out': flags.out, '--report': flags.report, '--trace': flags.trace }, inputs);
     if (flags.csv !== undefined) {
       checkFolder('--csv', flags.csv);
       checkTables(flags, flags.csv, inputs);
@@ -31,14 +31,18 @@ export class ResultFiles {
 
   /** Writes the result first, so that nothing after it can lose it, and ends on the summary. */
   async write(grid: Case, solution: Solution, resultText = writeResult(grid, solution)): Promise<void> {
-    const { out, csv, report } = this.flags;
+    const { out, csv, report, trace } = this.flags;
     if (this.keepsResult) writeOutput(out, resultText);
     if (csv !== undefined) await this.writeTables(csv, grid, solution);
+    if (trace !== undefined) {
+      const { traceTable } = await import('../shared/results/tables.ts');
+      writeOutput(trace, traceTable(solution));
+    }
     if (report !== undefined) {
       const { renderReport } = await import('../shared/report/render.ts');
       writeOutput(report, renderReport(grid, solution, { name: this.caseName }));
     }
-    const written = [out, csv, report].filter((path) => path !== undefined);
+    const written = [out, csv, trace, report].filter((path) => path !== undefined);
     note(...summaryLines(solution.summary, written));
   }
 
@@ -57,8 +61,8 @@ export class ResultFiles {
 }
 
 /** A folder that is yet to be made holds no input, and no other output either. */
-function checkTables({ out, report }: ResultFlags, folder: string, inputs: readonly unknown[]): void {
+function checkTables({ out, report, trace }: ResultFlags, folder: string, inputs: readonly unknown[]): void {
   if (!existsSync(folder)) return;
   for (const name of TABLE_NAMES)
-    checkOutputs({ '--out': out, '--report': report, '--csv': join(folder, name) }, inputs);
+    checkOutputs({ '--out': out, '--report': report, '--trace': trace, '--csv': join(folder, name) }, inputs);
 }

@@ -31,7 +31,10 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
   const startMs = flags.start === undefined ? undefined : parseTime(flags.start, '--start');
   const inputs = [casePath, flags.regions, flags.profile, flags.units, ...arrivals.map(({ path }) => path)] as const;
   const files = new ResultFiles(flags, inputs);
-  checkOutputs({ '--out': flags.out, '--report': flags.report, '--case-out': flags.caseOut }, inputs);
+  checkOutputs(
+    { '--out': flags.out, '--report': flags.report, '--trace': flags.trace, '--case-out': flags.caseOut },
+    inputs,
+  );
 
   const replay = await watch('silent', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {

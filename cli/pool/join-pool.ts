@@ -192,7 +192,7 @@ class PoolSeat {
     }
   }
 
-  /** A coordinator of release 0.1 has no such route, and the run goes on without it. */
+  /** The run goes on without this if it is refused. */
   private async sayIfUnchanged({ invitation: { runId, workId }, unchangedSince }: Membership): Promise<void> {
     if (unchangedSince === undefined) return;
     await this.ask('sayUnchanged', runId, { workId, planRunId: unchangedSince }).catch((error) => {

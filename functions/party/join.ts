@@ -80,7 +80,7 @@ async function draft(record: GridRecord, invitation: Invitation): Promise<RunRec
   return after;
 }
 
-/** A coordinator of release 0.1 has no such route, and the run goes on without it. */
+/** The run goes on without this if it is refused. */
 async function sayUnchanged({ runId, workId }: Invitation, planRunId: string): Promise<void> {
   await ask('sayUnchanged', { runId, json: { workId, planRunId } }).catch((error) => {
     if (!(error instanceof RefusalError)) throw error;

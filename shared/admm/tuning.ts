@@ -1,5 +1,6 @@
 /**
- * Every constant that was chosen by measurement, with its reason. A "typical price" is `System.priceScale`.
+ * Every constant that was chosen by measurement, with its reason. `docs/method.md` has a glossary, and `size.ts` the
+ * thresholds on size. A "typical price" is `System.priceScale`, a typical marginal cost of the grid.
  * None affects whether a schedule is valid or a bound true: only how near, and how soon.
  */
 export const TUNING = {
@@ -11,7 +12,7 @@ export const TUNING = {
   reserveWeight: 0.1,
   /** Buses with no units can still shed or spill, so together they have this share of the weight. */
   idleWeight: 0.01,
-  /** A weight follows this power of what it moved over what it expected. More overshoots; less takes more epochs. */
+  /** Each epoch multiplies a weight by (MW moved / MW expected) to this power. More overshoots; less takes more epochs. */
   weightGain: 0.5,
   /** It changes by at most this factor in an epoch, within these multiples of nominal. */
   mostWeightChange: 2,
@@ -46,7 +47,7 @@ export const TUNING = {
   /** While relaxing, a constraint with no price and this share of its range to spare is dropped. */
   idleSlack: 0.05,
 
-  // Phases.
+  // Stages.
 
   /** The mean iterations in an epoch: fewer leave the weights' evidence noisy, which a re-plan and a small grid can bear. */
   epochSweeps: 3,
@@ -54,7 +55,7 @@ export const TUNING = {
   /** The paper's alpha, as shares of the mean load. Beta is twice it, and in dispatch three times. */
   relaxAlpha: 0.003,
   dispatchAlpha: 0.0004,
-  /** Multiples of those: steady enough for a wave or a later round, nearly over, and a re-plan's first round. */
+  /** Multiples of α and β: at which a wave may start, at which a stage is nearly over, and for a re-plan's first pass. */
   steadySlack: 2,
   nearSlack: 5,
   warmSlack: 4,
@@ -66,11 +67,11 @@ export const TUNING = {
   mostDispatchEpochs: 30,
   /** The share of the time allowed by which each phase must be over. A good relaxation is worth more than the waves. */
   due: { relax: 0.62, commit: 0.62, dispatch: 0.8, recover: 0.96 },
-  /** A thorough proof takes about as long as a wave, so it is left out once this share is gone. */
+  /** A thorough Lagrangian bound takes about as long as a wave, so it is left out once this share is gone. */
   thoroughBoundDue: 0.35,
   /** A region that is too late to decide starts every unit whose relaxed status is above this. */
   lateThreshold: 0.1,
-  /** Settling that late, it counts on this share of the others' spare capacity, and starts units for the rest. */
+  /** In recovery that late, it counts on this share of the others' spare capacity, and starts units for the rest. */
   lateRoom: 0.5,
   /** Rounding every status up can only beat a schedule that pays more than this share of its cost to shed or spill. */
   rescuedShare: 0.01,
@@ -81,9 +82,9 @@ export const TUNING = {
 
   /** The share of the undecided regions that decide at once. The rest stay relaxed, and make up for them. */
   waveShare: 1 / 3,
-  /** Over the size of a whole unit, the others yield this share of their weight. */
+  /** A deciding region expects the others to yield by this share of their weight, over a move as large as a unit. */
   softness: 0.5,
-  /** Between regions that decide at once erring independently (0.5) and all the same way (1). */
+  /** The errors of n regions that decide at once grow as n to this power: 0.5 if independent, 1 if all the same way. */
   peerExponent: 0.75,
   /** Starting units answers a price this much less readily than raising their output. */
   capacityWeight: 0.05,
@@ -92,7 +93,7 @@ export const TUNING = {
   /** A line guards a bus if it carries this share of its injection, at this many typical prices per MW beyond. */
   guardFactor: 0.25,
   guardCost: 2,
-  /** What the regions' roundings may leave on the table between them, as a share of the load's worth. */
+  /** The MIP gap that the deciding regions share between them, as a share of the load's value. */
   roundingGap: 1e-4,
   /** In multiples of `gap`: a first rounding this near its relaxation gains a twentieth of that from a search by HiGHS. */
   firstRoundingGaps: 2,
@@ -104,11 +105,11 @@ export const TUNING = {
   stuckShare: 0.2,
   mostRepairs: 6,
 
-  // Settling.
+  // Primal recovery.
 
   /** In typical prices per MW moved, so that a turn does not swap equal units and load a line that has no constraint. */
   inertia: 0.01,
-  /** Settling gives up after this many turns that do not halve the mismatch, and a round after this many retries. */
+  /** Recovery gives up after this many turns that do not halve the mismatch, and a round after this many retries. */
   mostIdleTurns: 5,
   mostRetries: 3,
   /** On a retry, dispatch aims this share of the mean load inside the limits. */
@@ -175,9 +176,9 @@ export const TUNING = {
   mostIdleTrials: 36,
   mostTrials: 150,
 
-  // A region alone.
+  // The refinement, and a region that is alone.
 
-  /** Up to this many, the doubtful units are refined as one, in this multiple of the time so far or at least these seconds. */
+  /** A refinement gets this multiple of the time so far, or at least `leastRefiningSeconds`. */
   refiningTime: 4,
   /** The steps around a disagreement that are freed too. */
   refiningMargin: 1,
@@ -189,6 +190,6 @@ export const TUNING = {
   nearLimit: 0.005,
   /** Its first search opens the statuses that lose less than this many typical prices per MW. */
   searchMargin: 0.3,
-  /** That search is only for a schedule to prove against, so it is short, and a program this small goes without. */
+  /** That search is only for a schedule to prove against, so it stops after this many nodes. */
   searchNodes: 20,
 };

@@ -44,7 +44,7 @@ const SETTINGS = {
   jitterSeconds: option(fromZero(), 'The mean of a random delay for every region.'),
   alpha: option(positive(), 'The primal threshold, in MW.'),
   beta: option(positive(), 'The change threshold, in MW.'),
-  rho: option(positive(), 'The balance penalty, in $/MW per MW.'),
+  rho: option(positive(), 'The ADMM penalty to start from, in $/MW per MW. It then adapts.'),
 } satisfies Record<keyof Settings, z.ZodType>;
 
 const REGIONS_WANTED = 'a number of regions or "areas"';

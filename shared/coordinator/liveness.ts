@@ -1,3 +1,4 @@
+import { TUNING } from '../admm/tuning.ts';
 import { longestDelayMs } from '../protocol/delays.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { isAlone, owesAnswer, shouldSolve } from '../protocol/readiness.ts';
@@ -48,13 +49,29 @@ export function silentRegions(tick: Tick, untilMs: number): number[] {
   );
 }
 
-/** Wakes each parked region that has work, and sends an invocation again if it seems lost, ever less often. */
-export async function dueInvocations(tick: Tick, untilMs: number): Promise<{ region: number; sequence: number }[]> {
-  const { ledger, terms, board, epoch, nowMs } = tick;
+/** Tells whether the orders leave a region something to do. */
+async function workTest(tick: Tick): Promise<(region: number) => boolean> {
+  const { ledger, terms, board, epoch } = tick;
   const { orders } = ledger;
   const view = orders.epochId > 0 && { terms, system: await tick.system(), orders, epoch, board };
-  const hasWork = (r: number) =>
-    isAlone(terms) || owesAnswer(orders, board[r]) || (view && shouldSolve(view, r, board[r]));
+  return (r) => isAlone(terms) || owesAnswer(orders, board[r]) || (view && shouldSolve(view, r, board[r]));
+}
+
+/**
+ * In sync mode the coordinator decides only once every region has done all that it was asked, so that no decision
+ * depends on who was quicker. Once time runs short it no longer waits.
+ */
+export async function awaitsBarrier(tick: Tick): Promise<boolean> {
+  const { terms, ledger, epoch, regions } = tick;
+  if (terms.settings.mode !== 'sync' || isAlone(terms) || epoch.id !== ledger.orders.epochId) return false;
+  const hasWork = await workTest(tick);
+  return tick.timeUsed <= TUNING.due.relax && regions.some((r) => !tick.isIdle(r) || hasWork(r));
+}
+
+/** Wakes each parked region that has work, and sends an invocation again if it seems lost, ever less often. */
+export async function dueInvocations(tick: Tick, untilMs: number): Promise<{ region: number; sequence: number }[]> {
+  const { ledger, terms, board, nowMs } = tick;
+  const hasWork = await workTest(tick);
   return tick.regions.flatMap((region) => {
     const debt = debtOf(tick, region);
     const patienceMs =

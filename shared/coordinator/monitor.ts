@@ -9,7 +9,7 @@ import { collectBound } from './bound.ts';
 import { pricedConstraints } from './constraint-builder.ts';
 import { drawEpoch } from './draw.ts';
 import { bestCost, coordinatorStore, type Ledger } from './ledger.ts';
-import { blameUntilMs, dueInvocations, noteWhoSpoke, silentRegions } from './liveness.ts';
+import { awaitsBarrier, blameUntilMs, dueInvocations, noteWhoSpoke, silentRegions } from './liveness.ts';
 import { decisionOf, progressOf } from './outcome.ts';
 import { superviseAlone } from './stages/alone.ts';
 import { superviseCommit } from './stages/commit.ts';
@@ -85,8 +85,10 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   if (orders.stopped) return;
   // Nobody else can screen its lines, so the run can only fall back on the last schedule that it approved.
   if (silent.length > 0) return tick.stop('silent-region', { silent });
-  await collectBound(tick);
+  const waits = await awaitsBarrier(tick);
+  if (!waits) await collectBound(tick);
   if (tick.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_INVOCATIONS)) return tick.stop(tick.cutOffBy);
+  if (waits) return;
   return tick.epoch.id === orders.epochId ? supervise(tick) : redrawOrphan(tick);
 }
 

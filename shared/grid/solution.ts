@@ -100,6 +100,15 @@ export interface SearchRecord {
   gain: number;
 }
 
+/** One iteration of one region. The residuals are as it saw them, and the objective is its own cost in $. */
+export type IterationRecord = [
+  stage: string,
+  seconds: number,
+  primalResidualMw: number,
+  dualResidualMw: number,
+  objective: number,
+];
+
 /** The course of a run, in seconds from its start. */
 export interface Trace {
   /** Bus names by region, in the order of `Summary.regions`. */
@@ -107,6 +116,8 @@ export interface Trace {
   convergence: { seconds: number; phase: Phase; residualMw: number; cost: number | null; bound: number | null }[];
   /** By region: one `[start, end]` for each spell of computing. */
   timeline: [number, number][][];
+  /** By region, in order. Absent from a result of release 0.1. */
+  iterations?: IterationRecord[][];
   /** Those that were called. Absent from a party's result, and from one of release 0.1. */
   searches?: SearchRecord[];
 }

@@ -1,7 +1,15 @@
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import type { Amendments, RegionSummary, RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
+import type {
+  Amendments,
+  IterationRecord,
+  RegionSummary,
+  RowPrices,
+  Solution,
+  Summary,
+  Trace,
+} from '../grid/solution.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { mapSchedule } from './warm-start.ts';
 
@@ -71,7 +79,8 @@ function totalOf(parts: readonly RegionSummary[]): RegionSummary {
 function joinTraces(runs: readonly Solution[]): Trace | undefined {
   const regionBuses = runs[0].trace?.regionBuses;
   if (!regionBuses) return undefined;
-  const joined: Trace = { regionBuses, convergence: [], timeline: regionBuses.map(() => []) };
+  const iterations = regionBuses.map((): IterationRecord[] => []);
+  const joined: Trace = { regionBuses, convergence: [], timeline: regionBuses.map(() => []), iterations };
   let offset = 0;
   for (const { trace, summary } of runs) {
     for (const point of trace?.convergence ?? []) {
@@ -79,6 +88,10 @@ function joinTraces(runs: readonly Solution[]): Trace | undefined {
     }
     for (const [region, spells] of trace?.timeline.entries() ?? []) {
       for (const [start, end] of spells) joined.timeline[region].push([offset + start, offset + end]);
+    }
+    for (const [region, records] of trace?.iterations?.entries() ?? []) {
+      for (const [stage, seconds, ...figures] of records)
+        iterations[region].push([stage, offset + seconds, ...figures]);
     }
     offset += summary.seconds;
   }

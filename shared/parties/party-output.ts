@@ -4,6 +4,7 @@ import { sourceFlowsMw } from '../grid/public-grid.ts';
 import type { Amendments, Settings, Solution, Trace } from '../grid/solution.ts';
 import { statusOf, tieFlowsMw } from '../protocol/agreed.ts';
 import type { Reader } from '../protocol/ports.ts';
+import { regionTraces } from '../region/history.ts';
 import { readPart, regionSummary } from '../region/part.ts';
 import { regionReader } from '../region/state.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
@@ -62,7 +63,6 @@ export async function partyOutput(
   const ties = tradesOf(around, prices);
   const { name } = seams.partition[party];
   const { seconds, startedAtMs = 0 } = course;
-  const fromStart = (ms: number) => Math.max(0, Math.round(ms - startedAtMs) / 1000);
   const solution: Solution = {
     schedule,
     prices,
@@ -94,7 +94,7 @@ export async function partyOutput(
     trace: {
       regionBuses: [grid.buses.map((bus) => bus.name)],
       convergence: course.convergence,
-      timeline: [state.spells.map(([startMs, endMs]) => [fromStart(startMs), fromStart(endMs)])],
+      ...regionTraces([state], startedAtMs),
     },
   };
   return { grid, solution, text: writePartyResult(around, solution) };

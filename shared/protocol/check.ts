@@ -67,9 +67,9 @@ const openingRules: Rules<Opening> = ({ equivalents, equivalentByStep, loadMw },
 };
 
 const publicationRules: Rules<Publication> = ({ seen, spareMw, contribution, before }, _, { seams }) => ({
-  contribution: [contribution, before].every((part) => !part || arePlausible(part.mw)),
+  contribution: [contribution, before?.contribution].every((part) => !part || arePlausible(part.mw)),
   seen: seen.length === seams.parties.length,
-  spareMw: (spareMw?.length ?? seams.steps) === seams.steps,
+  spareMw: [spareMw, before?.spareMw].every((mw) => !mw || mw.length === seams.steps),
 });
 
 const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, bound, alone }, _, { seams }) => {

@@ -20,11 +20,14 @@ export const publication = z.strictObject({
   sweep: whole,
   commandId: whole,
   turnId: whole,
-  /** In the epoch of `epochId`. In sync mode, `before` is the one that the barrier closed on. */
+  /** In the epoch of `epochId`. */
   contribution: contribution.optional(),
-  before: contribution.optional(),
   /** By step: what its running units could add in all. */
   spareMw: vector.optional(),
+  /** In sync mode: those two as they stood at the barrier, for a neighbour that has yet to act on the same orders. */
+  before: z
+    .strictObject({ ordersVersion: whole, contribution: contribution.optional(), spareMw: vector.optional() })
+    .optional(),
   /** Grows whenever the contribution changes by enough to matter. */
   revision: whole,
   /** By region: the revision that it last read. */

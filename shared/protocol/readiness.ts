@@ -67,16 +67,23 @@ export function shouldSolve(
   return fresh > 0 && fresh >= TUNING.newsShare * all;
 }
 
-/** A region's latest contribution in this epoch. Given the open sweep of sync mode, the one at that barrier. */
-export function contributionIn(
-  epoch: Epoch,
-  region: number,
-  publication: Publication | undefined,
-  openSweep?: number,
-): Contribution {
-  if (publication?.epochId !== epoch.id) return epoch.seeds[region];
-  const published = publication.sweep === openSweep ? publication.before : publication.contribution;
+/** A region's latest contribution in this epoch. */
+export function contributionIn(epoch: Epoch, region: number, publication: Publication | undefined): Contribution {
+  const published = publication?.epochId === epoch.id ? publication.contribution : undefined;
   const fits =
     published?.mw.length === epoch.constraints.length && published.interceptMw.length === epoch.constraints.length;
   return fits ? published : epoch.seeds[region];
+}
+
+/** What a region that iterates in sync mode keeps of its last publication. */
+export const beforeBarrier = (own: Publication, orders: Orders): Publication['before'] => ({
+  ordersVersion: orders.version,
+  contribution: own.epochId === orders.epochId ? own.contribution : undefined,
+  spareMw: own.spareMw,
+});
+
+/** A neighbour's values at the last barrier, even if it has iterated since. In async mode they are its latest. */
+export function atBarrier(publication: Publication | undefined, orders: Orders): Publication | undefined {
+  if (publication?.before?.ordersVersion !== orders.version) return publication;
+  return { ...publication, contribution: publication.before.contribution, spareMw: publication.before.spareMw };
 }

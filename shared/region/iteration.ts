@@ -1,8 +1,8 @@
-import { scaledNormMw } from '../admm/constraints.ts';
+import { scaledNormMw, violationMw } from '../admm/constraints.ts';
 import { spareCapacityMw } from '../model/aggregates.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Epoch } from '../protocol/epoch.ts';
-import { isPending } from '../protocol/readiness.ts';
+import { beforeBarrier, isPending } from '../protocol/readiness.ts';
 import type { Context } from './context.ts';
 import { type Market, type Reading, readMarket } from './market.ts';
 import { chooseMove } from './moves.ts';
@@ -41,6 +41,11 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
   const iterate = { ...state.iterate, ...move.iterate, pointMw: dispatch.pointMw };
   const contribution = contributionOf(market, state.weights, iterate.pointMw, iterate.prices);
   const isNews = contribution.interceptMw.some((mw, i) => Math.abs(mw - market.own.interceptMw[i]) > NEWSWORTHY_MW);
+  const residualMw = scaledNormMw(epoch.constraints, territory.own.steps, (i) =>
+    market.patterns[epoch.constraints[i].shape]
+      ? violationMw(epoch.constraints[i], contribution.mw[i] + market.othersMw[i])
+      : 0,
+  );
   const command = orders.commands[territory.region];
   // A region that has just fixed its commitments has jumped, which says nothing about convergence.
   const jumped = isPending(command, before) && command.kind !== 'recall';
@@ -54,7 +59,7 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
         ? { status: state.current.dispatch.status, prices: state.iterate.prices }
         : undefined),
     trial: move.trial ?? state.trial,
-    current: { id: before.iterations + 1, dispatch, ownPrices },
+    current: { id: before.iterations + 1, dispatch, ownPrices, residualMw },
     publication: {
       ...before,
       iterations: before.iterations + 1,
@@ -64,7 +69,7 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
       commandId: 'id' in command ? command.id : before.commandId,
       turnId: orders.turn?.id ?? before.turnId,
       contribution,
-      before: terms.settings.mode === 'sync' ? market.own : undefined,
+      before: terms.settings.mode === 'sync' ? beforeBarrier(before, orders) : undefined,
       spareMw: spareCapacityMw(territory.own, dispatch, market.prices, energyPrices(market, territory.own.steps)),
       revision: before.revision + Number(isNews),
       seen: before.seen.map((revision, other) => board[other]?.revision ?? revision),

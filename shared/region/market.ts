@@ -3,7 +3,6 @@ import { sumOf } from '../admm/vectors.ts';
 import type { Contribution, Epoch } from '../protocol/epoch.ts';
 import type { Orders } from '../protocol/orders.ts';
 import { type Board, contributionIn } from '../protocol/readiness.ts';
-import { takesTurns } from '../protocol/stages.ts';
 import type { Context } from './context.ts';
 import { type ConstraintSet, contributionOf, pointPrices } from './patterns.ts';
 import type { RegionState } from './state.ts';
@@ -29,14 +28,10 @@ export interface Market extends ConstraintSet {
 }
 
 /** From the latest values that the neighbours have published, however old. */
-export function readMarket(
-  { terms, territory, orders, epoch, board }: Reading,
-  { iterate, weights, aliases }: RegionState,
-): Market {
+export function readMarket({ territory, epoch, board }: Reading, { iterate, weights, aliases }: RegionState): Market {
   const { region, terminals } = territory;
   const set = terminals.constraintsOf(epoch, aliases.flows);
-  const openSweep = terms.settings.mode === 'sync' && !takesTurns(orders.stage) ? orders.sweep : undefined;
-  const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other], openSweep));
+  const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other]));
   const own = contributionOf(set, weights, iterate.pointMw, iterate.prices);
   const blocks = epoch.blocks.filter(({ regions }) => regions.includes(region));
   const constraintPrices = clearingPrices(

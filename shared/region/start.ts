@@ -16,6 +16,7 @@ export function blankState(regionCount: number): RegionState {
     proposed: [],
     aliases: { flows: [], elements: [] },
     spells: [],
+    history: [],
     communicationMs: 0,
   };
 }

@@ -36,6 +36,8 @@ export interface Solved {
   dispatch: Dispatch;
   /** The prices of the region's own constraints. */
   ownPrices: Float64Array;
+  /** By how much it and the neighbours' values that it read miss the coupling constraints. */
+  residualMw?: number;
 }
 
 /** The numbers by which others know a region's lines. Both lists only grow. */
@@ -82,6 +84,8 @@ export interface RegionState {
   alone?: LoneSearch & { stage: LoneStage; watched: Overload[]; relaxedPrices?: Float64Array; hurried?: boolean };
   /** On the coordinator's clock. */
   spells: [startMs: number, endMs: number][];
+  /** Its iterations, each with the index of its spell. */
+  history: [stage: string, spell: number, primalMw: number, dualMw: number, objective: number][];
   communicationMs: number;
 }
 

@@ -2,11 +2,12 @@ import { systemOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Orders } from '../protocol/orders.ts';
-import { type Board, isAlone, shouldSolve } from '../protocol/readiness.ts';
+import { atBarrier, type Board, isAlone, shouldSolve } from '../protocol/readiness.ts';
 import type { Terms } from '../protocol/terms.ts';
 import { advanceAlone } from './alone.ts';
 import { answerBoundRequest } from './bound.ts';
 import { type Context, contextOf } from './context.ts';
+import { withIteration } from './history.ts';
 import { advance, enterEpoch } from './iteration.ts';
 import { openingOf } from './opening.ts';
 import { answerScreeningRequest } from './screening-report.ts';
@@ -46,7 +47,8 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
   if (own.infeasible || invocation.state.alone?.complete !== undefined) return undefined;
   if (isAlone(terms)) {
     const context = await readContext(invocation);
-    return (solver) => advanceAlone(context, invocation.state, solver, invocation.timeUsed);
+    return (solver) =>
+      withIteration(context, advanceAlone(context, invocation.state, solver, invocation.timeUsed), 'alone');
   }
   if (!own.opened || orders.screeningId === 0) return undefined;
 
@@ -60,7 +62,7 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
     own.boundId < orders.boundId ? run.cached('boundRequest', undefined, ({ id }) => id >= orders.boundId) : undefined,
   ]);
   if (epoch && epoch.id !== orders.epochId) return undefined;
-  const board = await readBoard(run, epoch?.neighbours[region] ?? []);
+  const board = await readBoard(run, orders, epoch?.neighbours[region] ?? []);
   // Once there is a schedule to fall back on, a rough one would gain nothing.
   const isLate = !orders.bestIds && invocation.timeUsed() > TUNING.due.commit;
   const reading = epoch && { ...context, orders, epoch, board, anglesRad: screeningRequest?.anglesRad, isLate };
@@ -71,14 +73,15 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
     let state = invocation.state.proposed.length > 0 ? invocation.state : atStart(context, invocation.state);
     if (epoch && state.epochId !== epoch.id) state = enterEpoch(context, state, epoch);
     if (solves) state = advance(reading, state, solver);
+    if (state.publication.iterations > own.iterations) state = withIteration(context, state, orders.stage);
     if (screeningAsked) state = answerScreeningRequest(context, state, screeningRequest, epoch, sequence);
     return boundRequest ? answerBoundRequest(context, state, boundRequest, solver) : state;
   };
 }
 
-async function readBoard(run: RegionReader, neighbours: readonly number[]): Promise<Board> {
+async function readBoard(run: RegionReader, orders: Orders, neighbours: readonly number[]): Promise<Board> {
   const board: Board[number][] = [];
   for (const [at, publication] of (await run.each('publication', neighbours)).entries())
-    board[neighbours[at]] = publication;
+    board[neighbours[at]] = atBarrier(publication, orders);
   return board;
 }

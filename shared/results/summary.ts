@@ -13,7 +13,14 @@ import {
   text,
   wholeNumber,
 } from '../formats/values.ts';
-import { type RowPrices, SEARCH_NAMES, STOP_CAUSES, type Summary, type Trace } from '../grid/solution.ts';
+import {
+  type IterationRecord,
+  type RowPrices,
+  SEARCH_NAMES,
+  STOP_CAUSES,
+  type Summary,
+  type Trace,
+} from '../grid/solution.ts';
 
 /** Unlike a case's numbers, a cost or a bound may be of any size. */
 const figure: Reader<number> = (value) =>
@@ -65,6 +72,12 @@ const spell: Reader<[number, number]> = (value) => {
   return times.length === 2 ? [times[0], times[1]] : mismatch('a start and an end', value);
 };
 
+const iteration: Reader<IterationRecord> = (value) => {
+  if (!Array.isArray(value) || value.length !== 5) return mismatch('a stage, a time, two residuals and a cost', value);
+  const [seconds, primalMw, dualMw, objective] = listOf(figure)(value.slice(1));
+  return [name(value[0]), seconds, primalMw, dualMw, objective];
+};
+
 export const readTrace: Reader<Trace> = openRecord({
   regionBuses: listOf(listOf(name)),
   convergence: listOf(
@@ -77,6 +90,7 @@ export const readTrace: Reader<Trace> = openRecord({
     }),
   ),
   timeline: listOf(listOf(spell)),
+  iterations: optional(listOf(listOf(iteration))),
   searches: optional(
     listOf(openRecord({ name: oneOf(...SEARCH_NAMES), calls: wholeNumber, solves: wholeNumber, gain: figure })),
   ),

@@ -19,18 +19,32 @@ export function resultTables(grid: Case, solution: Solution): Map<string, string
   return new Map([...files].map(([file, lines]) => [file, csv(lines)]));
 }
 
+/** One row for each iteration of each region, counted from 1. */
+export function traceTable({ summary, trace }: Solution): string {
+  const format = cellWriter();
+  const rows = summary.regions.flatMap(({ name }, region) =>
+    (trace?.iterations?.[region] ?? []).map((record, at) => [name, at + 1, ...record].map(format).join()),
+  );
+  return csv(['region,iteration,stage,seconds,primal_residual_mw,dual_residual_mw,objective', ...rows]);
+}
+
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Numbers stay numbers. */
 const asText = (cell: string) => (/^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(cell) ? `'${cell}` : cell);
 
-/** Writes an element's rows as text. Each name is quoted only once: a large grid has a million rows. */
-function rowWriter(steps: number) {
+/** Each name is quoted only once: a large grid has a million rows. */
+function cellWriter() {
   const quoted = new Map<string, string>();
-  const format = (cell: Cell) => {
+  return (cell: Cell) => {
     if (typeof cell === 'number') return Math.round(cell * 1e6) / 1e6;
     // Where the list separator is a semicolon or a tab, an unquoted one would start a new cell.
     if (!quoted.has(cell)) quoted.set(cell, stringify([[asText(cell)]], { eof: false, quoted_match: /[;\t\r]/ }));
     return quoted.get(cell);
   };
+}
+
+/** Writes an element's rows as text. */
+function rowWriter(steps: number) {
+  const format = cellWriter();
   return <T extends { name: string }>(
     elements: readonly T[],
     cells: (element: T, index: number, t: number) => Cell[],

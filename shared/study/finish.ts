@@ -10,6 +10,7 @@ import type { RowPrices, Solution, Summary } from '../grid/solution.ts';
 import { closeBalance } from '../model/rescue.ts';
 import { noScheduleError, statusOf } from '../protocol/agreed.ts';
 import type { Ports } from '../protocol/ports.ts';
+import { regionTraces } from '../region/history.ts';
 import { agreedPart, type Part, regionSummary } from '../region/part.ts';
 import { type RegionState, regionReader } from '../region/state.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
@@ -69,7 +70,6 @@ export async function finish(
     ],
     ...(problem.amendments ?? { outages: [], softenedReserves: [] }),
   };
-  const fromStart = (ms: number) => Math.round(ms - terms.startedAtMs) / 1000;
   return {
     ...gathered(spread, found),
     relaxedOn: problem.refinable ? relaxedStatuses(grid, partition, states) : undefined,
@@ -78,9 +78,7 @@ export async function finish(
       regionBuses: partition.map(({ buses }) => buses.flatMap((bus) => problem.grid.buses[bus]?.name ?? [])),
       convergence: ledger.convergence,
       searches: ledger.search.records,
-      timeline: states.map(
-        (state) => state?.spells.map(([startMs, endMs]) => [fromStart(startMs), fromStart(endMs)]) ?? [],
-      ),
+      ...regionTraces(states, terms.startedAtMs),
     },
   };
 }

@@ -161,5 +161,8 @@ function mergedTrace(parts: readonly Part[]): Trace | undefined {
     regionBuses: traces.flatMap(({ regionBuses }) => regionBuses),
     convergence: traces[0].convergence,
     timeline: traces.flatMap(({ timeline }) => timeline),
+    iterations: traces.every(({ iterations }) => iterations)
+      ? traces.flatMap(({ iterations = [] }) => iterations)
+      : undefined,
   };
 }

@@ -18,7 +18,7 @@ export interface Faults {
   killed?: number;
   /** The invocation starts with nothing cached. */
   forgetful?: number;
-  /** From this link on, the region gets no message. */
+  /** From this invocation on, the region gets no message. */
   silent?: { region: number; fromSequence: number };
 }
 

@@ -57,7 +57,8 @@ describe('where a stop leaves a small shortage that several regions could cover'
   });
 
   it.each([1, 2, 3, 4])('the cheapest wins the tender, in the order of seed %i', async (seed) => {
-    const { summary, schedule } = await solve(grid, { ...byBus(3), seed });
+    const { summary, schedule, trace } = await solve(grid, { ...byBus(3), seed });
+    expect(trace.searches.find(({ name }) => name === 'tender').calls).toBeGreaterThan(0);
     expect(summary.cost).toBeCloseTo(100 * 10 + 4000, 1);
     expect(schedule.on.flat()).toEqual([1, 0, 0, 0, 1]);
   });
