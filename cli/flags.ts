@@ -98,7 +98,7 @@ export function solverOptions(defaults: Settings = DEFAULT_SETTINGS): Option[] {
         ['async', 'sync', 'central'],
         defaults.mode,
       ),
-      word('--contingencies <on|off>', 'guard against the listed line losses', ['on', 'off'], defaults.contingencies),
+      word('--contingencies <on|off>', 'guard against the listed contingencies', ['on', 'off'], defaults.contingencies),
       number('--gap <fraction>', 'the gap that one region proves, and the unit of --search-gap', defaults.gap),
       number(
         '--search-gap <fraction>',

@@ -103,7 +103,7 @@ const commands = (): CommandSpec[] => [
     operands: CASE,
     options: [
       out('the case; a name that ends in .mps asks for the central program'),
-      new Option('--contingencies <on|off>', 'keep the listed line losses').choices(['on', 'off']).default('on'),
+      new Option('--contingencies <on|off>', 'keep the listed contingencies').choices(['on', 'off']).default('on'),
       ...caseOptions(),
     ],
     examples: [

@@ -11,6 +11,9 @@ import { PARTIES } from './pool.ts';
 /** A party makes this call before each run, so the other calls are spared a look at the pool's record. */
 const FIRST_CALL = `GET ${SEAT_ROUTES.getStanding.path}`;
 
+/** The calls by which a party takes part in a run. One that states no version may still make all the others. */
+const RUN_CALLS = [`GET ${SEAT_ROUTES.getInvitation.path}`, `POST ${SEAT_ROUTES.exchange.path}`];
+
 /** Answers a party's call that is in another version of the protocol, and keeps the reason for the pool's runs to give. */
 export async function refusalOfVersion({
   routeKey,
@@ -18,14 +21,17 @@ export async function refusalOfVersion({
   headers,
 }: APIGatewayProxyEventV2): Promise<APIGatewayProxyStructuredResultV2 | undefined> {
   const party = PARTIES.find((name) => seatOf(name) === pathParameters?.party);
-  const version = versionIn(headers[PROTOCOL_HEADER]);
+  const stated = headers[PROTOCOL_HEADER];
+  if (stated === undefined && !RUN_CALLS.includes(routeKey)) return undefined;
+  const version = versionIn(stated);
   const fits = version === PROTOCOL_VERSION;
   if (party === undefined || (fits && routeKey !== FIRST_CALL)) return undefined;
   await grids.change(POOL_GRID, (record) => record && withVersion(record, party, version));
   if (fits) return undefined;
   logger.warn('party refused', { party, version });
   const body = JSON.stringify({ message: otherProtocol(version) });
-  return { statusCode: 409, headers: { 'content-type': JSON_TYPE }, body };
+  // Release 0.1.0 takes a conflict here for a run that is not open yet, and would wait.
+  return { statusCode: stated === undefined ? 400 : 409, headers: { 'content-type': JSON_TYPE }, body };
 }
 
 function withVersion(record: GridRecord, party: string, version: number): GridRecord {

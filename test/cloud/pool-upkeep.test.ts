@@ -51,7 +51,7 @@ function givenUp(runId) {
   return coordinator.ended(runId);
 }
 
-/** These parties' functions seem to be of a release that states this version, or none. */
+/** These parties' functions seem to be of a release that states this version. */
 function speak(version, parties) {
   pool.coordinator.httpApi.meddle = (request) =>
     parties.test(request.path) ? { ...request, headers: { ...request.headers, [PROTOCOL_HEADER]: version } } : request;
@@ -90,9 +90,15 @@ test('a run that fails for want of one party gives the reason for that one alone
   expect(message).not.toContain('centre');
 });
 
+test('a caller that states no version, as in release 0.1.0, is refused only a part in a run', async () => {
+  expect(await coordinator.call('GET', '/parties/west/standing')).toMatchObject({ status: 200 });
+  expect(await coordinator.call('GET', '/parties/west/runs/any/invitation')).toMatchObject({
+    status: 400,
+    json: { message: expect.stringMatching(/speaks version 2 .* the party must upgrade/) },
+  });
+});
+
 test('a party whose topic and role were made anew is deaf until its tick, and then joins the run under way', async () => {
-  // Release 0.1.0 states no version.
-  speak(undefined, /^\/parties\//);
   pool.gateway.remakeSeat(COORDINATOR_ACCOUNT, 'tieline-pool-west');
   const runId = await runWithoutWest();
   await westsStack.scheduler.tick();

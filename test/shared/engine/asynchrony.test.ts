@@ -86,14 +86,14 @@ it('lets quick regions run ahead of slow ones, but not behind a barrier', async 
   expect((await slowed('sync')).summary.asynchrony).toBeGreaterThan(0.85);
 });
 
-it('reads only tie-line neighbours in the first two phases of tie-line coupling', async () => {
+it('reads only tie-line neighbours in the first two stages of tie-line coupling', async () => {
   const reads = { early: new Set(), late: new Set() };
-  const phaseSeen = [];
+  const stageSeen = [];
   const observe = ({ by, key, value, written }) => {
     if (by === undefined || written) return;
-    if (key.name === 'orders') phaseSeen[by] = value.phase;
+    if (key.name === 'orders') stageSeen[by] = value.stage;
     if (key.shelf === 'public')
-      reads[['relax', 'commit'].includes(phaseSeen[by]) ? 'early' : 'late'].add(`${by}<${key.region}`);
+      reads[['relax', 'commit'].includes(stageSeen[by]) ? 'early' : 'late'].add(`${by}<${key.region}`);
   };
   const solution = await solve(chain, { ...inFour, coupling: 'tie-line', replay: { observe } });
   expect([...reads.early].sort()).toEqual(['0<1', '1<0', '1<2', '2<1', '2<3', '3<2']);
