@@ -58,17 +58,17 @@ describe.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12])('from boundary values alo
     for (const { flowMw, wholeFlows } of views) expect([...flowMw]).toEqual(near(wholeFlows()));
   });
 
-  it('it knows which losses split the grid, and the flows after any other', () => {
+  it('it knows which outages split the grid, and the flows after any other', () => {
     for (const { whole, network, lines, inWhole, flowMw, wholeFlows } of views) {
-      for (const lost of [...lines.keys()].filter((line) => network.inService(line))) {
-        expect(network.splits(lost)).toBe(whole.splits(inWhole[lost]));
-        if (network.splits(lost)) continue;
+      for (const outaged of [...lines.keys()].filter((line) => network.inService(line))) {
+        expect(network.splits(outaged)).toBe(whole.splits(inWhole[outaged]));
+        if (network.splits(outaged)) continue;
         const after = (line) =>
-          linesOf(network, lines, { line, lost, step: 0 }).reduce(
+          linesOf(network, lines, { line, outaged, step: 0 }).reduce(
             (sum, part) => sum + part.weight * flowMw[part.line],
             0,
           );
-        expect(lines.map((_, line) => (line === lost ? 0 : after(line)))).toEqual(near(wholeFlows(lost)));
+        expect(lines.map((_, line) => (line === outaged ? 0 : after(line)))).toEqual(near(wholeFlows(outaged)));
       }
     }
   });
