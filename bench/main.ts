@@ -15,6 +15,7 @@ import { experiment, tieLine } from './parts/paper.ts';
 import { parties } from './parts/parties.ts';
 import { central, hard, intact, secure } from './parts/peer.ts';
 import { prices } from './parts/prices.ts';
+import { searches } from './parts/searches.ts';
 import { small } from './parts/small.ts';
 import { Processes } from './processes.ts';
 
@@ -26,6 +27,7 @@ const PARTS = new Map(
     parties,
     hard,
     small,
+    searches,
     linear,
     central,
     prices,

@@ -331,7 +331,7 @@ components:
             - "null"
           exclusiveMinimum: 0
           maximum: 1000000000000000
-          description: The balance penalty, in $/MW per MW.
+          description: The ADMM penalty to start from, in $/MW per MW. It then adapts.
         regions:
           anyOf:
             - type: integer
@@ -838,7 +838,7 @@ components:
             - "null"
           exclusiveMinimum: 0
           maximum: 1000000000000000
-          description: The balance penalty, in $/MW per MW.
+          description: The ADMM penalty to start from, in $/MW per MW. It then adapts.
         regions:
           anyOf:
             - type: integer

@@ -1,6 +1,7 @@
 import { sizeOfCase } from '../admm/size.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { searchGapOf } from '../coordinator/search-gap.ts';
+import { recordOf, type Search } from '../coordinator/searches/search.ts';
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import type { Progress, Solution, StopCause } from '../grid/solution.ts';
@@ -85,25 +86,42 @@ export const progressAfter = ({ summary }: Solution, progress: Progress): Progre
   regions: summary.regions.map(({ name, iterations }) => ({ name, iterations })),
 });
 
-/** Solves, and refines where that may help. `run` is one run of the engine. */
-export async function solveAndRefine(
-  problem: Problem,
-  run: (problem: Problem, first?: Solution) => Promise<Solution>,
-  now: () => number,
-): Promise<Solution> {
-  const { grid, partition, settings } = problem;
-  const isOurs = partition[0].automatic && settings.mode !== 'central';
-  if (!isOurs || !sizeOfCase(grid).fitsRefinement) return run(problem);
-  let solution = await run({ ...problem, refinable: true });
-  for (const freesAll of [false, true]) {
-    const next = refinementOf(problem, solution, freesAll);
-    if (!next) break;
+/** `run` is one run of the engine. */
+interface Study {
+  problem: Problem;
+  solution: Solution;
+  run(problem: Problem, first?: Solution): Promise<Solution>;
+  now(): number;
+}
+
+/** It acts between runs, and not within one as the coordinator's searches do. */
+const refinement: Search<{ freesAll: boolean }, Study> = {
+  name: 'refinement',
+  isDue: ({ problem, solution }, { freesAll }) => refinementOf(problem, solution, freesAll) !== undefined,
+  async call(study, { freesAll }) {
+    const { problem, solution, run, now } = study;
     const startedMs = now();
-    const second = await run(next, solution).catch((error) => {
+    const second = await run(refinementOf(problem, solution, freesAll) as Problem, solution).catch((error) => {
       if (error instanceof NoScheduleError) return undefined;
       throw error;
     });
-    solution = refined(problem, solution, second, (now() - startedMs) / 1000, freesAll);
+    study.solution = refined(problem, solution, second, (now() - startedMs) / 1000, freesAll);
+    const record = recordOf(study.solution.trace?.searches ?? [], 'refinement');
+    record.calls++;
+    record.solves += second?.summary.regions[0].iterations ?? 0;
+    record.gain += solution.summary.cost - study.solution.summary.cost;
+  },
+};
+
+/** Solves, and refines where that may help. */
+export async function solveAndRefine(problem: Problem, run: Study['run'], now: Study['now']): Promise<Solution> {
+  const { grid, partition, settings, withoutSearches } = problem;
+  const isOurs = partition[0].automatic && settings.mode !== 'central';
+  if (!isOurs || !sizeOfCase(grid).fitsRefinement || withoutSearches?.includes(refinement.name)) return run(problem);
+  const study = { problem, run, now, solution: await run({ ...problem, refinable: true }) };
+  for (const freesAll of [false, true]) {
+    if (!refinement.isDue(study, { freesAll })) break;
+    await refinement.call(study, { freesAll });
   }
-  return solution;
+  return study.solution;
 }

@@ -10,8 +10,11 @@ const gridOf = (seed) => awkwardCase(seed % 7, ['contingencies', 'interfaces', '
 it('well-typed lies from one region break neither the coordinator nor another region', async () => {
   let told = 0;
   for (const seed of [...range(12), 39]) {
-    const { lies, error } = await runWithLiar(gridOf(seed), seed);
-    expect(error, `seed ${seed}: ${lies.join(', ')}`).toBeUndefined();
+    const { lies, error, isDecided } = await runWithLiar(gridOf(seed), seed);
+    const context = `seed ${seed}: ${lies.join(', ')}`;
+    expect(isDecided, context).toBe(true);
+    // The liar's own part may then be missing from what was decided.
+    if (error) expect(error.message, context).toMatch(/^Region "region-0" (no longer has its part|has no schedule)/);
     told += lies.length;
   }
   expect(told).toBeGreaterThan(20);

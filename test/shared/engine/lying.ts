@@ -35,16 +35,15 @@ function garbled(value, random, path = '') {
 }
 
 /**
- * A run in which one region garbles one kind of item now and then, as far as `checkItem` lets it. Gives its lies, and
- * any error that broke the coordinator or another region.
+ * A run in which one region garbles one kind of item now and then, as far as `checkItem` lets it. Gives its lies,
+ * any error, and whether the coordinator reached a decision.
  */
 export async function runWithLiar({ grid, partition }, seed) {
   const random = seeded(seed);
   const name = ITEMS[seed % ITEMS.length];
   const lies: string[] = [];
   const seen = Object.create(null);
-  const observe = ({ by, key, value, written }) => {
-    if (!written) seen.reader = by;
+  const observe = ({ key, value, written }) => {
     if (written) seen[key.name] = value;
     if (!written || key.name !== name || key.region !== LIAR || (name !== 'opening' && random() < 0.7)) return;
     const lie = garbled(value, random, name);
@@ -52,10 +51,9 @@ export async function runWithLiar({ grid, partition }, seed) {
     lies.push(lie.path);
     Object.assign(value, lie.value);
   };
-  // What follows the decision is the study's, which trusts its own regions.
   const error = await run(grid, { partition, timeLimitSeconds: 4, searchGap: 0.1, replay: { observe } }).then(
     () => undefined,
-    (thrown) => (seen.decision || seen.reader === LIAR ? undefined : thrown),
+    (thrown) => thrown,
   );
-  return { lies, error };
+  return { lies, error, isDecided: seen.decision !== undefined };
 }

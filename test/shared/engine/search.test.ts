@@ -86,6 +86,11 @@ describe('a large case of one bus', () => {
     expect(checkSchedule(grid, solution.schedule)).toMatchObject({ valid: true, cost: expect.closeTo(OPTIMUM, 1) });
     expect(solution.prices).toHaveLength(1);
     expect(solution.trace.regionBuses.flat()).toEqual(['b0']);
+    expect(solution.trace.searches.at(-1)).toMatchObject({
+      name: 'refinement',
+      calls: 2,
+      gain: expect.closeTo(stages[0].cost - OPTIMUM, 1),
+    });
     expect(stages[2].boundBefore).toBe(stages[0].lowerBound);
     expect(solution.summary.lowerBound).toBeCloseTo(stages[2].lowerBound);
   });
