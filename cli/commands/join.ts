@@ -19,10 +19,10 @@ interface Flags extends ResultFlags, Omit<PoolFlags, 'party'> {
 
 /** Ctrl-C just ends the process: one party may leave a run, but not cut it short for the others. */
 export async function run(url: string, casePath: string, flags: Flags): Promise<void> {
-  const { out, report, transcript, key, party } = flags;
+  const { out, report, trace, transcript, key, party } = flags;
   const inputs = [casePath, flags.key, flags.ca, flags.profile, flags.units] as const;
   const files = new ResultFiles(flags, inputs);
-  checkOutputs({ '--out': out, '--report': report, '--transcript': transcript }, inputs);
+  checkOutputs({ '--out': out, '--report': report, '--trace': trace, '--transcript': transcript }, inputs);
   const view = await openProgress('lines');
   const stateFolder = isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined;
   const hooks = {

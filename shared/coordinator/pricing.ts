@@ -11,12 +11,12 @@ import type { Tick } from './tick.ts';
 const isPricing = ({ ledger: { pass, stage }, hasty }: Tick): boolean =>
   stage.name === 'price' || (pass.last !== undefined && stage.name === 'dispatch' && pass.retries === 0 && !hasty);
 
-/** A round that only prices, on a grid whose units are few, or lumpy enough to have needed a search. */
+/** A pass that only prices, on a grid whose units are few, or lumpy enough to have needed a search. */
 const isFine = (tick: Tick): boolean => !tick.size.hasManyRegions && tick.ledger.pass.last === 'recalled';
 
 /**
  * How far outside their limits the constraints may stay. Where the load falls exactly on a break, a whole range of prices is
- * right, and this draws them to the smallest. Settling pays to take it back, so it is for no round that is to be kept.
+ * right, and this draws them to the smallest. Recovery pays to take it back, so it is for no pass that is to be kept.
  */
 export const pricingSlackMw = (tick: Tick, system: System): number =>
   isPricing(tick) && isFine(tick) ? 2 * TUNING.finePricingAlpha * system.meanLoadMw : 0;
