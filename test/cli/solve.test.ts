@@ -102,3 +102,14 @@ test('experiment runs both modes against one central solve', async () => {
   expect(stdout).toMatch(/Mean time +\d.* s +\d.* s/);
   expect(read('e.html')).toContain('Figure 4(b)');
 });
+
+test('sync mode repeats on any number of workers, and --trace has a row for each iteration', async () => {
+  const { tieline, json, read } = workspace();
+  const line = 'solve example.json --regions 3 --mode sync --search-gap 0.05';
+  for (const workers of [1, 3]) await tieline(`${line} --workers ${workers} --out ${workers}.json --trace t.csv`);
+  const [one, three] = [json('1.json'), json('3.json')];
+  expect({ ...three, Summary: three.Summary.cost, Trace: 0 }).toEqual({ ...one, Summary: one.Summary.cost, Trace: 0 });
+  const rows = read('t.csv').trimEnd().split('\n');
+  for (const { name, iterations } of three.Summary.regions)
+    expect(rows.filter((row) => row.startsWith(`${name},`))).toHaveLength(iterations);
+});

@@ -25,6 +25,7 @@ test.each([
   ['solve case.json --report link.json', /would overwrite the input case\.json/],
   ['solve case.json --csv case.json', /case\.json: cannot be written/],
   ['solve case.json --regions flows.csv --csv .', /--csv would overwrite the input flows\.csv/],
+  ['solve case.json --trace case.json', /--trace would overwrite the input case\.json/],
   ['simulate case.json --hours 2 --outage cheap', /NAME@HOUR/],
   ['convert r.json', /--out would overwrite the input r\.json/],
 ])('%s exits 2 before it solves, and changes no file', async (line, message) => {
