@@ -5,10 +5,15 @@ import type { RegionState } from './state.ts';
 
 /** `state` is just after an iteration, and before the spell of computing that holds it is noted. */
 export function withIteration({ subproblem }: Context, state: RegionState, stage: string): RegionState {
-  const { current, publication, spells, history, alone } = state;
-  const objective = current ? subproblem.appraise(current.dispatch).cost : 0;
+  const { publication, spells, history, alone } = state;
+  const current = state.current && { ...state.current, appraisal: subproblem.appraise(state.current.dispatch) };
+  const objective = current?.appraisal.cost ?? 0;
   const primalMw = alone?.residualMw ?? current?.residualMw ?? 0;
-  return { ...state, history: [...history, [stage, spells.length, primalMw, publication.changeMw, objective]] };
+  return {
+    ...state,
+    current,
+    history: [...history, [stage, spells.length, primalMw, publication.changeMw, objective]],
+  };
 }
 
 /** The regions' parts of a run's trace. One that never spoke has no state. */

@@ -9,7 +9,7 @@ import type { RegionState } from './state.ts';
 const LEVEL_RESOLUTION = 32;
 
 /** All that a region tells the coordinator in each iteration. */
-export function reportOf({ territory, subproblem, nominalWeights }: Context, state: RegionState): Report {
+export function reportOf({ territory, nominalWeights }: Context, state: RegionState): Report {
   const { publication, iterate, current, findings, proposed, aliases, bound, alone, trial } = state;
   const { terminals, own } = territory;
   const levels = new Float64Array(alone ? 0 : own.steps);
@@ -30,15 +30,15 @@ export function reportOf({ territory, subproblem, nominalWeights }: Context, sta
     stakes[t] = stake;
   }
   const flowsByStep = findings?.flowsByStep ?? [];
-  const solved = current && current.id > 0 ? current.dispatch : undefined;
+  const solved = current && current.id > 0 ? current : undefined;
   return {
     id: publication.reportId,
     iterations: publication.iterations,
     screeningId: findings?.id ?? 0,
     terminalMw: terminals.valuesOf(iterate.pointMw, aliases.flows, flowsByStep),
     pullMw: terminals.valuesOf(pullMw, aliases.flows, flowsByStep),
-    ...(solved ? subproblem.appraise(solved) : { cost: 0, valid: false }),
-    undecidedMw: solved ? undecidedMw(own, solved.status) : 1,
+    ...(solved?.appraisal ?? { cost: 0, valid: false }),
+    undecidedMw: solved ? undecidedMw(own, solved.dispatch.status) : 1,
     levels: levels.map((level) => coarse(level, LEVEL_RESOLUTION)),
     stakes: stakes.map((stake) => coarse(stake ** 0.25, LEVEL_RESOLUTION)),
     bound,

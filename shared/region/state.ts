@@ -38,6 +38,8 @@ export interface Solved {
   ownPrices: Float64Array;
   /** By how much it and the neighbours' values that it read miss the coupling constraints. */
   residualMw?: number;
+  /** Its cost and validity, worked out once when the iteration is recorded. */
+  appraisal?: Pick<Report, 'cost' | 'valid'>;
 }
 
 /** The numbers by which others know a region's lines. Both lists only grow. */
