@@ -19,12 +19,19 @@ import type { Problem } from './problem.ts';
 /** A status that the relaxation has nearer than this is agreed on. */
 const AGREED = 0.02;
 
-/** The run that should follow one that gave this solution, if any. */
-function refinementOf(problem: Problem, solution: Solution, freesAll: boolean): Problem | undefined {
+function needsRefinement(
+  { settings }: Problem,
+  { summary, relaxedOn, rowPrices }: Solution,
+  freesAll: boolean,
+): boolean {
+  if (summary.stoppedBy !== 'no-gain' || !rowPrices || summary.seconds >= settings.timeLimitSeconds) return false;
+  return freesAll ? (summary.gap ?? 0) > TUNING.misleadingGap : relaxedOn !== undefined;
+}
+
+/** The run that follows one that gave this solution. */
+function refinementOf(problem: Problem, solution: Solution, freesAll: boolean): Problem {
   const { summary, schedule, relaxedOn, rowPrices } = solution;
   const leftSeconds = problem.settings.timeLimitSeconds - summary.seconds;
-  if (summary.stoppedBy !== 'no-gain' || !rowPrices || leftSeconds <= 0) return undefined;
-  if (freesAll ? (summary.gap ?? 0) <= TUNING.misleadingGap : !relaxedOn) return undefined;
   const isInDoubt = (g: number, step: number) =>
     freesAll ||
     !relaxedOn ||
@@ -44,7 +51,7 @@ function refinementOf(problem: Problem, solution: Solution, freesAll: boolean): 
     partition: [{ name: 'refinement', buses: [...grid.buses.keys()] }],
     settings: { ...problem.settings, timeLimitSeconds: Math.min(allowedSeconds, leftSeconds) },
     amendments: problem.amendments,
-    warmStart: { schedule, rowPrices },
+    warmStart: rowPrices && { schedule, rowPrices },
   };
 }
 
@@ -97,11 +104,11 @@ interface Study {
 /** It acts between runs, and not within one as the coordinator's searches do. */
 const refinement: Search<{ freesAll: boolean }, Study> = {
   name: 'refinement',
-  isDue: ({ problem, solution }, { freesAll }) => refinementOf(problem, solution, freesAll) !== undefined,
+  isDue: ({ problem, solution }, { freesAll }) => needsRefinement(problem, solution, freesAll),
   async call(study, { freesAll }) {
     const { problem, solution, run, now } = study;
     const startedMs = now();
-    const second = await run(refinementOf(problem, solution, freesAll) as Problem, solution).catch((error) => {
+    const second = await run(refinementOf(problem, solution, freesAll), solution).catch((error) => {
       if (error instanceof NoScheduleError) return undefined;
       throw error;
     });
