@@ -5,7 +5,7 @@ import { hasChromium, launchChromium } from '../chromium.ts';
 import { bundled } from '../cli/workspace.ts';
 import { frontOf, MACHINE_TALK, showsIn, startConsole } from '../console.ts';
 import { PUBLISHED } from '../stack/faults.ts';
-import { accountOf, COORDINATOR_ACCOUNT, partyTemplate, poolContext, uploadPool } from '../stack/pool.ts';
+import { accountOf, COORDINATOR_ACCOUNT, partyTemplate, poolContext, signInAs, uploadPool } from '../stack/pool.ts';
 import { LOOSE, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { poolFilesOf } from '../stack/small-pool.ts';
 import { startCloud } from '../stack/stack.ts';
@@ -68,13 +68,7 @@ test('a run that is ended at once with nothing changed keeps the schedule, on La
   expect(after[1]).toMatchObject({ 'Is on': before[1]['Is on'], changes: { sharedStepsCost: 0, movedMwh: 0 } });
   expect((await west.call('GET', `/runs/${runId}/report`)).text).toMatch(/keeps that schedule.*<h2>Ties/s);
 
-  const roleArn = `arn:aws:iam::${COORDINATOR_ACCOUNT}:role/tieline-pool-east`;
-  const accessKey = cloud.gateway.issueKey({ account: COORDINATOR_ACCOUNT, roleArn });
-  Object.assign(process.env, {
-    AWS_ACCESS_KEY_ID: accessKey,
-    AWS_SECRET_ACCESS_KEY: 'local',
-    AWS_EC2_METADATA_DISABLED: 'true',
-  });
+  signInAs(cloud.gateway, 'east');
   cloud.gateway.interceptor = async ({ call, proceed }) =>
     call.input?.TopicArn?.endsWith('east') ? PUBLISHED : proceed();
   const plans = [];

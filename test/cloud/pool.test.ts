@@ -4,7 +4,7 @@ import { joinPool } from '../../cli/pool/join-pool.ts';
 import { ApiClient } from '../../cli/remote/client.ts';
 import { POOL_ROUTES } from '../../shared/api/pool-routes.ts';
 import { Faults, PUBLISHED } from '../stack/faults.ts';
-import { accountOf, COORDINATOR_ACCOUNT, poolContext, startPool, uploadPool } from '../stack/pool.ts';
+import { accountOf, COORDINATOR_ACCOUNT, poolContext, signInAs, startPool, uploadPool } from '../stack/pool.ts';
 import { LOOSE, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { Followed, poolFilesOf } from '../stack/small-pool.ts';
 import { User, until } from '../stack/user.ts';
@@ -196,13 +196,7 @@ test('a party that is absent at the hour is held to its tie flows, as far as its
 });
 
 test('a party on a laptop joins by signed calls, beside those on Lambda', async () => {
-  const roleArn = `arn:aws:iam::${COORDINATOR_ACCOUNT}:role/tieline-pool-east`;
-  const accessKey = pool.gateway.issueKey({ account: COORDINATOR_ACCOUNT, roleArn });
-  Object.assign(process.env, {
-    AWS_ACCESS_KEY_ID: accessKey,
-    AWS_SECRET_ACCESS_KEY: 'local',
-    AWS_EC2_METADATA_DISABLED: 'true',
-  });
+  signInAs(pool.gateway, 'east');
   const api = await ApiClient.connect(pool.coordinator.url);
   const joining = {
     file: { name: 'east', bytes: files.parties[2].bytes },

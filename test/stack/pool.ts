@@ -4,6 +4,7 @@ import { fileNameOf } from '../../cli/parties/file-name.ts';
 import { MOST_HORIZON_HOURS } from '../../shared/operations/options.ts';
 import { hourOf } from '../../shared/operations/time.ts';
 import { readSeams } from '../../shared/parties/seams-file.ts';
+import type { Gateway } from './gateway.ts';
 import { type LocalStack, type StackOptions, startCloud } from './stack.ts';
 import { synthesize } from './template.ts';
 import { User } from './user.ts';
@@ -77,4 +78,14 @@ export async function uploadPool({ coordinator, parties }: LocalPool, files: Poo
   const horizon = Math.min(MOST_HORIZON_HOURS, Math.ceil((steps * stepMinutes) / 60));
   await new User(coordinator.url).ok('PUT', '/grids/pool/options', { horizon });
   await Promise.all(parties.map((stack, party) => put(stack, files.parties[party].bytes)));
+}
+
+/** Has this process sign its calls as a party's role at the coordinator, as a party on a laptop does. */
+export function signInAs(gateway: Gateway, party: string): void {
+  const roleArn = `arn:aws:iam::${COORDINATOR_ACCOUNT}:role/tieline-pool-${party}`;
+  Object.assign(process.env, {
+    AWS_ACCESS_KEY_ID: gateway.issueKey({ account: COORDINATOR_ACCOUNT, roleArn }),
+    AWS_SECRET_ACCESS_KEY: 'local',
+    AWS_EC2_METADATA_DISABLED: 'true',
+  });
 }
