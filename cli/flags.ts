@@ -110,10 +110,18 @@ export function solverOptions(defaults: Settings = DEFAULT_SETTINGS): Option[] {
     ]),
     ...caseOptions(),
     ...inGroup('Studying the method:', [
+      new Option('--method <name>', "paper runs the paper's own Algorithm 1 (default: tieline)").choices([
+        'tieline',
+        'paper',
+      ]),
+      number('--max-iterations <n>', 'with --method paper, the most that a region makes (default: 1000)'),
       word('--coupling <kind>', 'with tie-line, only adjacent regions talk', ['shared', 'tie-line'], defaults.coupling),
-      number('--alpha <mw>', 'threshold on the residual (default: automatic)'),
-      number('--beta <mw>', 'threshold on the change (default: automatic)'),
-      number('--rho <penalty>', 'the penalty to start from, in $/MW per MW; it then adapts (default: automatic)'),
+      number('--alpha <mw>', 'threshold on the residual (default: automatic, or 5 for the paper)'),
+      number('--beta <mw>', 'threshold on the change (default: automatic, or 10 for the paper)'),
+      number(
+        '--rho <penalty>',
+        'the penalty to start from, in $/MW per MW; it then adapts, but for the paper (default: automatic)',
+      ),
       number('--slow-half <seconds>', 'delay each iteration of half the regions', defaults.slowHalfSeconds),
       number('--jitter <seconds>', 'delay each iteration of every region at random, by this on average'),
     ]),

@@ -5,11 +5,11 @@ import type { SolverFlags } from './flags.ts';
 
 export function settingsFrom(flags: SolverFlags): Settings {
   const { timeLimit: timeLimitSeconds, slowHalf: slowHalfSeconds, jitter: jitterSeconds } = flags;
-  const { mode, coupling, contingencies, gap, searchGap, seed, alpha, beta, rho } = flags;
+  const { mode, coupling, contingencies, gap, searchGap, seed, alpha, beta, rho, method, maxIterations } = flags;
   try {
     const solving = { mode, contingencies, gap, searchGap, timeLimitSeconds, seed };
     return parseSettings(
-      { ...solving, coupling, slowHalfSeconds, jitterSeconds, alpha, beta, rho },
+      { ...solving, coupling, slowHalfSeconds, jitterSeconds, alpha, beta, rho, method, maxIterations },
       'the command line',
     );
   } catch (error) {

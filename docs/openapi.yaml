@@ -259,6 +259,22 @@ components:
             - tie-line
             - null
           description: "What the regions trade on. Default: shared."
+        method:
+          type:
+            - string
+            - "null"
+          enum:
+            - tieline
+            - paper
+            - null
+          description: "`paper` is the paper's own Algorithm 1. Default: tieline."
+        maxIterations:
+          type:
+            - integer
+            - "null"
+          minimum: 1
+          maximum: 1000000000000000
+          description: "Of a region, under the method `paper`. Default: 1000."
         contingencies:
           type:
             - string
@@ -331,7 +347,7 @@ components:
             - "null"
           exclusiveMinimum: 0
           maximum: 1000000000000000
-          description: The ADMM penalty to start from, in $/MW per MW. It then adapts.
+          description: The ADMM penalty to start from, in $/MW per MW. It then adapts, except under the method `paper`.
         regions:
           anyOf:
             - type: integer
@@ -766,6 +782,22 @@ components:
             - tie-line
             - null
           description: "What the regions trade on. Default: shared."
+        method:
+          type:
+            - string
+            - "null"
+          enum:
+            - tieline
+            - paper
+            - null
+          description: "`paper` is the paper's own Algorithm 1. Default: tieline."
+        maxIterations:
+          type:
+            - integer
+            - "null"
+          minimum: 1
+          maximum: 1000000000000000
+          description: "Of a region, under the method `paper`. Default: 1000."
         contingencies:
           type:
             - string
@@ -838,7 +870,7 @@ components:
             - "null"
           exclusiveMinimum: 0
           maximum: 1000000000000000
-          description: The ADMM penalty to start from, in $/MW per MW. It then adapts.
+          description: The ADMM penalty to start from, in $/MW per MW. It then adapts, except under the method `paper`.
         regions:
           anyOf:
             - type: integer
@@ -1184,6 +1216,12 @@ components:
                   - target
                   - flowMw
                   - limitMw
+            priceQuality:
+              type: string
+              enum:
+                - exact
+                - rough
+              description: "`rough` prices may be far from the true ones."
             prices:
               type: array
               items:

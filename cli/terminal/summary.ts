@@ -1,6 +1,6 @@
 import { quote } from '../../shared/formats/messages.ts';
-import type { Summary } from '../../shared/grid/solution.ts';
-import { counted, dollars, duration } from '../../shared/report/format.ts';
+import type { PaperSummary, Summary } from '../../shared/grid/solution.ts';
+import { counted, dollars, duration, figure } from '../../shared/report/format.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
 import { warningLine } from './print.ts';
@@ -32,6 +32,10 @@ function workOf({ regions, party }: Shown): string {
     : `${iterations} of party ${quote(party)}`;
 }
 
+const paperText = ({ converged, iterations, cost, mismatchMw }: PaperSummary): string =>
+  `${converged ? 'converged' : 'stopped'} after ${counted(iterations, 'iteration')} at ${dollars(cost)}, ` +
+  `with ties up to ${figure(mismatchMw, 1)} MW apart`;
+
 /** The few lines that a run ends on. */
 export function summaryLines(summary: Shown, written: readonly string[]): string[] {
   const { cost, tieRevenue, regions, warnings } = summary;
@@ -45,6 +49,8 @@ export function summaryLines(summary: Shown, written: readonly string[]): string
       ? []
       : [`  ties        ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`]),
     `  proven gap  ${proofOf(summary)}`,
+    ...(summary.paper ? [`  the paper   ${paperText(summary.paper)}`] : []),
+    ...(summary.priceQuality === 'rough' ? ['  prices      rough'] : []),
     ...(summary.stoppedBy ? [`  stopped     ${whyStopped(summary.stoppedBy, summary)}`] : []),
     `  time        ${duration(summary.seconds)} (${summary.settings.mode}, ${workOf(summary)})`,
     ...(summary.automaticRegions && regions.length === 1

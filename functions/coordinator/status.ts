@@ -82,5 +82,6 @@ async function publicPlan(run: RunRecord): Promise<PoolStatus['plan']> {
       perMwh: perMw.map((price, step) => perMwh(price, step, grid)),
     })),
   );
-  return { runId, status: Summary.status, made, from, until, stepMinutes, times, gap: Summary.gap, held, ties, prices };
+  const { status, gap, priceQuality } = Summary;
+  return { runId, status, made, from, until, stepMinutes, times, gap, held, ties, priceQuality, prices };
 }

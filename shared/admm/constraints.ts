@@ -6,26 +6,18 @@ import { dot, sum } from './vectors.ts';
 export const violationMw = (constraint: Constraint, totalMw: number): number =>
   Math.max(constraint.lowerMw - totalMw, totalMw - constraint.upperMw, 0);
 
-/** By step: the sum of squares, with each constraint scaled to its natural size beside the largest. */
-export function scaledSquares(
+/** The root mean square over the steps, with each constraint scaled to its natural size beside the largest. */
+export function scaledNormMw(
   constraints: readonly Constraint[],
   steps: number,
   mwOf: (constraint: number) => number,
-): Float64Array {
+): number {
   const largest = constraints.reduce((most, constraint) => Math.max(most, constraint.nominalWeight), 0);
-  const squares = new Float64Array(steps);
-  constraints.forEach(({ step, nominalWeight }, i) => {
-    squares[step] += mwOf(i) ** 2 * (nominalWeight > 0 ? Math.min(largest / nominalWeight, 100) : 1);
-  });
-  return squares;
+  const squares = constraints.map(
+    ({ nominalWeight }, i) => mwOf(i) ** 2 * (nominalWeight > 0 ? Math.min(largest / nominalWeight, 100) : 1),
+  );
+  return Math.sqrt(sum(squares) / steps);
 }
-
-/** Their root mean over the steps. */
-export const scaledNormMw = (
-  constraints: readonly Constraint[],
-  steps: number,
-  mwOf: (constraint: number) => number,
-): number => Math.sqrt(sum(scaledSquares(constraints, steps, mwOf)) / steps);
 
 /** A constraint's own term of the Lagrangian bound. */
 export const constraintTerm = (constraint: Constraint, price: number): number =>

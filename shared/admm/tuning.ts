@@ -117,17 +117,25 @@ export const TUNING = {
 
   // Pricing.
 
-  /** The last dispatch runs on until its residual is this share of the mean load, and prices drift by this share an epoch. */
-  pricingAlpha: 2e-4,
-  finePricingAlpha: 1e-5,
-  pricingDrift: 2e-3,
-  /** After the quick epochs a large grid stops, and a smaller one goes on in epochs of so many sweeps. */
-  quickPricingEpochs: 12,
-  slowPricingSweeps: 7,
-  mostPricingEpochs: 50,
-  /** Meanwhile weights may change faster and fall further, so that a price soon crosses a gap between two cost segments. */
+  /** Exact prices are this near every region's marginal costs, for a dispatch within this share of the mean load. */
+  priceTolerance: 0.015,
+  pricingAlpha: 1e-6,
+  /** In typical prices: an error in a price is taken as a share of at least this. */
+  leastPriceLevel: 0.02,
+  /** ADMM gets so many epochs by itself. With the bundle method's, the prices are called rough after the most. */
+  plainPricingEpochs: 8,
+  mostPricingEpochs: 250,
+  mostPricingEpochsAmongMany: 30,
+  /** The answers are kept by at most this many groups of regions, until so many later ones have come without their being used. */
+  answerGroups: 24,
+  mostIdleAnswers: 30,
+  /** Weights may change by this factor in ADMM's epochs. In the bundle method's they are at least this share of nominal. */
   pricingWeightChange: 4,
-  leastPricingWeight: 1e-6,
+  leastSteeredWeight: 0.03,
+  /** The bundle method's longest step, as a multiple of ADMM's and as a share of a price. One under the shortest is always taken. */
+  longestStride: 1e8,
+  longestPriceStep: 1,
+  shortestPriceStep: 5e-4,
 
   // Later rounds.
 

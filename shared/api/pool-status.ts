@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { PRICE_QUALITIES } from '../grid/solution.ts';
 import { run } from './answers.ts';
 
 const time = z.iso.datetime();
@@ -50,6 +51,7 @@ const poolStatus = z
             limitMw: z.array(z.number().nullable()),
           }),
         ),
+        priceQuality: z.enum(PRICE_QUALITIES).optional().describe('`rough` prices may be far from the true ones.'),
         prices: z.array(end.extend({ perMwh: z.array(z.number()) })),
       })
       .nullable(),

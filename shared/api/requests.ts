@@ -28,6 +28,12 @@ const option = <Schema extends z.ZodType>(schema: Schema, description: string, f
 const SETTINGS = {
   mode: option(choice('async', 'sync', 'central'), 'How the regions iterate.', DEFAULT_SETTINGS.mode),
   coupling: option(choice('shared', 'tie-line'), 'What the regions trade on.', DEFAULT_SETTINGS.coupling),
+  method: option(choice('tieline', 'paper'), "`paper` is the paper's own Algorithm 1.", 'tieline'),
+  maxIterations: option(
+    wholeNumber(1, LARGEST, 'a whole number, 1 or more'),
+    'Of a region, under the method `paper`.',
+    1000,
+  ),
   contingencies: option(choice('on', 'off'), "Whether the case's are enforced.", DEFAULT_SETTINGS.contingencies),
   gap: option(fraction, 'The gap to prove.', DEFAULT_SETTINGS.gap),
   searchGap: option(
@@ -44,7 +50,10 @@ const SETTINGS = {
   jitterSeconds: option(fromZero(), 'The mean of a random delay for every region.'),
   alpha: option(positive(), 'The primal threshold, in MW.'),
   beta: option(positive(), 'The change threshold, in MW.'),
-  rho: option(positive(), 'The ADMM penalty to start from, in $/MW per MW. It then adapts.'),
+  rho: option(
+    positive(),
+    'The ADMM penalty to start from, in $/MW per MW. It then adapts, except under the method `paper`.',
+  ),
 } satisfies Record<keyof Settings, z.ZodType>;
 
 const REGIONS_WANTED = 'a number of regions or "areas"';

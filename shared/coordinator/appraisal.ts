@@ -1,5 +1,6 @@
 import { constraintsByElement, HARD_TOLERANCE_MW, violationMw } from '../admm/constraints.ts';
 import { sum } from '../admm/vectors.ts';
+import type { PriceQuality } from '../grid/solution.ts';
 import type { Agreement } from '../protocol/decision.ts';
 import type { Report } from '../protocol/publication.ts';
 import { terminalPricesOf } from './bound.ts';
@@ -66,17 +67,18 @@ export async function keepIfBest(
   tick: Tick,
   readings: Readings,
   { cost, valid, overflows, shortfalls }: Appraisal,
-  hadToShed: boolean,
+  priced?: PriceQuality,
 ): Promise<void> {
   const { ledger, run } = tick;
-  const { best, orders, pass } = ledger;
+  const { best, orders } = ledger;
   const isWorse = best && (valid === best.valid ? cost > best.cost + 1e-8 * Math.abs(cost) : best.valid);
-  if (isWorse && pass.last !== 'recalled') return;
+  if (isWorse && !orders.pricesBest) return;
   const builder = await tick.builder();
+  const prices = { ...pricesOf(tick, builder), priceQuality: priced ?? 'rough' };
   if (isWorse) {
     // These are the best schedule's commitments, so the finer prices are its prices too.
     const kept = await run.get('best');
-    const agreement = { ...kept.agreement, ...pricesOf(tick, builder) };
+    const agreement = { ...kept.agreement, ...prices };
     await run.put(['best'], orders.version, { ...kept, agreement });
     return;
   }
@@ -85,11 +87,11 @@ export async function keepIfBest(
     tieFlowMw: joined(anglesOf(builder, readings).map((angles, t) => builder.networks[t].flows(angles))),
     overflows,
     shortfalls,
-    ...pricesOf(tick, builder),
+    ...prices,
   };
   const terminalMw = readings.reports.map((report) => report.terminalMw);
   await run.put(['best'], orders.version, { cost, valid, agreement, terminalMw });
-  ledger.best = { cost, valid, priced: pass.last !== undefined && pass.retries === 0 && !hadToShed };
+  ledger.best = { cost, valid, priced: priced !== undefined };
   orders.bestIds = agreement.ids;
 }
 

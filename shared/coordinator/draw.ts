@@ -4,7 +4,6 @@ import { TUNING } from '../admm/tuning.ts';
 import { addScaled, dot, sumOf, times } from '../admm/vectors.ts';
 import type { Block, Constraint, Contribution, Epoch, Shape } from '../protocol/epoch.ts';
 import { type ConstraintBuilder, isCovered, type PricedConstraint } from './constraint-builder.ts';
-import { pricingSlackMw } from './pricing.ts';
 import type { Readings, Tick } from './tick.ts';
 
 export interface Changes {
@@ -42,9 +41,12 @@ export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes
 }
 
 function marginOf(tick: Tick, { system }: ConstraintBuilder): (constraint: PricedConstraint['constraint']) => number {
-  const { stage, pass } = tick.ledger;
+  const { stage, pass, orders } = tick.ledger;
   const isRetry = stage.name === 'dispatch' && pass.retries > 0;
-  const marginMw = isRetry ? TUNING.retryMargin * system.meanLoadMw : 0 - pricingSlackMw(tick, system);
+  // Where the load falls exactly between two units, a range of prices is right. A hair of slack picks the least.
+  // Recovery pays to take it back, so it is only for a pass whose schedule need not be kept.
+  const pricingMargin = orders.pricesBest ? -2 * TUNING.pricingAlpha : 0;
+  const marginMw = (isRetry ? TUNING.retryMargin : pricingMargin) * system.meanLoadMw;
   const systemWeight = system.meanLoadMw / system.priceScale;
   return (constraint) =>
     Math.min(

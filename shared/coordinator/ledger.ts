@@ -1,7 +1,8 @@
-import type { SearchName, SearchRecord, Trace } from '../grid/solution.ts';
+import type { PaperSummary, SearchName, SearchRecord, Trace } from '../grid/solution.ts';
 import type { Agreement } from '../protocol/decision.ts';
 import type { Orders, Turn } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
+import type { Report } from '../protocol/publication.ts';
 import { RunStore } from '../protocol/run-store.ts';
 import type { Limit, ScreeningRequest } from '../protocol/screening.ts';
 import type { Terms } from '../protocol/terms.ts';
@@ -47,8 +48,6 @@ export interface Pass {
   roomMw?: number[];
   /** How often primal recovery failed, and went back to dispatch. */
   retries: number;
-  /** No pass is expected to follow, so its dispatch runs on until the prices are exact. A `recalled` one does only that. */
-  last?: 'expected' | 'recalled';
 }
 
 /** What the searches remember between passes. */
@@ -87,12 +86,13 @@ export interface Ledger {
   /** By region: its last invocation that was seen and when, and the one that it was last sent, since when that is owed. */
   heard: { sequence: number; atMs: number }[];
   owed: ({ sequence: number; sinceMs: number; sentMs: number } | null)[];
-  /** `priced` once it has the prices of a last pass. */
+  /** `priced` once it has been through the stage of that name. */
   best?: Score & { priced?: boolean };
   lowerBound: number | null;
   /** The span into which the remaining stages must fit, and whether that has hurried one. */
   budget: { fromMs: number; untilMs: number };
   hurried: boolean;
+  paper?: PaperSummary;
   convergence: Trace['convergence'];
 }
 
@@ -105,7 +105,31 @@ export interface WarmPrices {
   ties: { line: number; lost: number; step: number; price: Limit['price'] }[];
 }
 
+/** One iteration of a group of regions, in pricing. */
+export interface Answer {
+  /** Its members' iterations so far, their contribution to each constraint, their cost and each one's price error. */
+  iterations: number;
+  mw: Float64Array;
+  cost: number;
+  errors: NonNullable<Report['priceError']>[];
+  /** Its share of the last blend, and the later answers since it had one. */
+  share?: number;
+  idle: number;
+}
+
+export interface Answers {
+  /** They hold for this pass, and for these constraints. */
+  pass: number;
+  constraints: string;
+  /** By group, the latest last. */
+  groups: Answer[][];
+  prices: { epochId: number; prices: Float64Array }[];
+  /** The bundle method's best prices, its step as a multiple of ADMM's, and the dual value that it expects of the last. */
+  climb?: { centre: Float64Array; stride: number; expected: number };
+}
+
 interface MonitorItems {
+  answers: Answers;
   ledger: Ledger;
   /** `terminalMw` is each region's last report of it, from which a pool can stand in for one that is absent. */
   best: Score & { agreement: Agreement; terminalMw: Float64Array[][] };

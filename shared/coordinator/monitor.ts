@@ -1,5 +1,6 @@
 import { TUNING } from '../admm/tuning.ts';
 import type { Progress } from '../grid/solution.ts';
+import { supervisePaper } from '../paper/monitor.ts';
 import type { Orders } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
 import { blankPublication, isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
@@ -101,6 +102,9 @@ async function supervise(tick: Tick): Promise<void> {
       return superviseRelaxation(tick, stage);
     case 'commit':
       return superviseCommit(tick, stage);
+    case 'convex':
+    case 'non-convex':
+      return supervisePaper(tick, stage);
     case 'dispatch':
       return superviseDispatch(tick, stage);
     case 'price':

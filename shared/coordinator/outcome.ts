@@ -39,6 +39,7 @@ export interface Outcome {
   reservePrices: Table;
   silent: number[];
   agreement: Agreement;
+  paper?: Summary['paper'];
   convergence: Trace['convergence'];
 }
 
@@ -59,6 +60,7 @@ export async function readOutcome(runId: string, ports: Pick<Ports, 'store'>): P
     reservePrices: prices.reserves,
     silent,
     agreement,
+    paper: ledger.paper,
     convergence: ledger.convergence,
   };
 }

@@ -1,6 +1,5 @@
 import { TUNING } from '../admm/tuning.ts';
 import { atBestPrices } from './best-prices.ts';
-import { pricedConstraints } from './constraint-builder.ts';
 import { drawEpoch } from './draw.ts';
 import { bestCost, newPass } from './ledger.ts';
 import { searchGapOf } from './search-gap.ts';
@@ -11,25 +10,21 @@ import type { Readings, Tick } from './tick.ts';
 /** Ends a pass through the stages. While the gap leaves room, a search starts another. The last only prices the best schedule. */
 export async function endPass(tick: Tick, readings: Readings): Promise<void> {
   const { ledger, terms, nowMs, gap } = tick;
-  const { budget, pass } = ledger;
+  const { budget, pass, orders } = ledger;
   const cost = bestCost(ledger);
   noteGain(tick);
   const target = searchGapOf(terms.settings, terms.warm);
-  const isOver = pass.last === 'recalled' || (terms.oneRound && cost !== null) || gap <= Math.max(target, 1e-7);
+  // The paper's method is shown with its own commitments, so no search follows a valid schedule.
+  const isOneRound = terms.oneRound || terms.settings.method === 'paper';
+  const isOver = orders.pricesBest || (isOneRound && cost !== null) || gap <= Math.max(target, 1e-7);
   const search = isOver ? undefined : firstDue(tick, NEXT_PASSES, readings);
   ledger.hurried ||= !!search && budget.untilMs - nowMs < (nowMs - terms.startedAtMs) / (pass.number + 1) / 2;
-  // A few small regions always get a pass for their prices: it is quick, and their units are far apart.
-  const isPriced =
-    cost === null ||
-    (ledger.best?.priced && !tick.size.suitsTrials) ||
-    pass.last === 'recalled' ||
-    tick.hasty ||
-    (terms.oneRound && gap > target);
+  const isPriced = cost === null || ledger.best?.priced || orders.pricesBest || (terms.oneRound && gap > target);
   if (ledger.hurried || (!search && isPriced)) return tick.conclude(target);
 
   budget.fromMs = nowMs;
-  ledger.orders.reversal = undefined;
-  ledger.orders.turn = undefined;
+  orders.reversal = undefined;
+  orders.turn = undefined;
   return search ? callSearch(tick, search, readings) : startPricing(tick, readings);
 }
 
@@ -47,12 +42,11 @@ function noteGain(tick: Tick): void {
 
 /** Goes back to the best schedule, only to dispatch it more finely. */
 async function startPricing(tick: Tick, readings: Readings): Promise<void> {
-  const { ledger, regions, board } = tick;
+  const { ledger, regions } = tick;
   const { orders } = ledger;
-  ledger.pass = newPass(ledger.pass.number + 1, { last: 'recalled' });
+  ledger.pass = newPass(ledger.pass.number + 1);
+  orders.pricesBest = true;
   tick.advance({ kind: 'search over' });
-  if (regions.every((r) => board[r].iterations === orders.bestIds?.[r]))
-    return drawEpoch(tick, readings, { constraints: pricedConstraints(tick.epoch) });
   orders.commands = regions.map(() => ({ kind: 'recall', id: orders.version }));
   await drawEpoch(tick, readings, { constraints: await atBestPrices(tick), restart: () => true });
 }

@@ -4,6 +4,7 @@ import { worstLoadings } from '../grid/loading.ts';
 import { isSystemWide } from '../protocol/epoch.ts';
 import type { Limit, ScreeningReport, ScreeningRequest, Swing } from '../protocol/screening.ts';
 import { type ConstraintBuilder, isCovered, type PricedConstraint } from './constraint-builder.ts';
+import { isSteered, type Stage } from './stage.ts';
 import type { Readings, Tick } from './tick.ts';
 
 /** Asks every region to screen its lines at the angles that these readings give, and to screening report weights. */
@@ -17,7 +18,7 @@ export async function requestScreening(
   const screened = readings && builder.system.hasLimits && isSystemWide(epoch) ? readings : undefined;
   const screeningRequest: ScreeningRequest = {
     id: tick.nextId(ledger.orders.screeningId),
-    adaptation: audit ? 'none' : ledger.pass.last ? 'pricing' : 'usual',
+    adaptation: audit ? 'none' : adaptationIn(ledger.stage),
     audit,
     anglesRad: screened && joined(anglesOf(builder, screened)),
     swing: screened && widestSwing(screened.screenings),
@@ -28,6 +29,13 @@ export async function requestScreening(
   ledger.orders.screeningId = screeningRequest.id;
   ledger.screeningAsked = true;
 }
+
+/**
+ * In pricing, weights that fall quickly carry a price across a gap between two cost segments. Once the bundle method
+ * moves the prices, they need only be large enough for the units to follow.
+ */
+const adaptationIn = (stage: Stage): ScreeningRequest['adaptation'] =>
+  stage.name !== 'price' ? 'usual' : isSteered(stage) ? 'rising' : 'quick';
 
 export function joined(byStep: readonly Float64Array[]): Float64Array {
   const all = new Float64Array(byStep.length * byStep[0].length);

@@ -1,4 +1,4 @@
-import { costEstimate, scaledSquares } from '../admm/constraints.ts';
+import { costEstimate, scaledNormMw } from '../admm/constraints.ts';
 import { clearingPrices } from '../admm/prices.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
@@ -17,10 +17,6 @@ export interface Snapshot extends Readings {
   /** The primal residual and the change of the paper's two tests, the first with lines that had no constraint. */
   residualMw: number;
   changeMw: number;
-  /** The residual of the worst step. */
-  worstMw: number;
-  /** How far the epoch moved the buses' prices, as a share of their size. */
-  drift: number;
   /** The regions' costs, with what the constraints still lack at its price. */
   costEstimate: number;
   /** By step: the highest price, of either sign, that any region last used. */
@@ -69,33 +65,19 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
   );
   const added = newLimits(tick, builder, readings, kept, false);
   const addedMw = Math.sqrt(sum(added.map(({ excessMw }) => excessMw ** 2)) / steps);
-  const scaled = (priceOf: (constraint: number) => number) =>
-    sum(
-      constraints.map(
-        (constraint, i) => Math.abs(priceOf(i)) * Math.sqrt(constraint.nominalWeight / builder.system.weight),
-      ),
-    );
   const levels = Array.from({ length: steps }, (_, t) =>
     Math.max(...readings.reports.map((report) => report.levels[t])),
   );
-  const squares = scaledSquares(constraints, steps, missMw);
   return {
     ...readings,
     system: builder.system,
     constraints: [...kept, ...added.map((limit) => builder.limitConstraint(limit, readings.screenings))],
-    residualMw: Math.hypot(Math.sqrt(sum(squares) / steps), 3 * addedMw),
-    worstMw: Math.hypot(Math.sqrt(Math.max(...squares)), 3 * addedMw),
+    residualMw: Math.hypot(scaledNormMw(constraints, steps, missMw), 3 * addedMw),
     changeMw: Math.hypot(...board.map(({ changeMw }) => changeMw)),
     costEstimate: costEstimate(readings.reports, constraints, prices, totalMw),
     levels,
     roomMw: [...tick.roomMw(totalMw)],
     roomBeforeMw: ledger.pass.roomMw,
-    drift:
-      scaled((i) => prices[i] - epoch.prices[i]) /
-      Math.max(
-        scaled((i) => prices[i]),
-        0.1 * steps * builder.system.priceScale,
-      ),
     climbing: levels.some(
       (level, t) => level > TUNING.climbFactor * Math.max(ledger.levels[t] ?? 0, builder.system.priceScale),
     ),

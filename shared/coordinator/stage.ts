@@ -1,4 +1,5 @@
-import type { Phase, StopCause } from '../grid/solution.ts';
+import { TUNING } from '../admm/tuning.ts';
+import type { Phase, PriceQuality, StopCause } from '../grid/solution.ts';
 import type { Turn } from '../protocol/orders.ts';
 import { phaseOf } from '../protocol/stages.ts';
 
@@ -35,8 +36,12 @@ export type TrialTurn = Omit<Turn, 'id'>;
 export type Stage =
   | { name: 'open' }
   | { name: 'alone'; phase: Phase; iterations: number }
-  | ({ name: 'relax' | 'commit' | 'dispatch' | 'price' } & Iterating)
-  | { name: 'recover'; turns?: Recovery }
+  | ({ name: 'relax' | 'commit' | 'dispatch' } & Iterating)
+  /** `notedSolves` are the regions' solves when their progress, or their answers, were last noted. */
+  | { name: 'convex'; notedSolves: number }
+  | { name: 'non-convex'; notedSolves: number; hasConvexConverged: boolean }
+  | ({ name: 'price'; notedSolves: number } & Iterating)
+  | { name: 'recover'; turns?: Recovery; priced?: PriceQuality }
   | { name: 'trial'; turns: TrialTurn[] }
   | { name: 'done'; phase: Phase; ending: Ending };
 
@@ -46,10 +51,14 @@ export type IteratingStage = Extract<Stage, Iterating>;
 export type Event =
   | { kind: 'opened' }
   | { kind: 'has one region' }
+  | { kind: 'opened for the paper' }
+  | { kind: 'convex phase over'; hasConverged: boolean }
   | { kind: 'wave ordered' }
   | { kind: 'all committed' }
   | { kind: 'repaired' }
   | { kind: 'converged' }
+  | { kind: 'last pass' }
+  | { kind: 'priced'; quality: PriceQuality }
   | { kind: 'mismatch left'; spiked?: boolean[] }
   | { kind: 'round'; relaxes: boolean }
   | { kind: 'trial'; turns: TrialTurn[] }
@@ -71,14 +80,22 @@ export function nextStage(stage: Stage, event: Event): Stage {
       return from(['open'], { name: 'relax', epochs: 0 });
     case 'has one region':
       return from(['open'], { name: 'alone', phase: 'relax', iterations: 0 });
+    case 'opened for the paper':
+      return from(['open'], { name: 'convex', notedSolves: 0 });
+    case 'convex phase over':
+      return from(['convex'], { name: 'non-convex', notedSolves: 0, hasConvexConverged: event.hasConverged });
     case 'wave ordered':
       return from(['relax', 'commit'], { name: 'commit', epochs: 0 });
     case 'all committed':
-      return from(['relax', 'commit'], { name: 'dispatch', epochs: 0 });
+      return from(['relax', 'commit', 'non-convex'], { name: 'dispatch', epochs: 0 });
     case 'repaired':
       return from(['commit', 'dispatch'], { name: stage.name === 'commit' ? 'commit' : 'dispatch', epochs: 0 });
     case 'converged':
-      return from(['dispatch', 'price'], { name: 'recover' });
+      return from(['dispatch'], { name: 'recover' });
+    case 'last pass':
+      return from(['dispatch'], { name: 'price', epochs: 0, notedSolves: 0 });
+    case 'priced':
+      return from(['price'], { name: 'recover', priced: event.quality });
     case 'mismatch left':
       return from(['recover'], { name: 'dispatch', epochs: 0, spiked: event.spiked });
     case 'round':
@@ -88,11 +105,14 @@ export function nextStage(stage: Stage, event: Event): Stage {
     case 'trial promises':
       return from(['trial'], { name: 'dispatch', epochs: 0 });
     case 'search over':
-      return from(PASS_ENDS, { name: 'price', epochs: 0 });
+      return from(PASS_ENDS, { name: 'price', epochs: 0, notedSolves: 0 });
     case 'stopped':
       return stage.name === 'done' ? stage : { name: 'done', phase: shownPhase(stage), ending: event.ending };
   }
 }
+
+/** Whether the bundle method sets the prices. */
+export const isSteered = (stage: Stage): boolean => stage.name === 'price' && stage.epochs >= TUNING.plainPricingEpochs;
 
 /** A region that is alone goes through the phases by itself, and a run that is over stays in its last. */
 export const shownPhase = (stage: Stage): Phase => ('phase' in stage ? stage.phase : phaseOf(stage.name));

@@ -1,5 +1,5 @@
 import { cumsum, deviation, max, mean, sum } from 'd3-array';
-import type { Summary } from '../grid/solution.ts';
+import type { PaperSummary, Summary } from '../grid/solution.ts';
 
 export type Mode = 'async' | 'sync';
 
@@ -22,6 +22,8 @@ export interface Run {
   asynchrony: number;
   iterations: number;
   regionSeconds: TimeUse;
+  /** Where the paper's own algorithm stopped, with its gap there. The figures above include balancing its commitments. */
+  paper?: PaperSummary & { gap: number };
 }
 
 /** The paper's measures of one mode. */
@@ -39,17 +41,23 @@ export interface Measures {
   cumulativeSeconds: number[];
   meanGap: number;
   worstGap: number;
+  /** The same for the paper's own algorithm, as it stopped. */
+  paper?: Pick<Measures, 'meanSeconds' | 'deviationSeconds' | 'meanGap'> & {
+    converged: number;
+    worstMismatchMw: number;
+  };
 }
 
 export function describeRun(mode: Mode, seed: number, summary: Summary, centralCost: number): Run {
-  const { status, seconds, cost, asynchrony, regions } = summary;
+  const { status, seconds, cost, asynchrony, regions, paper } = summary;
+  const gapAt = (reached: number) => (reached - centralCost) / (Math.abs(centralCost) || 1);
   return {
     mode,
     seed,
     status,
     seconds,
     cost,
-    gap: (cost - centralCost) / (Math.abs(centralCost) || 1),
+    gap: gapAt(cost),
     provenGap: summary.gap,
     asynchrony,
     iterations: sum(regions, (region) => region.iterations),
@@ -58,6 +66,7 @@ export function describeRun(mode: Mode, seed: number, summary: Summary, centralC
       communication: sum(regions, (region) => region.communicationSeconds),
       idle: sum(regions, (region) => region.idleSeconds),
     },
+    ...(paper && { paper: { ...paper, gap: gapAt(paper.cost) } }),
   };
 }
 
@@ -68,6 +77,7 @@ export function measure(runs: readonly Run[]): Measures {
   const communication = average((run) => run.regionSeconds.communication);
   const idle = average((run) => run.regionSeconds.idle);
   const total = compute + communication + idle || 1;
+  const stops = runs.flatMap(({ paper }) => paper ?? []);
   return {
     runs: runs.length,
     meanSeconds: average((run) => run.seconds),
@@ -78,5 +88,14 @@ export function measure(runs: readonly Run[]): Measures {
     cumulativeSeconds: [...cumsum(runs, (run) => run.seconds)],
     meanGap: average((run) => run.gap),
     worstGap: max(runs, (run) => run.gap) ?? 0,
+    ...(stops.length > 0 && {
+      paper: {
+        converged: stops.filter(({ converged }) => converged).length,
+        meanSeconds: mean(stops, ({ seconds }) => seconds) ?? 0,
+        deviationSeconds: deviation(stops, ({ seconds }) => seconds) ?? 0,
+        meanGap: mean(stops, ({ gap }) => gap) ?? 0,
+        worstMismatchMw: max(stops, ({ mismatchMw }) => mismatchMw) ?? 0,
+      },
+    }),
   };
 }

@@ -37,7 +37,8 @@ export async function runExperiment(
 ): Promise<Experiment> {
   const summaryWith = async (changes: Partial<Settings>) =>
     (await solve({ ...problem, settings: { ...problem.settings, ...changes } })).summary;
-  const central = await summaryWith({ mode: 'central', coupling: 'shared', slowHalfSeconds: 0, jitterSeconds: 0 });
+  const ours = { coupling: 'shared', method: undefined, maxIterations: undefined } as const;
+  const central = await summaryWith({ mode: 'central', ...ours, slowHalfSeconds: 0, jitterSeconds: 0 });
   const runs: Run[] = [];
   const warnings = [...central.warnings];
   if (central.status !== 'converged') warnings.push('The central solve was cut short, so the gaps may be too small.');
@@ -56,7 +57,7 @@ export async function runExperiment(
     }
   }
   if (signal?.aborted) warnings.push(`Interrupted after ${runs.length} of ${2 * count} runs.`);
-  const cutShort = runs.filter((run) => run.status !== 'converged').length;
+  const cutShort = runs.filter((run) => run.status !== 'converged' || run.paper?.converged === false).length;
   if (cutShort > 0) warnings.push(`${cutShort} of the ${runs.length} runs ended before they converged.`);
   return conclude(problem, central, runs, warnings);
 }

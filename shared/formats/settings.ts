@@ -1,3 +1,4 @@
+import { InputError } from '../errors.ts';
 import { DEFAULT_SETTINGS as defaults } from '../grid/default-settings.ts';
 import type { Settings } from '../grid/solution.ts';
 import { within } from './messages.ts';
@@ -9,6 +10,8 @@ const fraction = numberWhere('a fraction from 0 up to 1 (0.001 is 0.1%)', (gap) 
 const READERS = {
   mode: optional(oneOf('async', 'sync', 'central'), defaults.mode),
   coupling: optional(oneOf('shared', 'tie-line'), defaults.coupling),
+  method: optional(oneOf('tieline', 'paper')),
+  maxIterations: optional(numberWhere('a whole number, 1 or more', (count) => Number.isInteger(count) && count > 0)),
   contingencies: optional(oneOf('on', 'off'), defaults.contingencies),
   gap: optional(fraction, defaults.gap),
   searchGap: optional(fraction),
@@ -26,9 +29,16 @@ export const SETTING_NAMES = Object.keys(READERS);
 const readOptions = record(READERS, 'option');
 
 export const readSettings: Reader<Settings> = (value) => {
-  const { searchGap, jitterSeconds, alpha, beta, rho, ...settings } = readOptions(value ?? {});
+  const { method, maxIterations, searchGap, jitterSeconds, alpha, beta, rho, ...settings } = readOptions(value ?? {});
+  if (maxIterations && method !== 'paper')
+    throw new InputError('"maxIterations" bounds only the method "paper", which was not chosen');
+  if (method === 'paper' && settings.mode === 'central')
+    throw new InputError('the method "paper" iterates among regions, so it has no mode "central"');
   return {
     ...settings,
+    ...(method === 'paper' && { coupling: 'tie-line' }),
+    ...(method && { method }),
+    ...(maxIterations && { maxIterations }),
     ...(searchGap !== undefined && { searchGap }),
     ...(jitterSeconds && { jitterSeconds }),
     ...(alpha && { alpha }),

@@ -6,6 +6,9 @@ export type Phase = 'relax' | 'commit' | 'dispatch' | 'settle';
 export interface Settings {
   mode: 'async' | 'sync' | 'central';
   coupling: 'shared' | 'tie-line';
+  /** `paper` is Algorithm 1 of Ramanan et al., in which no region makes more than `maxIterations`. */
+  method?: 'tieline' | 'paper';
+  maxIterations?: number;
   contingencies: 'on' | 'off';
   /** Stop early once the proven gap is this small. */
   gap: number;
@@ -54,6 +57,25 @@ export const STOP_CAUSES = ['gap', 'no-gain', 'time', 'interrupt', 'silent-regio
 
 export type StopCause = (typeof STOP_CAUSES)[number];
 
+/** Where the paper's algorithm stopped, before its commitments were balanced. */
+export interface PaperSummary {
+  /** Whether both of its phases ended with every region converged. */
+  converged: boolean;
+  /** Of the region that made most. */
+  iterations: number;
+  seconds: number;
+  /** The regions' own costs. They are those of no schedule while a mismatch remains. */
+  cost: number;
+  /** In the worst step: the most by which the two sides of one tie differ on its flow, and the sum of that over all ties. */
+  mismatchMw: number;
+  imbalanceMw: number;
+}
+
+/** `exact` prices have passed the engine's test of being the duals of the schedule's commitments. */
+export const PRICE_QUALITIES = ['exact', 'rough'] as const;
+
+export type PriceQuality = (typeof PRICE_QUALITIES)[number];
+
 export interface Summary extends Amendments {
   formatVersion: 1;
   status: 'converged' | 'time-limit' | 'degraded' | 'infeasible';
@@ -63,6 +85,9 @@ export interface Summary extends Amendments {
   /** Null where nothing is proven, as for a replay of many runs. */
   lowerBound: number | null;
   gap: number | null;
+  /** Absent from a result of release 0.1, whose prices were not tested. */
+  priceQuality?: PriceQuality;
+  paper?: PaperSummary;
   seconds: number;
   asynchrony: number;
   regions: RegionSummary[];

@@ -28,14 +28,27 @@ export function withFewestSwitches(
   return Object.assign({ ...schedule, on }, ...tidied);
 }
 
-/** What `withFewestSwitches` will take off the cost of this dispatch. Only a unit that may run at 0 MW can gain. */
-export function switchSaving({ steps, thermal, products }: RegionCase, dispatch: Dispatch): number {
+/** What `withFewestSwitches` will make of one unit of this dispatch. Only a unit that may run at 0 MW can change. */
+function switchesOf({ steps, thermal, products }: RegionCase, dispatch: Dispatch, g: number) {
+  const unit = thermal[g];
   const row = (table: Float64Array, at: number) => [...table.subarray(at * steps, (at + 1) * steps)];
-  return thermal.reduce((sum, unit, g) => {
-    const on = unit.curve.some(({ mw }) => mw[0] <= 0) ? row(dispatch.status, g) : undefined;
-    if (!on?.every(isWhole)) return sum;
-    const reserveMw = unit.reserves.map((reserve) => row(dispatch.reserveMw, g * products.length + reserve));
-    const kinds = unit.reserves.map((reserve) => products[reserve].kind);
-    return sum + fewestSwitches(unit, { on, mw: row(dispatch.thermalMw, g), reserveMw, kinds }).saving;
-  }, 0);
+  const on = unit.curve.some(({ mw }) => mw[0] <= 0) ? row(dispatch.status, g) : undefined;
+  if (!on?.every(isWhole)) return undefined;
+  const reserveMw = unit.reserves.map((reserve) => row(dispatch.reserveMw, g * products.length + reserve));
+  const kinds = unit.reserves.map((reserve) => products[reserve].kind);
+  return fewestSwitches(unit, { on, mw: row(dispatch.thermalMw, g), reserveMw, kinds });
+}
+
+/** What `withFewestSwitches` will take off the cost of this dispatch. */
+export const switchSaving = (region: RegionCase, dispatch: Dispatch): number =>
+  region.thermal.reduce((sum, _, g) => sum + (switchesOf(region, dispatch, g)?.saving ?? 0), 0);
+
+/** With the units that `withFewestSwitches` will leave on. They could set a price, so pricing must see them on. */
+export function withIdleUnitsOn(region: RegionCase, dispatch: Dispatch): Dispatch {
+  const status = dispatch.status.slice();
+  for (const g of region.thermal.keys()) {
+    const on = switchesOf(region, dispatch, g)?.on;
+    if (on?.some((isOn, t) => isOn > status[g * region.steps + t])) status.set(on, g * region.steps);
+  }
+  return { ...dispatch, status };
 }

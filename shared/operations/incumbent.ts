@@ -2,8 +2,9 @@ import type { Case } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
-import type { Solution, Summary } from '../grid/solution.ts';
+import type { PriceQuality, Solution, Summary } from '../grid/solution.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
+import { priceWarnings } from '../results/price-quality.ts';
 import { KEPT_WARNING } from '../results/stop-cause.ts';
 import { rescue } from '../study/rescue.ts';
 import { checkSchedule } from '../verify/check.ts';
@@ -29,11 +30,18 @@ export function orIncumbent(grid: Case, found: Solution, incumbent: Incumbent): 
     .sort((a, b) => a.verdict.cost - b.verdict.cost);
   if (!best) return found;
 
-  const kept = { ...found, schedule: best.schedule, summary: summaryOf(grid, found.summary, best.verdict, incumbent) };
-  if (!isUnchanged) return kept;
+  const keptWith = (priceQuality: PriceQuality): Solution => ({
+    ...found,
+    schedule: best.schedule,
+    summary: summaryOf(grid, { ...found.summary, priceQuality }, best.verdict, incumbent),
+  });
+  // Prices belong to a problem and its commitments, whatever the dispatch.
+  const isSameCommitment = best.schedule.on.every((row, g) => row.every((on, t) => on === found.schedule.on[g][t]));
+  if (isSameCommitment && found.summary.priceQuality === 'exact') return keptWith('exact');
+  if (!isUnchanged) return keptWith('rough');
   const { prices, reservePrices = [] } = last;
   return {
-    ...kept,
+    ...keptWith((isSameProblem(grid, found.summary, incumbent) && last.summary.priceQuality) || 'rough'),
     prices: found.prices.map((after, bus) => goOnWith(prices[bus], after)),
     reservePrices: found.reservePrices?.map((after, reserve) => goOnWith(reservePrices[reserve] ?? [], after)),
     rowPrices: warmStartFrom(last, grid, shiftSteps).rowPrices,
@@ -72,6 +80,7 @@ function summaryOf(grid: Case, found: Summary, verdict: { cost: number; warnings
     ...skippedContingencies(grid, networksByStep(grid)),
     ...(found.status === 'converged' ? [] : [KEPT_WARNING]),
     ...verdict.warnings,
+    ...priceWarnings(summary),
     ...gapWarnings(summary),
   ];
   return { ...summary, warnings };

@@ -45,6 +45,7 @@ export function stitch(grid: Case, runs: readonly Solution[], known: Amendments 
     cost,
     lowerBound: null,
     gap: null,
+    priceQuality: runs.every((run) => run.summary.priceQuality === 'exact') ? 'exact' : 'rough',
     seconds: sum(runs.map((run) => run.summary.seconds)),
     asynchrony: Math.min(...iterations) / Math.max(1, ...iterations),
     regions,

@@ -3,6 +3,7 @@ import type { PublicGrid } from '../grid/public-grid.ts';
 import type { Progress } from '../grid/solution.ts';
 import type { Agreement, Decision } from '../protocol/decision.ts';
 import { gapWarnings } from '../results/gap.ts';
+import { priceWarnings } from '../results/price-quality.ts';
 import { TOLERANCE_MW } from '../verify/violation.ts';
 
 /** What every party, and the coordinator, must be told of a decided schedule. */
@@ -12,7 +13,7 @@ export function decisionWarnings(
     silent,
     ...ending
   }: Pick<Decision, 'silent' | 'gap' | 'stoppedBy'> & Partial<Pick<Progress, 'cost' | 'lowerBound'>>,
-  { overflows, shortfalls = [] }: Agreement,
+  { overflows, shortfalls = [], priceQuality }: Agreement,
 ): string[] {
   const over = (kind: 'tie' | 'interface') =>
     overflows.flatMap(({ element, mw }) => (element.kind === kind ? [{ index: element.index, mw }] : []));
@@ -28,6 +29,7 @@ export function decisionWarnings(
       grid.reserves,
       shortfalls.map(({ reserve, mw }) => ({ index: reserve, mw })),
     ),
+    ...priceWarnings({ priceQuality }),
     ...gapWarnings({ ...ending, regions: partition }),
   ];
 }

@@ -2,6 +2,7 @@ import type { Outcome as RunOutcome } from '../coordinator/outcome.ts';
 import { boundaryEntries, sourceFlowsMw } from '../grid/public-grid.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Progress, Settings } from '../grid/solution.ts';
+import { paperWarnings } from '../results/paper.ts';
 import { decisionWarnings } from './decision-warnings.ts';
 import type { Outcome } from './outcome-file.ts';
 import { type SeamsFile, tiesOf } from './seams-file.ts';
@@ -18,7 +19,7 @@ export function outcomeOf(
   found: RunOutcome,
 ): Outcome {
   const { grid, partition, outages } = seams;
-  const { status, stoppedBy, cost, lowerBound, gap, agreement } = found;
+  const { status, stoppedBy, cost, lowerBound, gap, agreement, paper } = found;
   const entryOf = boundaryEntries(seams).entryOfBus;
   // The engine has no price for a bus at which only a DC tie starts.
   const pricesOf = (party: number) => {
@@ -37,9 +38,15 @@ export function outcomeOf(
       cost,
       lowerBound,
       gap,
+      priceQuality: agreement.priceQuality,
+      ...(paper && { paper }),
       seconds: run.progress.seconds,
       regions: run.progress.regions.map(({ name, iterations }) => ({ name, iterations })),
-      warnings: [...grid.warnings, ...decisionWarnings(seams, found, agreement)],
+      warnings: [
+        ...grid.warnings,
+        ...paperWarnings({ settings: run.settings, paper }, partition.length),
+        ...decisionWarnings(seams, found, agreement),
+      ],
       settings: run.settings,
       outages,
       steps: grid.steps,

@@ -79,6 +79,7 @@ export async function partyOutput(
       tieRevenue: revenueOf(ties),
       lowerBound: null,
       gap: decision.gap,
+      priceQuality: agreement.priceQuality,
       seconds,
       asynchrony: course.asynchrony,
       regions: [regionSummary(name, state, seconds)],

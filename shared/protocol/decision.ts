@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { STOP_CAUSES } from '../grid/solution.ts';
+import { PRICE_QUALITIES, STOP_CAUSES } from '../grid/solution.ts';
 import { element, flowSubject, terminalPrices } from './epoch.ts';
 import { figure, vector, whole } from './values.ts';
 
@@ -10,6 +10,7 @@ export const agreement = z.strictObject({
   /** By step, then tie: from source to target. */
   tieFlowMw: vector,
   prices: terminalPrices,
+  priceQuality: z.enum(PRICE_QUALITIES),
   /** By step: the price of the first island before congestion. */
   energyPrices: vector,
   /** The flow constraints, for a later run to start from. */

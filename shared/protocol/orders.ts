@@ -48,6 +48,8 @@ export const orders = z.strictObject({
   reversal: z.strictObject({ region: whole, id: whole }).optional(),
   /** By region: the iteration whose dispatch is its part of the best schedule, which it must keep. */
   bestIds: z.array(whole).optional(),
+  /** The commitments that are being priced are those of the best schedule. */
+  pricesBest: z.boolean().optional(),
   /** The user wants the best schedule so far. */
   interrupted: z.boolean(),
   stopped: z.boolean(),

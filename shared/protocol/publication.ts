@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { contribution } from './epoch.ts';
+import { STAGE_NAMES } from './stages.ts';
 import { figure, phase, vector, whole } from './values.ts';
 
 /** What a region tells its neighbours and the coordinator. */
@@ -34,6 +35,8 @@ export const publication = z.strictObject({
   seen: z.array(whole),
   /** How far its last iteration moved its contribution, with each constraint scaled to a balance constraint. */
   changeMw: figure.nonnegative(),
+  /** Under the paper's method: the phase of its last iteration, and whether that passed its own tests by α and β. */
+  local: z.strictObject({ stage: z.enum(STAGE_NAMES), hasConverged: z.boolean() }).optional(),
   /** It has proven that its own rules cannot all hold. Which ones, it tells only its operator. */
   infeasible: z.boolean(),
 });
@@ -43,7 +46,7 @@ export type Publication = z.infer<typeof publication>;
 const loneSearch = z.strictObject({
   phase,
   residualMw: figure,
-  best: z.strictObject({ id: whole, cost: figure }).optional(),
+  best: z.strictObject({ id: whole, cost: figure, isPriced: z.boolean() }).optional(),
   bound: figure.optional(),
   /** Set once it has ended: whether it ran its course. */
   complete: z.boolean().optional(),
@@ -67,6 +70,8 @@ export const report = z.strictObject({
   /** By step, rounded: its highest price of either sign, and the 4-norm of its prices by weight, which ranks it for a repair. */
   levels: vector,
   stakes: vector,
+  /** In pricing, rounded: the most by which its marginal cost differs from its price in that epoch, as a share of that. */
+  priceError: z.strictObject({ epochId: whole, share: figure }).optional(),
   /** Its term of the bound, or by step the factor by which congestion prices must first shrink, lest a bus be paid to spill. */
   bound: z
     .union([z.strictObject({ boundId: whole, term: figure }), z.strictObject({ boundId: whole, shrink: vector })])

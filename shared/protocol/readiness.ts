@@ -1,4 +1,5 @@
 import { TUNING } from '../admm/tuning.ts';
+import { isPaperStage, mostIterationsBy } from '../paper/settings.ts';
 import type { Contribution, Epoch } from './epoch.ts';
 import type { Command, Orders } from './orders.ts';
 import type { Publication } from './publication.ts';
@@ -56,13 +57,18 @@ export function shouldSolve(
     const isRecalled = command.kind === 'recall' && isPending(command, own);
     return isRecalled || (orders.turn?.region === region && orders.turn.id !== own.turnId);
   }
+  const isPaper = isPaperStage(orders.stage);
+  if (isPaper && own.iterations >= mostIterationsBy(orders.stage, terms.settings)) return false;
   if (own.sweep < orders.sweep) return true;
   if (terms.settings.mode !== 'async') return false;
+  const hasNews = (other: number) => (board[other]?.revision ?? 0) > own.seen[other];
+  // The paper's regions wait for nobody. Only one that has converged, and has heard nothing since, has nothing to do.
+  if (isPaper) return !own.local?.hasConverged || epoch.neighbours[region].some(hasNews);
   if (own.epochId === epoch.id && own.epochIterations >= TUNING.mostEpochIterations) return false;
   let [all, fresh] = [0, 0];
   for (const other of epoch.neighbours[region]) {
     all += influence(system, other);
-    if ((board[other]?.revision ?? 0) > own.seen[other]) fresh += influence(system, other);
+    if (hasNews(other)) fresh += influence(system, other);
   }
   return fresh > 0 && fresh >= TUNING.newsShare * all;
 }

@@ -19,8 +19,8 @@ export type ExposedLine = z.infer<typeof exposedLine>;
 /** Asks every region for a screening report. */
 export const screeningRequest = z.strictObject({
   id: whole,
-  /** How the weights are to follow what the epoch showed: not at all, as usual, or as far as exact prices need. */
-  adaptation: z.enum(['none', 'usual', 'pricing']),
+  /** How the weights are to follow what the epoch showed: not at all, as usual, quickly, or only upward. */
+  adaptation: z.enum(['none', 'usual', 'quick', 'rising']),
   /** The dispatch is final, so every line at its limit is wanted, not just the worst few. */
   audit: z.boolean(),
   /** By step, then boundary bus. Absent where there is nothing to screen. */

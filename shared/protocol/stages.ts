@@ -6,6 +6,8 @@ const PHASES = {
   alone: 'relax',
   relax: 'relax',
   commit: 'commit',
+  convex: 'relax',
+  'non-convex': 'commit',
   dispatch: 'dispatch',
   price: 'dispatch',
   recover: 'settle',

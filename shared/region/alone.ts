@@ -7,6 +7,7 @@ import { isWhole } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../model/scope.ts';
 import type { Solver } from '../model/solver.ts';
+import { withIdleUnitsOn } from '../model/switches.ts';
 import type { Constraint } from '../protocol/epoch.ts';
 import { FREE } from '../resources/common.ts';
 import type { Context } from './context.ts';
@@ -61,7 +62,8 @@ export function advanceAlone(
     valid &&
     current.dispatch.status.every(isWhole) &&
     cost <= (search.best?.cost ?? Infinity) + 1e-9 * Math.abs(cost) + 1e-7;
-  const best = isBest ? { id, cost } : search.best;
+  const isPriced = PHASES[search.stage] === 'dispatch' && fresh.length === 0;
+  const best = isBest ? { id, cost, isPriced } : search.best;
   const bound = Math.max(search.bound ?? -Infinity, result.bound);
   const proven = !!best && best.cost - bound <= Math.max(terms.settings.gap, 1e-7) * Math.abs(best.cost) + 1e-6;
   // A Lambda cuts a long proof short. A better schedule narrows the next attempt; with none, it would only repeat.
@@ -201,7 +203,8 @@ function scopeOf(
   const { stage, relaxedPrices, best } = search;
   if (stage === 'relax' || !state.current || !relaxedPrices) return [everything, true];
   const prices = pointPrices(set, relaxedPrices, state.iterate.pointMw.length);
-  if (stage === 'price') return [{ ...heldScope(own, (state.kept ?? state.current).dispatch, prices), relief }, false];
+  if (stage === 'price')
+    return [{ ...heldScope(own, withIdleUnitsOn(own, (state.kept ?? state.current).dispatch), prices), relief }, false];
   if (stage === 'mend') return [{ ...heldScope(own, state.current.dispatch, prices), relief }, false];
   if (stage === 'search')
     return [

@@ -7,6 +7,7 @@ import type { Context } from './context.ts';
 import { type Market, type Reading, readMarket } from './market.ts';
 import { chooseMove } from './moves.ts';
 import { contributionOf, pointPrices } from './patterns.ts';
+import { priceErrorOf } from './price-error.ts';
 import { withReversal } from './reversal.ts';
 import type { RegionState } from './state.ts';
 
@@ -46,6 +47,7 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
       ? violationMw(epoch.constraints[i], contribution.mw[i] + market.othersMw[i])
       : 0,
   );
+  const priceError = orders.stage === 'price' && move.iterate ? priceErrorOf(reading, market, iterate) : undefined;
   const command = orders.commands[territory.region];
   // A region that has just fixed its commitments has jumped, which says nothing about convergence.
   const jumped = isPending(command, before) && command.kind !== 'recall';
@@ -59,7 +61,9 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
         ? { status: state.current.dispatch.status, prices: state.iterate.prices }
         : undefined),
     trial: move.trial ?? state.trial,
-    current: { id: before.iterations + 1, dispatch, ownPrices, residualMw },
+    paper: move.paper,
+    current: { id: before.iterations + 1, dispatch, ownPrices, residualMw, priceError },
+    kept: priceError && orders.pricesBest && state.kept ? { ...state.kept, ownPrices } : state.kept,
     publication: {
       ...before,
       iterations: before.iterations + 1,
@@ -68,6 +72,7 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
       sweep: orders.sweep,
       commandId: 'id' in command ? command.id : before.commandId,
       turnId: orders.turn?.id ?? before.turnId,
+      local: move.paper && { stage: orders.stage, hasConverged: !!move.paper.hasConverged },
       contribution,
       before: terms.settings.mode === 'sync' ? beforeBarrier(before, orders) : undefined,
       spareMw: spareCapacityMw(territory.own, dispatch, market.prices, energyPrices(market, territory.own.steps)),

@@ -2,6 +2,9 @@ import { TUNING } from '../admm/tuning.ts';
 import type { Dispatch } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, fullScope, heldScope, priceTakingScope, roundedScope } from '../model/scope.ts';
+import { withIdleUnitsOn } from '../model/switches.ts';
+import { paperMove } from '../paper/iteration.ts';
+import { isPaperStage } from '../paper/settings.ts';
 import { isSystemWide } from '../protocol/epoch.ts';
 import { isPending } from '../protocol/readiness.ts';
 import { takesTurns } from '../protocol/stages.ts';
@@ -17,6 +20,7 @@ import { force, respond, withForced } from './trial.ts';
 /** The solve that the region's command and the stage call for. Undefined if its units have no schedule at all. */
 export function chooseMove(input: MoveInput): Move | undefined {
   const { system, territory, orders, epoch, state, market } = input;
+  if (isPaperStage(orders.stage)) return paperMove(input);
   if (!isSystemWide(epoch)) return tieLineMove(input);
   const { own, region } = territory;
   const command = orders.commands[region];
@@ -34,6 +38,7 @@ export function chooseMove(input: MoveInput): Move | undefined {
   if (orders.turn?.task === 'force') return force(input);
   if (orders.turn?.task === 'respond') return respond(input);
   const held = heldDispatch(input);
+  if (held && orders.stage === 'price') return attempt(step, heldScope(own, withIdleUnitsOn(own, held), market.prices));
   if (held) return attempt(takesTurns(orders.stage) ? recover : step, heldScope(own, held, market.prices));
   const rounded = input.isLate && dispatch ? roundUp(input, dispatch) : undefined;
   return rounded ?? attempt(commit, withForced(input, reversed(input, state, commitScope(input))));

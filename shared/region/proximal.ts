@@ -164,7 +164,7 @@ function travelOf(groups: Group[][], weights: Float32Array, from: Iterate, to: I
 }
 
 /** HiGHS cannot warm-start a quadratic program, so the square is its chords. The last is steep enough for any move. */
-function addSquare(
+export function addSquare(
   program: Program,
   key: number,
   form: Form,

@@ -41,6 +41,7 @@ export function reportOf({ territory, nominalWeights }: Context, state: RegionSt
     undecidedMw: solved ? undecidedMw(own, solved.dispatch.status) : 1,
     levels: levels.map((level) => coarse(level, LEVEL_RESOLUTION)),
     stakes: stakes.map((stake) => coarse(stake ** 0.25, LEVEL_RESOLUTION)),
+    priceError: solved?.priceError,
     bound,
     trial: trial && {
       forced: trial.forced && [trial.forced.from, trial.forced.until - 1],

@@ -38,6 +38,7 @@ export interface Solved {
   ownPrices: Float64Array;
   /** By how much it and the neighbours' values that it read miss the coupling constraints. */
   residualMw?: number;
+  priceError?: Report['priceError'];
   /** Its cost and validity, worked out once when the iteration is recorded. */
   appraisal?: Pick<Report, 'cost' | 'valid'>;
 }
@@ -82,6 +83,8 @@ export interface RegionState {
   reversal?: { id: number; held?: Change & { on: boolean }; units: number[] };
   /** Sums since the epoch began, by point: what it moved, and what its weight expected. */
   travel?: { movedMw: Float32Array; expectedMw: Float32Array };
+  /** Under the paper's method, by constraint: its own multipliers, and its neighbours' values when it last solved. */
+  paper?: { multipliers: Float64Array; heardMw: Float64Array; hasConverged?: boolean };
   bound?: Report['bound'];
   alone?: LoneSearch & { stage: LoneStage; watched: Overload[]; relaxedPrices?: Float64Array; hurried?: boolean };
   /** On the coordinator's clock. */

@@ -33,15 +33,14 @@ export function adaptedWeights(
   if (!travel || adaptation === 'none') return weights;
   const { movedMw, expectedMw } = travel;
   const { weightGain, mostWeight } = TUNING;
-  const [mostChange, leastWeight] =
-    adaptation === 'pricing'
-      ? [TUNING.pricingWeightChange, TUNING.leastPricingWeight]
-      : [TUNING.mostWeightChange, TUNING.leastWeight];
+  const mostChange = adaptation === 'quick' ? TUNING.pricingWeightChange : TUNING.mostWeightChange;
+  const [leastChange, leastWeight] =
+    adaptation === 'rising' ? [1, TUNING.leastSteeredWeight] : [1 / mostChange, TUNING.leastWeight];
   const adapted = new Float32Array(weights.length);
   for (let i = 0; i < weights.length; i++) {
     const floorMw = 0.01 * (movedMw[i] + expectedMw[i]) + 1e-9;
     const ratio = (movedMw[i] + floorMw) / (expectedMw[i] + floorMw);
-    const factor = clamp(ratio ** weightGain, 1 / mostChange, mostChange);
+    const factor = clamp(ratio ** weightGain, leastChange, mostChange);
     adapted[i] = clamp(weights[i] * factor, leastWeight * nominal[i], mostWeight * nominal[i]);
   }
   return adapted;

@@ -25,11 +25,10 @@ export function renderExperiment(experiment: Experiment): string {
   const { regions, settings, runs, warnings } = experiment;
   const jitter = settings.jitterSeconds ? `, and all by a random ${settings.jitterSeconds} s on average` : '';
   const delay = `half the regions delayed ${settings.slowHalfSeconds} s an iteration${jitter}`;
+  const method = settings.method === 'paper' ? "the paper's own algorithm" : `${settings.coupling} coupling`;
   return page(
     'Asynchronous against synchronous',
-    [counted(runs.length, 'run'), counted(regions.length, 'region'), `${settings.coupling} coupling`, delay].join(
-      ' · ',
-    ),
+    [counted(runs.length, 'run'), counted(regions.length, 'region'), method, delay].join(' · '),
     [
       tiles(headlines(experiment)),
       notices('Warnings', warnings),

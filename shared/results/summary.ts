@@ -15,6 +15,7 @@ import {
 } from '../formats/values.ts';
 import {
   type IterationRecord,
+  PRICE_QUALITIES,
   type RowPrices,
   SEARCH_NAMES,
   STOP_CAUSES,
@@ -38,6 +39,15 @@ const readRegion = openRecord({
 
 const readOutage = record({ kind: oneOf('generator', 'line'), name, fromStep: finite, untilStep: finite });
 
+const readPaper = openRecord({
+  converged: flag,
+  iterations: wholeNumber,
+  seconds: finite,
+  cost: figure,
+  mismatchMw: figure,
+  imbalanceMw: figure,
+});
+
 /** Every field may be absent, as in another tool's file. */
 const readFields = openRecord({
   formatVersion: optional(thisVersion),
@@ -49,6 +59,8 @@ const readFields = openRecord({
   cost: optional(figure),
   lowerBound: optional(figure, null),
   gap: optional(figure, null),
+  priceQuality: optional(oneOf(...PRICE_QUALITIES)),
+  paper: optional(readPaper),
   seconds: optional(finite, 0),
   asynchrony: optional(finite, 1),
   regions: optional(listOf(readRegion), []),

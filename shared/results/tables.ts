@@ -13,8 +13,11 @@ export function resultTables(grid: Case, solution: Solution): Map<string, string
   for (const { table, elementsIn } of TABLES) {
     const elements = elementsIn(outcome);
     if (table.rare && elements.length === 0) continue;
-    const rows = rowsOf(elements, (element, index, t) => table.cells(element, index, t, outcome));
-    files.set(table.file, (files.get(table.file) ?? [table.header]).concat(rows));
+    // A table is handed on without the result's warnings, so rough prices say so in every row.
+    const mark = solution.summary.priceQuality === 'rough' && table.header.includes('price_per') ? ['rough'] : [];
+    const header = [table.header, ...mark.map(() => 'price_quality')].join();
+    const rows = rowsOf(elements, (element, index, t) => table.cells(element, index, t, outcome).concat(mark));
+    files.set(table.file, (files.get(table.file) ?? [header]).concat(rows));
   }
   return new Map([...files].map(([file, lines]) => [file, csv(lines)]));
 }

@@ -6,7 +6,7 @@ import type { Case, Partition } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
 import type { Table } from '../grid/schedule.ts';
-import type { RowPrices, Solution, Summary } from '../grid/solution.ts';
+import type { PriceQuality, RowPrices, Solution, Summary } from '../grid/solution.ts';
 import { closeBalance } from '../model/rescue.ts';
 import { noScheduleError, statusOf } from '../protocol/agreed.ts';
 import type { Ports } from '../protocol/ports.ts';
@@ -14,6 +14,8 @@ import { regionTraces } from '../region/history.ts';
 import { agreedPart, type Part, regionSummary } from '../region/part.ts';
 import { type RegionState, regionReader } from '../region/state.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
+import { paperWarnings } from '../results/paper.ts';
+import { priceWarnings } from '../results/price-quality.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
 import { asSolved, type Problem, STUDY_SPLIT } from './problem.ts';
@@ -21,7 +23,12 @@ import { rescue, roughBound, roughSchedule } from './rescue.ts';
 import { gathered } from './spread.ts';
 
 type RunRecord = Awaited<ReturnType<typeof readRecord>>;
-type Checked = PricedSchedule & { verdict: Verdict; rowPrices?: RowPrices; warnings: string[] };
+type Checked = PricedSchedule & {
+  verdict: Verdict;
+  rowPrices?: RowPrices;
+  priceQuality: PriceQuality;
+  warnings: string[];
+};
 
 interface Gathering extends RunRecord {
   grid: Case;
@@ -42,7 +49,7 @@ export async function finish(
   const { grid, partition } = spread;
   const states = await regionReader(runId, ports).each('state', [...partition.keys()]);
   const gathering = { ...record, grid, partition, states, networks: networksByStep(grid) };
-  const { verdict, warnings, ...found } =
+  const { verdict, warnings, priceQuality, ...found } =
     cheaperIfHurried(gathering, await agreed(runId, gathering, ports)) ?? unagreed(gathering);
 
   const { cost } = verdict;
@@ -58,6 +65,8 @@ export async function finish(
     ...(partition[0].automatic && { automaticRegions: true }),
     cost,
     lowerBound,
+    priceQuality,
+    ...(ledger.paper && { paper: ledger.paper }),
     seconds,
     settings: terms.settings,
     asynchrony: Math.min(...iterations) / Math.max(...iterations, 1),
@@ -66,6 +75,8 @@ export async function finish(
       ...skippedContingencies(grid, gathering.networks),
       ...warnings,
       ...verdict.warnings,
+      ...paperWarnings({ settings: terms.settings, paper: ledger.paper }, partition.length),
+      ...priceWarnings({ priceQuality }),
       ...gapWarnings({ ...ending, cost, lowerBound }),
     ],
     ...(problem.amendments ?? { outages: [], softenedReserves: [] }),
@@ -124,7 +135,13 @@ async function agreed(
   const warnings = silent.map(
     (r) => `Region ${JSON.stringify(partition[r].name)} fell silent, so this is the last schedule that it approved.`,
   );
-  return { ...merged, verdict, warnings, rowPrices: rowPricesOf(gathering, parts, merged) };
+  return {
+    ...merged,
+    verdict,
+    warnings,
+    priceQuality: agreement.priceQuality,
+    rowPrices: rowPricesOf(gathering, parts, merged),
+  };
 }
 
 /** Regions that ran out of time close their balance by shedding, where rounding every status up may cost less. */
@@ -134,10 +151,13 @@ function cheaperIfHurried({ grid, networks, decision }: Gathering, found?: Check
   const penalties = sum(relief.map((row) => sum(row.map((mw, t) => mw * grid.balancePenalty[t]))));
   const sheds = penalties > TUNING.rescuedShare * Math.abs(found.verdict.cost);
   const rescued = sheds ? rescue(grid, networks, found) : undefined;
-  return rescued && rescued.verdict.cost < found.verdict.cost ? { ...found, ...rescued, warnings: [RESCUED] } : found;
+  return rescued && rescued.verdict.cost < found.verdict.cost ? { ...found, ...rescued, ...RESCUED } : found;
 }
 
-const RESCUED = 'No schedule was settled on, so statuses were rounded and outputs moved pro rata. Prices are rough.';
+const RESCUED: Pick<Checked, 'warnings' | 'priceQuality'> = {
+  warnings: ['No schedule was settled on, so statuses were rounded and outputs moved pro rata.'],
+  priceQuality: 'rough',
+};
 
 function unagreed({ grid, partition, networks, states, decision, best }: Gathering): Checked {
   const error = noScheduleError(
@@ -147,11 +167,7 @@ function unagreed({ grid, partition, networks, states, decision, best }: Gatheri
   if (decision.silent.length > 0) throw error;
   const rough = roughSchedule(grid, partition, states, best?.agreement.ids);
   const rescued = error.status === 'infeasible' ? undefined : rescue(grid, networks, rough);
-  if (rescued)
-    return {
-      ...rescued,
-      warnings: [RESCUED],
-    };
+  if (rescued) return { ...rescued, ...RESCUED };
   const isWhole = rough.schedule.on.every((statuses) => statuses.every(Number.isInteger));
   const violations = states.every((state) => state?.current) ? checkSchedule(grid, rough.schedule).violations : [];
   const nearest = isWhole ? violations : violations.filter(({ rule }) => /reserve|line|flow|interface/i.test(rule));

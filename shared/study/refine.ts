@@ -79,7 +79,7 @@ function refined(
   const last = { seconds: total, phase: 'settle', residualMw: 0, cost, bound: summary.lowerBound } as const;
   return {
     ...best,
-    summary: { ...summary, warnings },
+    summary: { ...summary, priceQuality: best.summary.priceQuality, warnings },
     trace: first.trace && { ...first.trace, convergence: [...first.trace.convergence, last] },
   };
 }
@@ -123,7 +123,7 @@ const refinement: Search<{ freesAll: boolean }, Study> = {
 /** Solves, and refines where that may help. */
 export async function solveAndRefine(problem: Problem, run: Study['run'], now: Study['now']): Promise<Solution> {
   const { grid, partition, settings, withoutSearches } = problem;
-  const isOurs = partition[0].automatic && settings.mode !== 'central';
+  const isOurs = partition[0].automatic && settings.mode !== 'central' && settings.method !== 'paper';
   if (!isOurs || !sizeOfCase(grid).fitsRefinement || withoutSearches?.includes(refinement.name)) return run(problem);
   const study = { problem, run, now, solution: await run({ ...problem, refinable: true }) };
   for (const freesAll of [false, true]) {

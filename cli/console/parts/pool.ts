@@ -5,6 +5,7 @@ import { type Content, html } from '../../../shared/report/page/html.ts';
 import { legend, panel, panels, remark, section, table } from '../../../shared/report/page/parts.ts';
 import { stepChart, totalByStep } from '../../../shared/report/page/steps.ts';
 import { SERIES_COLORS } from '../../../shared/report/page/style.ts';
+import { priceCaution } from '../../../shared/report/schedule/prices.ts';
 import { gapText } from '../../../shared/results/gap.ts';
 import { endsOf, partyRows, peakOf, tiesOf } from '../../operator/pool.ts';
 import { clockOf } from '../../operator/words.ts';
@@ -28,6 +29,7 @@ export function poolSection({ pool, nowMs, status }: GridView): Content {
       remark(
         `The joint plan, ${clockOf(plan).period}, has ${plan.gap === null ? 'no proven gap' : `a proven gap of ${gapText(plan)}`}.`,
       ),
+      priceCaution(plan),
       parties.length <= SERIES_COLORS.length && charts(plan, parties, presentIn(plan, nowMs).hour),
       tables(plan, presentIn(plan, nowMs).step),
     ],

@@ -1,3 +1,4 @@
+import type { Agreement } from '../../protocol/decision.ts';
 import type { Stage } from '../stage.ts';
 import type { Tick } from '../tick.ts';
 
@@ -11,10 +12,11 @@ export async function superviseAlone(tick: Tick, stage: Extract<Stage, { name: '
   const { phase, best, bound, residualMw, complete } = alone;
   if (best && best.id !== ledger.orders.bestIds?.[0]) {
     const none = new Float64Array();
-    const agreement = {
+    const agreement: Agreement = {
       ids: [best.id],
       tieFlowMw: none,
       prices: { system: none, congestion: none, flows: [] },
+      priceQuality: best.isPriced ? 'exact' : 'rough',
       energyPrices: none,
       watched: [],
       overflows: [],

@@ -35,8 +35,8 @@ export async function endOfEpoch(tick: Tick, due: number, sweeps = usualSweeps(t
   return snapshot;
 }
 
-export function usualSweeps({ terms, size, hasty, ledger }: Tick): number {
-  const isBrisk = hasty || (!localCouplingOf(terms) && size.suitsTrials && !ledger.pass.last);
+function usualSweeps({ terms, size, hasty }: Tick): number {
+  const isBrisk = hasty || (!localCouplingOf(terms) && size.suitsTrials);
   return isBrisk ? TUNING.briskEpochSweeps : TUNING.epochSweeps;
 }
 

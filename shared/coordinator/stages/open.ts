@@ -21,7 +21,7 @@ export async function superviseOpening(tick: Tick): Promise<void> {
   const readings = regions.every((region) => tick.hasAnswered(region)) ? await tick.readings() : undefined;
   if (!readings) return;
   const { screenings } = readings;
-  tick.advance({ kind: 'opened' });
+  tick.advance({ kind: terms.settings.method === 'paper' ? 'opened for the paper' : 'opened' });
   const constraints =
     localCouplingOf(terms)?.first(await tick.builder(), screenings) ?? (await systemConstraints(tick, screenings));
   await drawEpoch(tick, readings, { constraints, restart: () => false });

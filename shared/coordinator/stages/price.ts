@@ -1,11 +1,50 @@
 import { TUNING } from '../../admm/tuning.ts';
-import type { IteratingStage } from '../stage.ts';
+import type { PriceQuality } from '../../grid/solution.ts';
+import { pricedConstraints } from '../constraint-builder.ts';
+import { drawEpoch } from '../draw.ts';
+import { storeAnswers, storedAnswers, withLatest } from '../pricing/answers.ts';
+import { bundleStep } from '../pricing/bundle.ts';
+import { arePricesExact } from '../pricing/exactness.ts';
+import { isSteered, type Stage } from '../stage.ts';
 import type { Tick } from '../tick.ts';
-import { dispatchOn, dispatchSweeps } from './dispatch.ts';
-import { endOfEpoch } from './iterating.ts';
+import { endOfEpoch, isClosing } from './iterating.ts';
 
-/** The best schedule's commitments are dispatched again, finely, for their prices. */
-export async function supervisePricing(tick: Tick, stage: IteratingStage): Promise<void> {
-  const snapshot = await endOfEpoch(tick, TUNING.due.dispatch, dispatchSweeps(tick));
-  if (snapshot) await dispatchOn(tick, stage, snapshot);
+type Pricing = Extract<Stage, { name: 'price' }>;
+
+/** Dispatch goes on until its prices pass their test. Where ADMM alone does not get there soon, a bundle method steers them. */
+export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void> {
+  const snapshot = await endOfEpoch(tick, TUNING.due.dispatch, TUNING.briskEpochSweeps);
+  if (!snapshot) return noteAnswers(tick, stage);
+  const { epoch, size } = tick;
+  const { system, constraints } = snapshot;
+  const answers = await withLatest(tick, await storedAnswers(tick), snapshot);
+  const end = (quality: PriceQuality, prices: Float64Array) => {
+    tick.advance({ kind: 'priced', quality });
+    return drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, prices), frozen: true });
+  };
+  const hasNewLimits = constraints.length > epoch.constraints.length;
+  const isExact = arePricesExact(epoch, system, answers);
+  if (isExact && !hasNewLimits) return end('exact', epoch.prices);
+  const mostEpochs = size.hasManyRegions ? TUNING.mostPricingEpochsAmongMany : TUNING.mostPricingEpochs;
+  if (stage.epochs >= mostEpochs || tick.timeUsed > TUNING.due.dispatch)
+    return end('rough', answers.climb?.centre ?? epoch.prices);
+
+  stage.notedSolves = tick.solves;
+  // A line that only the bundle method's trial prices overload is not worth the answers that a new constraint would void.
+  if (isExact || !isSteered(stage)) {
+    await storeAnswers(tick, answers);
+    return drawEpoch(tick, snapshot, { constraints, closing: isClosing(tick, stage.epochs, snapshot) });
+  }
+  const step = bundleStep(epoch, system, answers);
+  await storeAnswers(tick, step.answers);
+  await drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, step.prices), restart: () => false });
+}
+
+/** Once in each sweep. */
+async function noteAnswers(tick: Tick, stage: Pricing): Promise<void> {
+  if (tick.solves < stage.notedSolves + tick.regions.length) return;
+  const readings = await tick.readings();
+  if (!readings) return;
+  stage.notedSolves = tick.solves;
+  await storeAnswers(tick, await withLatest(tick, await storedAnswers(tick), readings));
 }

@@ -25,7 +25,8 @@ export async function superviseRecovery(tick: Tick, stage: Extract<Stage, { name
   const [builder, readings] = await Promise.all([tick.builder(), tick.readings()]);
   if (!readings) return;
   if (!stage.turns) {
-    await drawEpoch(tick, readings, { constraints: (await takeSnapshot(tick, readings)).constraints, frozen: true });
+    if (!stage.priced)
+      await drawEpoch(tick, readings, { constraints: (await takeSnapshot(tick, readings)).constraints, frozen: true });
     stage.turns = { tried: [], closed: [], avoidableCost: Number.MAX_VALUE, audits: 0 };
   }
   const { turns } = stage;
@@ -45,7 +46,7 @@ export async function superviseRecovery(tick: Tick, stage: Extract<Stage, { name
     turns.audits++;
     return requestScreening(tick, readings, { audit: true });
   }
-  await keepIfBest(tick, readings, appraisal, turns.forced !== undefined);
+  await keepIfBest(tick, readings, appraisal, stage.priced);
   if (!ledger.boundRequest || tick.timeUsed > TUNING.due.recover) await leaveRecovery(tick, readings, appraisal, turns);
 }
 
@@ -150,7 +151,7 @@ async function leaveRecovery(
 
   const promising = cost - avoidable < (bestCost(ledger) ?? Infinity) && (!valid || avoidable > 1e-7 * Math.abs(cost));
   const enough = tick.gap <= terms.settings.gap && avoidable < 1e-5 * Math.abs(cost);
-  const isSpent = ledger.hurried || pass.last === 'recalled' || pass.retries >= TUNING.mostRetries;
+  const isSpent = ledger.hurried || ledger.orders.pricesBest || pass.retries >= TUNING.mostRetries;
   if (!promising || enough || isSpent) return endPass(tick, readings);
   const steps = new Set([...troubledSteps(tick, appraisal), ...(forced?.steps ?? [])]);
   const troubled = terms.seams.balancePenalty.map((_, t) => steps.has(t));

@@ -1,4 +1,5 @@
 import { max, maxIndex, median, min, range } from 'd3-array';
+import { priceWarnings } from '../../results/price-quality.ts';
 import { perMwh } from '../../results/sections.ts';
 import { dollars } from '../format.ts';
 import type { Markup } from '../page/html.ts';
@@ -7,7 +8,10 @@ import { stepChart } from '../page/steps.ts';
 import { COLORS } from '../page/style.ts';
 import type { Subject } from './subject.ts';
 
-export function pricesPanel({ grid, prices, stepHours, clock }: Subject): Markup {
+export const priceCaution = (summary: Parameters<typeof priceWarnings>[0]): Markup[] =>
+  priceWarnings(summary).map((warning) => remark(warning));
+
+export function pricesPanel({ grid, prices, stepHours, clock, summary }: Subject): Markup {
   if (prices.every((row) => row.every((price) => price === 0))) {
     return panel('Bus prices', remark('This result holds no price other than 0.'));
   }
@@ -21,6 +25,7 @@ export function pricesPanel({ grid, prices, stepHours, clock }: Subject): Markup
   const highest = ` The highest price is ${dollars(band.high[peak])}/MWh, at bus ${peakBus} at ${during(peak)}.`;
   return panel(
     'Bus prices',
+    priceCaution(summary),
     legend([middle, band]),
     stepChart('Bus prices over time', clock, { quantity: 'Price ($/MWh)', band, lines: [middle] }),
     remark(

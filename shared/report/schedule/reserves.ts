@@ -7,6 +7,7 @@ import { type Content, html } from '../page/html.ts';
 import { legend, panel, panels, remark, section, table } from '../page/parts.ts';
 import { stepChart } from '../page/steps.ts';
 import { COLORS } from '../page/style.ts';
+import { priceCaution } from './prices.ts';
 import type { Subject } from './subject.ts';
 
 const MOST_DRAWN = 12;
@@ -50,7 +51,7 @@ export function reservesSection(subject: Subject): Content {
       ...(pricePerMwh ? [span(pricePerMwh, 2)] : []),
     ]);
   const headings = ['Reserve', 'Needed (MW)', 'Held (MW)', 'Short (MW)', ...(priced ? ['Price ($/MWh)'] : [])];
-  const totals = panel('Held against need', table([headings, ...rows]));
+  const totals = panel('Held against need', table([headings, ...rows]), priced && priceCaution(subject.summary));
   return section(
     'Reserves',
     small ? [key, panels('small', charts), totals] : panels('wide', charts, totals),

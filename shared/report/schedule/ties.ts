@@ -4,12 +4,13 @@ import type { Content } from '../page/html.ts';
 import { legend, panel, panels, remark, section, table } from '../page/parts.ts';
 import { stepChart, totalByStep } from '../page/steps.ts';
 import { COLORS } from '../page/style.ts';
+import { priceCaution } from './prices.ts';
 import type { Subject } from './subject.ts';
 
 const NET_EXPORT = { label: 'Net export over all ties', color: COLORS.ink };
 
 /** Only a party's own report has this section. */
-export function tiesSection({ grid, ties = [], clock, stepHours }: Subject): Content {
+export function tiesSection({ grid, ties = [], clock, stepHours, summary }: Subject): Content {
   if (ties.length === 0) return undefined;
   const values = totalByStep(
     grid.steps,
@@ -34,6 +35,7 @@ export function tiesSection({ grid, ties = [], clock, stepHours }: Subject): Con
       ),
     ),
     table([['Tie', 'Own bus and neighbour', 'Export (MW)', 'Net (MWh)', 'Revenue'], ...rows, total], 2),
+    priceCaution(summary),
     remark(
       "An import is negative. Revenue is at the price of the party's own end of each tie. This page takes the tie " +
         'flows as given: one party alone cannot check them, the pooled reserves, or the flows after a contingency.',

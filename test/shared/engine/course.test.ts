@@ -22,12 +22,26 @@ describe('the stages', () => {
   it('lead to a first schedule', () =>
     expect(namesAfter(toSchedule)).toEqual(['relax', 'commit', 'commit', 'dispatch', 'recover']));
 
+  it('price at once a first pass that is expected to be the last', () =>
+    expect(namesAfter(['opened', 'all committed', 'last pass', 'priced']).slice(2)).toEqual(['price', 'recover']));
+
+  it("lead from the paper's two phases to our dispatch", () =>
+    expect(namesAfter(['opened for the paper', 'convex phase over', 'all committed'])).toEqual([
+      'convex',
+      'non-convex',
+      'dispatch',
+    ]));
+
   it.each([
     ['a retry', ['mismatch left', 'repaired', 'converged'], ['dispatch', 'dispatch', 'recover']],
     ['a round', [{ kind: 'round', relaxes: true }, 'wave ordered', 'repaired'], ['relax', 'commit', 'commit']],
     ['a round with tie-line coupling', [{ kind: 'round', relaxes: false }], ['dispatch']],
     ['a trial', [{ kind: 'trial', turns: [] }, 'trial promises'], ['trial', 'dispatch']],
-    ['pricing', ['search over', 'converged', { kind: 'stopped', ending }], ['price', 'recover', 'done']],
+    [
+      'pricing',
+      ['search over', { kind: 'priced', quality: 'exact' }, { kind: 'stopped', ending }],
+      ['price', 'recover', 'done'],
+    ],
   ])('go on to %s', (_, events, names) =>
     expect(namesAfter([...toSchedule, ...events]).slice(toSchedule.length)).toEqual(names),
   );
@@ -36,6 +50,8 @@ describe('the stages', () => {
     ['relax', 'converged'],
     ['relax', 'search over'],
     ['price', 'repaired'],
+    ['price', 'converged'],
+    ['convex', 'all committed'],
     ['alone', 'wave ordered'],
     ['done', 'opened'],
   ])('refuse, in %s, the event %s', (name, kind) =>

@@ -48,12 +48,20 @@ describe('a written case is read back the same', () => {
 describe('CSV tables', () => {
   const solution = {
     schedule: triangleSchedule(),
+    summary: { priceQuality: 'exact' },
     prices: [
       [-5, 0, 0],
       [0, 0, 0],
       [0, 0, 20],
     ],
   };
+
+  it('mark rough prices in every row', async () => {
+    const tables = resultTables(await readTriangle(), { ...solution, summary: { priceQuality: 'rough' } });
+    const [header, ...rows] = tables.get('prices.csv').trimEnd().split('\n');
+    expect(header).toMatch(/,price_quality$/);
+    expect(rows.map((row) => row.split(',').at(-1))).toEqual(new Array(9).fill('rough'));
+  });
 
   it('have a row for each element and step', async () => {
     const tables = resultTables(await readTriangle(), solution);

@@ -19,7 +19,11 @@ function solutionOf(grid, thermalMw, price, more = {}) {
 
 const grid = gridOf([50, 60, 70]);
 const NONE = [0, 0, 0];
-const inForce = solutionOf(grid, [[50, 60, 70], NONE], 10, { status: 'converged', lowerBound: 1799 });
+const inForce = solutionOf(grid, [[50, 60, 70], NONE], 10, {
+  status: 'converged',
+  lowerBound: 1799,
+  priceQuality: 'exact',
+});
 const hurried = (on) => solutionOf(on, [NONE, on.buses[0].loadMw], 30);
 
 test('a dearer schedule gives way to the plan in force, with its prices and its bound', () => {
@@ -29,8 +33,14 @@ test('a dearer schedule gives way to the plan in force, with its prices and its 
     cost: 1800,
     lowerBound: 1799,
     stoppedBy: 'interrupt',
+    priceQuality: 'exact',
     warnings: [expect.stringContaining('plan in force')],
   });
+});
+
+test('after a change, the prices of the plan in force are rough', () => {
+  const kept = orIncumbent(grid, hurried(grid), { solution: inForce, shiftSteps: 0, isUnchanged: false });
+  expect(kept.summary).toMatchObject({ cost: 1800, priceQuality: 'rough' });
 });
 
 test('after a change, the old bound proves nothing', () => {
