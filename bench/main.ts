@@ -11,7 +11,7 @@ import { formats, linear } from './parts/formats.ts';
 import { buses, regions, steps } from './parts/growth.ts';
 import { large } from './parts/large.ts';
 import { early, simulate, warm } from './parts/operating.ts';
-import { experiment, tieLine } from './parts/paper.ts';
+import { experiment, paper, tieLine } from './parts/paper.ts';
 import { parties } from './parts/parties.ts';
 import { central, hard, intact, secure } from './parts/peer.ts';
 import { prices } from './parts/prices.ts';
@@ -36,6 +36,7 @@ const PARTS = new Map(
     early,
     simulate,
     experiment,
+    paper,
     'tie-line': tieLine,
     buses,
     regions,

@@ -125,7 +125,7 @@ export const TUNING = {
   /** ADMM gets so many epochs by itself. With the bundle method's, the prices are called rough after the most. */
   plainPricingEpochs: 8,
   mostPricingEpochs: 250,
-  mostPricingEpochsAmongMany: 30,
+  mostPricingEpochsAmongMany: 20,
   /** The answers are kept by at most this many groups of regions, until so many later ones have come without their being used. */
   answerGroups: 24,
   mostIdleAnswers: 30,

@@ -9,7 +9,7 @@ const DEFAULTS = {
   beta: 10,
   maxIterations: 1000,
   /** The paper gives no ρ. This is a multiple of the one from which our own method starts. */
-  rhoFactor: 4,
+  rhoFactor: 10,
 };
 
 export const isPaperStage = (stage: StageName): boolean => stage === 'convex' || stage === 'non-convex';
