@@ -118,9 +118,10 @@ export interface Answer {
 }
 
 export interface Answers {
-  /** They hold for this pass, and for these constraints. */
+  /** They hold for this pass, and for these constraints, from that epoch on. */
   pass: number;
   constraints: string;
+  fromEpochId: number;
   /** By group, the latest last. */
   groups: Answer[][];
   prices: { epochId: number; prices: Float64Array }[];

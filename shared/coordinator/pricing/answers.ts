@@ -15,7 +15,7 @@ const nameOf = ({ constraints }: Epoch): string =>
 /** Those of this stage, unless the constraints have changed since. */
 export async function storedAnswers({ run, epoch, ledger }: Tick): Promise<Answers> {
   const [stored] = await run.find([['answers']]);
-  const fresh = { pass: ledger.pass.number, constraints: nameOf(epoch), groups: [], prices: [] };
+  const fresh = { pass: ledger.pass.number, constraints: nameOf(epoch), fromEpochId: epoch.id, groups: [], prices: [] };
   return stored?.pass === fresh.pass && stored.constraints === fresh.constraints ? stored : fresh;
 }
 
@@ -33,7 +33,7 @@ export async function withLatest(tick: Tick, answers: Answers, readings: Reading
       }
       return totalMw;
     });
-    const errors = reports.map(({ priceError }) => priceError ?? { epochId: 0, share: 1 });
+    const errors = reports.flatMap(({ priceError }) => priceError ?? []);
     return { iterations: iterationsOf(members), mw, cost: sum(reports.map(({ cost }) => cost)), errors, idle: 0 };
   };
   const iterationsOf = (members: number[]) => sum(members.map((r) => readings.reports[r].iterations));
@@ -41,6 +41,8 @@ export async function withLatest(tick: Tick, answers: Answers, readings: Reading
   const groups = Array.from({ length: count }, (_, g) => {
     const members = regions.filter((r) => r % count === g);
     const known = answers.groups[g] ?? [];
+    // An earlier iteration may have had other commitments.
+    if (members.some((r) => (readings.reports[r].priceError?.epochId ?? 0) < answers.fromEpochId)) return known;
     if (known.at(-1)?.iterations === iterationsOf(members)) return known;
     const recent = known.map((answer) => ({ ...answer, idle: answer.share ? 0 : answer.idle + 1 }));
     return [...recent.filter(({ idle }) => idle < TUNING.mostIdleAnswers), answerOf(members)];

@@ -23,7 +23,8 @@ export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void
     return drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, prices), frozen: true });
   };
   const hasNewLimits = constraints.length > epoch.constraints.length;
-  const isExact = arePricesExact(epoch, system, answers);
+  const haveAllAnswered = answers.groups.every(({ length }) => length > 0);
+  const isExact = haveAllAnswered && arePricesExact(epoch, system, answers);
   if (isExact && !hasNewLimits) return end('exact', epoch.prices);
   const mostEpochs = size.hasManyRegions ? TUNING.mostPricingEpochsAmongMany : TUNING.mostPricingEpochs;
   if (stage.epochs >= mostEpochs || tick.timeUsed > TUNING.due.dispatch)
@@ -31,7 +32,7 @@ export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void
 
   stage.notedSolves = tick.solves;
   // A line that only the bundle method's trial prices overload is not worth the answers that a new constraint would void.
-  if (isExact || !isSteered(stage)) {
+  if (isExact || !isSteered(stage) || !haveAllAnswered) {
     await storeAnswers(tick, answers);
     return drawEpoch(tick, snapshot, { constraints, closing: isClosing(tick, stage.epochs, snapshot) });
   }
