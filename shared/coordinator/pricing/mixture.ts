@@ -1,5 +1,6 @@
-import { blend, type Ingredient } from '../../admm/blend.ts';
-import { addScaled, clamp, dot, sum, sumOf } from '../../admm/vectors.ts';
+import { blend } from '../../admm/blend.ts';
+import type { Ingredient } from '../../admm/least-squares.ts';
+import { clamp, sum, sumOf } from '../../admm/vectors.ts';
 import type { Constraint } from '../../protocol/epoch.ts';
 import type { Answer } from '../ledger.ts';
 
@@ -66,17 +67,9 @@ export function mixture(
       }),
     );
   });
-  const start = target.slice();
-  for (const { vector, share } of byGroup.flat()) addScaled(start, vector, -share);
-  const slacks = demands.flatMap(({ belowCost, aboveCost }, d) =>
-    [belowCost, aboveCost].flatMap((cost, side): Ingredient[] => {
-      if (cost === undefined) return [];
-      const vector = new Float64Array(demands.length);
-      vector[d] = side === 0 ? scales[d] : -scales[d];
-      return [{ vector, cost, share: Math.max(dot(vector, start) - cost, 0) / scales[d] ** 2 }];
-    }),
-  );
-  const left = blend([...byGroup.flat(), ...slacks], target);
+  const least = scales.map((scale, d) => -(demands[d].aboveCost ?? Infinity) / scale);
+  const most = scales.map((scale, d) => (demands[d].belowCost ?? Infinity) / scale);
+  const left = blend(byGroup.flat(), target, least, most);
   return {
     shares: byGroup.map((ingredients) => ingredients.map(({ share }) => share)),
     shortMw: left.map((entry, d) => entry / scales[d]),

@@ -10,7 +10,7 @@ it('finds the nearest point of a triangle', () => {
     [4, 0],
     [0, 4],
   ].map((point, at) => ({ vector: Float64Array.from(point), cost: 0, group: 0, share: Number(at === 0) }));
-  const left = blend(corners, Float64Array.of(4, 2));
+  const left = blend(corners, Float64Array.of(4, 2), Float64Array.of(-9, -9), Float64Array.of(9, 9));
   // That is (3, 1), on the long side.
   for (const entry of left) expect(entry).toBeCloseTo(1, 9);
   expect(corners.map(({ share }) => share.toFixed(6))).toEqual(['0.000000', '0.750000', '0.250000']);
@@ -22,23 +22,25 @@ it.each(range(20))('meets the conditions for an optimum, on seed %i', (seed) => 
   const ingredients = range(20).map((at) => ({
     vector: vector(),
     cost: random(),
-    group: at < 18 ? at % 3 : undefined,
+    group: at % 3,
     share: Number(at < 3),
   }));
   ingredients.push({ ...ingredients[4], share: 0 });
-  const left = blend(
-    ingredients,
-    vector().map((entry) => 4 * entry),
-  );
+  const target = vector().map((entry) => 4 * entry);
+  const [least, most] = [Float64Array.of(-Infinity, -1, 0, -0.5, -9), Float64Array.of(Infinity, 0, 9, 0.5, 1)];
+  const left = blend(ingredients, target, least, most);
+  target.forEach((wanted, i) => {
+    const rest = wanted - sum(ingredients, ({ vector, share }) => share * vector[i]);
+    expect(left[i]).toBeCloseTo(Math.min(Math.max(rest, least[i]), most[i]), 9);
+  });
   const slopeOf = ({ vector, cost }) => cost - dot(vector, left);
-  for (const group of [0, 1, 2, undefined]) {
+  for (const group of [0, 1, 2]) {
     const members = ingredients.filter((ingredient) => ingredient.group === group);
-    const least = group === undefined ? 0 : Math.min(...members.map(slopeOf));
-    if (group !== undefined) expect(sum(members, ({ share }) => share)).toBeCloseTo(1, 9);
+    const lowest = Math.min(...members.map(slopeOf));
+    expect(sum(members, ({ share }) => share)).toBeCloseTo(1, 9);
     for (const member of members) {
       expect(member.share).toBeGreaterThanOrEqual(0);
-      expect(slopeOf(member)).toBeGreaterThan(least - 1e-6);
-      expect(member.share * (slopeOf(member) - least)).toBeCloseTo(0, 6);
+      expect(member.share * (slopeOf(member) - lowest)).toBeCloseTo(0, 6);
     }
   }
 });
