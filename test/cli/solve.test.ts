@@ -103,6 +103,18 @@ test('experiment runs both modes against one central solve', async () => {
   expect(read('e.html')).toContain('Figure 4(b)');
 });
 
+test("experiment runs the paper's own algorithm, and says where it stopped", async () => {
+  const { tieline, json } = workspace();
+  const flags = '--regions 2 --method paper --max-iterations 6 --runs 1 --slow-half 0';
+  const { stdout } = await tieline(`experiment case.json ${flags} --out e.json`);
+  const { settings, central, runs, sync } = json('e.json');
+  expect(settings).toMatchObject({ method: 'paper', maxIterations: 6, coupling: 'tie-line' });
+  expect(central.cost).toBeCloseTo(4000, 2);
+  expect(runs.map(({ paper }) => paper.iterations <= 6)).toEqual([true, true]);
+  expect(sync.paper.meanGap).toBeCloseTo(runs[1].paper.cost / 4000 - 1, 6);
+  expect(stdout).toMatch(/Algorithm 1: mean time +\d/);
+});
+
 test('sync mode repeats on any number of workers, and --trace has a row for each iteration', async () => {
   const { tieline, json, read } = workspace();
   const line = 'solve example.json --regions 3 --mode sync --search-gap 0.05';

@@ -87,6 +87,17 @@ test('an interrupted run settles on a schedule', async () => {
   expect(JSON.parse(text).Summary.status).toBe('time-limit');
 });
 
+test("the paper's own algorithm runs through the pipeline", async () => {
+  const settings = { ...DEFAULT_SETTINGS, method: 'paper', maxIterations: 6 };
+  const { text } = await solveRemote(api, { ...request, settings });
+  const { Summary, Trace } = JSON.parse(text);
+  expect(Summary.paper.iterations).toBeLessThanOrEqual(6);
+  expect(Trace.iterations[0].map(([stage]) => stage)).toEqual(
+    expect.arrayContaining(['convex', 'non-convex', 'dispatch']),
+  );
+  expect(Summary.lowerBound).toBeLessThanOrEqual(Summary.cost);
+});
+
 test('bad input is the API’s own message, and leaves no grid', async () => {
   const refused = solveRemote(api, { ...request, outages: ['bass'] });
   await expect(refused).rejects.toMatchObject({ name: 'InputError', message: expect.stringContaining('"base"') });

@@ -29,6 +29,7 @@ test('two parties with the same names schedule from their own files, and each ch
   expect(own.Summary).toMatchObject({
     party: 'north',
     status: 'converged',
+    priceQuality: 'exact',
     lowerBound: null,
     gap: outcome.Summary.gap,
   });

@@ -1,5 +1,4 @@
 import { TUNING } from '../../admm/tuning.ts';
-import type { PriceQuality } from '../../grid/solution.ts';
 import { pricedConstraints } from '../constraint-builder.ts';
 import { drawEpoch } from '../draw.ts';
 import { storeAnswers, storedAnswers, withLatest } from '../pricing/answers.ts';
@@ -18,17 +17,15 @@ export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void
   const { epoch, size } = tick;
   const { system, constraints } = snapshot;
   const answers = await withLatest(tick, await storedAnswers(tick), snapshot);
-  const end = (quality: PriceQuality, prices: Float64Array) => {
-    tick.advance({ kind: 'priced', quality });
-    return drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, prices), frozen: true });
-  };
   const hasNewLimits = constraints.length > epoch.constraints.length;
   const haveAllAnswered = answers.groups.every(({ length }) => length > 0);
   const isExact = haveAllAnswered && arePricesExact(epoch, system, answers);
-  if (isExact && !hasNewLimits) return end('exact', epoch.prices);
+  if (isExact && !hasNewLimits) return tick.advance({ kind: 'priced', quality: 'exact' });
   const mostEpochs = size.hasManyRegions ? TUNING.mostPricingEpochsAmongMany : TUNING.mostPricingEpochs;
-  if (stage.epochs >= mostEpochs || tick.timeUsed > TUNING.due.dispatch)
-    return end('rough', answers.climb?.centre ?? epoch.prices);
+  if (stage.epochs >= mostEpochs || tick.timeUsed > TUNING.due.dispatch) {
+    tick.advance({ kind: 'priced', quality: 'rough' });
+    return drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, answers.climb?.centre), frozen: true });
+  }
 
   stage.notedSolves = tick.solves;
   // A line that only the bundle method's trial prices overload is not worth the answers that a new constraint would void.

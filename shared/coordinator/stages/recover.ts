@@ -25,8 +25,9 @@ export async function superviseRecovery(tick: Tick, stage: Extract<Stage, { name
   const [builder, readings] = await Promise.all([tick.builder(), tick.readings()]);
   if (!readings) return;
   if (!stage.turns) {
-    if (!stage.priced)
-      await drawEpoch(tick, readings, { constraints: (await takeSnapshot(tick, readings)).constraints, frozen: true });
+    // Only now do all regions stand still. Prices that have been tested stay as they are.
+    const constraints = stage.priced ? pricedConstraints(tick.epoch) : (await takeSnapshot(tick, readings)).constraints;
+    await drawEpoch(tick, readings, { constraints, frozen: true });
     stage.turns = { tried: [], closed: [], avoidableCost: Number.MAX_VALUE, audits: 0 };
   }
   const { turns } = stage;

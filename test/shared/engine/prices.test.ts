@@ -1,8 +1,9 @@
+import { range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { renderReport } from '../../../shared/report/render.ts';
 import { readResult, writeResult } from '../../../shared/results/result-file.ts';
 import { buildCase } from '../grid/build.ts';
-import { run, solve } from './engine.ts';
+import { run, solve, watchedRun } from './engine.ts';
 
 const partition = [0, 1].map((bus) => ({ name: `R${bus}`, buses: [bus] }));
 const quiet = Array(20).fill(70);
@@ -60,6 +61,28 @@ it.each([{ mode: 'async' }, { mode: 'sync' }, { mode: 'central' }, { coupling: '
     expect(errorOf(solution)).toBeLessThan(0.01);
     expect(solution.reservePrices[0][0] / 400).toBeCloseTo(1, 2);
     expect(solution.summary.warnings.join()).not.toContain('rough');
+  },
+);
+
+it.each([1, 2, 3, 4])(
+  'agrees on a schedule that balances, though regions were iterating when the prices passed, on seed %i',
+  async (seed) => {
+    const buses = range(5);
+    const mw = range(41).map((k) => 2.5 * k);
+    const grid = buildCase({
+      steps: 6,
+      loads: buses.map((bus) => [40, 52, 61, 70, 66, 47].map((loadMw) => loadMw + bus)),
+      lines: buses.slice(1).map((bus) => [bus - 1, bus]),
+      thermal: buses.map((bus) => ({
+        bus,
+        must: true,
+        curve: new Array(6).fill({ mw, cost: mw.map((at) => at * (10 + bus + at / 20)) }),
+      })),
+    });
+    const own = buses.map((bus) => ({ name: `R${bus}`, buses: [bus] }));
+    const { summary, coordinatorCost } = await watchedRun(grid, { partition: own, seed, jitterSeconds: 0.03 });
+    // Whoever merges the parts would have to shed what they lack.
+    expect(summary.cost).toBeCloseTo(coordinatorCost, 4);
   },
 );
 
