@@ -40,6 +40,8 @@ export const orders = z.strictObject({
       task: z.enum(['take up', 'close', 'force', 'respond']),
       /** The first and the last step in which the forced change shows. To `force` with it is to force the last again. */
       span: z.tuple([whole, whole]).optional(),
+      /** The prices have passed their test, and would not hold if it started a unit. */
+      isPriced: z.boolean().optional(),
       /** In typical prices: the most that it is to pay for a MW of capacity, since another may have it for less. */
       bid: figure.optional(),
     })

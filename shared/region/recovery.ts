@@ -18,8 +18,8 @@ import { steepPenalty } from './subproblem.ts';
  */
 export function recover(input: MoveInput, scope: Scope): Move | undefined {
   const held = withOthersHeld(input, scope, input.market.constraints);
-  const helped =
-    held && (input.isLate || input.system.size.hasManyRegions) ? withUnitsStarted(input, scope, held) : undefined;
+  const mayStart = !input.orders.turn?.isPriced && (input.isLate || input.system.size.hasManyRegions);
+  const helped = held && mayStart ? withUnitsStarted(input, scope, held) : undefined;
   const dispatch = helped ?? held;
   return dispatch && { dispatch };
 }

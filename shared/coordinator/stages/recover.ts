@@ -32,12 +32,19 @@ export async function superviseRecovery(tick: Tick, stage: Extract<Stage, { name
   }
   const { turns } = stage;
   const giveTurn = (region: number, closing = false) => {
-    orders.turn = { region, id: orders.version, task: closing ? 'close' : 'take up' };
+    orders.turn = {
+      region,
+      id: orders.version,
+      task: closing ? 'close' : 'take up',
+      isPriced: stage.priced === 'exact',
+    };
     turns.audits = 0;
   };
   const undecided = regions.find((r) => readings.reports[r].undecidedMw > 0);
   if (undecided !== undefined) return giveTurn(undecided);
-  if (turns.audits > 0) await addAuditedConstraints(tick, builder, readings, turns);
+  const overloadMw = turns.audits > 0 ? await addAuditedConstraints(tick, builder, readings, turns) : 0;
+  // Prices that knew nothing of an overloaded line have yet to be found.
+  if (overloadMw > TUNING.auditMarginMw) stage.priced = undefined;
   const appraisal = appraise(tick, readings.reports);
   tick.recordResidual(appraisal.worstMw);
 
@@ -51,21 +58,23 @@ export async function superviseRecovery(tick: Tick, stage: Extract<Stage, { name
   if (!ledger.boundRequest || tick.timeUsed > TUNING.due.recover) await leaveRecovery(tick, readings, appraisal, turns);
 }
 
+/** Returns the worst overload among the new limits. */
 async function addAuditedConstraints(
   tick: Tick,
   builder: ConstraintBuilder,
   readings: Readings,
   turns: Recovery,
-): Promise<void> {
+): Promise<number> {
   const known = pricedConstraints(tick.epoch);
   const limits = newLimits(tick, builder, readings, known, true);
-  if (limits.length === 0) return;
+  if (limits.length === 0) return 0;
   await drawEpoch(tick, readings, {
     constraints: [...known, ...limits.map((limit) => builder.limitConstraint(limit, readings.screenings))],
     frozen: true,
   });
-  if (limits.some(({ excessMw }) => excessMw > 1e-7))
-    Object.assign(turns, { tried: [], avoidableCost: Number.MAX_VALUE });
+  const worstMw = limits.reduce((most, { excessMw }) => Math.max(most, excessMw), 0);
+  if (worstMw > 1e-7) Object.assign(turns, { tried: [], avoidableCost: Number.MAX_VALUE });
+  return worstMw;
 }
 
 /** Each step of the exchange about one region's contingencies on another's lines takes a screening request: see `cross-contingencies.ts`. */
