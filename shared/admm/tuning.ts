@@ -124,7 +124,7 @@ export const TUNING = {
   leastPriceLevel: 0.02,
   /** ADMM gets so many epochs by itself. With the bundle method's, the prices are called rough after the most. */
   plainPricingEpochs: 8,
-  mostPricingEpochs: 250,
+  mostPricingEpochs: 400,
   mostPricingEpochsAmongMany: 20,
   /** The answers are kept by at most this many groups of regions, until so many later ones have come without their being used. */
   answerGroups: 24,
