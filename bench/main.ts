@@ -7,6 +7,7 @@ import { bundleCommand } from '../scripts/bundle.ts';
 import { DATA, FILES, fetchFile, Unavailable } from './data.ts';
 import { Judge } from './judge.ts';
 import type { Context, Part } from './part.ts';
+import { against } from './parts/against.ts';
 import { formats, linear } from './parts/formats.ts';
 import { buses, regions, steps } from './parts/growth.ts';
 import { large } from './parts/large.ts';
@@ -22,6 +23,7 @@ import { Processes } from './processes.ts';
 const PARTS = new Map(
   Object.entries({
     intact,
+    against,
     secure,
     large,
     parties,
@@ -59,6 +61,7 @@ const program = new Command('npm run bench --')
   .option('--no-path', 'leave out the replay that gives the simulated path')
   .option('--python <program>', 'the Python that runs the referee; a fair peer needs highspy in it', 'python3')
   .option('--command <tieline.js>', 'measure this build, such as an earlier release, and not the checkout')
+  .option('--against <tieline.js>', 'the build that the part of that name compares with')
   .option('--fetch', 'first download the files of bench/files.json that the folder lacks')
   .addHelpText('after', `\nThe files are read from ${DATA}. Set TIELINE_BENCH_DATA for another folder.`)
   .addHelpText('after', '\nExample:\n  npm run bench -- ieee118 secure:case1354pegase small:0-9 warm')
@@ -100,16 +103,17 @@ async function fetchAll(): Promise<void> {
 async function main(names: string[]): Promise<void> {
   const chosen = new Map<Part, string[]>();
   for (const [part, items] of names.flatMap(select)) chosen.set(part, [...(chosen.get(part) ?? []), ...items]);
-  const { python, command, peer, path, runs, fetch: wantsFiles } = program.opts();
+  const { python, command, peer, path, runs, fetch: wantsFiles, against: otherCommand } = program.opts();
   if (wantsFiles) await fetchAll();
   const folder = mkdtempSync(join(tmpdir(), 'tieline-bench-'));
   try {
     if (command === undefined) await bundleCommand(folder);
     const processes = new Processes(folder, resolve(command ?? join(folder, 'tieline.js')));
+    const other = otherCommand === undefined ? undefined : new Processes(folder, resolve(otherCommand));
     const judge = new Judge(processes, python.includes('/') ? resolve(python) : python, peer);
     console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
     console.log(judge.description);
-    for (const [part, items] of chosen) await printPart(part, items, { processes, judge, path, runs });
+    for (const [part, items] of chosen) await printPart(part, items, { processes, other, judge, path, runs });
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -5,6 +5,8 @@ import type { Processes, Solved } from './processes.ts';
 
 export interface Context {
   processes: Processes;
+  /** Those of another build, to compare with. */
+  other?: Processes;
   judge: Judge;
   /** Whether to run the replay that gives the simulated path. */
   path: boolean;

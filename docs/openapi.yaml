@@ -297,8 +297,8 @@ components:
             - "null"
           minimum: 0
           maximum: 1
-          description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`, or 7 from a warm
-            start."
+          description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`; 7.5 from a warm
+            start, or among over 12 regions."
         timeLimitSeconds:
           type:
             - number
@@ -820,8 +820,8 @@ components:
             - "null"
           minimum: 0
           maximum: 1
-          description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`, or 7 from a warm
-            start."
+          description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`; 7.5 from a warm
+            start, or among over 12 regions."
         timeLimitSeconds:
           type:
             - number

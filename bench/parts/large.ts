@@ -3,7 +3,7 @@ import { duration } from '../../shared/report/format.ts';
 import { caseArguments, casePath, FILES } from '../data.ts';
 import { asGb, asPercent, overRuns, type Part, shown } from '../part.ts';
 
-const WITH_CONTINGENCIES = 'case6515rte';
+export const WITH_CONTINGENCIES = 'case6515rte';
 
 export const large: Part = {
   title: `The largest and hardest grids, with contingencies on ${WITH_CONTINGENCIES} alone`,

@@ -5,6 +5,7 @@ import { greatest, range, sum } from 'd3-array';
 import { duration } from '../../shared/report/format.ts';
 import { caseArguments, casePath, readJson } from '../data.ts';
 import { asPercent, asRatio, overRuns, type Part, shown } from '../part.ts';
+import { WITH_CONTINGENCIES } from './large.ts';
 
 export const warm: Part = {
   title: 'A re-plan after losing the busiest unit, contingencies off',
@@ -49,18 +50,21 @@ export const simulate: Part = {
   },
 };
 
+const EARLY_SHARES = [0.4, 0.7];
+
 export const early: Part = {
-  title: 'A good schedule early: the time limit at half of what a whole run took, contingencies off',
-  headings: ['case', 'whole run', 'time limit', 'time taken', "above the whole run's cost"],
-  items: () => ['ieee118-congested', 'rts-gmlc-windy', 'case1354pegase', 'case3120sp', 'case9241pegase'],
+  title: 'A good schedule early: time limits at shares of what a whole run took',
+  headings: ['case', 'whole run', ...EARLY_SHARES.map((share) => `above its cost at ${share}`)],
+  items: () => ['case1354pegase', 'case3012wp', 'case3120sp', WITH_CONTINGENCIES, 'case9241pegase'],
   async measure(name, { processes, judge, runs = 1 }) {
-    const whole = processes.solve('solve', ...caseArguments(name));
-    const limitSeconds = whole.seconds / 2;
-    const cut = range(runs).map(() =>
-      processes.solve('solve', ...caseArguments(name), '--time-limit', String(limitSeconds)),
-    );
-    for (const run of cut) judge.check(casePath(name), run);
-    const { above, seconds } = overRuns(cut, whole.result.Summary.cost);
-    return [duration(whole.seconds), duration(limitSeconds), duration(seconds), shown(above, asPercent)];
+    const secure = name === WITH_CONTINGENCIES;
+    const whole = processes.solve('solve', ...caseArguments(name, secure));
+    const cells = EARLY_SHARES.map((share) => {
+      const limit = ['--time-limit', String(share * whole.seconds)];
+      const cut = range(runs).map(() => processes.solve('solve', ...caseArguments(name, secure), ...limit));
+      for (const run of cut) judge.check(casePath(name), run, secure);
+      return shown(overRuns(cut, whole.result.Summary.cost).above, asPercent);
+    });
+    return [duration(whole.seconds), ...cells];
   },
 };

@@ -114,7 +114,10 @@ class PoolSeat {
 
   /** Undefined while the run is not open yet, or if it goes on without this party. */
   private async invitationTo(runId: string): Promise<Invitation | undefined> {
-    const invitation = await this.ask('getInvitation', runId).catch(unlessNotNow);
+    // The pool names its next run a moment before that has a record.
+    const invitation = await this.ask('getInvitation', runId).catch((error) =>
+      error instanceof Refusal && error.status === 404 ? undefined : unlessNotNow(error),
+    );
     return invitation?.held.includes(this.joining.party) ? undefined : invitation;
   }
 

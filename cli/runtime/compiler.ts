@@ -8,8 +8,13 @@ import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 
 const WANTED = 'tieline: short run';
 
-/** They leave it only the hottest loops of HiGHS, and keep a large case's heaps from growing to four times what is live. */
-const FLAGS = ['--wasm-tiering-budget=1000000000', '--heap-growing-percent=20'];
+/** This leaves it only the hottest loops of HiGHS. */
+const FLAGS = ['--wasm-tiering-budget=1000000000', '--heap-growing-percent=300'];
+
+/** Once the process holds this much, heaps no longer grow to four times what is live. Until then that spares a fifth of the work. */
+const THRIFTY_BYTES = 450e6;
+const THRIFTY_FLAG = '--heap-growing-percent=20';
+const WEIGHING_MS = 100;
 
 /**
  * Later releases have a middle tier that does as much, and other names for these. They only say when to compile: a flag
@@ -25,4 +30,9 @@ export function tuneCompiler(): void {
   if (!getEnvironmentData(WANTED)) return;
   for (const flag of [...FLAGS, ...(process.versions.node.startsWith('20.') ? NODE_20_FLAGS : [])])
     setFlagsFromString(flag);
+  const weighing = setInterval(() => {
+    if (process.memoryUsage.rss() < THRIFTY_BYTES) return;
+    setFlagsFromString(THRIFTY_FLAG);
+    clearInterval(weighing);
+  }, WEIGHING_MS).unref();
 }

@@ -20,7 +20,8 @@ export interface Hooks {
 /** Threads lose no message and never fall silent. */
 const LIMITS: Limits = { reviveAfterMs: Infinity, silentAfterMs: Infinity, solveMs: Infinity };
 
-/** The monitor looks after every iteration, and at least this often. */
+/** The monitor looks so many times while the workers go through the queue, and at least this often. */
+const LOOKS_PER_QUEUE = 6;
 const TICK_MS = 50;
 
 /** Runs the engine with regions on worker threads, and the store, the queue and the monitor on this one. */
@@ -53,6 +54,7 @@ export class LocalRuntime {
       interrupted: () => signal?.aborted ?? false,
     };
     let wake = () => {};
+    let unseen = 0;
     let failure: Error | undefined;
     const onError = (error: Error) => {
       failure = error;
@@ -62,13 +64,16 @@ export class LocalRuntime {
       runId,
       store: ports.store,
       write: (batch) => writeAll(batch, ports.store),
-      onIteration: () => wake(),
+      onIteration(waiting) {
+        if (++unseen > waiting / LOOKS_PER_QUEUE) wake();
+      },
       onError,
     });
     try {
       await prepare(runId, problem, ports, LIMITS);
       for (;;) {
         if (signal?.aborted) this.pool.interrupt();
+        unseen = 0;
         const { done, progress } = await monitor(runId, ports);
         onProgress?.(progress);
         if (done) break;

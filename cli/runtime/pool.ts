@@ -12,14 +12,15 @@ export interface Client {
   write(batch: Batch): Promise<boolean>;
   /** The coordinator's clock less `nowMs`, where it is on another machine. */
   clockOffsetMs?: number;
-  onIteration?(): void;
+  /** `waiting` messages are still in the queue. */
+  onIteration?(waiting: number): void;
   onError(error: Error): void;
 }
 
 /** Each iteration builds a program and drops it. With this much room, little of it lives to be copied. */
 const YOUNG_HEAP = { maxYoungGenerationSizeMb: 48 };
 
-/** A worker looks this far down the queue for a region that it served last. */
+/** A worker looks for a region that it served last in the first half of the queue, or at least this far. */
 const LOOK_AHEAD = 4;
 
 /** Worker threads behind one queue. A free worker takes one of the oldest messages, of a region that it knows if it can. */
@@ -69,7 +70,10 @@ export class Pool implements Queue {
   private dispatch(): void {
     while (this.ready.length > 0 && (this.idle.length > 0 || this.workers.size < this.size)) {
       const isIdleOwner = ({ region }: Message) => this.idle.includes(this.served[region]?.worker);
-      const [message] = this.ready.splice(Math.max(this.ready.slice(0, LOOK_AHEAD).findIndex(isIdleOwner), 0), 1);
+      const [message] = this.ready.splice(
+        Math.max(this.ready.slice(0, Math.max(LOOK_AHEAD, this.ready.length / 2)).findIndex(isIdleOwner), 0),
+        1,
+      );
       const worker = isIdleOwner(message) ? this.served[message.region].worker : (this.idle[0] ?? this.spawn());
       this.idle = this.idle.filter((other) => other !== worker);
       void this.hand(worker, message).catch((error) => this.client?.onError(error));
@@ -132,7 +136,7 @@ export class Pool implements Queue {
         this.served[message.message.region] = { worker, read: message.read };
         if (message.batch) await this.write(worker, client, message.batch);
       }
-      if (message.error === undefined) client.onIteration?.();
+      if (message.error === undefined) client.onIteration?.(this.ready.length);
       else client.onError(new Error(message.error));
     }
     if ((message.kind === 'pause' || !message.paused) && this.workers.has(worker)) this.idle.push(worker);

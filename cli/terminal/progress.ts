@@ -1,6 +1,6 @@
 import type { Progress } from '../../shared/grid/solution.ts';
 import { dollars, duration, figure } from '../../shared/report/format.ts';
-import { gapText } from '../../shared/results/gap.ts';
+import { gapOf, gapText } from '../../shared/results/gap.ts';
 import { note, printable } from './print.ts';
 
 export interface ProgressView {
@@ -10,7 +10,9 @@ export interface ProgressView {
 }
 
 const REDRAW_MS = 100;
-const PLAIN_LINE_SECONDS = 2;
+/** Without news, a line still comes this often, to show that the run is alive. */
+const QUIET_SECONDS = 10;
+const NEWSWORTHY_GAP = 0.8;
 const NAME_WIDTH = 14;
 const BAR_WIDTH = 10;
 
@@ -35,12 +37,20 @@ async function liveView(): Promise<ProgressView> {
   };
 }
 
-/** A line when the phase changes, and one every few seconds within a phase. */
+const provenGap = ({ gap, cost, lowerBound }: Progress): number => gap ?? gapOf(cost, lowerBound) ?? Infinity;
+
+/** News is the next phase on the way to a first schedule, a cheaper schedule, or a proven gap that is much narrower. */
+export function isNews(now: Progress, last?: Progress): boolean {
+  if (!last || now.seconds - last.seconds >= QUIET_SECONDS) return true;
+  if (now.cost === null) return now.phase !== last.phase;
+  return Math.round(now.cost) < Math.round(last.cost ?? Infinity) || provenGap(now) < NEWSWORTHY_GAP * provenGap(last);
+}
+
 function plainView(): ProgressView {
   let last: Progress | undefined;
   return {
     show(progress) {
-      if (last?.phase === progress.phase && progress.seconds - last.seconds < PLAIN_LINE_SECONDS) return;
+      if (!isNews(progress, last)) return;
       last = progress;
       const counts = progress.regions.map((region) => region.iterations);
       const range = counts.length > 0 ? [...new Set([Math.min(...counts), Math.max(...counts)])].join(' to ') : '0';

@@ -12,11 +12,14 @@ export function scaledNormMw(
   steps: number,
   mwOf: (constraint: number) => number,
 ): number {
-  const largest = constraints.reduce((most, constraint) => Math.max(most, constraint.nominalWeight), 0);
-  const squares = constraints.map(
-    ({ nominalWeight }, i) => mwOf(i) ** 2 * (nominalWeight > 0 ? Math.min(largest / nominalWeight, 100) : 1),
-  );
-  return Math.sqrt(sum(squares) / steps);
+  let [largest, squares] = [0, 0];
+  for (const { nominalWeight } of constraints) if (nominalWeight > largest) largest = nominalWeight;
+  for (let i = 0; i < constraints.length; i++) {
+    const mw = mwOf(i);
+    const { nominalWeight } = constraints[i];
+    squares += mw * mw * (nominalWeight > 0 ? Math.min(largest / nominalWeight, 100) : 1);
+  }
+  return Math.sqrt(squares / steps);
 }
 
 /** A constraint's own term of the Lagrangian bound. */
@@ -45,8 +48,16 @@ export const elementName = (element: Element): string =>
   element.kind === 'own' ? `${element.region}.${element.index}` : `${element.kind}${element.index}`;
 
 /** Tells one limit from another within a step. */
-export const flowName = ({ element, ties, flows }: FlowSubject): string =>
-  `${elementName(element)} ${ties.map(({ tie }) => tie)} ${flows.map(({ region, flow }) => `${region}.${flow}`)}`;
+export function flowName(subject: FlowSubject): string {
+  const { element, ties, flows } = subject;
+  const name =
+    flowNames.get(subject) ??
+    `${elementName(element)} ${ties.map(({ tie }) => tie)} ${flows.map(({ region, flow }) => `${region}.${flow}`)}`;
+  flowNames.set(subject, name);
+  return name;
+}
+
+const flowNames = new WeakMap<FlowSubject, string>();
 
 export const limitName = ({ subject, step }: { subject: FlowSubject; step: number }): string =>
   `${step} ${flowName(subject)}`;

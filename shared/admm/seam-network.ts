@@ -91,9 +91,10 @@ export class SeamNetwork implements FlowModel {
 
   flows(anglesRad: ArrayLike<number>): Float64Array {
     const flowMw = new Float64Array(this.ties.length);
-    this.ties.forEach(({ from, to, susceptance, phaseShiftRad }, tie) => {
+    for (let tie = 0; tie < flowMw.length; tie++) {
+      const { from, to, susceptance, phaseShiftRad } = this.ties[tie];
       if (this.inService(tie)) flowMw[tie] = susceptance * (anglesRad[from] - anglesRad[to] - phaseShiftRad);
-    });
+    }
     return flowMw;
   }
 

@@ -18,10 +18,6 @@ export const TUNING = {
   mostWeightChange: 2,
   leastWeight: 1e-3,
   mostWeight: 3,
-  /** A region that iterates seldom keeps this share of its weight in each closing epoch, so the quick ones end the phase. */
-  closingWeight: 0.15,
-  /** A phase that takes more epochs than this needs every region at its full weight. */
-  mostClosingEpochs: 12,
 
   // One iteration.
 
@@ -49,7 +45,7 @@ export const TUNING = {
 
   // Stages.
 
-  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy, which a re-plan and a small grid can bear. */
+  /** The mean iterations in an epoch: fewer leave the weights' evidence noisy, which the opening sweeps, a re-plan and a small grid can bear. */
   epochSweeps: 3,
   briskEpochSweeps: 2,
   /** The paper's alpha, as shares of the mean load. Beta is twice it, and in dispatch three times. */
@@ -65,8 +61,8 @@ export const TUNING = {
   mostRelaxEpochs: 40,
   mostWaveEpochs: 6,
   mostDispatchEpochs: 30,
-  /** The share of the time allowed by which each phase must be over. A good relaxation is worth more than the waves. */
-  due: { relax: 0.62, commit: 0.62, dispatch: 0.8, recover: 0.96 },
+  /** The share of the time allowed by which each phase must be over. Recovery takes turns, so it needs much. */
+  due: { sweep: 0.35, extraSweeps: 0.55, relax: 0.62, commit: 0.62, dispatch: 0.72, recover: 0.96 },
   /** A thorough Lagrangian bound takes about as long as a wave, so it is left out once this share is gone. */
   thoroughBoundDue: 0.35,
   /** A region that is too late to decide starts every unit whose relaxed status is above this. */
@@ -77,6 +73,49 @@ export const TUNING = {
   rescuedShare: 0.01,
   /** How long an interrupted run has to reach a valid schedule. */
   interruptGraceMs: 2500,
+
+  // The opening sweeps.
+
+  /** Fewer end dearer, and so call for the relaxation more often than they save. While a step is short, so many more follow. */
+  sweeps: 20,
+  extraSweeps: 8,
+  /** They end early within this multiple of α and β. A re-plan begins at this firmness. */
+  sweptSlack: 0.5,
+  warmFirmness: 0.5,
+  /** The slowest region's iterations count so many times at most: toward the end of the sweeps, and toward their firmness. */
+  laggardPace: 2.5,
+  laggardFirmness: 1.3,
+  /** In typical prices per MW of the unit: the charge on each changed status, in the first sweep and in the last. */
+  changeCosts: [0.003, 0.15],
+  /** A unit expects the price to move by this many times what the nominal weights say, since others change too. */
+  priceSlope: 2,
+  /** This share of the units decides in a sweep, and more near the end: all, once the residual is this share of the mean load. */
+  leastDeciding: 0.5,
+  calmResidual: 0.01,
+  /** So many regions are expected to claim the grid's spare capacity at once, in the first sweep and in the last. */
+  claimants: [8, 1],
+  /** In typical prices: a short step's capacity price rises by this besides, and `growth` times as fast in each further sweep. */
+  shortage: { rise: 0.02, growth: 1.5 },
+  lateShortage: { rise: 0.3, growth: 3, fromFirmness: 0.8 },
+  /** A start or a stop moves any bus, so its weight keeps this share of nominal. */
+  leastSweptWeight: 0.05,
+  /** From this firmness on no constraint is dropped. Under contingencies, one that comes back upsets all the prices. */
+  keepingFirmness: 0.3,
+  /** The relaxation mends the sweeps' commitments better than further repairs and retries do. */
+  mostSweptRepairs: 2,
+  mostSweptRetries: 1,
+  /** At this many search gaps, their schedule is only one to fall back on, and is dispatched as roughly as a re-plan's. */
+  stopgapFactor: 4,
+
+  // Raising the bound.
+
+  /** It aims at this share of the search gap, while its last few steps have closed this share of what still lacks. */
+  ascentTarget: 0.85,
+  ascentPatience: 6,
+  ascentGain: 0.2,
+  mostAscentSteps: 48,
+  /** While it goes on, a pass within this many search gaps is expected to be the last. */
+  ascentHope: 1.4,
 
   // Deciding commitments.
 
@@ -123,9 +162,12 @@ export const TUNING = {
   /** In typical prices: an error in a price is taken as a share of at least this. */
   leastPriceLevel: 0.02,
   /** ADMM gets so many epochs by itself. With the bundle method's, the prices are called rough after the most. */
-  plainPricingEpochs: 8,
+  plainPricingEpochs: 12,
   mostPricingEpochs: 400,
-  mostPricingEpochsAmongMany: 20,
+  mostPricingEpochsAmongMany: 24,
+  /** Among many regions, more prices than this pass neither way. They get a few epochs, which still sharpen them. */
+  mostTestedPrices: 250,
+  roughPricingEpochs: 6,
   /** The answers are kept by at most this many groups of regions, until so many later ones have come without their being used. */
   answerGroups: 24,
   mostIdleAnswers: 30,
@@ -141,7 +183,8 @@ export const TUNING = {
 
   /** The default `searchGap`, in multiples of `gap`: prices alone never prove a bound that is quite tight. */
   searchGapFactor: 4,
-  warmSearchGapFactor: 7,
+  /** In a re-plan, and among many regions, where a further pass takes longer than all before it and gains next to nothing. */
+  wideSearchGapFactor: 7.5,
   /** For each round in turn: the share of the regions that it relaxes, and its softness. */
   roundShares: [1, 1, 2 / 3],
   roundSoftness: [3, 6, 0.3, 2, 0.03],
@@ -152,6 +195,9 @@ export const TUNING = {
   mostRounds: 15,
   /** How far a steady round's cost estimate may be off, as a share. */
   estimateError: 0.0002,
+  /** A pass whose estimate is dearer than the best by this share is given up within this multiple of α and β. */
+  clearLoss: 0.005,
+  lossSlack: 20,
 
   // Trials.
 
@@ -180,8 +226,11 @@ export const TUNING = {
   redispatchSlack: 0.02,
   /** A stop goes to tender if it saves this share of the cost before it is covered, and so many do between two gains. */
   tenderSaving: 0.002,
-  mostTenders: 8,
-  mostIdleTrials: 36,
+  mostTenders: 4,
+  /** So many trials without a gain are allowed, and one more for each so much gap, up to the most. */
+  leastIdleTrials: 4,
+  gapPerIdleTrial: 0.0015,
+  mostIdleTrials: 16,
   mostTrials: 150,
 
   // The refinement, and a region that is alone.

@@ -19,15 +19,31 @@ export function dot(left: Float64Array, right: ArrayLike<number>, first = 0): nu
   return total;
 }
 
+/** `a` times `left` plus `b` times `right`. A typed array's own `map` takes ten times as long. */
+export function combined(a: number, left: Float64Array, b: number, right: Float64Array): Float64Array {
+  const result = new Float64Array(left.length);
+  for (let i = 0; i < left.length; i++) result[i] = a * left[i] + b * right[i];
+  return result;
+}
+
 /** Adds `scale` times `source` to `target`, from its entry `first` on. */
 export function addScaled(target: Float64Array, source: Float64Array, scale: number, first = 0): void {
   if (scale !== 0) for (let i = 0; i < source.length; i++) target[first + i] += scale * source[i];
 }
 
+let [slab, slabUsed] = [new Float64Array(), 0];
+
+/** Zeros, for a result that is used and dropped. It shares a buffer with others, since making one takes longer than its sums. */
+export function smallVector(length: number): Float64Array {
+  if (slabUsed + length > slab.length) [slab, slabUsed] = [new Float64Array(Math.max(length, 1 << 14)), 0];
+  slabUsed += length;
+  return slab.subarray(slabUsed - length, slabUsed);
+}
+
 /** A symmetric matrix, row by row, times a vector. */
 export function times(matrix: Float64Array, vector: Float64Array): Float64Array {
   const size = vector.length;
-  const result = new Float64Array(size);
+  const result = smallVector(size);
   for (let i = 0; i < size; i++) {
     const entry = vector[i];
     if (entry !== 0) for (let j = 0; j < size; j++) result[j] += entry * matrix[i * size + j];

@@ -1,6 +1,6 @@
 import { flowName, hardPriceCap } from '../admm/constraints.ts';
 import type { SeamNetwork } from '../admm/seam-network.ts';
-import { addScaled, dot, times } from '../admm/vectors.ts';
+import { addScaled, dot, smallVector, times } from '../admm/vectors.ts';
 import type { Constraint, Epoch, FlowSubject, Shape, Subject } from '../protocol/epoch.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
 import type { Limit, ScreeningReport } from '../protocol/screening.ts';
@@ -65,14 +65,21 @@ export class ConstraintBuilder {
     region: number,
     screening: ScreeningReport,
   ): Float64Array | undefined {
-    const fixed = this.layout.ownPart(factors, region);
-    const parts = subject.kind === 'flow' ? subject.flows.filter((part) => part.region === region) : [];
-    if (parts.length === 0 && fixed.every((factor) => factor === 0)) return undefined;
+    const first = this.layout.firstTerminal[region];
+    const fixedCount = this.layout.terminalCount(region);
     const ids = screening.flowsByStep[step];
-    const own = new Float64Array(fixed.length + ids.length);
-    own.set(fixed);
-    for (const { flow, weight } of parts) own[fixed.length + ids.indexOf(flow)] += weight;
-    return own;
+    const own = smallVector(fixedCount + ids.length);
+    let hasPart = false;
+    for (let at = 0; at < fixedCount; at++) {
+      own[at] = factors[first + at];
+      hasPart ||= own[at] !== 0;
+    }
+    for (const part of subject.kind === 'flow' ? subject.flows : []) {
+      if (part.region !== region) continue;
+      own[fixedCount + ids.indexOf(part.flow)] += part.weight;
+      hasPart = true;
+    }
+    return hasPart ? own : undefined;
   }
 
   /** By boundary bus: the MW that it gives, at nominal weights, when the price of its whole island rises by 1. */
@@ -81,10 +88,9 @@ export class ConstraintBuilder {
     const weights = new Float64Array(this.terms.seams.boundary.length);
     for (const region of layout.regions) {
       const matrix = screenings[region].nominalWeights[step];
-      const buses = layout.busCount(region);
-      const size = Math.sqrt(matrix.length);
-      for (let i = 0; i < buses; i++)
-        for (let j = 0; j < buses; j++) weights[layout.firstBus[region] + i] += matrix[i * size + j];
+      const totals = slackTotals.get(matrix) ?? rowTotals(matrix, layout.busCount(region));
+      slackTotals.set(matrix, totals);
+      weights.set(totals, layout.firstBus[region]);
     }
     return weights;
   }
@@ -241,3 +247,13 @@ export const isCovered = (
 ): boolean =>
   subject.kind !== 'flow' ||
   subject.flows.every(({ region, flow }) => screenings[region].flowsByStep[step].includes(flow));
+
+const slackTotals = new WeakMap<Float64Array, Float64Array>();
+
+/** Of the first so many rows and columns. */
+function rowTotals(matrix: Float64Array, count: number): Float64Array {
+  const size = Math.sqrt(matrix.length);
+  const totals = new Float64Array(count);
+  for (let i = 0; i < count; i++) for (let j = 0; j < count; j++) totals[i] += matrix[i * size + j];
+  return totals;
+}

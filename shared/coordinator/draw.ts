@@ -12,29 +12,19 @@ export interface Changes {
   frozen?: boolean;
   /** The regions go on from the constraints' prices, and in these steps from their nominal weights. */
   restart?: (step: number) => boolean;
-  /** The stage is nearly over, so what is left falls to the regions that answer quickly. */
-  closing?: boolean;
 }
 
 /** Draws and stores the next epoch, from where the regions last reported. */
 export async function drawEpoch(tick: Tick, readings: Readings, changes: Changes): Promise<void> {
   const { ledger, board, run } = tick;
   const builder = await tick.builder();
-  const scale = (region: number) => (changes.closing && tick.lags(region) ? TUNING.closingWeight : 1);
-  const weights = readings.screenings.map(({ id }, region) => ({ screeningId: id, scale: scale(region) }));
-  const epoch = buildEpoch(
-    builder,
-    readings,
-    changes,
-    { id: tick.nextId(tick.epoch.id), weights },
-    marginOf(tick, builder),
-  );
+  const epoch = buildEpoch(builder, readings, changes, tick.nextId(tick.epoch.id), marginOf(tick, builder));
   if (await run.put(['epoch'], epoch.id, epoch)) run.remember(['epoch'], epoch);
   tick.epoch = epoch;
   ledger.orders.epochId = epoch.id;
   ledger.orders.sweep++;
   ledger.epochStart = board.map(({ iterations }) => iterations);
-  ledger.readScreenings = weights.map(({ screeningId }) => screeningId);
+  ledger.readScreenings = [...epoch.screeningIds];
   ledger.screeningAsked = false;
   if ('epochs' in ledger.stage) ledger.stage.epochs++;
   ledger.epochs++;
@@ -59,7 +49,7 @@ function buildEpoch(
   builder: ConstraintBuilder,
   { reports, screenings }: Readings,
   { constraints: unsorted, frozen, restart }: Changes,
-  { id, weights }: Pick<Epoch, 'id' | 'weights'>,
+  id: number,
   margin: (constraint: PricedConstraint['constraint']) => number,
 ): Epoch {
   const groups = groupedByBlock(unsorted.filter(({ constraint }) => isCovered(constraint, screenings)));
@@ -91,10 +81,7 @@ function buildEpoch(
       );
       if (!factors.some(Boolean)) return;
       block.regions.push(region);
-      const reset = restart?.(step);
-      const [matrix, scale] = reset
-        ? [screening.nominalWeights[step], 1]
-        : [screening.weights[step], weights[region].scale];
+      const matrix = restart?.(step) ? screening.nominalWeights[step] : screening.weights[step];
       const { terminalMw, pullMw } = reports[region];
       const pull = restart ? new Float64Array(pullMw[step].length) : pullMw[step];
       factors.forEach((left, i) => {
@@ -103,13 +90,13 @@ function buildEpoch(
         if (restart) addScaled(pull, moved, guess[first + i]);
         for (let k = 0; k <= i; k++) {
           const right = factors[k];
-          if (right) block.gram[k * count + i] = block.gram[i * count + k] += scale * dot(right, moved);
+          if (right) block.gram[k * count + i] = block.gram[i * count + k] += dot(right, moved);
         }
       });
       factors.forEach((own, i) => {
         if (!own) return;
         seeds[region].mw[first + i] = dot(own, terminalMw[step]);
-        seeds[region].interceptMw[first + i] = seeds[region].mw[first + i] - scale * dot(own, pull);
+        seeds[region].interceptMw[first + i] = seeds[region].mw[first + i] - dot(own, pull);
       });
     });
     return block;
@@ -123,7 +110,7 @@ function buildEpoch(
     blocks,
     seeds,
     neighbours: neighboursOf(blocks, screenings.length),
-    weights,
+    screeningIds: screenings.map((screening) => screening.id),
     resetSteps: builder.networks.flatMap((_, step) => (restart?.(step) ? [step] : [])),
     prices:
       frozen || restart

@@ -1,5 +1,6 @@
 import type { PaperSummary, SearchName, SearchRecord, Trace } from '../grid/solution.ts';
 import type { Agreement } from '../protocol/decision.ts';
+import type { Epoch } from '../protocol/epoch.ts';
 import type { Orders, Turn } from '../protocol/orders.ts';
 import type { Ports } from '../protocol/ports.ts';
 import type { Report } from '../protocol/publication.ts';
@@ -41,6 +42,10 @@ export interface Tender {
 export interface Pass {
   /** Counts from 0. */
   number: number;
+  /** How it finds its commitments, if it does not start from the best schedule's. */
+  opening?: 'sweeps' | 'first relaxation';
+  /** Its cost, as estimated at the last snapshot of its dispatch. */
+  costEstimate?: number;
   trial?: Trial;
   /** The regions that have decided anew because dispatch ran short. */
   repaired: number[];
@@ -79,7 +84,9 @@ export interface Ledger {
   screeningAsked: boolean;
   wanted: ScreeningRequest['wanted'];
   /** The constraints' own term of the bound that the regions are working on: in all, and by step for the flow limits. */
-  boundRequest?: { systemTerm: number; congestionTerms: number[]; shrunk?: boolean };
+  boundRequest?: { systemTerm: number; congestionTerms: number[]; shrunk?: number[] };
+  /** While the bound is being raised: its value after each step so far. */
+  ascent?: number[];
   /** By step: the highest price at the last snapshot, and when the relaxation ended. */
   levels: number[];
   relaxedLevels: number[];
@@ -117,19 +124,31 @@ export interface Answer {
   idle: number;
 }
 
-export interface Answers {
+/** What the bundle method works on. */
+export interface Bundle {
+  /** By group, the latest last. */
+  groups: Answer[][];
+  /** Its best prices, its step as a multiple of ADMM's, and the dual value that it expects of the last. */
+  climb?: { centre: Float64Array; stride: number; expected: number };
+}
+
+export interface Answers extends Bundle {
   /** They hold for this pass, and for these constraints, from that epoch on. */
   pass: number;
   constraints: string;
   fromEpochId: number;
-  /** By group, the latest last. */
-  groups: Answer[][];
   prices: { epochId: number; prices: Float64Array }[];
-  /** The bundle method's best prices, its step as a multiple of ADMM's, and the dual value that it expects of the last. */
-  climb?: { centre: Float64Array; stride: number; expected: number };
+}
+
+/** The prices that the regions are answering for the bound, and their earlier answers, on the constraints of these `names`. */
+export interface Ascent {
+  trial: Pick<Epoch, 'constraints' | 'shapes' | 'prices'>;
+  names: string[];
+  bundle: Bundle;
 }
 
 interface MonitorItems {
+  ascent: Ascent;
   answers: Answers;
   ledger: Ledger;
   /** `terminalMw` is each region's last report of it, from which a pool can stand in for one that is absent. */

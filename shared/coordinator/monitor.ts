@@ -6,6 +6,7 @@ import type { Ports } from '../protocol/ports.ts';
 import { blankPublication, isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
 import { MissingItem } from '../protocol/run-store.ts';
 import { gapOf } from '../results/gap.ts';
+import { ascend } from './ascent.ts';
 import { collectBound } from './bound.ts';
 import { pricedConstraints } from './constraint-builder.ts';
 import { drawEpoch } from './draw.ts';
@@ -19,6 +20,7 @@ import { superviseOpening } from './stages/open.ts';
 import { supervisePricing } from './stages/price.ts';
 import { superviseRecovery } from './stages/recover.ts';
 import { superviseRelaxation } from './stages/relax.ts';
+import { superviseSweeps } from './stages/sweep.ts';
 import { superviseTrial } from './stages/trial.ts';
 import { Tick } from './tick.ts';
 
@@ -87,7 +89,8 @@ async function decide(tick: Tick, ports: Ports, untilMs: number): Promise<void> 
   // Nobody else can screen its lines, so the run can only fall back on the last schedule that it approved.
   if (silent.length > 0) return tick.stop('silent-region', { silent });
   const waits = await awaitsBarrier(tick);
-  if (!waits) await collectBound(tick);
+  const answered = waits ? undefined : await collectBound(tick);
+  if (answered && ledger.ascent) await ascend(tick, answered);
   if (tick.timeUsed >= 1 || board.some(({ sequence }) => sequence >= MOST_INVOCATIONS)) return tick.stop(tick.cutOffBy);
   if (waits) return;
   return tick.epoch.id === orders.epochId ? supervise(tick) : redrawOrphan(tick);
@@ -98,6 +101,8 @@ async function supervise(tick: Tick): Promise<void> {
   switch (stage.name) {
     case 'open':
       return superviseOpening(tick);
+    case 'sweep':
+      return superviseSweeps(tick);
     case 'relax':
       return superviseRelaxation(tick, stage);
     case 'commit':

@@ -2,7 +2,6 @@ import { TUNING } from '../admm/tuning.ts';
 import { atBestPrices } from './best-prices.ts';
 import { drawEpoch } from './draw.ts';
 import { bestCost, newPass } from './ledger.ts';
-import { searchGapOf } from './search-gap.ts';
 import { NEXT_PASSES } from './searches/list.ts';
 import { callSearch, closeRecord, firstDue } from './searches/search.ts';
 import type { Readings, Tick } from './tick.ts';
@@ -13,9 +12,9 @@ export async function endPass(tick: Tick, readings: Readings): Promise<void> {
   const { budget, pass, orders } = ledger;
   const cost = bestCost(ledger);
   noteGain(tick);
-  const target = searchGapOf(terms.settings, terms.warm);
+  const target = tick.searchGap;
   // The paper's method is shown with its own commitments, so no search follows a valid schedule.
-  const isOneRound = terms.oneRound || terms.settings.method === 'paper';
+  const isOneRound = (terms.oneRound && pass.opening !== 'sweeps') || terms.settings.method === 'paper';
   const isOver = orders.pricesBest || (isOneRound && cost !== null) || gap <= Math.max(target, 1e-7);
   const search = isOver ? undefined : firstDue(tick, NEXT_PASSES, readings);
   ledger.hurried ||= !!search && budget.untilMs - nowMs < (nowMs - terms.startedAtMs) / (pass.number + 1) / 2;
@@ -35,7 +34,7 @@ function noteGain(tick: Tick): void {
   const share = gain / (Math.abs(cost ?? 0) || 1);
   closeRecord(tick, Number.isFinite(gain) ? Math.max(gain, 0) : 0);
   search.costBefore = cost ?? undefined;
-  search.idlePasses = share > TUNING.fruitfulShare * tick.gap || pass.number === 0 ? 0 : search.idlePasses + 1;
+  search.idlePasses = share > TUNING.fruitfulShare * tick.gap || pass.opening ? 0 : search.idlePasses + 1;
   if (share > 0) Object.assign(search.trials, { spent: [], tender: undefined });
   if (share > TUNING.estimateError) Object.assign(search.trials, { idle: 0, tenders: 0 });
 }

@@ -34,8 +34,10 @@ export async function requestScreening(
  * In pricing, weights that fall quickly carry a price across a gap between two cost segments. Once the bundle method
  * moves the prices, they need only be large enough for the units to follow.
  */
-const adaptationIn = (stage: Stage): ScreeningRequest['adaptation'] =>
-  stage.name !== 'price' ? 'usual' : isSteered(stage) ? 'rising' : 'quick';
+const adaptationIn = (stage: Stage): ScreeningRequest['adaptation'] => {
+  if (stage.name === 'price') return isSteered(stage) ? 'rising' : 'quick';
+  return stage.name === 'sweep' ? 'floored' : 'usual';
+};
 
 export function joined(byStep: readonly Float64Array[]): Float64Array {
   const all = new Float64Array(byStep.length * byStep[0].length);
@@ -55,13 +57,13 @@ export function anglesOf(builder: ConstraintBuilder, { reports, screenings }: Re
     const slack = builder.slackWeights(screenings, t);
     const surplusMw = new Float64Array(islandCount);
     const weights = new Float64Array(islandCount);
-    islandOf.forEach((island, bus) => {
-      surplusMw[island] += injectionMw[bus];
-      weights[island] += slack[bus];
-    });
-    return network.anglesRad(
-      injectionMw.map((mw, bus) => mw - ((surplusMw[islandOf[bus]] * slack[bus]) / weights[islandOf[bus]] || 0)),
-    );
+    for (let bus = 0; bus < islandOf.length; bus++) {
+      surplusMw[islandOf[bus]] += injectionMw[bus];
+      weights[islandOf[bus]] += slack[bus];
+    }
+    for (let bus = 0; bus < islandOf.length; bus++)
+      injectionMw[bus] -= (surplusMw[islandOf[bus]] * slack[bus]) / weights[islandOf[bus]] || 0;
+    return network.anglesRad(injectionMw);
   });
 }
 

@@ -1,6 +1,6 @@
 import { TUNING } from '../admm/tuning.ts';
 import type { Settings } from '../grid/solution.ts';
 
-/** The proven gap at which no further search is tried. */
-export const searchGapOf = (settings: Settings, warm: boolean): number =>
-  settings.searchGap ?? settings.gap * (warm ? TUNING.warmSearchGapFactor : TUNING.searchGapFactor);
+/** The proven gap at which no further search is tried. By default it is wider where a search `isDear`. */
+export const searchGapOf = (settings: Settings, isDear: boolean): number =>
+  settings.searchGap ?? settings.gap * (isDear ? TUNING.wideSearchGapFactor : TUNING.searchGapFactor);

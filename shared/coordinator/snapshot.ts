@@ -60,9 +60,8 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
     epoch.prices[i] === 0 &&
     slackMw[i] > TUNING.idleSlack * (upperMw - lowerMw);
 
-  const kept = pricedConstraints(epoch, prices).filter(
-    (constraint, i) => ledger.stage.name !== 'relax' || !isIdle(constraint, i),
-  );
+  const drops = ledger.stage.name === 'relax' || (ledger.orders.firmness ?? 1) < TUNING.keepingFirmness;
+  const kept = pricedConstraints(epoch, prices).filter((constraint, i) => !drops || !isIdle(constraint, i));
   const added = newLimits(tick, builder, readings, kept, false);
   const addedMw = Math.sqrt(sum(added.map(({ excessMw }) => excessMw ** 2)) / steps);
   const levels = Array.from({ length: steps }, (_, t) =>

@@ -36,7 +36,7 @@ export type TrialTurn = Omit<Turn, 'id'>;
 export type Stage =
   | { name: 'open' }
   | { name: 'alone'; phase: Phase; iterations: number }
-  | ({ name: 'relax' | 'commit' | 'dispatch' } & Iterating)
+  | ({ name: 'sweep' | 'relax' | 'commit' | 'dispatch' } & Iterating)
   /** `notedSolves` are the regions' solves when their progress, or their answers, were last noted. */
   | { name: 'convex'; notedSolves: number }
   | { name: 'non-convex'; notedSolves: number; hasConvexConverged: boolean }
@@ -49,7 +49,7 @@ export type IteratingStage = Extract<Stage, Iterating>;
 
 /** What has just happened. */
 export type Event =
-  | { kind: 'opened' }
+  | { kind: 'opened'; sweeps: boolean }
   | { kind: 'has one region' }
   | { kind: 'opened for the paper' }
   | { kind: 'convex phase over'; hasConverged: boolean }
@@ -66,8 +66,8 @@ export type Event =
   | { kind: 'search over' }
   | { kind: 'stopped'; ending: Ending };
 
-/** A pass ends in one of these: with a schedule, or as soon as it cannot beat the best. */
-const PASS_ENDS = ['commit', 'dispatch', 'recover', 'trial'];
+/** A pass ends in one of these: with a schedule, or as soon as it cannot beat the best, or need not. */
+const PASS_ENDS = ['relax', 'commit', 'dispatch', 'recover', 'trial'];
 
 /** Every transition of a run. It throws for an event that cannot happen in that stage. */
 export function nextStage(stage: Stage, event: Event): Stage {
@@ -77,7 +77,7 @@ export function nextStage(stage: Stage, event: Event): Stage {
   };
   switch (event.kind) {
     case 'opened':
-      return from(['open'], { name: 'relax', epochs: 0 });
+      return from(['open'], { name: event.sweeps ? 'sweep' : 'relax', epochs: 0 });
     case 'has one region':
       return from(['open'], { name: 'alone', phase: 'relax', iterations: 0 });
     case 'opened for the paper':
@@ -87,7 +87,7 @@ export function nextStage(stage: Stage, event: Event): Stage {
     case 'wave ordered':
       return from(['relax', 'commit'], { name: 'commit', epochs: 0 });
     case 'all committed':
-      return from(['relax', 'commit', 'non-convex'], { name: 'dispatch', epochs: 0 });
+      return from(['sweep', 'relax', 'commit', 'non-convex'], { name: 'dispatch', epochs: 0 });
     case 'repaired':
       return from(['commit', 'dispatch'], { name: stage.name === 'commit' ? 'commit' : 'dispatch', epochs: 0 });
     case 'converged':

@@ -11,6 +11,7 @@ import type { System, Terms } from '../protocol/terms.ts';
 import { gapOf } from '../results/gap.ts';
 import { ConstraintBuilder } from './constraint-builder.ts';
 import { bestCost, type CoordinatorStore, type Ledger } from './ledger.ts';
+import { searchGapOf } from './search-gap.ts';
 import { type Event, nextStage, shownPhase } from './stage.ts';
 
 /** By region: where it last stood, and the screening report on whose terminals that is given. */
@@ -26,7 +27,7 @@ const NO_EPOCH: Epoch = {
   blocks: [],
   seeds: [],
   neighbours: [],
-  weights: [],
+  screeningIds: [],
   resetSteps: [],
   prices: new Float64Array(),
   restart: false,
@@ -62,6 +63,10 @@ export class Tick {
 
   get gap(): number {
     return gapOf(bestCost(this.ledger), this.ledger.lowerBound) ?? Infinity;
+  }
+
+  get searchGap(): number {
+    return searchGapOf(this.terms.settings, this.terms.warm || this.size.hasManyRegions);
   }
 
   /** The regions' solves so far. */

@@ -15,7 +15,7 @@ export function orderNextWave(tick: Tick, reports: readonly Report[], overdue: b
   const lag = (r: number) => Number(tick.lags(r));
   const undecided = inRandomOrder(tick)
     .filter((r) => orders.commands[r].kind === 'relax' && reports[r].undecidedMw > 0)
-    .sort((a, b) => lag(b) - lag(a) || (pass.number === 0 ? reports[b].undecidedMw - reports[a].undecidedMw : 0));
+    .sort((a, b) => lag(b) - lag(a) || (pass.opening ? reports[b].undecidedMw - reports[a].undecidedMw : 0));
   if (undecided.length === 0 || overdue) {
     orders.commands = orders.commands.map((command) => (command.kind === 'relax' ? { kind: 'hold' } : command));
     return false;

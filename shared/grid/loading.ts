@@ -3,7 +3,10 @@ import { intactLimitsMw } from './limits.ts';
 import type { FlowModel } from './network.ts';
 import { OutageScreen } from './outage-screen.ts';
 
-type Wires = Pick<Case, 'steps' | 'lines' | 'contingencies'>;
+export interface Wires extends Pick<Case, 'steps' | 'lines' | 'contingencies'> {
+  /** The lines from `firstLine` on are tested against these contingencies alone, since someone else tests the rest. */
+  shared?: { firstLine: number; contingencies: Case['contingencies'] };
+}
 
 /** Below this excess, a line is not searched for its very worst contingency. */
 const EXACT_ABOVE_MW = -1;
@@ -19,22 +22,33 @@ export interface Loading {
   outaged: Int32Array;
 }
 
-const screens = new WeakMap<FlowModel, OutageScreen>();
+const screens = new WeakMap<FlowModel, WeakMap<Case['contingencies'], OutageScreen>>();
 
-/** By step. `states` are by step: for a whole grid, its injections. Calls with the same `networks` reuse the LODFs. */
+/** By step. `states` are by step: for a whole grid, its injections. Calls with the same `networks` and contingencies reuse the LODFs. */
 export function worstLoadings(
   grid: Wires,
   networks: readonly FlowModel[],
   states: readonly ArrayLike<number>[],
 ): Loading[] {
+  const { lines, contingencies, shared } = grid;
   const loadings = networks.map((network, step) => {
     const flowMw = network.flows(states[step]);
-    const excessMw = flowMw.map((mw, line) => intactExcessMw(grid.lines[line], step, mw));
+    const excessMw = new Float64Array(flowMw.length);
+    for (let line = 0; line < flowMw.length; line++) excessMw[line] = intactExcessMw(lines[line], step, flowMw[line]);
     return { flowMw, excessMw, outaged: new Int32Array(flowMw.length).fill(-1) };
   });
   for (const network of new Set(networks)) {
     const steps = networks.flatMap((other, step) => (other === network ? [step] : []));
-    addContingencies(grid, network, steps, loadings);
+    const firstShared = shared?.firstLine ?? lines.length;
+    addContingencies(screenOf(lines, contingencies, network), lines, [0, firstShared], steps, loadings);
+    if (shared)
+      addContingencies(
+        screenOf(lines, shared.contingencies, network),
+        lines,
+        [firstShared, lines.length],
+        steps,
+        loadings,
+      );
   }
   return loadings;
 }
@@ -45,34 +59,39 @@ function intactExcessMw(line: Line, step: number, flowMw: number): number {
   return Math.max(lowMw - flowMw, flowMw - highMw);
 }
 
-function addContingencies(grid: Wires, network: FlowModel, steps: readonly number[], loadings: Loading[]): void {
-  const screen = screenOf(grid, network);
+function addContingencies(
+  screen: OutageScreen,
+  lines: readonly Line[],
+  [first, end]: [number, number],
+  steps: readonly number[],
+  loadings: Loading[],
+): void {
   if (screen.contingent.length === 0) return;
   const flows = steps.map((step) => screen.screened(loadings[step].flowMw));
-  grid.lines.forEach(({ emergencyLimitMw }, line) => {
-    if (!network.inService(line)) return;
-    steps.forEach((step, at) => {
-      const limitMw = emergencyLimitMw[step];
-      if (limitMw === Infinity) return;
-      const loading = loadings[step];
+  for (let line = first; line < end; line++) {
+    const { emergencyLimitMw } = lines[line];
+    const inService = screen.network.inService(line);
+    for (let at = 0; inService && at < steps.length; at++) {
+      const limitMw = emergencyLimitMw[steps[at]];
+      if (limitMw === Infinity) continue;
+      const loading = loadings[steps[at]];
       const floorMw = limitMw + Math.max(EXACT_ABOVE_MW, loading.excessMw[line]);
       const { worstMw, outaged } = screen.worst(line, flows[at], floorMw);
       // A tie goes to the intact grid, whose limit is the simpler one to enforce.
-      if (worstMw - limitMw <= loading.excessMw[line] + 1e-9) return;
+      if (worstMw - limitMw <= loading.excessMw[line] + 1e-9) continue;
       loading.excessMw[line] = worstMw - limitMw;
       loading.outaged[line] = outaged;
-    });
-  });
+    }
+  }
 }
 
-function screenOf(grid: Wires, network: FlowModel): OutageScreen {
-  const listed = new Set(grid.contingencies.map(({ line }) => line));
-  const contingent = [...listed].filter((line) => network.inService(line) && !network.splits(line));
-  const known = screens.get(network);
-  if (known?.contingent.length === contingent.length && contingent.every((line, at) => line === known.contingent[at]))
-    return known;
-  const screen = new OutageScreen(network, grid.lines, contingent);
-  screens.set(network, screen);
+function screenOf(lines: readonly Line[], contingencies: Case['contingencies'], network: FlowModel): OutageScreen {
+  const known = screens.get(network) ?? new WeakMap<Case['contingencies'], OutageScreen>();
+  const isTested = (line: number) => network.inService(line) && !network.splits(line);
+  const screen =
+    known.get(contingencies) ??
+    new OutageScreen(network, lines, [...new Set(contingencies.map(({ line }) => line))].filter(isTested));
+  screens.set(network, known.set(contingencies, screen));
   return screen;
 }
 

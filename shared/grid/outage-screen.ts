@@ -27,7 +27,7 @@ export interface ScreenedFlows {
  * those are kept, and the rest are looked at only when their bound, |f| + rest x max |f(k)|, could matter.
  */
 export class OutageScreen {
-  private readonly large = new Map<number, LargeFactors>();
+  private readonly large = [] as (LargeFactors | undefined)[];
   private readonly from: Int32Array;
   private readonly to: Int32Array;
   private bypass?: Float64Array;
@@ -36,7 +36,7 @@ export class OutageScreen {
 
   /** `contingent` lines are in service, and none splits an island. */
   constructor(
-    private readonly network: FlowModel,
+    readonly network: FlowModel,
     lines: readonly Pick<Line, 'from' | 'to'>[],
     readonly contingent: readonly number[],
   ) {
@@ -45,8 +45,14 @@ export class OutageScreen {
   }
 
   screened(flowMw: Float64Array): ScreenedFlows {
-    const lostMw = new Float64Array(this.contingent.map((line) => flowMw[line]));
-    return { flowMw, lostMw, largestLostMw: lostMw.reduce((most, mw) => Math.max(most, Math.abs(mw)), 0) };
+    const { contingent } = this;
+    const lostMw = new Float64Array(contingent.length);
+    let largestLostMw = 0;
+    for (let at = 0; at < lostMw.length; at++) {
+      lostMw[at] = flowMw[contingent[at]];
+      if (Math.abs(lostMw[at]) > largestLostMw) largestLostMw = Math.abs(lostMw[at]);
+    }
+    return { flowMw, lostMw, largestLostMw };
   }
 
   /** The worst contingency and the size of the flow that it leaves. Exact if that is above `floorMw`, else perhaps too low. */
@@ -55,24 +61,29 @@ export class OutageScreen {
     const ownMw = flowMw[line];
     let worstMw = -1;
     let worstAt = 0;
-    const mayMatter = (factor: number) =>
-      Math.abs(ownMw) + Math.abs(factor) * largestLostMw > Math.max(worstMw, floorMw) + ROUNDING_MW;
-    for (let k = 0; k < factors.length && (k === 0 || mayMatter(factors[k])); k++) {
+    // A factor matters only if it can move more than this.
+    let roomMw = floorMw + ROUNDING_MW - Math.abs(ownMw);
+    for (let k = 0; k < factors.length && (k === 0 || Math.abs(factors[k]) * largestLostMw > roomMw); k++) {
       const afterMw = Math.abs(ownMw + factors[k] * lostMw[positions[k]]);
-      if (afterMw > worstMw) [worstMw, worstAt] = [afterMw, positions[k]];
+      if (afterMw <= worstMw) continue;
+      worstMw = afterMw;
+      worstAt = positions[k];
+      roomMw = Math.max(roomMw, afterMw + ROUNDING_MW - Math.abs(ownMw));
     }
-    if (mayMatter(rest)) {
+    if (rest * largestLostMw > roomMw) {
       const all = this.allFactors(line);
       for (let at = 0; at < all.length; at++) {
         const afterMw = Math.abs(ownMw + all[at] * lostMw[at]);
-        if (afterMw > worstMw) [worstMw, worstAt] = [afterMw, at];
+        if (afterMw <= worstMw) continue;
+        worstMw = afterMw;
+        worstAt = at;
       }
     }
     return { worstMw, outaged: this.contingent[worstAt] };
   }
 
   private largeFactors(line: number): LargeFactors {
-    const known = this.large.get(line);
+    const known = this.large[line];
     if (known) return known;
     const all = this.allFactors(line);
     const candidates: number[] = [];
@@ -86,7 +97,7 @@ export class OutageScreen {
     if (candidates.length > MOST_KEPT) rest = Math.max(rest, Math.abs(all[candidates[MOST_KEPT]]));
     const kept = candidates.slice(0, MOST_KEPT);
     const large = { positions: new Int32Array(kept), factors: new Float64Array(kept.map((at) => all[at])), rest };
-    this.large.set(line, large);
+    this.large[line] = large;
     return large;
   }
 

@@ -103,6 +103,7 @@ export interface Summary extends Amendments {
 
 export const SEARCH_NAMES = [
   'round',
+  'relaxation',
   'reversal',
   'trial',
   'review',

@@ -26,6 +26,10 @@ export function costScale(region: RegionCase, loadFactor: number): number {
   return 2 ** (Math.round(4 * Math.log2(quantile(offers, loadFactor))) / 4);
 }
 
+/** Whether more power at a bus with this price would be worth about the going one, and so is not shut in by a line. */
+export const isDeliverable = (price: number, energyPrice: number): boolean =>
+  price >= energyPrice - 0.3 * Math.abs(energyPrice) - 1e-3;
+
 /** By step: what the region's running units could add to their output and reserve, where it is worth the going price. */
 export function spareCapacityMw(
   region: RegionCase,
@@ -33,40 +37,51 @@ export function spareCapacityMw(
   prices: Float64Array,
   energyPrices: Float64Array,
 ): Float64Array {
-  const { steps, thermal, reserveCount, products } = region;
-  const { status, thermalMw, reserveMw, shedMw } = dispatch;
+  const { steps } = region;
   const count = pointCount(region);
+  const spareMw = new Float64Array(steps);
   const outlets = new Map(region.bottlenecks?.map(({ unit, outletMw }) => [unit, outletMw]));
-  return Float64Array.from({ length: steps }, (_, t) => {
-    const isDeliverable = (bus: number) =>
-      prices[t * count + bus] >= energyPrices[t] - 0.3 * Math.abs(energyPrices[t]) - 1e-3;
-    let spareMw = 0;
-    thermal.forEach((unit, g) => {
-      const at = g * steps + t;
-      if (status[at] === 0 || !isDeliverable(unit.bus)) return;
-      const [wasOn, beforeMw] =
-        t > 0 ? [status[at - 1], thermalMw[at - 1]] : [Number(unit.initialSteps > 0), initialRange(unit).highMw];
-      const reach = (limitMw: number) => Math.min(limitMw, maxMw(unit, t));
-      const rampedMw =
-        beforeMw +
-        Math.min(wasOn, status[at]) * reach(unit.rampUpMw) +
-        Math.max(status[at] - wasOn, 0) * reach(unit.startupLimitMw);
-      let usedMw = thermalMw[at];
-      for (const k of unit.reserves)
-        if (products[k].kind === 'spinning') usedMw += reserveMw[(g * reserveCount + k) * steps + t];
-      const outletMw = outlets.get(g)?.[t] ?? Infinity;
-      const passableMw = status[at] * (outletMw + region.buses[unit.bus].loadMw[t]) - thermalMw[at];
-      spareMw += Math.max(Math.min(Math.min(status[at] * maxMw(unit, t), rampedMw) - usedMw, passableMw), 0);
-    });
-    const point = { steps, dispatch, isDeliverable };
-    for (const room of ['spareMw', 'shiftableMw'] as const) {
-      for (const resource of RESOURCES) {
-        elementsOf(region, resource).forEach((element, index) => {
-          spareMw += resource[room]?.(element, index, t, point) ?? 0;
-        });
+  const delivers = (bus: number, t: number) => isDeliverable(prices[t * count + bus], energyPrices[t]);
+  for (let g = 0; g < region.thermal.length; g++) {
+    const outletMw = outlets.get(g);
+    for (let t = 0; t < steps; t++) {
+      if (dispatch.status[g * steps + t] > 0 && delivers(region.thermal[g].bus, t))
+        spareMw[t] += unitSpareMw(region, dispatch, g, t, outletMw?.[t] ?? Infinity);
+    }
+  }
+  for (const resource of RESOURCES) {
+    const elements = elementsOf(region, resource);
+    for (const roomMw of [resource.spareMw, resource.shiftableMw]) {
+      for (let t = 0; roomMw && elements.length > 0 && t < steps; t++) {
+        const point = { steps, dispatch, isDeliverable: (bus: number) => delivers(bus, t) };
+        for (let index = 0; index < elements.length; index++) spareMw[t] += roomMw(elements[index], index, t, point);
       }
     }
-    for (let bus = 0; bus < region.buses.length; bus++) spareMw -= shedMw[bus * steps + t];
-    return spareMw;
-  });
+  }
+  const { shedMw } = dispatch;
+  for (let at = 0; at < shedMw.length; at++) if (shedMw[at] !== 0) spareMw[at % steps] -= shedMw[at];
+  return spareMw;
+}
+
+function unitSpareMw(
+  region: RegionCase,
+  { status, thermalMw, reserveMw }: Dispatch,
+  g: number,
+  t: number,
+  outletMw: number,
+): number {
+  const { steps, reserveCount, products } = region;
+  const unit = region.thermal[g];
+  const at = g * steps + t;
+  const topMw = maxMw(unit, t);
+  const wasOn = t > 0 ? status[at - 1] : Number(unit.initialSteps > 0);
+  const rampedMw =
+    (t > 0 ? thermalMw[at - 1] : initialRange(unit).highMw) +
+    Math.min(wasOn, status[at]) * Math.min(unit.rampUpMw, topMw) +
+    Math.max(status[at] - wasOn, 0) * Math.min(unit.startupLimitMw, topMw);
+  let usedMw = thermalMw[at];
+  for (const k of unit.reserves)
+    if (products[k].kind === 'spinning') usedMw += reserveMw[(g * reserveCount + k) * steps + t];
+  const passableMw = status[at] * (outletMw + region.buses[unit.bus].loadMw[t]) - thermalMw[at];
+  return Math.max(Math.min(Math.min(status[at] * topMw, rampedMw) - usedMw, passableMw), 0);
 }

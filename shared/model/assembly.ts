@@ -51,6 +51,7 @@ export function dispatchFrom(grid: Case, buses: readonly number[], region: Regio
   for (const { bus, values, factor } of injectionsOf(grid, schedule)) add(local.get(bus), values, factor);
   for (const [at, g] of unitsAt(grid, local).entries()) {
     dispatch.status.set(schedule.on[g], at * grid.steps);
+    dispatch.thermalMw.set(schedule.thermalMw[g], at * grid.steps);
     for (const [position, k] of grid.thermal[g].reserves.entries()) {
       for (const reserve of region.products[k].countsToward)
         add(buses.length + reserve, schedule.reserveMw[g][position], 1);

@@ -176,5 +176,5 @@ export function addForm(target: Form, source: Form, scale: number): Form {
 
 /** All that a resource needs of a solver. Undefined for an infeasible program. */
 export interface LinearSolver {
-  relaxation(program: Program): { bound: number } | undefined;
+  relaxation(program: Program): { bound: number; values: Float64Array } | undefined;
 }

@@ -32,7 +32,9 @@ export function withFewestSwitches(
 function switchesOf({ steps, thermal, products }: RegionCase, dispatch: Dispatch, g: number) {
   const unit = thermal[g];
   const row = (table: Float64Array, at: number) => [...table.subarray(at * steps, (at + 1) * steps)];
-  const on = unit.curve.some(({ mw }) => mw[0] <= 0) ? row(dispatch.status, g) : undefined;
+  // Such a change takes a step that is idle, whether on or off.
+  const mayChange = unit.curve.some(({ mw }, t) => mw[0] <= 0 && Math.abs(dispatch.thermalMw[g * steps + t]) < 1e-3);
+  const on = mayChange ? row(dispatch.status, g) : undefined;
   if (!on?.every(isWhole)) return undefined;
   const reserveMw = unit.reserves.map((reserve) => row(dispatch.reserveMw, g * products.length + reserve));
   const kinds = unit.reserves.map((reserve) => products[reserve].kind);

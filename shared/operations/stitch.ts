@@ -10,6 +10,7 @@ import type {
   Summary,
   Trace,
 } from '../grid/solution.ts';
+import { priceWarnings } from '../results/price-quality.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { mapSchedule } from './warm-start.ts';
 
@@ -39,18 +40,19 @@ export function stitch(grid: Case, runs: readonly Solution[], known: Amendments 
   const regions = runs[0].summary.regions.map((_, region) => totalOf(runs.map((run) => run.summary.regions[region])));
   const iterations = regions.map((region) => region.iterations);
   const hasStatus = (status: Summary['status']) => runs.some((run) => run.summary.status === status);
+  const priceQuality = runs.every((run) => run.summary.priceQuality === 'exact') ? 'exact' : 'rough';
   const summary: Summary = {
     formatVersion: 1,
     status: (['degraded', 'time-limit'] as const).find(hasStatus) ?? 'converged',
     cost,
     lowerBound: null,
     gap: null,
-    priceQuality: runs.every((run) => run.summary.priceQuality === 'exact') ? 'exact' : 'rough',
+    priceQuality,
     seconds: sum(runs.map((run) => run.summary.seconds)),
     asynchrony: Math.min(...iterations) / Math.max(1, ...iterations),
     regions,
     ...(runs[0].summary.automaticRegions && { automaticRegions: true }),
-    warnings: [...grid.warnings, ...warnings],
+    warnings: [...grid.warnings, ...warnings, ...priceWarnings({ priceQuality })],
     ...known,
   };
   const prices = grid.buses.map((_, bus) => joined((run) => run.prices[bus]));

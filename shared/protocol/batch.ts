@@ -16,18 +16,27 @@ export const writesTo = ({ writes }: Batch, ...shelves: Shelf[]): Write[] =>
   writes.filter(({ key }) => shelves.includes(key.shelf));
 
 /**
- * The region's state goes first, and its publication last, since that says that the rest is there. Of two copies of a
- * message, one alone stores its state, and one alone publishes it and goes on. False for a copy that is overtaken.
+ * The region's state goes first, so that nothing is published that it could not go on from, and its publication last,
+ * since that says that the rest is there. Of two copies of a message, one alone stores its state, and one alone publishes.
+ * False for a copy that is overtaken.
+ *
+ * `goOn` sends the next message. The copy that stored the state does so at once, while it publishes.
  */
-export async function writeAll(batch: Batch, store: Store): Promise<boolean> {
+export async function writeAll(batch: Batch, store: Store, goOn = async () => {}): Promise<boolean> {
   const write = async (shelf: Shelf) => {
     const written = await Promise.all(
       writesTo(batch, shelf).map(({ key, version, value }) => store.put(key, version, value)),
     );
     return written.every(Boolean);
   };
-  if (!(await write('private'))) return false;
-  // A copy that died may have written these already.
-  await write('report');
-  return write('public');
+  const publish = async () => {
+    // A copy that died may have written these already.
+    await write('report');
+    return write('public');
+  };
+  if (writesTo(batch, 'private').length > 0)
+    return (await write('private')) && (await Promise.all([goOn(), publish()]))[1];
+  if (!(await publish())) return false;
+  await goOn();
+  return true;
 }

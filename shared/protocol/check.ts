@@ -74,10 +74,13 @@ const publicationRules: Rules<Publication> = ({ seen, spareMw, contribution, bef
 
 const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, bound, alone }, _, { seams }) => {
   const isByStep = ({ length }: ArrayLike<unknown>) => length === seams.steps;
+  const response = bound && 'term' in bound ? bound.response : undefined;
   return {
     terminalMw: alone ? seams.parties.length === 1 : [terminalMw, pullMw, levels, stakes].every(isByStep),
     terminals: terminalMw.every(arePlausible),
     bound: !bound || 'term' in bound || (isByStep(bound.shrink) && bound.shrink.every((by) => by >= 0 && by <= 1)),
+    response:
+      !response || (isByStep(response.terminalMw) && [...response.terminalMw, response.flowMw].every(arePlausible)),
   };
 };
 

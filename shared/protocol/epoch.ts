@@ -82,8 +82,8 @@ export const epoch = z.strictObject({
   seeds: z.array(contribution),
   /** By region: those that it shares a block with. */
   neighbours: z.array(z.array(whole)),
-  /** By region: the screening report whose weights it is to use, and a factor on them. */
-  weights: z.array(z.strictObject({ screeningId: whole, scale: figure })),
+  /** By region: the screening report whose weights it is to use. */
+  screeningIds: z.array(whole),
   /** The steps in which all weights go back to nominal. */
   resetSteps: z.array(whole),
   /** The prices that clear the seeds. */

@@ -7,7 +7,7 @@ import type { BoundRequest, ScreeningReport, ScreeningRequest } from './screenin
 import type { Opening, System, Terms } from './terms.ts';
 
 /** The layout of a run's items. A run that was opened under another is refused, not misread. */
-export const PROTOCOL_VERSION = 3;
+export const PROTOCOL_VERSION = 4;
 
 /** All that crosses between the coordinator and the regions, by the name of its item. */
 export interface Items {

@@ -27,6 +27,8 @@ export const orders = z.strictObject({
   sweep: whole,
   /** By region. */
   commands: z.array(command),
+  /** In the sweeps: how far they have come, from 0 to 1. Units hold to their statuses ever more firmly. */
+  firmness: figure.optional(),
   /** Scales how readily a deciding region takes the others to yield. */
   softness: figure,
   /**

@@ -53,6 +53,10 @@ const loneSearch = z.strictObject({
 });
 export type LoneSearch = z.infer<typeof loneSearch>;
 
+/** A region's terminals if it took a bound request's prices: the fixed ones by step, and its flows in the request's order. */
+const response = z.strictObject({ terminalMw: z.array(vector), flowMw: vector });
+export type PriceResponse = z.infer<typeof response>;
+
 /** What a region tells the coordinator alone. */
 export const report = z.strictObject({
   id: whole,
@@ -74,7 +78,10 @@ export const report = z.strictObject({
   priceError: z.strictObject({ epochId: whole, share: figure }).optional(),
   /** Its term of the bound, or by step the factor by which congestion prices must first shrink, lest a bus be paid to spill. */
   bound: z
-    .union([z.strictObject({ boundId: whole, term: figure }), z.strictObject({ boundId: whole, shrink: vector })])
+    .union([
+      z.strictObject({ boundId: whole, term: figure, response: response.optional() }),
+      z.strictObject({ boundId: whole, shrink: vector }),
+    ])
     .optional(),
   trial: z
     .strictObject({

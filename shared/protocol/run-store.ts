@@ -2,6 +2,7 @@ import type { Write } from './batch.ts';
 import { type Items, PROTOCOL_VERSION, SHELVES } from './items.ts';
 import type { Cache, Key, Reader, Shelf, Store } from './ports.ts';
 import type { Terms } from './terms.ts';
+import { unboxed } from './unboxed.ts';
 
 /** An item's name, and its region if it has one. */
 export type Address<Name> = readonly [name: Name, region?: number];
@@ -50,11 +51,15 @@ export class RunReader<Own = unknown, All extends Items = Items & Own> {
     region?: number,
     isFresh?: (value: All[Name]) => boolean,
   ): Promise<All[Name]> {
-    const known = this.ports.cache?.get(this.cacheKey(name, region)) as All[Name] | undefined;
+    const known = this.remembered(name, region);
     if (known && (isFresh?.(known) ?? true)) return known;
     const value = await this.get(name, region);
     this.remember([name, region], value);
     return value;
+  }
+
+  remembered<Name extends keyof All>(name: Name, region?: number): All[Name] | undefined {
+    return this.ports.cache?.get(this.cacheKey(name, region)) as All[Name] | undefined;
   }
 
   remember<Name extends keyof All>([name, region]: Address<Name>, value: All[Name]): void {
@@ -62,7 +67,7 @@ export class RunReader<Own = unknown, All extends Items = Items & Own> {
   }
 
   async terms(): Promise<Terms> {
-    const terms = await this.cached('terms');
+    const terms = await this.derived('terms', async () => unboxed(await this.get('terms')));
     if (terms.formatVersion === PROTOCOL_VERSION) return terms;
     throw new Error(`Run ${this.runId} was started by another release of tieline. Start it again.`);
   }

@@ -19,8 +19,8 @@ export type ExposedLine = z.infer<typeof exposedLine>;
 /** Asks every region for a screening report. */
 export const screeningRequest = z.strictObject({
   id: whole,
-  /** How the weights are to follow what the epoch showed: not at all, as usual, quickly, or only upward. */
-  adaptation: z.enum(['none', 'usual', 'quick', 'rising']),
+  /** How the weights are to follow what the epoch showed: not at all, as usual, not so far down, quickly, or only upward. */
+  adaptation: z.enum(['none', 'usual', 'floored', 'quick', 'rising']),
   /** The dispatch is final, so every line at its limit is wanted, not just the worst few. */
   audit: z.boolean(),
   /** By step, then boundary bus. Absent where there is nothing to screen. */
@@ -77,5 +77,7 @@ export const boundRequest = z.strictObject({
   prices: terminalPrices,
   /** Also solve units whose ramps bind as linear programs, which is slower and tighter. */
   thorough: z.boolean(),
+  /** The coordinator is searching for better prices, and needs each region's response to these. */
+  ascends: z.boolean().optional(),
 });
 export type BoundRequest = z.infer<typeof boundRequest>;

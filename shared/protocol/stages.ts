@@ -4,6 +4,7 @@ import type { Phase } from '../grid/solution.ts';
 const PHASES = {
   open: 'relax',
   alone: 'relax',
+  sweep: 'commit',
   relax: 'relax',
   commit: 'commit',
   convex: 'relax',

@@ -38,14 +38,18 @@ export function answerBoundRequest(
   });
   addScaled(prices, congestion, 1);
   const boundId = boundRequest.id;
-  const bound = shrink.some((factor) => factor < 1)
-    ? { boundId, shrink }
-    : {
-        boundId,
-        term:
-          boundTerm(withTolls(territory, state, boundRequest, prices), prices, solver, boundRequest.thorough) +
-          constraintsTerm(ownConstraints.constraints, ownPrices),
-      };
+  const termAt = () => {
+    const pointMw = new Float64Array(prices.length);
+    const tolled = withTolls(territory, state, boundRequest, prices);
+    const term = boundTerm(tolled, prices, solver, boundRequest.thorough, (point, t, mw) => {
+      pointMw[t * terminals.pointCount + point] += mw;
+    });
+    const response = boundRequest.ascends
+      ? terminals.pricedValuesOf(pointMw, boundRequest.prices, state.aliases.flows)
+      : undefined;
+    return { term: term + constraintsTerm(ownConstraints.constraints, ownPrices), response };
+  };
+  const bound = { boundId, ...(shrink.some((factor) => factor < 1) ? { shrink } : termAt()) };
   return { ...state, bound, publication: { ...state.publication, boundId } };
 }
 

@@ -36,6 +36,7 @@ const stepsByNetwork = ({ networks }: Context) =>
 /** Over all steps at once, which is looser than by step but tight at the peak, and a fraction of the work. */
 export function swingOf(context: Context, loadings: readonly Loading[]): Swing {
   const { firstBus, regions } = context.territory.layout;
+  const others = regions.filter((other) => other !== context.territory.region);
   const swing = {
     riseRad: new Float64Array(firstBus[regions.length]),
     fallRad: new Float64Array(firstBus[regions.length]),
@@ -48,20 +49,31 @@ export function swingOf(context: Context, loadings: readonly Loading[]): Swing {
         least = Math.min(least, scale * loadings[t].flowMw[line]);
         most = Math.max(most, scale * loadings[t].flowMw[line]);
       }
-      for (const region of regions.filter((other) => other !== context.territory.region)) {
-        const first = firstBus[region];
-        const end = firstBus[region + 1];
-        let mean = 0;
-        for (let bus = first; bus < end; bus++) mean += angles[bus] / (end - first);
-        for (let bus = first; bus < end; bus++) {
-          const angle = angles[bus] - mean;
-          swing.riseRad[bus] = Math.max(swing.riseRad[bus], angle * (angle > 0 ? most : least));
-          swing.fallRad[bus] = Math.min(swing.fallRad[bus], angle * (angle > 0 ? least : most));
-        }
-      }
+      for (const region of others) widen(swing, angles, firstBus[region], firstBus[region + 1], least, most);
     }
   }
   return swing;
+}
+
+/** At one region's boundary buses, for a contingency that carries between `least` and `most`. */
+function widen(
+  { riseRad, fallRad }: Swing,
+  angles: Float64Array,
+  first: number,
+  end: number,
+  least: number,
+  most: number,
+): void {
+  let total = 0;
+  for (let bus = first; bus < end; bus++) total += angles[bus];
+  const mean = total / (end - first);
+  for (let bus = first; bus < end; bus++) {
+    const angle = angles[bus] - mean;
+    const rise = angle * (angle > 0 ? most : least);
+    const fall = angle * (angle > 0 ? least : most);
+    if (rise > riseRad[bus]) riseRad[bus] = rise;
+    if (fall < fallRad[bus]) fallRad[bus] = fall;
+  }
 }
 
 export function exposedLines(
@@ -112,11 +124,16 @@ export function crossLimits(
   if (others.length === 0) return [];
   return [...new Set(context.networks)].flatMap((network) => {
     const contingencies = contingenciesOf(context, network);
+    const peaksMw = contingencies.map(({ line }) => Math.max(...loadings.map(({ flowMw }) => Math.abs(flowMw[line]))));
+    const factors = new Float64Array(contingencies.length);
     return others.flatMap(({ owner, element, flow, angleFactors, steps }) => {
-      const factors = contingencies.map(
-        ({ angles, scale }) => scale * dot(angleFactors, angles, layout.firstBus[owner]),
-      );
-      return steps.flatMap(({ step, flowMw, limitMw, penalty }): Limit[] => {
+      let reachMw = 0;
+      for (let k = 0; k < factors.length; k++) {
+        factors[k] = contingencies[k].scale * dot(angleFactors, contingencies[k].angles, layout.firstBus[owner]);
+        reachMw = Math.max(reachMw, Math.abs(factors[k]) * peaksMw[k]);
+      }
+      const risky = steps.filter(({ flowMw, limitMw }) => Math.abs(flowMw) + reachMw > limitMw);
+      return risky.flatMap(({ step, flowMw, limitMw, penalty }): Limit[] => {
         let worst = -1;
         let excessMw = 0;
         for (let k = 0; k < contingencies.length && context.networks[step] === network; k++) {

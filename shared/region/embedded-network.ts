@@ -1,14 +1,14 @@
 import type { SeamNetwork } from '../admm/seam-network.ts';
 import { addScaled } from '../admm/vectors.ts';
-import type { Case } from '../grid/case.ts';
 import { adjacencyOf, findBridges } from '../grid/islands.ts';
+import type { Wires } from '../grid/loading.ts';
 import type { FlowModel } from '../grid/network.ts';
 import type { Party, Seams } from '../grid/seams.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
 import type { Interior } from './interior.ts';
 
 /** What a region screens: its own lines, then all the ties, on its own buses, then all the boundary buses. */
-export type VisibleGrid = Pick<Case, 'steps' | 'lines' | 'contingencies'>;
+export type VisibleGrid = Wires;
 
 export function visibleGrid({ grid }: Party, { ties, contingencies }: Seams): VisibleGrid {
   const buses = grid.buses.length;
@@ -17,6 +17,7 @@ export function visibleGrid({ grid }: Party, { ties, contingencies }: Seams): Vi
     steps: grid.steps,
     lines: [...grid.lines, ...ties.map((tie) => ({ ...tie, from: buses + tie.from, to: buses + tie.to }))],
     contingencies: [...grid.contingencies, ...contingencies.map(({ name, line }) => ({ name, line: lines + line }))],
+    shared: { firstLine: lines, contingencies: grid.contingencies },
   };
 }
 

@@ -27,6 +27,8 @@ export function interiorsOf({ grid, boundary }: Party): Interior[] {
 export const linesName = (lines: WeightedLines): string =>
   lines.map(({ line, weight }) => `${line}*${weight.toPrecision(12)}`).join();
 
+const names = new WeakMap<WeightedLines, string>();
+
 /** A region's own network with one set of lines in service, and how it looks from its boundary buses. */
 export class Interior {
   /** With the boundary buses held at angle 0. */
@@ -89,7 +91,8 @@ export class Interior {
   }
 
   factorsOf(lines: WeightedLines): FlowFactors {
-    const name = linesName(lines);
+    const name = names.get(lines) ?? linesName(lines);
+    names.set(lines, name);
     const known = this.flows.get(name);
     if (known) return known;
     this.shiftedMw ??= this.network.flows(new Float64Array(this.busCount));

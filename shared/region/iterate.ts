@@ -4,15 +4,17 @@ import { OutOfTime, Solver } from '../model/solver.ts';
 import { type Batch, type Write, writeAll } from '../protocol/batch.ts';
 import { delayMsOf } from '../protocol/delays.ts';
 import type { IterationPorts, Key, Message, Ports } from '../protocol/ports.ts';
-import { isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
+import type { Publication } from '../protocol/publication.ts';
+import { blankPublication, isAlone, MOST_INVOCATIONS } from '../protocol/readiness.ts';
 import { phaseOf, takesTurns } from '../protocol/stages.ts';
+import { withSpell } from './history.ts';
 import { openingOf } from './opening.ts';
 import { reportOf } from './report.ts';
 import { screeningReportOf } from './screening-report.ts';
 import { blankState } from './start.ts';
 import { type RegionState, type RegionWarmStart, regionReader, solvedAt } from './state.ts';
 import { Territory } from './territory.ts';
-import { type Invocation, readContext, readWork, type Work } from './work.ts';
+import { type Invocation, readAtOnce, readContext, readWork, type Work } from './work.ts';
 
 export interface IterationOutcome {
   outcome: 'solved' | 'parked' | 'dropped';
@@ -44,24 +46,27 @@ export async function enrol(
 /** `iterate`, with its batch written and its next message sent. */
 export async function iterateAndWrite(message: Message, ports: Ports): Promise<IterationOutcome> {
   const { batch, ...outcome } = await iterate(message, ports);
-  if (batch && !(await writeAll(batch, ports.store))) return DROPPED;
-  if (batch?.next) await ports.queue.send([batch.next]);
-  return outcome;
+  const goOn = async () => batch?.next && ports.queue.send([batch.next]);
+  return !batch || (await writeAll(batch, ports.store, goOn)) ? outcome : DROPPED;
 }
 
 /**
  * One invocation of one region: it reads its neighbours, solves, and returns what is to be written and sent. Every write
- * is conditional on the sequence number. A copy of a message that finds the state stored but not published completes it.
+ * is conditional on the sequence number. Whatever an earlier invocation has stored but not published, this one publishes.
  */
 export async function iterate(message: Message, ports: IterationPorts): Promise<IterationOutcome & { batch?: Batch }> {
-  const { runId, region, sequence } = message;
+  const { runId, region } = message;
   const beganMs = ports.now();
   const run = regionReader(runId, ports);
-  const [orders, found] = await run.find([['orders'], ['state', region]]);
+  const { orders, state: found, publications } = await readAtOnce(run, region);
   if (!orders || orders.stopped) return DROPPED;
   const terms = await run.terms();
   const last = found ?? blankState(terms.seams.parties.length);
-  if (sequence < last.publication.sequence || sequence > MOST_INVOCATIONS || beganMs > terms.deadlineMs) return DROPPED;
+  const sequence = Math.max(message.sequence, last.publication.sequence);
+  const shown = publications.get(region) ?? blankPublication(terms.seams.parties.length);
+  // An invocation that found nothing to do has left only its publication.
+  const isPast = message.sequence < shown.sequence + Number(last.publication.sequence < shown.sequence);
+  if (isPast || sequence > MOST_INVOCATIONS || beganMs > terms.deadlineMs) return DROPPED;
 
   const alone = isAlone(terms);
   const stored = { ...last, kept: (alone ? undefined : solvedAt(last, orders.bestIds?.[region])) ?? last.kept };
@@ -74,6 +79,7 @@ export async function iterate(message: Message, ports: IterationPorts): Promise<
     orders,
     sequence,
     timeUsed,
+    publications,
     state: stored,
     territory: await Territory.of(run, terms, region),
   };
@@ -83,7 +89,7 @@ export async function iterate(message: Message, ports: IterationPorts): Promise<
   if (sequence > stored.publication.sequence) {
     const work = await readWork(invocation);
     const next = work && (await perform(work, invocation, ports));
-    const [startMs, endMs] = next?.spells.at(-1) ?? [0, 0];
+    const [startMs, endMs] = next?.spells.subarray(-2) ?? [0, 0];
     computeMs = endMs - startMs;
     // A slow solver publishes what it worked out from old values, so the delay falls between the read and the write.
     const solves = next && next.publication.iterations > stored.publication.iterations;
@@ -103,25 +109,26 @@ export async function iterate(message: Message, ports: IterationPorts): Promise<
       },
       communicationMs: stored.communicationMs + ports.now() - beganMs - computeMs - (ports.pause ? delayMs : 0),
     };
-    writes.push(run.writeOf(['state', region], sequence, state));
+    if (next || !found) writes.push(run.writeOf(['state', region], sequence, state));
   }
 
-  writes.push(...(await published(invocation, state)));
+  writes.push(...(await unpublished(invocation, state, shown)));
   const next = state.publication.parked ? undefined : { ...message, sequence: sequence + 1 };
   const solved = state.publication.iterations > stored.publication.iterations;
   return { outcome: solved ? 'solved' : 'parked', phase: phaseOf(orders.stage), computeMs, batch: { writes, next } };
 }
 
-/** All that leaves a region passes through here. */
-async function published(invocation: Invocation, state: RegionState): Promise<Write[]> {
+/** All that leaves a region passes through here: what its last publication, `shown`, does not vouch for. */
+async function unpublished(invocation: Invocation, state: RegionState, shown: Publication): Promise<Write[]> {
   const { run, sequence, territory } = invocation;
   const { region } = territory;
   const { findings, publication } = state;
-  const context = publication.reportId === sequence && (await readContext(invocation));
+  const context = publication.reportId > shown.reportId && (await readContext(invocation));
   return [
-    sequence === 1 && run.writeOf(['opening', region], sequence, openingOf(territory)),
+    !shown.opened && run.writeOf(['opening', region], sequence, openingOf(territory)),
     context &&
-      findings?.sequence === sequence &&
+      findings !== undefined &&
+      findings.id > shown.screeningId &&
       run.writeOf(['screening', region], sequence, screeningReportOf(context, state, findings)),
     context && run.writeOf(['report', region], sequence, reportOf(context, state)),
     run.writeOf(['publication', region], sequence, publication),
@@ -144,7 +151,7 @@ async function perform(
   const untilMs = Math.min(deadlineMs, startMs + limits.solveMs);
   try {
     const next = work(new Solver(highs, () => untilMs - ports.now(), ports.interrupted));
-    return { ...next, spells: [...invocation.state.spells, [startMs, ports.now()]] };
+    return withSpell(next, startMs, ports.now());
   } catch (error) {
     if (error instanceof OutOfTime) return undefined;
     const [latest] = await invocation.run.find([['state', invocation.territory.region]]);

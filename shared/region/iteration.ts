@@ -4,7 +4,7 @@ import type { Solver } from '../model/solver.ts';
 import type { Epoch } from '../protocol/epoch.ts';
 import { beforeBarrier, isPending } from '../protocol/readiness.ts';
 import type { Context } from './context.ts';
-import { type Market, type Reading, readMarket } from './market.ts';
+import { energyPrices, type Reading, readMarket } from './market.ts';
 import { chooseMove } from './moves.ts';
 import { contributionOf, pointPrices } from './patterns.ts';
 import { priceErrorOf } from './price-error.ts';
@@ -17,10 +17,9 @@ const NEWSWORTHY_MW = 1e-3;
 /** Takes up the weights that the epoch chose, and its prices if it restarts. */
 export function enterEpoch({ territory, nominalWeights }: Context, state: RegionState, epoch: Epoch): RegionState {
   const { region, terminals } = territory;
-  const { screeningId, scale } = epoch.weights[region];
-  const proposed = state.proposed.find(({ id }) => id === screeningId);
+  const proposed = state.proposed.find(({ id }) => id === epoch.screeningIds[region]);
   if (!proposed) throw new Error(`Epoch ${epoch.id} names a screening report that region ${region} has not made.`);
-  const weights = proposed.weights.map((weight) => weight * scale);
+  const weights = proposed.weights.slice();
   for (const t of epoch.resetSteps)
     weights.set(nominalWeights.subarray(0, terminals.pointCount), t * terminals.pointCount);
   const entered = { ...state, epochId: epoch.id, weights, travel: undefined };
@@ -57,12 +56,13 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
     travel,
     relaxed:
       state.relaxed ??
-      (orders.stage !== 'relax' && state.current
+      (orders.stage !== 'relax' && state.current?.stage === 'relax'
         ? { status: state.current.dispatch.status, prices: state.iterate.prices }
         : undefined),
     trial: move.trial ?? state.trial,
     paper: move.paper,
-    current: { id: before.iterations + 1, dispatch, ownPrices, residualMw, priceError },
+    sweep: move.sweep,
+    current: { id: before.iterations + 1, dispatch, stage: orders.stage, ownPrices, residualMw, priceError },
     kept: priceError && orders.pricesBest && state.kept ? { ...state.kept, ownPrices } : state.kept,
     publication: {
       ...before,
@@ -83,12 +83,4 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
         : scaledNormMw(epoch.constraints, territory.own.steps, (i) => contribution.mw[i] - market.own.mw[i]),
     },
   };
-}
-
-function energyPrices({ constraints, patterns, constraintPrices }: Market, steps: number): Float64Array {
-  const prices = new Float64Array(steps);
-  constraints.forEach(({ subject, step, shape }, i) => {
-    if (subject.kind === 'balance' && patterns[shape]) prices[step] = constraintPrices[i];
-  });
-  return prices;
 }

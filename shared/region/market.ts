@@ -28,11 +28,13 @@ export interface Market extends ConstraintSet {
 }
 
 /** From the latest values that the neighbours have published, however old. */
-export function readMarket({ territory, epoch, board }: Reading, { iterate, weights, aliases }: RegionState): Market {
+export function readMarket({ territory, epoch, board }: Reading, state: RegionState): Market {
   const { region, terminals } = territory;
+  const { iterate, weights, aliases, publication } = state;
   const set = terminals.constraintsOf(epoch, aliases.flows);
   const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other]));
-  const own = contributionOf(set, weights, iterate.pointMw, iterate.prices);
+  const published = publication.epochId === epoch.id ? publication.contribution : undefined;
+  const own = published ?? contributionOf(set, weights, iterate.pointMw, iterate.prices);
   const blocks = epoch.blocks.filter(({ regions }) => regions.includes(region));
   const constraintPrices = clearingPrices(
     epoch.constraints,
@@ -47,4 +49,13 @@ export function readMarket({ territory, epoch, board }: Reading, { iterate, weig
     constraintPrices,
     prices: pointPrices(set, constraintPrices, weights.length),
   };
+}
+
+/** By step, before congestion. */
+export function energyPrices({ constraints, patterns, constraintPrices }: Market, steps: number): Float64Array {
+  const prices = new Float64Array(steps);
+  constraints.forEach(({ subject, step, shape }, i) => {
+    if (subject.kind === 'balance' && patterns[shape]) prices[step] = constraintPrices[i];
+  });
+  return prices;
 }

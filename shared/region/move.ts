@@ -9,7 +9,7 @@ export type MoveInput = Reading & { state: RegionState; market: Market; solver: 
 
 /** What one solve changes. */
 export type Move = { dispatch: Dispatch; ownPrices?: Float64Array } & Partial<
-  Pick<RegionState, 'iterate' | 'travel' | 'trial' | 'paper'>
+  Pick<RegionState, 'iterate' | 'travel' | 'trial' | 'paper' | 'sweep'>
 >;
 
 /** The dispatch whose commitments the region is to keep. Undefined if it has yet to decide them, or must do so anew. */

@@ -15,6 +15,7 @@ import { heldDispatch, type Move, type MoveInput } from './move.ts';
 import { recover } from './recovery.ts';
 import { reversed } from './reversal.ts';
 import { step } from './step.ts';
+import { sweep } from './sweep/move.ts';
 import { force, respond, withForced } from './trial.ts';
 
 /** The solve that the region's command and the stage call for. Undefined if its units have no schedule at all. */
@@ -22,6 +23,7 @@ export function chooseMove(input: MoveInput): Move | undefined {
   const { system, territory, orders, epoch, state, market } = input;
   if (isPaperStage(orders.stage)) return paperMove(input);
   if (!isSystemWide(epoch)) return tieLineMove(input);
+  if (orders.stage === 'sweep') return sweep(input);
   const { own, region } = territory;
   const command = orders.commands[region];
   const dispatch = state.current?.dispatch;
@@ -39,10 +41,18 @@ export function chooseMove(input: MoveInput): Move | undefined {
   if (orders.turn?.task === 'respond') return respond(input);
   const held = heldDispatch(input);
   if (held && orders.stage === 'price') return attempt(step, heldScope(own, withIdleUnitsOn(own, held), market.prices));
-  if (held) return attempt(takesTurns(orders.stage) ? recover : step, heldScope(own, held, market.prices));
+  const move = held && attempt(takesTurns(orders.stage) ? recover : step, heldScope(own, held, market.prices));
+  if (held && !(state.sweep && leavesOwnShort(input, move))) return move;
   const rounded = input.isLate && dispatch ? roundUp(input, dispatch) : undefined;
   return rounded ?? attempt(commit, withForced(input, reversed(input, state, commitScope(input))));
 }
+
+/** The sweeps only price a region's own islands and reserves, and may leave one short. No other region can help with that. */
+const leavesOwnShort = ({ system, subproblem }: MoveInput, move?: Move): boolean =>
+  subproblem.ownConstraints.constraints.some(
+    ({ subject }, i) =>
+      subject.kind !== 'flow' && Math.abs(move?.ownPrices?.[i] ?? 0) > TUNING.spikeFactor * system.priceScale,
+  );
 
 /** With no time left to decide. Too many units cost a little, where too few would shed load. */
 function roundUp(input: MoveInput, dispatch: Dispatch): Move | undefined {

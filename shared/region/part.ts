@@ -10,6 +10,7 @@ import type { Cache, Reader } from '../protocol/ports.ts';
 import { AliasBook } from './alias-book.ts';
 import { constraintsAlone } from './alone.ts';
 import type { Context } from './context.ts';
+import { spellsOf } from './history.ts';
 import { pointPrices } from './patterns.ts';
 import { type RegionState, regionReader, type Solved, solvedAt } from './state.ts';
 import { Territory } from './territory.ts';
@@ -127,7 +128,7 @@ function watchedLines(
 
 /** How a region spent a run of so many seconds. */
 export function regionSummary(name: string, state: RegionState | undefined, seconds: number): RegionSummary {
-  const computeSeconds = sum(state?.spells.map(([startMs, endMs]) => endMs - startMs) ?? []) / 1000;
+  const computeSeconds = sum(spellsOf(state).map(([startMs, endMs]) => endMs - startMs)) / 1000;
   const communicationSeconds = (state?.communicationMs ?? 0) / 1000;
   const idleSeconds = Math.max(seconds - computeSeconds - communicationSeconds, 0);
   return { name, iterations: state?.publication.iterations ?? 0, computeSeconds, communicationSeconds, idleSeconds };

@@ -40,7 +40,20 @@ export function contributionOf(
   pointMw: Float64Array,
   prices: Float64Array,
 ): Contribution {
-  const atZeroPrice = new Float64Array(pointMw.length);
-  for (let i = 0; i < pointMw.length; i++) atZeroPrice[i] = pointMw[i] - weights[i] * prices[i];
-  return { mw: contributions(set, pointMw), interceptMw: contributions(set, atZeroPrice) };
+  const { constraints, patterns } = set;
+  const mw = new Float64Array(constraints.length);
+  const interceptMw = new Float64Array(constraints.length);
+  for (let i = 0; i < constraints.length; i++) {
+    const pattern = patterns[constraints[i].shape];
+    if (!pattern) continue;
+    let totalMw = 0;
+    let pulledMw = 0;
+    for (let j = 0, at = constraints[i].step * pattern.length; j < pattern.length; j++, at++) {
+      totalMw += pattern[j] * pointMw[at];
+      pulledMw += pattern[j] * weights[at] * prices[at];
+    }
+    mw[i] = totalMw;
+    interceptMw[i] = totalMw - pulledMw;
+  }
+  return { mw, interceptMw };
 }

@@ -1,3 +1,4 @@
+import { combined } from '../admm/vectors.ts';
 import { resourceBuses } from '../model/aggregates.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
@@ -35,19 +36,27 @@ export function groupPoints(
   const last = lastGroups.get(region);
   const isSame = (own: Float64Array[], other?: Float64Array[]) =>
     own.length === other?.length && own.every((pattern, at) => pattern === other[at]);
+  const busy = last?.busy ?? resourceBuses(region);
   const groups: Group[][] = [];
   byStep.forEach((own, t) => {
     if (last?.tolerance === tolerance && isSame(own, last.byStep[t])) groups.push(last.groups[t]);
-    else groups.push(isSame(own, byStep[t - 1]) ? groups[t - 1] : groupsOf(region, own, tolerance));
+    else groups.push(isSame(own, byStep[t - 1]) ? groups[t - 1] : groupsOf(region, busy, own, tolerance));
   });
-  lastGroups.set(region, { tolerance, byStep, groups });
+  lastGroups.set(region, { busy, tolerance, byStep, groups });
   return groups;
 }
 
-const lastGroups = new WeakMap<RegionCase, { tolerance: number; byStep: Float64Array[][]; groups: Group[][] }>();
+const lastGroups = new WeakMap<
+  RegionCase,
+  { busy: Set<number>; tolerance: number; byStep: Float64Array[][]; groups: Group[][] }
+>();
 
-function groupsOf(region: RegionCase, patterns: readonly Float64Array[], tolerance: number): Group[] {
-  const busy = resourceBuses(region);
+function groupsOf(
+  region: RegionCase,
+  busy: Set<number>,
+  patterns: readonly Float64Array[],
+  tolerance: number,
+): Group[] {
   const comparable: Group[] = [];
   const groups: Group[] = [];
   for (let j = 0; j < pointCount(region); j++) {
@@ -85,8 +94,7 @@ export function proximalStep(
   solver: Solver,
 ): ProximalStep | undefined {
   const { program, points, firstPointKey } = model.region;
-  const marginalCosts = new Float64Array(prices.length);
-  for (let i = 0; i < prices.length; i++) marginalCosts[i] = 2 * prices[i] - from.prices[i];
+  const marginalCosts = combined(2, prices, -1, from.prices);
   for (let i = 0; i < prices.length; i++) program.addCost(points[i], -marginalCosts[i]);
   const squares = squaresOf(points, groups, weights, from, marginalCosts);
   const leastPull = Math.max(
@@ -143,7 +151,17 @@ function squaresOf(
   return squares;
 }
 
-function travelOf(groups: Group[][], weights: Float32Array, from: Iterate, to: Iterate): ProximalStep['travel'] {
+/** Adds the epoch's travel so far to this iteration's. */
+export function addTravel(travel: ProximalStep['travel'], before?: ProximalStep['travel']): ProximalStep['travel'] {
+  const { movedMw, expectedMw } = travel;
+  for (let i = 0; before && i < movedMw.length; i++) {
+    movedMw[i] += before.movedMw[i];
+    expectedMw[i] += before.expectedMw[i];
+  }
+  return travel;
+}
+
+export function travelOf(groups: Group[][], weights: Float32Array, from: Iterate, to: Iterate): ProximalStep['travel'] {
   const travel = { movedMw: new Float32Array(weights.length), expectedMw: new Float32Array(weights.length) };
   for (let t = 0, first = 0; t < groups.length; t++, first += weights.length / groups.length) {
     for (const group of groups[t]) {

@@ -38,7 +38,7 @@ export function reportOf({ territory, nominalWeights }: Context, state: RegionSt
     terminalMw: terminals.valuesOf(iterate.pointMw, aliases.flows, flowsByStep),
     pullMw: terminals.valuesOf(pullMw, aliases.flows, flowsByStep),
     ...(solved?.appraisal ?? { cost: 0, valid: false }),
-    undecidedMw: solved ? undecidedMw(own, solved.dispatch.status) : 1,
+    undecidedMw: solved && !state.sweep ? undecidedMw(own, solved.dispatch.status) : 1,
     levels: levels.map((level) => coarse(level, LEVEL_RESOLUTION)),
     stakes: stakes.map((stake) => coarse(stake ** 0.25, LEVEL_RESOLUTION)),
     priceError: solved?.priceError,

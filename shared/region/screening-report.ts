@@ -17,7 +17,6 @@ export function answerScreeningRequest(
   state: RegionState,
   screeningRequest: ScreeningRequest,
   epoch: Epoch | undefined,
-  sequence: number,
 ): RegionState {
   const { territory, nominalWeights } = context;
   const { region, party, interiors } = territory;
@@ -29,8 +28,7 @@ export function answerScreeningRequest(
 
   // The coordinator may be opening constraints for the last screening report's limits just now, so those stay too.
   const idsByStep = interiors.map((_, t) => new Set(interfaces.map(({ flowByStep }) => flowByStep[t])));
-  const unseen =
-    state.findings && epoch && state.findings.id > epoch.weights[region].screeningId ? state.findings.limits : [];
+  const unseen = state.findings && epoch && state.findings.id > epoch.screeningIds[region] ? state.findings.limits : [];
   for (const { subject, step } of [...(epoch?.constraints ?? []), ...found.limits, ...unseen]) {
     if (subject.kind === 'flow')
       for (const part of subject.flows) if (part.region === region) idsByStep[step].add(part.flow);
@@ -46,14 +44,13 @@ export function answerScreeningRequest(
   });
 
   const weights = adaptedWeights(state, nominalWeights, screeningRequest.adaptation);
-  const chosenId = epoch?.weights[region].screeningId ?? 0;
+  const chosenId = epoch?.screeningIds[region] ?? 0;
   return {
     ...state,
     aliases: book.aliases,
     proposed: [...state.proposed.filter(({ id }) => id >= chosenId), { id: screeningRequest.id, weights }],
     findings: {
       id: screeningRequest.id,
-      sequence,
       flows,
       flowsByStep: idsByStep.map((ids) => [...ids]),
       interfaces,
@@ -62,6 +59,9 @@ export function answerScreeningRequest(
     publication: { ...state.publication, screeningId: screeningRequest.id },
   };
 }
+
+/** The regions on one thread share an epoch. */
+const watchedIn = new WeakMap<Epoch, Set<string>>();
 
 function screen(
   context: Context,
@@ -76,13 +76,14 @@ function screen(
     return { subject: book.subject(line, lines, step), step, excessMw, price, ...bounds };
   };
   if (!epoch) return { limits: warmOverloads(context).map(limitOf), exposed: [] };
-  if (!screeningRequest.anglesRad) return { limits: [], exposed: [] };
-  const watched = watchedNames(epoch.constraints);
+  const { hasLimits, hasContingencies } = context.system.openings[context.territory.region];
+  if (!screeningRequest.anglesRad || !(hasLimits || hasContingencies)) return { limits: [], exposed: [] };
+  const watched = watchedIn.get(epoch) ?? watchedNames(epoch.constraints);
+  watchedIn.set(epoch, watched);
   const isNew = (limit: Limit) => !watched.has(limitName(limit));
   const { aboveMw, most } = screeningRule(screeningRequest.audit);
   const loadings = loadingsAt(context, state.iterate.pointMw, screeningRequest.anglesRad);
   const own = worstFew(ownOverloads(context, loadings, aboveMw), most, (overload) => isNew(limitOf(overload)));
-  const hasContingencies = context.territory.party.grid.contingencies.length > 0;
   const cross = hasContingencies ? worstFew(crossLimits(context, loadings, screeningRequest, book), most, isNew) : [];
   return {
     limits: [...own.map(limitOf), ...cross],
@@ -94,17 +95,19 @@ function screen(
 export function screeningReportOf(
   { territory: { terminals, interiors }, nominalWeights }: Context,
   { proposed, aliases }: RegionState,
-  { sequence, ...findings }: Findings,
+  findings: Findings,
 ): ScreeningReport {
   const { weights } = proposed[proposed.length - 1];
-  const rows = findings.flowsByStep.map((ids, t) => terminals.coefficients(t, aliases.flows, ids));
+  const { flowsByStep } = findings;
   const nominal = new Map<string, Float64Array>();
   return {
     ...findings,
-    weights: rows.map((own, t) => terminals.matrix(own, weights, t * terminals.pointCount)),
-    nominalWeights: rows.map((own, t) => {
-      const name = `${interiors[t].id} ${findings.flowsByStep[t]}`;
-      const matrix = nominal.get(name) ?? terminals.matrix(own, nominalWeights, 0);
+    weights: flowsByStep.map((ids, t) =>
+      terminals.matrix(t, aliases.flows, ids, weights.subarray(t * terminals.pointCount)),
+    ),
+    nominalWeights: flowsByStep.map((ids, t) => {
+      const name = `${interiors[t].id} ${ids}`;
+      const matrix = nominal.get(name) ?? terminals.matrix(t, aliases.flows, ids, nominalWeights);
       nominal.set(name, matrix);
       return matrix;
     }),

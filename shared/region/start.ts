@@ -15,8 +15,8 @@ export function blankState(regionCount: number): RegionState {
     weights: new Float32Array(),
     proposed: [],
     aliases: { flows: [], elements: [] },
-    spells: [],
-    history: [],
+    spells: none,
+    history: none,
     communicationMs: 0,
   };
 }

@@ -9,6 +9,7 @@ import type { Cache, Reader } from '../protocol/ports.ts';
 import type { LoneSearch, Publication, Report } from '../protocol/publication.ts';
 import { RunReader } from '../protocol/run-store.ts';
 import type { ScreeningReport } from '../protocol/screening.ts';
+import type { StageName } from '../protocol/stages.ts';
 import type { OwnFlow } from './terminals.ts';
 
 /** What a region keeps of an earlier run: its own schedule, which need not be valid, and the lines that it watched. */
@@ -34,6 +35,7 @@ export type Overload = LineState & { excessMw: number; price?: number };
 export interface Solved {
   id: number;
   dispatch: Dispatch;
+  stage?: StageName;
   /** The prices of the region's own constraints. */
   ownPrices: Float64Array;
   /** By how much it and the neighbours' values that it read miss the coupling constraints. */
@@ -59,6 +61,17 @@ export interface Trials {
   nextRegret: number;
 }
 
+/** What a region carries from one sweep to the next. */
+export interface Sweeping {
+  /** By step: what a MW of running capacity earns, and the sweeps for which the grid has now been short of it. */
+  capacityPrices: Float64Array;
+  shortSweeps: Float64Array;
+  /** By step and reserve: its opportunity cost. */
+  reserveCosts: Float64Array;
+  /** Of the resources that are in no merit order. */
+  rest?: Iterate;
+}
+
 export type LoneStage = 'relax' | 'search' | 'mend' | 'prove' | 'price';
 
 /** With its case, all that an iteration needs. */
@@ -70,14 +83,16 @@ export interface RegionState {
   weights: Float32Array;
   /** The weights of the screening reports that an epoch may still choose, the latest last. */
   proposed: { id: number; weights: Float32Array }[];
-  /** Its latest screening report but for the matrices, and the invocation that made it. */
-  findings?: Omit<ScreeningReport, 'weights' | 'nominalWeights'> & { sequence: number };
+  /** Its latest screening report but for the matrices. */
+  findings?: Omit<ScreeningReport, 'weights' | 'nominalWeights'>;
   aliases: Aliases;
   current?: Solved;
   /** Its part of the best schedule. */
   kept?: Solved;
   /** Its statuses and prices when the first relaxation ended. */
   relaxed?: { status: Float64Array; prices: Float64Array };
+  /** Set while `current` comes from a sweep, and so is no part of any schedule. */
+  sweep?: Sweeping;
   trial?: Trials;
   /** The change that it holds for the reversal of this id, with the status that it sets, and the units reversed so far. */
   reversal?: { id: number; held?: Change & { on: boolean }; units: number[] };
@@ -87,10 +102,9 @@ export interface RegionState {
   paper?: { multipliers: Float64Array; heardMw: Float64Array; hasConverged?: boolean };
   bound?: Report['bound'];
   alone?: LoneSearch & { stage: LoneStage; watched: Overload[]; relaxedPrices?: Float64Array; hurried?: boolean };
-  /** On the coordinator's clock. */
-  spells: [startMs: number, endMs: number][];
-  /** Its iterations, each with the index of its spell. */
-  history: [stage: string, spell: number, primalMw: number, dualMw: number, objective: number][];
+  /** Its spells of computing and its iterations, as `history.ts` lays them out. */
+  spells: Float64Array;
+  history: Float64Array;
   communicationMs: number;
 }
 

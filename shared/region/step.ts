@@ -1,8 +1,9 @@
 import { TUNING } from '../admm/tuning.ts';
+import { combined } from '../admm/vectors.ts';
 import type { Scope } from '../model/region-program.ts';
 import { outputWindows } from '../model/windows.ts';
 import type { Move, MoveInput } from './move.ts';
-import { groupPoints, proximalStep } from './proximal.ts';
+import { addTravel, groupPoints, proximalStep } from './proximal.ts';
 
 /** Equation (2), with the statuses of `scope`. */
 export function step(
@@ -16,7 +17,7 @@ export function step(
     market,
     orders.stage === 'dispatch' || orders.stage === 'price' ? 1e-6 : TUNING.groupTolerance,
   );
-  const extrapolated = market.prices.map((price, i) => 2 * price - iterate.prices[i]);
+  const extrapolated = combined(2, market.prices, -1, iterate.prices);
   const margin = TUNING.windowMargin * system.priceScale;
   const windowsMw =
     current && current.id > 0 && !scope.extended
@@ -30,11 +31,5 @@ export function step(
     { groups, weights, priceScale: system.priceScale },
     solver,
   );
-  if (!result) return undefined;
-  const { movedMw, expectedMw } = result.travel;
-  for (let i = 0; travel && i < movedMw.length; i++) {
-    movedMw[i] += travel.movedMw[i];
-    expectedMw[i] += travel.expectedMw[i];
-  }
-  return result;
+  return result && { ...result, travel: addTravel(result.travel, travel) };
 }

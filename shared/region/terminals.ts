@@ -1,5 +1,5 @@
 import type { WeightedLines } from '../admm/overloads.ts';
-import { addScaled, dot } from '../admm/vectors.ts';
+import { addScaled, dot, sum } from '../admm/vectors.ts';
 import type { Party } from '../grid/seams.ts';
 import type { Epoch, TerminalPrices } from '../protocol/epoch.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
@@ -17,6 +17,7 @@ export class Terminals {
   readonly pointCount: number;
   private readonly fixed = new Map<Interior, Float64Array[]>();
   private readonly patterns = new Map<string, Float64Array | null>();
+  private readonly products = new Map<Float64Array, Float64Array>();
   private latest?: { epochId: number; set: ConstraintSet };
 
   constructor(
@@ -44,24 +45,72 @@ export class Terminals {
 
   /** By step, then terminal. */
   valuesOf(points: Float64Array, flows: readonly OwnFlow[], idsByStep: readonly number[][]): Float64Array[] {
-    return idsByStep.map((ids, t) => {
-      const rows = this.coefficients(t, flows, ids);
-      const values = new Float64Array(rows.length);
-      for (let i = 0; i < rows.length; i++) values[i] = dot(rows[i], points, t * this.pointCount);
-      return values;
+    const rowsByStep = idsByStep.map((ids, t) => this.coefficients(t, flows, ids));
+    // One buffer crosses between threads far sooner than one for each step.
+    const values = new Float64Array(sum(rowsByStep.map(({ length }) => length)));
+    let next = 0;
+    return rowsByStep.map((rows, t) => {
+      for (const row of rows) values[next++] = dot(row, points, t * this.pointCount);
+      return values.subarray(next - rows.length, next);
     });
   }
 
-  /** The weights of one step, from `first` on, as the terminals feel them. */
-  matrix(rows: readonly Float64Array[], weights: Float32Array, first: number): Float64Array {
-    const matrix = new Float64Array(rows.length ** 2);
-    const weighted = new Float64Array(this.pointCount);
-    rows.forEach((row, i) => {
-      weighted.fill(0);
-      for (let j = 0; j < row.length; j++) weighted[j] = row[j] * weights[first + j];
-      for (let k = 0; k <= i; k++) matrix[i * rows.length + k] = matrix[k * rows.length + i] = dot(rows[k], weighted);
-    });
+  /** Its fixed terminals by step, and then its flows in the order in which `prices` lists them. */
+  pricedValuesOf(points: Float64Array, prices: TerminalPrices, flows: readonly OwnFlow[]) {
+    const { interiors, pointCount, region } = this;
+    const own = prices.flows.filter((part) => part.region === region);
+    return {
+      terminalMw: this.valuesOf(
+        points,
+        flows,
+        interiors.map(() => []),
+      ),
+      flowMw: Float64Array.from(own, ({ flow, step }) =>
+        dot(interiors[step].factorsOf(flows[flow].lines).factors, points, step * pointCount),
+      ),
+    };
+  }
+
+  /**
+   * The weights of one step's points, as its terminals feel them. Most buses have no unit, and all the same weight. Their
+   * part is that weight times products that are worked out once.
+   */
+  matrix(step: number, flows: readonly OwnFlow[], ids: readonly number[], weights: Float32Array): Float64Array {
+    const rows = this.coefficients(step, flows, ids);
+    const size = rows.length;
+    const buses = this.party.grid.buses.length;
+    const usual = majority(weights.subarray(0, buses));
+    const unusual: number[] = [];
+    for (let j = 0; j < this.pointCount; j++) if (weights[j] !== (j < buses ? usual : 0)) unusual.push(j);
+    const packed = new Float64Array(size * unusual.length);
+    const weighted = new Float64Array(unusual.length);
+    const matrix = new Float64Array(size * size);
+    const fixedCount = size - ids.length;
+    for (let i = 0; i < size; i++) {
+      const row = rows[i];
+      for (let at = 0; at < unusual.length; at++) {
+        const j = unusual[at];
+        packed[i * unusual.length + at] = j < row.length ? row[j] : 0;
+        weighted[at] = packed[i * unusual.length + at] * (weights[j] - (j < buses ? usual : 0));
+      }
+      const products = this.productsOf(row, rows, fixedCount);
+      for (let k = 0; k <= i; k++) {
+        const product = k < fixedCount ? products[k] : dot(row, rows[k]);
+        matrix[i * size + k] = matrix[k * size + i] = usual * product + dot(weighted, packed, k * unusual.length);
+      }
+      matrix[i * size + i] = Math.max(matrix[i * size + i], 0);
+    }
     return matrix;
+  }
+
+  /** Over the buses, with each of the fixed terminals' rows. */
+  private productsOf(row: Float64Array, rows: readonly Float64Array[], fixedCount: number): Float64Array {
+    const known = this.products.get(row);
+    if (known) return known;
+    const onBuses = row.subarray(0, this.party.grid.buses.length);
+    const products = Float64Array.from(rows.slice(0, fixedCount), (other) => dot(onBuses, other));
+    this.products.set(row, products);
+    return products;
   }
 
   constraintsOf({ id, constraints, shapes }: Epoch, flows: readonly OwnFlow[]): ConstraintSet {
@@ -104,4 +153,14 @@ export class Terminals {
     }
     return { system: spread(prices.system), congestion };
   }
+}
+
+/** The value that more than half of these have, if any does, and else some one of them (Boyer and Moore's vote). */
+function majority(values: Float32Array): number {
+  let [leader, lead] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    if (lead === 0) leader = values[i];
+    lead += values[i] === leader ? 1 : -1;
+  }
+  return leader;
 }

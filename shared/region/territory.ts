@@ -5,6 +5,7 @@ import { cutRegion, type RegionCase } from '../model/region.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
 import { isAlone } from '../protocol/readiness.ts';
 import type { Terms } from '../protocol/terms.ts';
+import { unboxed } from '../protocol/unboxed.ts';
 import { ownNetwork } from '../tie-line/network.ts';
 import { EmbeddedNetwork, type VisibleGrid, visibleGrid } from './embedded-network.ts';
 import { type Interior, interiorsOf } from './interior.ts';
@@ -44,7 +45,7 @@ export class Territory {
   static of(run: RegionReader, terms: Terms, region: number): Promise<Territory> {
     return run.derived(`territory/${region}`, async () => {
       const { party, warm } = await run.get('case', region);
-      return new Territory(terms, region, party, warm);
+      return new Territory(terms, region, unboxed(party), warm);
     });
   }
 

@@ -34,8 +34,13 @@ export function adaptedWeights(
   const { movedMw, expectedMw } = travel;
   const { weightGain, mostWeight } = TUNING;
   const mostChange = adaptation === 'quick' ? TUNING.pricingWeightChange : TUNING.mostWeightChange;
-  const [leastChange, leastWeight] =
-    adaptation === 'rising' ? [1, TUNING.leastSteeredWeight] : [1 / mostChange, TUNING.leastWeight];
+  const leastChange = adaptation === 'rising' ? 1 : 1 / mostChange;
+  const leastWeight =
+    adaptation === 'floored'
+      ? TUNING.leastSweptWeight
+      : adaptation === 'rising'
+        ? TUNING.leastSteeredWeight
+        : TUNING.leastWeight;
   const adapted = new Float32Array(weights.length);
   for (let i = 0; i < weights.length; i++) {
     const floorMw = 0.01 * (movedMw[i] + expectedMw[i]) + 1e-9;

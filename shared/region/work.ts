@@ -2,6 +2,7 @@ import { systemOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Orders } from '../protocol/orders.ts';
+import type { Publication } from '../protocol/publication.ts';
 import { atBarrier, type Board, isAlone, shouldSolve } from '../protocol/readiness.ts';
 import type { Terms } from '../protocol/terms.ts';
 import { advanceAlone } from './alone.ts';
@@ -25,8 +26,21 @@ export interface Invocation {
   territory: Territory;
   state: RegionState;
   sequence: number;
+  /** By region: those that have been read already. */
+  publications: Map<number, Publication | undefined>;
   /** The share of the time allowed that is gone. */
   timeUsed(): number;
+}
+
+/** One call reads all that changes in every iteration. The neighbours are those of the last epoch that was read. */
+export async function readAtOnce(run: RegionReader, region: number) {
+  const regions = [region, ...(run.remembered('epoch')?.neighbours[region] ?? [])];
+  const [orders, state, ...found] = await run.find([
+    ['orders'],
+    ['state', region],
+    ...regions.map((r) => ['publication', r] as const),
+  ]);
+  return { orders, state, publications: new Map(regions.map((r, at) => [r, found[at]])) };
 }
 
 /** A region that is alone knows the whole system from its own opening. */
@@ -41,7 +55,7 @@ export const readContext = ({
 
 /** Reads what the orders call for. Undefined if there is nothing to do, or the coordinator is halfway through writing. */
 export async function readWork(invocation: Invocation): Promise<Work | undefined> {
-  const { run, terms, orders, territory, sequence } = invocation;
+  const { run, terms, orders, territory } = invocation;
   const { region } = territory;
   const own = invocation.state.publication;
   if (own.infeasible || invocation.state.alone?.complete !== undefined) return undefined;
@@ -62,7 +76,7 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
     own.boundId < orders.boundId ? run.cached('boundRequest', undefined, ({ id }) => id >= orders.boundId) : undefined,
   ]);
   if (epoch && epoch.id !== orders.epochId) return undefined;
-  const board = await readBoard(run, orders, epoch?.neighbours[region] ?? []);
+  const board = await readBoard(invocation, epoch?.neighbours[region] ?? []);
   // Once there is a schedule to fall back on, a rough one would gain nothing.
   const isLate = !orders.bestIds && invocation.timeUsed() > TUNING.due.commit;
   const reading = epoch && { ...context, orders, epoch, board, anglesRad: screeningRequest?.anglesRad, isLate };
@@ -74,14 +88,16 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
     if (epoch && state.epochId !== epoch.id) state = enterEpoch(context, state, epoch);
     if (solves) state = advance(reading, state, solver);
     if (state.publication.iterations > own.iterations) state = withIteration(context, state, orders.stage);
-    if (screeningAsked) state = answerScreeningRequest(context, state, screeningRequest, epoch, sequence);
+    if (screeningAsked) state = answerScreeningRequest(context, state, screeningRequest, epoch);
     return boundRequest ? answerBoundRequest(context, state, boundRequest, solver) : state;
   };
 }
 
-async function readBoard(run: RegionReader, orders: Orders, neighbours: readonly number[]): Promise<Board> {
+async function readBoard({ run, orders, publications }: Invocation, neighbours: readonly number[]): Promise<Board> {
+  const unread = neighbours.filter((other) => !publications.has(other));
+  const found = await run.each('publication', unread);
   const board: Board[number][] = [];
-  for (const [at, publication] of (await run.each('publication', neighbours)).entries())
-    board[neighbours[at]] = atBarrier(publication, orders);
+  for (const other of neighbours)
+    board[other] = atBarrier(publications.get(other) ?? found[unread.indexOf(other)], orders);
   return board;
 }

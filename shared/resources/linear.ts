@@ -1,7 +1,7 @@
 import { type Variable, ZERO } from '../model/program.ts';
 import { amountOf, priceAt } from './common.ts';
 import type { DecisionField } from './fields.ts';
-import type { Market, Part, Site } from './resource.ts';
+import type { Effort, Market, Part, Response, Site } from './resource.ts';
 
 /** A resource with one quantity in each step, within limits and at a price, and with no rule across steps. */
 export interface Linear<E> {
@@ -20,7 +20,7 @@ export function linearResource<E>(linear: Linear<E>) {
     work: 0.05,
     statusRows: 0,
     addToProgram: (elements: readonly E[], site: Site) => addLinear(linear, elements, site),
-    boundTerm: (element: E, market: Market) => leastNetCost(linear, element, market),
+    boundTerm: (element: E, market: Market, { respond }: Effort) => leastNetCost(linear, element, market, respond),
     supplyMw: (element: E, t: number) =>
       linear.injects(element).map((factor) => factor * (factor > 0 ? linear.highMw : linear.lowMw)(element, t)),
   };
@@ -52,14 +52,21 @@ function addLinear<E>(
   };
 }
 
-function leastNetCost<E>({ buses, injects, lowMw, highMw, cost }: Linear<E>, element: E, market: Market): number {
+function leastNetCost<E>(
+  { buses, injects, lowMw, highMw, cost }: Linear<E>,
+  element: E,
+  market: Market,
+  respond?: Response,
+): number {
   const ends = buses(element);
   const factors = injects(element);
   let term = 0;
   for (let t = 0; t < market.steps; t++) {
     let netCost = cost(element, t);
     for (let end = 0; end < ends.length; end++) netCost -= factors[end] * priceAt(market, ends[end], t);
-    term += netCost * (netCost < 0 ? highMw(element, t) : lowMw(element, t));
+    const mw = netCost < 0 ? highMw(element, t) : lowMw(element, t);
+    term += netCost * mw;
+    for (let end = 0; respond && end < ends.length; end++) respond(ends[end], t, factors[end] * mw);
   }
   return term;
 }

@@ -59,8 +59,8 @@ export interface Resource<E extends Element = Element> {
   shiftableMw?(element: E, index: number, step: number, point: OperatingPoint): number;
   /** Its output, if that may be set anywhere in a range to meet the load, whatever it is in other steps. */
   freeOutput?: {
-    field: DecisionField;
-    range(element: E, step: number): { bus: number; lowMw: number; highMw: number };
+    field: Exclude<DecisionField, 'on'>;
+    range(element: E, step: number): { bus: number; lowMw: number; highMw: number; cost: number };
   };
   /** Tables to replace the schedule's, with the same injections and cost, which leave more to a later run. */
   tidied?(elements: readonly E[], schedule: Schedule, hoursPerStep: number): Partial<Record<DecisionField, Table>>;
@@ -153,4 +153,8 @@ export interface Effort {
   solver?: LinearSolver;
   /** Whether a tighter bound is worth a linear program. */
   thorough: boolean;
+  /** Is told what the element would give at these prices, which says in what direction they would raise the bound. */
+  respond?: Response;
 }
+
+export type Response = (point: number, step: number, mw: number) => void;

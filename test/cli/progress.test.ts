@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { liveLines } from '../../cli/terminal/progress.ts';
+import { isNews, liveLines } from '../../cli/terminal/progress.ts';
 
 const progress = (regions) => ({ phase: 'commit', residualMw: 12.5, seconds: 3, cost: 1000, lowerBound: 990, regions });
 
@@ -21,4 +21,17 @@ test('many regions never overflow the terminal', () => {
   expect(lines.length).toBeLessThan(24);
   expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(80);
   expect(lines.at(-1)).toBe('  and 160 more regions');
+});
+
+test.each([
+  ['the next phase before a first schedule', { cost: null }, { cost: null, phase: 'dispatch' }, true],
+  ['a first schedule', { cost: null }, {}, true],
+  ['a cheaper schedule', {}, { cost: 990 }, true],
+  ['half the gap', {}, { gap: 0.005 }, true],
+  ['ten quiet seconds', {}, { seconds: 11 }, true],
+  ['another phase of the search', {}, { phase: 'relax', seconds: 5 }, false],
+  ['a few cents', {}, { cost: 999.8, gap: 0.0099 }, false],
+])('in a pipe, %s is worth a line or not', (_, before, now, expected) => {
+  const known = { phase: 'commit', seconds: 1, cost: 1000, gap: 0.01 };
+  expect(isNews({ ...known, ...now }, { ...known, ...before })).toBe(expected);
 });

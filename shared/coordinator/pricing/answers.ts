@@ -19,7 +19,19 @@ export async function storedAnswers({ run, epoch, ledger }: Tick): Promise<Answe
   return stored?.pass === fresh.pass && stored.constraints === fresh.constraints ? stored : fresh;
 }
 
-/** With each group's latest answer, if that is new. Many regions are taken together in a few groups. */
+/** Many regions are taken together in a few groups. */
+export function groupsOf(regions: readonly number[]): number[][] {
+  const count = Math.min(regions.length, TUNING.answerGroups);
+  return Array.from({ length: count }, (_, g) => regions.filter((r) => r % count === g));
+}
+
+/** A group's answers with one more, and without those that have long gone unused. */
+export function withAnswer(known: readonly Answer[], latest: Answer): Answer[] {
+  const aged = known.map((answer) => ({ ...answer, idle: answer.share ? 0 : answer.idle + 1 }));
+  return [...aged.filter(({ idle }) => idle < TUNING.mostIdleAnswers), latest];
+}
+
+/** With each group's latest answer, if that is new. */
 export async function withLatest(tick: Tick, answers: Answers, readings: Readings): Promise<Answers> {
   const { epoch, regions } = tick;
   const builder = await tick.builder();
@@ -37,15 +49,12 @@ export async function withLatest(tick: Tick, answers: Answers, readings: Reading
     return { iterations: iterationsOf(members), mw, cost: sum(reports.map(({ cost }) => cost)), errors, idle: 0 };
   };
   const iterationsOf = (members: number[]) => sum(members.map((r) => readings.reports[r].iterations));
-  const count = Math.min(regions.length, TUNING.answerGroups);
-  const groups = Array.from({ length: count }, (_, g) => {
-    const members = regions.filter((r) => r % count === g);
+  const groups = groupsOf(regions).map((members, g) => {
     const known = answers.groups[g] ?? [];
     // An earlier iteration may have had other commitments.
     if (members.some((r) => (readings.reports[r].priceError?.epochId ?? 0) < answers.fromEpochId)) return known;
     if (known.at(-1)?.iterations === iterationsOf(members)) return known;
-    const recent = known.map((answer) => ({ ...answer, idle: answer.share ? 0 : answer.idle + 1 }));
-    return [...recent.filter(({ idle }) => idle < TUNING.mostIdleAnswers), answerOf(members)];
+    return withAnswer(known, answerOf(members));
   });
   const answered = new Set(groups.flat().flatMap(({ errors }) => errors.map(({ epochId }) => epochId)));
   const earlier = answers.prices.filter(({ epochId }) => epochId !== epoch.id && answered.has(epochId));

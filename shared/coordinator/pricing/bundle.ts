@@ -8,20 +8,23 @@ import { TUNING } from '../../admm/tuning.ts';
 import { clamp, dot, sum } from '../../admm/vectors.ts';
 import type { Epoch } from '../../protocol/epoch.ts';
 import type { System } from '../../protocol/terms.ts';
-import type { Answers } from '../ledger.ts';
+import type { Bundle } from '../ledger.ts';
 import { PriceGauge } from './exactness.ts';
 import { alwaysHolds, type Demand, latestTotalMw, mixture, sideOf } from './mixture.ts';
 
-type Climb = NonNullable<Answers['climb']>;
+type Climb = NonNullable<Bundle['climb']>;
+type Tried = Pick<Epoch, 'constraints' | 'prices'>;
 
-/** The prices to try next, and the answers with what this step has learned. */
-export function bundleStep(epoch: Epoch, system: System, answers: Answers): { prices: Float64Array; answers: Answers } {
+/** The prices to try next, and the answers with what this step has learned. `weights` are by constraint, as in ADMM. */
+export function bundleStep<Known extends Bundle>(
+  epoch: Tried,
+  weights: Float64Array,
+  system: System,
+  answers: Known,
+): { prices: Float64Array; answers: Known } {
   const { constraints } = epoch;
   const { groups } = answers;
   const { centre, stride } = judged(epoch, system, answers);
-  const weights = new Float64Array(constraints.length);
-  for (const { first, count, gram } of epoch.blocks)
-    for (let i = 0; i < count; i++) weights[first + i] = gram[i * count + i];
   const totalMw = latestTotalMw(groups);
   const sides = constraints.map((constraint, i) => sideOf(constraint, centre[i], totalMw[i]));
   const demands = sides.flatMap(({ targetMw, leastPrice, mostPrice }, index): Demand[] => {
@@ -50,7 +53,7 @@ export function bundleStep(epoch: Epoch, system: System, answers: Answers): { pr
 }
 
 /** The epoch's prices become the centre if the regions' answers to them bore out enough of the gain that was expected. */
-function judged(epoch: Epoch, system: System, answers: Answers): Pick<Climb, 'centre' | 'stride'> {
+function judged(epoch: Tried, system: System, answers: Bundle): Pick<Climb, 'centre' | 'stride'> {
   const { constraints, prices } = epoch;
   if (!answers.climb) return { centre: prices, stride: 1 };
   const { centre, stride, expected } = answers.climb;
@@ -64,7 +67,7 @@ function judged(epoch: Epoch, system: System, answers: Answers): Pick<Climb, 'ce
 }
 
 /** The dual function, if the regions had no answers but these. */
-function dualValue({ constraints }: Epoch, { groups }: Answers, prices: Float64Array): number {
+function dualValue({ constraints }: Tried, { groups }: Bundle, prices: Float64Array): number {
   const best = groups.map((answers) => Math.min(...answers.map(({ cost, mw }) => cost - dot(prices, mw))));
   const margins = sum(constraints.map(({ marginMw }, i) => marginMw * Math.abs(prices[i])));
   return sum(best) + constraintsTerm(constraints, prices) + margins;

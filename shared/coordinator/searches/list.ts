@@ -1,12 +1,12 @@
 /** Every search of the coordinator, by when it is asked. Of each list, the first that is due is called. */
 import { retryRepair, shortageRepair, spikeRepair } from './repairs.ts';
 import { reviewAtTruePrices, reviewOfResponses } from './reviews.ts';
-import { reversal, round } from './rounds.ts';
+import { relaxation, reversal, round } from './rounds.ts';
 import { tender } from './tenders.ts';
 import { trial } from './trials.ts';
 
 /** When a pass has ended, and the search gap is not proven. */
-export const NEXT_PASSES = [reversal, round, tender, trial];
+export const NEXT_PASSES = [relaxation, reversal, round, tender, trial];
 
 /** At the end of an epoch in which some or all commitments are fixed. */
 export const REPAIRS = [shortageRepair, spikeRepair];

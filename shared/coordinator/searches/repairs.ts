@@ -70,8 +70,11 @@ const timesAsked = ({ ledger }: Tick, region: number): number =>
 const askable = (tick: Tick): number[] =>
   tick.regions.filter((r) => tick.ledger.orders.commands[r].kind !== 'relax' && timesAsked(tick, r) < 2);
 
-const canRepair = (tick: Tick, troubled: boolean[], size: number): boolean =>
-  troubled.includes(true) && tick.ledger.pass.repaired.length < TUNING.mostRepairs * size && askable(tick).length > 0;
+function canRepair(tick: Tick, troubled: boolean[], size: number): boolean {
+  const { opening, repaired } = tick.ledger.pass;
+  const most = opening === 'sweeps' ? TUNING.mostSweptRepairs : TUNING.mostRepairs;
+  return troubled.includes(true) && repaired.length < most * size && askable(tick).length > 0;
+}
 
 function orderRepair(tick: Tick, reports: readonly Report[], troubled: boolean[], size: number): void {
   const { orders, pass } = tick.ledger;

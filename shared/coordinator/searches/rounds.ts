@@ -1,4 +1,5 @@
 import { TUNING } from '../../admm/tuning.ts';
+import { clamp } from '../../admm/vectors.ts';
 import type { Command } from '../../protocol/orders.ts';
 import { pricedConstraints } from '../constraint-builder.ts';
 import { localCouplingOf } from '../coupling.ts';
@@ -8,6 +9,18 @@ import type { Readings, Tick } from '../tick.ts';
 import { inRandomOrder } from '../waves.ts';
 import { cooled } from './repairs.ts';
 import type { Search } from './search.ts';
+
+/** After the sweeps: all regions are relaxed for the first time, which gives a tighter bound, and then decide in waves. */
+export const relaxation: Search<Readings> = {
+  name: 'relaxation',
+  isDue: ({ ledger }) => ledger.pass.opening === 'sweeps',
+  async call(tick, readings) {
+    const { ledger, regions } = tick;
+    ledger.pass = newPass(ledger.pass.number + 1, { opening: 'first relaxation' });
+    ledger.orders.commands = regions.map(() => ({ kind: 'relax' }));
+    await restartAt(tick, readings, true);
+  },
+};
 
 /** Some regions are relaxed again, and decide anew, while the others go back to the best schedule. */
 export const round: Search<Readings> = {
@@ -23,10 +36,11 @@ export const reversal: Search<Readings> = {
   call: (tick, readings) => startRound(tick, readings, true),
 };
 
-/** A wider gap allows more rounds without a gain. One is enough where trials follow, or among many regions. */
-function hasRounds({ ledger: { best, search, pass }, gap, size }: Tick): boolean {
-  const isBrief = best?.valid && (size.suitsTrials || size.hasManyRegions);
-  const patience = Math.min(Math.max(Math.floor(gap / TUNING.gapPerIdleRound), 1), isBrief ? 1 : TUNING.mostIdleRounds);
+/** A wider gap allows more rounds without a gain. One is enough among many regions, and trials do better than any. */
+function hasRounds({ ledger: { best, search, pass }, gap, size, terms }: Tick): boolean {
+  if (best?.valid && size.suitsTrials && !localCouplingOf(terms)) return false;
+  const most = best?.valid && (size.suitsTrials || size.hasManyRegions) ? 1 : TUNING.mostIdleRounds;
+  const patience = clamp(Math.floor(gap / TUNING.gapPerIdleRound), 1, most);
   return search.trials.count === 0 && search.idlePasses < patience && pass.number + 1 < TUNING.mostRounds;
 }
 
@@ -45,6 +59,10 @@ async function startRound(tick: Tick, readings: Readings, reverses: boolean): Pr
   orders.commands = regions.map((r) => (freed.includes(r) ? free : { kind: 'recall', id: orders.version }));
   if (reverses) [orders.reversal, orders.commands[region]] = [{ region, id: orders.version }, free];
   orders.softness = inTurn(TUNING.roundSoftness);
+  await restartAt(tick, readings, relaxes);
+}
+
+async function restartAt(tick: Tick, readings: Readings, relaxes: boolean): Promise<void> {
   tick.advance({ kind: 'round', relaxes });
   const restart = () => true;
   await drawEpoch(tick, readings, { constraints: await cooled(tick, pricedConstraints(tick.epoch), restart), restart });

@@ -10,9 +10,10 @@ import type { Search } from './search.ts';
 /** The region with the least regret forces one change of commitment, and others respond: see `region/trial.ts`. */
 export const trial: Search<Readings> = {
   name: 'trial',
-  isDue({ ledger: { best, search }, size, regions }) {
+  isDue({ ledger: { best, search }, size, regions, gap }) {
     const { spent, idle, count } = search.trials;
-    const hasChanges = spent.length < regions.length && idle < TUNING.mostIdleTrials && count < TUNING.mostTrials;
+    const patience = Math.min(TUNING.leastIdleTrials + gap / TUNING.gapPerIdleTrial, TUNING.mostIdleTrials);
+    const hasChanges = spent.length < regions.length && idle < patience && count < TUNING.mostTrials;
     return !!best?.valid && size.suitsTrials && hasChanges;
   },
   call(tick, readings) {

@@ -62,7 +62,3 @@ export function isRelaxed({ terms, hasty }: Tick, snapshot: Snapshot, slack: num
     terms.settings;
   return snapshot.residualMw < slack * alpha && snapshot.changeMw < slack * beta && !snapshot.climbing;
 }
-
-/** The stage is nearly over, so what is left may fall to the regions that answer quickly. */
-export const isClosing = (tick: Tick, epochs: number, snapshot: Snapshot): boolean =>
-  epochs < TUNING.mostClosingEpochs && isRelaxed(tick, snapshot, TUNING.nearSlack);

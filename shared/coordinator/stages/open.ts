@@ -6,6 +6,7 @@ import { localCouplingOf } from '../coupling.ts';
 import { drawEpoch } from '../draw.ts';
 import { requestScreening, tieLimit } from '../screening.ts';
 import type { Tick } from '../tick.ts';
+import { firmnessOf } from './sweep.ts';
 
 /** The opening exchange: the regions' equivalents give the system, and their first screening reports the first epoch. */
 export async function superviseOpening(tick: Tick): Promise<void> {
@@ -21,7 +22,12 @@ export async function superviseOpening(tick: Tick): Promise<void> {
   const readings = regions.every((region) => tick.hasAnswered(region)) ? await tick.readings() : undefined;
   if (!readings) return;
   const { screenings } = readings;
-  tick.advance({ kind: terms.settings.method === 'paper' ? 'opened for the paper' : 'opened' });
+  const sweeps = !localCouplingOf(terms);
+  tick.advance(terms.settings.method === 'paper' ? { kind: 'opened for the paper' } : { kind: 'opened', sweeps });
+  ledger.pass.opening = sweeps ? 'sweeps' : 'first relaxation';
+  // The opening takes what it takes, and the stages share what is left.
+  if (!ledger.hurried) ledger.budget.fromMs = tick.nowMs;
+  if (sweeps) ledger.orders.firmness = firmnessOf(tick);
   const constraints =
     localCouplingOf(terms)?.first(await tick.builder(), screenings) ?? (await systemConstraints(tick, screenings));
   await drawEpoch(tick, readings, { constraints, restart: () => false });

@@ -6,7 +6,7 @@ import { bundleStep } from '../pricing/bundle.ts';
 import { arePricesExact } from '../pricing/exactness.ts';
 import { isSteered, type Stage } from '../stage.ts';
 import type { Tick } from '../tick.ts';
-import { endOfEpoch, isClosing } from './iterating.ts';
+import { endOfEpoch } from './iterating.ts';
 
 type Pricing = Extract<Stage, { name: 'price' }>;
 
@@ -14,15 +14,14 @@ type Pricing = Extract<Stage, { name: 'price' }>;
 export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void> {
   const snapshot = await endOfEpoch(tick, TUNING.due.dispatch, TUNING.briskEpochSweeps);
   if (!snapshot) return noteAnswers(tick, stage);
-  const { epoch, size } = tick;
+  const { epoch } = tick;
   const { system, constraints } = snapshot;
   const answers = await withLatest(tick, await storedAnswers(tick), snapshot);
   const hasNewLimits = constraints.length > epoch.constraints.length;
   const haveAllAnswered = answers.groups.every(({ length }) => length > 0);
   const isExact = haveAllAnswered && arePricesExact(epoch, system, answers);
   if (isExact && !hasNewLimits) return tick.advance({ kind: 'priced', quality: 'exact' });
-  const mostEpochs = size.hasManyRegions ? TUNING.mostPricingEpochsAmongMany : TUNING.mostPricingEpochs;
-  if (stage.epochs >= mostEpochs || tick.timeUsed > TUNING.due.dispatch) {
+  if (stage.epochs >= mostEpochs(tick) || tick.timeUsed > TUNING.due.dispatch) {
     tick.advance({ kind: 'priced', quality: 'rough' });
     return drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, answers.climb?.centre), frozen: true });
   }
@@ -31,11 +30,20 @@ export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void
   // A line that only the bundle method's trial prices overload is not worth the answers that a new constraint would void.
   if (isExact || !isSteered(stage) || !haveAllAnswered) {
     await storeAnswers(tick, answers);
-    return drawEpoch(tick, snapshot, { constraints, closing: isClosing(tick, stage.epochs, snapshot) });
+    return drawEpoch(tick, snapshot, { constraints });
   }
-  const step = bundleStep(epoch, system, answers);
+  const weights = new Float64Array(epoch.constraints.length);
+  for (const { first, count, gram } of epoch.blocks)
+    for (let i = 0; i < count; i++) weights[first + i] = gram[i * count + i];
+  const step = bundleStep(epoch, weights, system, answers);
   await storeAnswers(tick, step.answers);
   await drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, step.prices), restart: () => false });
+}
+
+function mostEpochs({ size, epoch }: Tick): number {
+  if (!size.hasManyRegions) return TUNING.mostPricingEpochs;
+  const isTestable = epoch.prices.filter((price) => price !== 0).length <= TUNING.mostTestedPrices;
+  return isTestable ? TUNING.mostPricingEpochsAmongMany : TUNING.roughPricingEpochs;
 }
 
 /** Once in each sweep. */

@@ -161,7 +161,8 @@ async function leaveRecovery(
 
   const promising = cost - avoidable < (bestCost(ledger) ?? Infinity) && (!valid || avoidable > 1e-7 * Math.abs(cost));
   const enough = tick.gap <= terms.settings.gap && avoidable < 1e-5 * Math.abs(cost);
-  const isSpent = ledger.hurried || ledger.orders.pricesBest || pass.retries >= TUNING.mostRetries;
+  const mostRetries = pass.opening === 'sweeps' ? TUNING.mostSweptRetries : TUNING.mostRetries;
+  const isSpent = ledger.hurried || ledger.orders.pricesBest || pass.retries >= mostRetries;
   if (!promising || enough || isSpent) return endPass(tick, readings);
   const steps = new Set([...troubledSteps(tick, appraisal), ...(forced?.steps ?? [])]);
   const troubled = terms.seams.balancePenalty.map((_, t) => steps.has(t));

@@ -1,17 +1,20 @@
 import { TUNING } from '../../admm/tuning.ts';
 import { requestBound } from '../bound.ts';
 import { drawEpoch } from '../draw.ts';
+import { endPass } from '../pass.ts';
 import type { IteratingStage } from '../stage.ts';
 import type { Tick } from '../tick.ts';
 import { commitNextWave } from './commit.ts';
-import { endOfEpoch, isClosing, isRelaxed } from './iterating.ts';
+import { endOfEpoch, isRelaxed } from './iterating.ts';
 
 /** The convex phase: statuses lie between 0 and 1. Its prices give the bound. */
 export async function superviseRelaxation(tick: Tick, { epochs }: IteratingStage): Promise<void> {
   const snapshot = await endOfEpoch(tick, TUNING.due.relax);
   if (!snapshot) return;
   const { ledger, terms } = tick;
-  const isFirst = ledger.pass.number === 0;
+  // Its bound may be all that the best schedule lacked.
+  if (tick.gap <= tick.searchGap) return endPass(tick, snapshot);
+  const isFirst = ledger.pass.opening === 'first relaxation';
   const overdue = tick.timeUsed > TUNING.due.relax;
   if (isRelaxed(tick, snapshot, isFirst ? 1 : TUNING.steadySlack) || overdue || epochs >= TUNING.mostRelaxEpochs) {
     ledger.relaxedLevels = snapshot.levels;
@@ -21,7 +24,7 @@ export async function superviseRelaxation(tick: Tick, { epochs }: IteratingStage
       await requestBound(tick, tick.timeUsed < TUNING.thoroughBoundDue);
     return;
   }
-  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints, closing: isClosing(tick, epochs, snapshot) });
+  await drawEpoch(tick, snapshot, { constraints: snapshot.constraints });
   // Only prices near the optimum of the whole relaxation give a bound worth computing.
   if (isFirst && isRelaxed(tick, { ...snapshot, climbing: false }, TUNING.nearSlack)) await requestBound(tick, false);
 }

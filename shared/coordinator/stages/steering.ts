@@ -1,5 +1,6 @@
 import { TUNING } from '../../admm/tuning.ts';
 import { isSystemWide } from '../../protocol/epoch.ts';
+import { localCouplingOf } from '../coupling.ts';
 import { endPass } from '../pass.ts';
 import { REPAIRS, REVIEWS } from '../searches/list.ts';
 import { coolAfterRepair } from '../searches/repairs.ts';
@@ -16,7 +17,8 @@ export async function isDiverted(
   snapshot: Snapshot,
   overdue: boolean,
 ): Promise<boolean> {
-  if (stage.spiked) await coolAfterRepair(tick, snapshot, stage.spiked);
+  if (tick.gap <= tick.searchGap && tick.ledger.pass.retries === 0) await endPass(tick, snapshot);
+  else if (stage.spiked) await coolAfterRepair(tick, snapshot, stage.spiked);
   else if (!isBeaten(tick, snapshot)) {
     if (isSystemWide(tick.epoch)) tick.ledger.pass.roomMw = snapshot.roomMw;
     return !overdue && callFirstDue(tick, REPAIRS, { stage, snapshot });
@@ -27,7 +29,8 @@ export async function isDiverted(
 /** The pass has steadied at a cost no better than the best schedule's, and fixing more commitments only adds to it. */
 function isBeaten(tick: Tick, snapshot: Snapshot): boolean {
   const { best, pass } = tick.ledger;
-  if (!best?.valid || pass.retries > 0 || !isRelaxed(tick, { ...snapshot, climbing: false }, TUNING.steadySlack))
-    return false;
-  return snapshot.costEstimate > best.cost + TUNING.estimateError * Math.abs(best.cost);
+  if (!best?.valid || pass.retries > 0) return false;
+  const excess = (snapshot.costEstimate - best.cost) / Math.abs(best.cost);
+  const slack = excess > TUNING.clearLoss && !localCouplingOf(tick.terms) ? TUNING.lossSlack : TUNING.steadySlack;
+  return excess > TUNING.estimateError && isRelaxed(tick, { ...snapshot, climbing: false }, slack);
 }

@@ -38,7 +38,7 @@ export const profiled = {
     isDeliverable(bus) ? maxMw[t] - dispatch.profiledMw[g * steps + t] : 0,
   freeOutput: {
     field: output.field,
-    range: ({ bus, minMw, maxMw }, t) => ({ bus, lowMw: minMw[t], highMw: maxMw[t] }),
+    range: ({ bus, minMw, maxMw, cost }, t) => ({ bus, lowMw: minMw[t], highMw: maxMw[t], cost: cost[t] }),
   },
   decisions: [{ field: output.field, key: 'Profiled production (MW)', injects: output.injects }],
   derived: [],

@@ -37,14 +37,16 @@ export function addStores(units: readonly StorageUnit[], site: Site): Part {
   };
 }
 
-export function storageBound(unit: StorageUnit, market: Market, { solver }: Effort): number {
+export function storageBound(unit: StorageUnit, market: Market, { solver, respond }: Effort): number {
   const program = new Program();
   const open = new Uint8Array(2 * market.steps).fill(FREE);
   const { charge, discharge } = addStorage(program, unit, market.hoursPerStep, open, NO_KEY + 1);
-  for (let t = 0; t < market.steps; t++) {
-    program.addCost([charge.rateMw[t], 1, discharge.rateMw[t], -1], priceAt(market, unit.bus, t));
-  }
-  return solver?.relaxation(program)?.bound ?? program.leastObjective();
+  const injections = charge.rateMw.map((inMw, t) => [discharge.rateMw[t], 1, inMw, -1]);
+  for (const [t, form] of injections.entries()) program.addCost(form, -priceAt(market, unit.bus, t));
+  const optimum = solver?.relaxation(program);
+  if (optimum)
+    for (const [t, form] of injections.entries()) respond?.(unit.bus, t, program.evaluate(form, optimum.values));
+  return optimum?.bound ?? program.leastObjective();
 }
 
 /**

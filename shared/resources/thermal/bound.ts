@@ -1,16 +1,18 @@
 import type { LinearSolver } from '../../model/program.ts';
 import { NO_KEY, Program } from '../../model/program.ts';
 import type { Effort, Market } from '../resource.ts';
-import { bestOutputMw, pricesFor, type UnitPrices } from './earnings.ts';
+import { bestOutputMw, earningsOf, pricesFor, type UnitPrices } from './earnings.ts';
 import { addThermal } from './program.ts';
+import { addResponse } from './response.ts';
 import { maxMw, minMw, openStatuses } from './rules.ts';
-import { selfSchedule } from './self-schedule.ts';
+import { bestCommitment } from './self-schedule.ts';
 import type { ThermalUnit } from './unit.ts';
 
 /** The self-schedule leaves out ramps and the relaxation whole statuses, so each is a bound, and the larger holds. */
-export function thermalBound(unit: ThermalUnit, market: Market, { solver, thorough }: Effort): number {
+export function thermalBound(unit: ThermalUnit, market: Market, { solver, thorough, respond }: Effort): number {
   const paid = pricesFor(unit, market);
-  const { cost, on } = selfSchedule(unit, paid);
+  const { cost, on } = bestCommitment(unit, earningsOf(unit, paid));
+  if (respond) addResponse(unit, on, market, paid, respond);
   return solver && thorough && rampsBind(unit, on, paid) ? Math.max(cost, relaxedCost(unit, paid, solver)) : cost;
 }
 

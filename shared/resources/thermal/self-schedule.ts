@@ -1,5 +1,5 @@
 import { OFF, ON } from '../common.ts';
-import { earningsOf, type UnitPrices } from './earnings.ts';
+import { type Earnings, earningsOf, type UnitPrices } from './earnings.ts';
 import { openStatuses, startupCost } from './rules.ts';
 import { type RunCosts, runCosts } from './run-costs.ts';
 import type { ThermalUnit } from './unit.ts';
@@ -22,15 +22,25 @@ const TIE = 1e-9;
  * ramps in the middle of a run, so its cost is a lower bound on the unit's true one.
  */
 export function selfSchedule(unit: ThermalUnit, prices: UnitPrices): SelfSchedule {
-  const earnings = earningsOf(unit, prices);
+  const { spells, toReach, on } = shortestPath(unit, earningsOf(unit, prices));
+  const [costIfOff, costIfOn] = backwards(spells, toReach);
+  return { cost: toReach[spells.sink], costIfOn, costIfOff, on };
+}
+
+/** The same for any earnings, without the costs of the other statuses, and so in half the time. */
+export function bestCommitment(unit: ThermalUnit, earnings: Earnings): Pick<SelfSchedule, 'cost' | 'on'> {
+  const { spells, toReach, on } = shortestPath(unit, earnings);
+  return { cost: toReach[spells.sink], on };
+}
+
+function shortestPath(unit: ThermalUnit, earnings: Earnings) {
   const spells = new Spells(unit, runCosts(unit, earnings));
   const { toReach, cameFrom } = forwards(spells, -earnings.idleRevenue);
   const on = new Uint8Array(spells.steps);
   for (let node = spells.sink; toReach[spells.sink] < Infinity && node !== spells.source; node = cameFrom[node]) {
     if (isOn(cameFrom[node])) on.fill(1, stepOf(cameFrom[node]), stepOf(node));
   }
-  const [costIfOff, costIfOn] = backwards(spells, toReach);
-  return { cost: toReach[spells.sink], costIfOn, costIfOff, on };
+  return { spells, toReach, on };
 }
 
 // A node is the moment before a step, with a status. It is fresh if the unit switches to that status there. Otherwise

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { readRegions } from '../../../shared/formats/regions.ts';
@@ -29,7 +30,7 @@ describe('under faults', () => {
   it.each([1, 2, 3, 4, 5, 6])('seed %i ends near the optimum, with one chain for each region', async (seed) => {
     const links = [[], [], [], []];
     const observe = ({ key, value, written }) =>
-      written && key.name === 'publication' && links[key.region].push(value.sequence);
+      written && key.name === 'state' && links[key.region].push(value.publication.iterations);
     const solution = await solve(chain, {
       ...inFour,
       mode: seed % 3 ? 'async' : 'sync',
@@ -37,7 +38,10 @@ describe('under faults', () => {
     });
     expect(solution.summary.status).toBe('converged');
     expect(above(solution)).toBeLessThan(0.001);
-    for (const sequence of links) expect(sequence).toEqual(sequence.map((_, i) => i + 1));
+    for (const [region, counts] of links.entries()) {
+      expect(counts).toEqual(counts.toSorted((a, b) => a - b));
+      expect([...new Set(counts)]).toEqual(range(solution.summary.regions[region].iterations + 1));
+    }
   });
 
   it('repeats exactly from its seed, and differs with another', async () => {
@@ -92,7 +96,7 @@ it('reads only tie-line neighbours in the first two stages of tie-line coupling'
   const observe = ({ by, key, value, written }) => {
     if (by === undefined || written) return;
     if (key.name === 'orders') stageSeen[by] = value.stage;
-    if (key.shelf === 'public')
+    if (key.shelf === 'public' && key.region !== by)
       reads[['relax', 'commit'].includes(stageSeen[by]) ? 'early' : 'late'].add(`${by}<${key.region}`);
   };
   const solution = await solve(chain, { ...inFour, coupling: 'tie-line', replay: { observe } });

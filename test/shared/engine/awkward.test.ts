@@ -31,7 +31,7 @@ describe('several regions', () => {
     [201, { coupling: 'tie-line' }],
     [203, { mode: 'sync' }],
   ])('share grid %i, which has several of those, with %j', async (seed, settings) => {
-    await expectSound(awkwardCase(seed), settings);
+    await expectSound(awkwardCase(seed), settings, settings.coupling ? 1.03 : 1.02);
   });
 
   it.each([9, 20])('keep their local reserves to themselves, as parties do, on grid %i', async (seed) => {

@@ -22,8 +22,13 @@ describe('the stages', () => {
   it('lead to a first schedule', () =>
     expect(namesAfter(toSchedule)).toEqual(['relax', 'commit', 'commit', 'dispatch', 'recover']));
 
-  it('price at once a first pass that is expected to be the last', () =>
-    expect(namesAfter(['opened', 'all committed', 'last pass', 'priced']).slice(2)).toEqual(['price', 'recover']));
+  it('go from the sweeps to their prices, if that pass is expected to be the last', () =>
+    expect(namesAfter([{ kind: 'opened', sweeps: true }, 'all committed', 'last pass', 'priced'])).toEqual([
+      'sweep',
+      'dispatch',
+      'price',
+      'recover',
+    ]));
 
   it("lead from the paper's two phases to our dispatch", () =>
     expect(namesAfter(['opened for the paper', 'convex phase over', 'all committed'])).toEqual([
@@ -48,7 +53,7 @@ describe('the stages', () => {
 
   it.each([
     ['relax', 'converged'],
-    ['relax', 'search over'],
+    ['sweep', 'search over'],
     ['price', 'repaired'],
     ['price', 'converged'],
     ['convex', 'all committed'],
@@ -101,8 +106,8 @@ describe('a chain of 14 regions', async () => {
 
   it('traces each iteration, from a wide residual to the cost of the schedule', () => {
     expect(trace.iterations.map(({ length }) => length)).toEqual(summary.regions.map(({ iterations }) => iterations));
-    const relaxing = trace.iterations.flat().filter(([stage]) => stage === 'relax');
-    expect(Math.max(...relaxing.map(([, , primalMw]) => primalMw))).toBeGreaterThan(10);
+    const sweeping = trace.iterations.flat().filter(([stage]) => stage === 'sweep');
+    expect(Math.max(...sweeping.map(([, , primalMw]) => primalMw))).toBeGreaterThan(10);
     const lasts = trace.iterations.map((records) => records.at(-1));
     expect(Math.max(...lasts.map(([, , primalMw]) => primalMw))).toBeLessThan(1);
     expect(lasts.reduce((sum, record) => sum + record[4], 0) / OPTIMUM).toBeCloseTo(1, 2);

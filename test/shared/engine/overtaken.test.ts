@@ -16,7 +16,7 @@ describe("a link that reads its region's state, and orders that already follow f
   const named = (name, region?) => writes.filter(({ key }) => key.name === name && key.region === region);
   const epoch = named('epoch')[1].value;
   const orders = named('orders').find(({ value }) => value.epochId === epoch.id);
-  const early = named('state', 1).findLast(({ value }) => value.publication.screeningId < epoch.weights[1].screeningId);
+  const early = named('state', 1).findLast(({ value }) => value.publication.screeningId < epoch.screeningIds[1]);
 
   /** Runs the link after `early` on the store as those orders left it, but for the writes that `isLost` names. */
   async function lateLink(isLost) {
@@ -44,8 +44,7 @@ describe("a link that reads its region's state, and orders that already follow f
   });
 
   it('fails, if none has', async () => {
-    const isLater = (write) =>
-      keyText(write.key) === keyText(early.key) && writes.indexOf(write) > writes.indexOf(early);
+    const isLater = (write) => write.key.region === 1 && writes.indexOf(write) > writes.indexOf(early);
     await expect(lateLink(isLater)).rejects.toThrow('names a screening report that region 1 has not made');
   });
 });
