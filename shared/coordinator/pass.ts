@@ -18,7 +18,12 @@ export async function endPass(tick: Tick, readings: Readings): Promise<void> {
   const isOver = orders.pricesBest || (isOneRound && cost !== null) || gap <= Math.max(target, 1e-7);
   const search = isOver ? undefined : firstDue(tick, NEXT_PASSES, readings);
   ledger.hurried ||= !!search && budget.untilMs - nowMs < (nowMs - terms.startedAtMs) / (pass.number + 1) / 2;
-  const isPriced = cost === null || ledger.best?.priced || orders.pricesBest || (terms.oneRound && gap > target);
+  const isPriced =
+    cost === null ||
+    ledger.best?.priced ||
+    orders.pricesBest ||
+    tick.hasTooManyPrices ||
+    (terms.oneRound && gap > target);
   if (ledger.hurried || (!search && isPriced)) return tick.conclude(target);
 
   budget.fromMs = nowMs;

@@ -1,5 +1,6 @@
 import { needsCapacity } from '../admm/constraints.ts';
 import { seamNetworks } from '../admm/seam-network.ts';
+import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import type { StopCause } from '../grid/solution.ts';
 import type { Epoch } from '../protocol/epoch.ts';
@@ -67,6 +68,13 @@ export class Tick {
 
   get searchGap(): number {
     return searchGapOf(this.terms.settings, this.terms.warm || this.size.hasManyRegions);
+  }
+
+  /** They will stay rough however long pricing goes on. */
+  get hasTooManyPrices(): boolean {
+    return (
+      this.size.hasManyRegions && this.epoch.prices.filter((price) => price !== 0).length > TUNING.mostTestedPrices
+    );
   }
 
   /** The regions' solves so far. */

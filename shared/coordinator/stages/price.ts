@@ -40,10 +40,9 @@ export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void
   await drawEpoch(tick, snapshot, { constraints: pricedConstraints(epoch, step.prices), restart: () => false });
 }
 
-function mostEpochs({ size, epoch }: Tick): number {
-  if (!size.hasManyRegions) return TUNING.mostPricingEpochs;
-  const isTestable = epoch.prices.filter((price) => price !== 0).length <= TUNING.mostTestedPrices;
-  return isTestable ? TUNING.mostPricingEpochsAmongMany : TUNING.roughPricingEpochs;
+function mostEpochs(tick: Tick): number {
+  if (tick.hasTooManyPrices) return TUNING.roughPricingEpochs;
+  return tick.size.hasManyRegions ? TUNING.mostPricingEpochsAmongMany : TUNING.mostPricingEpochs;
 }
 
 /** Once in each sweep. */
