@@ -102,7 +102,7 @@ export function solverOptions(defaults: Settings = DEFAULT_SETTINGS): Option[] {
       number('--gap <fraction>', 'the gap that one region proves, and the unit of --search-gap', defaults.gap),
       number(
         '--search-gap <fraction>',
-        'several regions stop searching at this proven gap (default: 4 times --gap; 7.5 from a warm start, or among over 12 regions)',
+        'several regions stop searching at this proven gap (default: 4 times --gap; 7.5 from a warm start, or on the largest grids)',
       ),
       number('--time-limit <seconds>', 'then settle on the best schedule so far', defaults.timeLimitSeconds),
       new Option('--workers <n>', 'threads to solve on (default: one per core)').argParser(count),

@@ -298,7 +298,7 @@ components:
           minimum: 0
           maximum: 1
           description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`; 7.5 from a warm
-            start, or among over 12 regions."
+            start, or on the largest grids."
         timeLimitSeconds:
           type:
             - number
@@ -821,7 +821,7 @@ components:
           minimum: 0
           maximum: 1
           description: "The proven gap at which a search over several regions stops. Default: 4 times `gap`; 7.5 from a warm
-            start, or among over 12 regions."
+            start, or on the largest grids."
         timeLimitSeconds:
           type:
             - number

@@ -38,7 +38,7 @@ const SETTINGS = {
   gap: option(fraction, 'The gap to prove.', DEFAULT_SETTINGS.gap),
   searchGap: option(
     fraction,
-    'The proven gap at which a search over several regions stops. Default: 4 times `gap`; 7.5 from a warm start, or among over 12 regions.',
+    'The proven gap at which a search over several regions stops. Default: 4 times `gap`; 7.5 from a warm start, or on the largest grids.',
   ),
   timeLimitSeconds: option(
     positive(`a time above 0, and on AWS of at most ${MAX_TIME_LIMIT_SECONDS} seconds`, MAX_TIME_LIMIT_SECONDS),

@@ -67,10 +67,10 @@ export class Tick {
   }
 
   get searchGap(): number {
-    return searchGapOf(this.terms.settings, this.terms.warm || this.size.hasManyRegions);
+    return searchGapOf(this.terms.settings, this.terms.warm || this.hasTooManyPrices);
   }
 
-  /** They will stay rough however long pricing goes on. */
+  /** As on the largest grids. They will stay rough however long pricing goes on. */
   get hasTooManyPrices(): boolean {
     return (
       this.size.hasManyRegions && this.epoch.prices.filter((price) => price !== 0).length > TUNING.mostTestedPrices

@@ -47,7 +47,7 @@ export function priceCapacity(
   const none = new Float64Array(roomMw.length);
   const isKnown = epoch.neighbours[territory.region].every((other) => board[other]?.spareMw);
   if (!state.sweep || !isKnown) return { capacityPrices: none, shortSweeps: none, roomMw };
-  const isLate = (orders.firmness ?? 0) >= TUNING.lateShortage.fromFirmness;
+  const isLate = (orders.firmness ?? 0) >= TUNING.lateFirmness;
   const { rise, growth } = isLate ? TUNING.lateShortage : TUNING.shortage;
   const shortSweeps = state.sweep.shortSweeps.map((count, t) => (roomMw[t] < -1e-6 ? count + 1 : 0));
   const capacityPrices = state.sweep.capacityPrices.map((price, t) => {
@@ -85,7 +85,7 @@ export function commitUnits(
     return addedMw;
   }
   const random = seededRandom(terms.settings.seed + 7919 * region + 104_729 * state.publication.iterations);
-  const changeCost = system.priceScale * atFirmness(TUNING.changeCosts, orders.firmness);
+  const changeCost = changeCostOf(input);
   const decidingShare = Math.max(TUNING.leastDeciding, (TUNING.calmResidual * system.meanLoadMw) / orders.residualMw);
   const roomMw = claimedRoomMw(input, capacity, random());
   const balances = balancesOf(input);
@@ -132,6 +132,14 @@ export function commitUnits(
     }
   }
   return addedMw;
+}
+
+/** Per MW of a unit, for each status that it changes. Until the last sweeps it is no more than the residual calls for. */
+function changeCostOf({ system, orders: { firmness = 0, residualMw } }: MoveInput): number {
+  const due = atFirmness(TUNING.changeCosts, firmness);
+  const needed =
+    residualMw > 0 && firmness < TUNING.lateFirmness ? (TUNING.damping * residualMw) / system.meanLoadMw : due;
+  return system.priceScale * clamp(needed, TUNING.changeCosts[0], due);
 }
 
 /**
