@@ -198,7 +198,7 @@ export const TUNING = {
   mostRounds: 15,
   /** How far a steady round's cost estimate may be off, as a share. */
   estimateError: 0.0002,
-  /** A pass whose estimate is dearer than the best by this share is given up within this multiple of α and β. */
+  /** A trial whose estimate is dearer than the best by this share is given up within this multiple of α and β. */
   clearLoss: 0.005,
   lossSlack: 20,
 

@@ -1,6 +1,5 @@
 import { TUNING } from '../../admm/tuning.ts';
 import { isSystemWide } from '../../protocol/epoch.ts';
-import { localCouplingOf } from '../coupling.ts';
 import { endPass } from '../pass.ts';
 import { REPAIRS, REVIEWS } from '../searches/list.ts';
 import { coolAfterRepair } from '../searches/repairs.ts';
@@ -31,6 +30,6 @@ function isBeaten(tick: Tick, snapshot: Snapshot): boolean {
   const { best, pass } = tick.ledger;
   if (!best?.valid || pass.retries > 0) return false;
   const excess = (snapshot.costEstimate - best.cost) / Math.abs(best.cost);
-  const slack = excess > TUNING.clearLoss && !localCouplingOf(tick.terms) ? TUNING.lossSlack : TUNING.steadySlack;
+  const slack = pass.trial && excess > TUNING.clearLoss ? TUNING.lossSlack : TUNING.steadySlack;
   return excess > TUNING.estimateError && isRelaxed(tick, { ...snapshot, climbing: false }, slack);
 }
