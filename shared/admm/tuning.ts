@@ -87,9 +87,9 @@ export const TUNING = {
   laggardFirmness: 1.3,
   /** In typical prices per MW of the unit: the charge on each changed status, in the first sweep and in the last. */
   changeCosts: [0.003, 0.15],
-  /** Before the late sweeps it is at most this times the residual's share of the mean load. More would keep poor choices. */
-  damping: 1.2,
-  lateFirmness: 0.8,
+  /** Up to this firmness it is at most `damping` times the residual's share of the mean load. Lumpy grids need the rest to settle. */
+  dampedUntil: 0.6,
+  damping: 1.5,
   /** A unit expects the price to move by this many times what the nominal weights say, since others change too. */
   priceSlope: 2,
   /** This share of the units decides in a sweep, and more near the end: all, once the residual is this share of the mean load. */
@@ -99,7 +99,7 @@ export const TUNING = {
   claimants: [8, 1],
   /** In typical prices: a short step's capacity price rises by this besides, and `growth` times as fast in each further sweep. */
   shortage: { rise: 0.02, growth: 1.5 },
-  lateShortage: { rise: 0.3, growth: 3 },
+  lateShortage: { rise: 0.3, growth: 3, fromFirmness: 0.8 },
   /** A start or a stop moves any bus, so its weight keeps this share of nominal. */
   leastSweptWeight: 0.05,
   /** From this firmness on no constraint is dropped. Under contingencies, one that comes back upsets all the prices. */

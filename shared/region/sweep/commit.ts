@@ -47,7 +47,7 @@ export function priceCapacity(
   const none = new Float64Array(roomMw.length);
   const isKnown = epoch.neighbours[territory.region].every((other) => board[other]?.spareMw);
   if (!state.sweep || !isKnown) return { capacityPrices: none, shortSweeps: none, roomMw };
-  const isLate = (orders.firmness ?? 0) >= TUNING.lateFirmness;
+  const isLate = (orders.firmness ?? 0) >= TUNING.lateShortage.fromFirmness;
   const { rise, growth } = isLate ? TUNING.lateShortage : TUNING.shortage;
   const shortSweeps = state.sweep.shortSweeps.map((count, t) => (roomMw[t] < -1e-6 ? count + 1 : 0));
   const capacityPrices = state.sweep.capacityPrices.map((price, t) => {
@@ -134,11 +134,11 @@ export function commitUnits(
   return addedMw;
 }
 
-/** Per MW of a unit, for each status that it changes. Until the last sweeps it is no more than the residual calls for. */
+/** Per MW of a unit, for each status that it changes. In the early sweeps it is no more than the residual calls for. */
 function changeCostOf({ system, orders: { firmness = 0, residualMw } }: MoveInput): number {
   const due = atFirmness(TUNING.changeCosts, firmness);
   const needed =
-    residualMw > 0 && firmness < TUNING.lateFirmness ? (TUNING.damping * residualMw) / system.meanLoadMw : due;
+    residualMw > 0 && firmness < TUNING.dampedUntil ? (TUNING.damping * residualMw) / system.meanLoadMw : due;
   return system.priceScale * clamp(needed, TUNING.changeCosts[0], due);
 }
 
