@@ -3,6 +3,7 @@ import { within } from '../shared/formats/messages.ts';
 import { SETTING_NAMES } from '../shared/formats/settings.ts';
 import { unknownName } from '../shared/formats/suggest.ts';
 import { flag, listOf, mismatch, numberWhere, oneOf, type Reader, text } from '../shared/formats/values.ts';
+import { RULES } from '../shared/settlement/statement.ts';
 import { isPatience, PATIENCE_RANGE } from './parties/patience.ts';
 
 /** The tables that turn a MATPOWER file into a commitment problem. */
@@ -33,7 +34,16 @@ const RUN_OPTIONS: Checks = {
   signal: (value) => value instanceof AbortSignal || mismatch('an AbortSignal', value),
 };
 
-const SOLVE_OPTIONS: Checks = { ...SPLIT_OPTIONS, ...SETTINGS, ...RUN_OPTIONS, warmStart: later, workers: count };
+const SOLVE_OPTIONS: Checks = {
+  ...SPLIT_OPTIONS,
+  ...SETTINGS,
+  ...RUN_OPTIONS,
+  warmStart: later,
+  workers: count,
+  settle: (value) => RULES.some((rule) => rule === value) || mismatch('"prices" or "savings"', value),
+  seams: later,
+  party: text,
+};
 
 const COORDINATE_OPTIONS: Checks = {
   ...SETTINGS,

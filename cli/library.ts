@@ -1,11 +1,12 @@
 import { NoScheduleError } from '../shared/errors.ts';
 import { parseSettings } from '../shared/formats/settings.ts';
 import type { Progress, Settings } from '../shared/grid/solution.ts';
-import { type ResultFile, toResultFile } from '../shared/results/result-file.ts';
+import { withWhose } from '../shared/parties/alone-result.ts';
+import { type ResultFile, writeResult } from '../shared/results/result-file.ts';
 import type { Source } from './files/read.ts';
 import { type CaseOptions, checkCaseOptions, checkSolveOptions } from './library-options.ts';
 import { loadCaseWithResult } from './parties/files.ts';
-import { loadProblem, solveSince } from './study.ts';
+import { loadProblem, loadWhose, solveAndSettle } from './study.ts';
 import { withRuntime } from './with-runtime.ts';
 
 export { InputError, NoScheduleError } from '../shared/errors.ts';
@@ -19,6 +20,11 @@ export interface SolveOptions extends Partial<Settings>, CaseOptions {
   outages?: readonly string[];
   /** An earlier result to start from. */
   warmStart?: Source;
+  /** Also gives each region's statement under this rule, as `Settlement`. It needs `regions`. */
+  settle?: 'prices' | 'savings';
+  /** Together: the case is this party's of these seams, and is solved alone. */
+  seams?: Source;
+  party?: string;
   /** Threads to solve on; by default one per core. */
   workers?: number;
   /** Called many times a second. If it throws, the run ends and `solve` rejects with that error. */
@@ -53,15 +59,22 @@ export interface Verdict {
  */
 export async function solve(source: Source, options: SolveOptions = {}): Promise<ResultFile> {
   const startedMs = performance.now();
-  const { profile, units, regions, outages, warmStart, workers, onProgress, signal, ...rest } = options;
+  const { profile, units, regions, outages, warmStart, settle, seams, party, workers, onProgress, signal, ...rest } =
+    options;
   checkSolveOptions(options);
   const settings = parseSettings(rest, 'options');
   signal?.throwIfAborted();
   try {
     return await withRuntime(workers, async (runtime) => {
-      const problem = await loadProblem(source, { profile, units, regions, outages, warmStart }, settings);
-      const { grid, solution } = await solveSince(startedMs, runtime, problem, { onProgress, signal });
-      return toResultFile(grid, solution);
+      const whose = await loadWhose({ seams, party });
+      const problem = await loadProblem(source, { profile, units, regions, outages, warmStart }, settings, whose);
+      const { grid, solution } = await solveAndSettle(startedMs, runtime, problem, {
+        onProgress,
+        signal,
+        rule: settle,
+      });
+      const text = writeResult(grid, solution);
+      return JSON.parse(whose ? withWhose(text, whose) : text);
     });
   } catch (error) {
     if (error instanceof NoScheduleError && error.status === 'failed') signal?.throwIfAborted();

@@ -13,6 +13,7 @@ import {
 } from './flags.ts';
 import { operatorCommands } from './operator/command-specs.ts';
 import { partyCommands } from './parties/command-specs.ts';
+import { settleOption, statementCommands } from './statement/command-specs.ts';
 
 const commands = (): CommandSpec[] => [
   {
@@ -24,6 +25,9 @@ const commands = (): CommandSpec[] => [
       ...resultOptions(),
       outage(),
       warmStart(),
+      settleOption().conflicts(['endpoint', 'seams']),
+      new Option('--seams <file>', "with --party: the case is that party's, and is solved alone").conflicts('endpoint'),
+      new Option('--party <name>', 'its name in those seams'),
       new Option('--endpoint <url>', 'solve on a deployed stack, with signed requests').conflicts('workers'),
       awsProfileOption(),
       ...solverOptions(),
@@ -31,6 +35,8 @@ const commands = (): CommandSpec[] => [
     examples: [
       'tieline solve case.json --out result.json',
       'tieline solve case.json --regions 3 --gap 0.001 --out result.json --report report.html',
+      'tieline solve case.json --regions areas --settle --out result.json',
+      'tieline solve north.json --seams seams.json --party north --out alone.json',
     ],
     load: () => import('./commands/solve.ts'),
   },
@@ -58,6 +64,7 @@ const commands = (): CommandSpec[] => [
     load: () => import('./commands/report.ts'),
   },
   ...partyCommands(),
+  ...statementCommands(),
   {
     name: 'simulate',
     summary: 'replay hourly runs on a rolling horizon, keeping the first hour of each',
@@ -76,6 +83,7 @@ const commands = (): CommandSpec[] => [
       new Option('--start <time>', "the time of the case's first step, for forecasts that carry times"),
       requiredOut('the kept hours, as one result'),
       new Option('--case-out <file>', 'the kept hours as a case, with their forecasts, to verify the result by'),
+      settleOption(),
       ...resultOptions(),
       ...solverOptions(),
     ],

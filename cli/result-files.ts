@@ -4,7 +4,7 @@ import type { Case } from '../shared/grid/case.ts';
 import type { Solution } from '../shared/grid/solution.ts';
 import { writeResult } from '../shared/results/result-file.ts';
 import { TABLE_NAMES } from '../shared/results/table-names.ts';
-import { checkFolder, checkOutputs, makeFolder, outputArrived, writeOutput } from './files/write.ts';
+import { checkFolder, checkOutputs, isFilePath, makeFolder, outputArrived, writeOutput } from './files/write.ts';
 import type { ResultFlags } from './flags.ts';
 import { note } from './terminal/print.ts';
 import { summaryLines } from './terminal/summary.ts';
@@ -43,7 +43,17 @@ export class ResultFiles {
       writeOutput(report, renderReport(grid, solution, { name: this.caseName }));
     }
     const written = [out, csv, trace, report].filter((path) => path !== undefined);
-    note(...summaryLines(solution.summary, written));
+    note(...summaryLines(solution.summary, written, solution.statements));
+  }
+
+  /** Before a settlement, which may take a while or fail. `write` then replaces the file. */
+  keepSchedule(resultText: string): void {
+    const { out } = this.flags;
+    const isKept = out !== undefined && isFilePath(out);
+    if (isKept) writeOutput(out, resultText);
+    note(
+      `${isKept ? `The schedule is in ${out}` : 'The schedule is decided'}. Working out the cost alone, to settle it.`,
+    );
   }
 
   /** After `write`: whether the result is in a file, or the reader of standard output has taken all of it. */

@@ -1,4 +1,6 @@
+import { InputError } from '../shared/errors.ts';
 import type { CaseExtras } from '../shared/formats/input-file.ts';
+import { within } from '../shared/formats/messages.ts';
 import { readCase } from '../shared/formats/read-case.ts';
 import { readRegions } from '../shared/formats/regions.ts';
 import type { Case, Partition } from '../shared/grid/case.ts';
@@ -6,7 +8,11 @@ import { partitionByAreas, partitionGrid } from '../shared/grid/partition.ts';
 import type { Settings, Solution } from '../shared/grid/solution.ts';
 import { buildProblem, outageOf, solveSoftening } from '../shared/operations/problem.ts';
 import { warmStartFrom } from '../shared/operations/warm-start.ts';
+import { partyNamed, readAloneCase, type Whose } from '../shared/parties/alone-result.ts';
+import { readSeams } from '../shared/parties/seams-file.ts';
 import { readResult } from '../shared/results/result-file.ts';
+import type { Rule } from '../shared/settlement/statement.ts';
+import { Regions } from '../shared/settlement/whole.ts';
 import type { Problem } from '../shared/study/problem.ts';
 import { defaultPartition } from '../shared/study/regions.ts';
 import { readSource, type Source } from './files/read.ts';
@@ -43,8 +49,24 @@ export async function loadPartition(grid: Case, regions: StudySources['regions']
   return readRegions(await readSource(regions, 'regions'), grid);
 }
 
-export async function loadProblem(source: Source, sources: StudySources, settings: Settings): Promise<Problem> {
-  const grid = await loadCase(source, sources);
+/** The party whose file is to be solved alone. Undefined for a whole case. */
+export async function loadWhose({ seams, party }: { seams?: Source; party?: string }): Promise<Whose | undefined> {
+  if (seams === undefined && party === undefined) return undefined;
+  if (seams === undefined || party === undefined)
+    throw new InputError("a party's file is solved alone with both its seams (--seams) and its party's name (--party)");
+  const shared = readSeams(await readSource(seams, 'seams'));
+  return { seams: shared, party: within('party', () => partyNamed(shared, party)) };
+}
+
+export async function loadProblem(
+  source: Source,
+  sources: StudySources,
+  settings: Settings,
+  whose?: Whose,
+): Promise<Problem> {
+  const grid = whose
+    ? await readAloneCase(await readSource(source, 'case'), await loadExtras(sources), whose)
+    : await loadCase(source, sources);
   const partition = await loadPartition(grid, sources.regions);
   const outages = [...new Set(sources.outages)].map((name) => ({
     ...outageOf(grid, name),
@@ -72,4 +94,19 @@ export async function solveSince(
   const settings = { ...solution.summary.settings, timeLimitSeconds };
   const summary = { ...solution.summary, seconds: elapsedSeconds(), settings };
   return { grid: solved.grid, solution: { ...solution, summary } };
+}
+
+/** `solveSince`, and under a rule also each region alone, for its statement. `onSchedule` gets the schedule before that. */
+export async function solveAndSettle(
+  startedMs: number,
+  runtime: LocalRuntime,
+  problem: Problem,
+  { rule, onSchedule, ...hooks }: Hooks & { rule?: Rule; onSchedule?(grid: Case, solution: Solution): void },
+): ReturnType<typeof solveSince> {
+  const regions = rule && new Regions(problem.grid, problem.partition, rule);
+  const { grid, solution } = await solveSince(startedMs, runtime, problem, hooks);
+  if (!regions) return { grid, solution };
+  onSchedule?.(grid, solution);
+  await regions.follow(grid, problem.settings, (alone) => runtime.solve(alone, { signal: hooks.signal }));
+  return { grid, solution: regions.settled(grid, solution) };
 }

@@ -573,6 +573,11 @@ components:
           required:
             - cost
           additionalProperties: {}
+        Settlement:
+          type: object
+          properties: {}
+          additionalProperties: {}
+          description: "Only in a pool, once it is settled: the party's statement, or who pays whom."
       required:
         - runId
         - grid
@@ -671,6 +676,10 @@ components:
           type: number
           description: What the last plan cost in them. Absent in a plan of release 0.1, whose `sharedStepsCost` counts only fuel
             and starts.
+        sharedStepsPayment:
+          type: number
+          description: "Only for a party, once both plans are settled: how much more it is paid. The costs above are then net of
+            payments."
       required:
         - sinceRunId
         - from
@@ -745,6 +754,199 @@ components:
           type: number
         current:
           type: boolean
+        settlement:
+          anyOf:
+            - type: object
+              properties:
+                energyPayment:
+                  type: number
+                reservePayment:
+                  type: number
+                contractPayment:
+                  type: number
+                topUp:
+                  type: number
+                payment:
+                  type: number
+                  description: Their sum, positive where it is received.
+                aloneCost:
+                  type:
+                    - number
+                    - "null"
+                alonePenalties:
+                  type:
+                    - number
+                    - "null"
+                cost:
+                  type: number
+                netCost:
+                  type: number
+                  description: The cost in the pool, less the payment.
+                benefit:
+                  type:
+                    - number
+                    - "null"
+                rule:
+                  type: string
+                  enum:
+                    - prices
+                    - savings
+                missing:
+                  type: array
+                  items:
+                    type: string
+                notes:
+                  type: array
+                  items:
+                    type: string
+                hours:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      energyPayment:
+                        type: number
+                      reservePayment:
+                        type: number
+                      contractPayment:
+                        type: number
+                      topUp:
+                        type: number
+                      payment:
+                        type: number
+                        description: Their sum, positive where it is received.
+                      aloneCost:
+                        type:
+                          - number
+                          - "null"
+                      alonePenalties:
+                        type:
+                          - number
+                          - "null"
+                      cost:
+                        type: number
+                      netCost:
+                        type: number
+                        description: The cost in the pool, less the payment.
+                      benefit:
+                        type:
+                          - number
+                          - "null"
+                      from:
+                        type: string
+                        format: date-time
+                    required:
+                      - energyPayment
+                      - reservePayment
+                      - contractPayment
+                      - topUp
+                      - payment
+                      - aloneCost
+                      - alonePenalties
+                      - cost
+                      - netCost
+                      - benefit
+                      - from
+              required:
+                - energyPayment
+                - reservePayment
+                - contractPayment
+                - topUp
+                - payment
+                - aloneCost
+                - alonePenalties
+                - cost
+                - netCost
+                - benefit
+                - rule
+                - missing
+                - notes
+            - type: object
+              properties:
+                saving:
+                  type:
+                    - number
+                    - "null"
+                parties:
+                  type: object
+                  additionalProperties:
+                    type: object
+                    properties:
+                      energyPayment:
+                        type: number
+                      reservePayment:
+                        type: number
+                      contractPayment:
+                        type: number
+                      topUp:
+                        type: number
+                      payment:
+                        type: number
+                        description: Their sum, positive where it is received.
+                    required:
+                      - energyPayment
+                      - reservePayment
+                      - contractPayment
+                      - topUp
+                      - payment
+                rule:
+                  type: string
+                  enum:
+                    - prices
+                    - savings
+                missing:
+                  type: array
+                  items:
+                    type: string
+                notes:
+                  type: array
+                  items:
+                    type: string
+                hours:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      saving:
+                        type:
+                          - number
+                          - "null"
+                      parties:
+                        type: object
+                        additionalProperties:
+                          type: object
+                          properties:
+                            energyPayment:
+                              type: number
+                            reservePayment:
+                              type: number
+                            contractPayment:
+                              type: number
+                            topUp:
+                              type: number
+                            payment:
+                              type: number
+                              description: Their sum, positive where it is received.
+                          required:
+                            - energyPayment
+                            - reservePayment
+                            - contractPayment
+                            - topUp
+                            - payment
+                      from:
+                        type: string
+                        format: date-time
+                    required:
+                      - saving
+                      - parties
+                      - from
+              required:
+                - saving
+                - parties
+                - rule
+                - missing
+                - notes
+          description: Only in a pool, once the plan is settled.
         changes:
           $ref: "#/components/schemas/Changes"
       required:
@@ -2898,6 +3100,242 @@ paths:
           $ref: "#/components/responses/400"
         "404":
           $ref: "#/components/responses/404"
+  /parties/{party}/runs/{runId}/digest:
+    post:
+      operationId: lodgeDigest
+      summary: Lodge the salted digest of the party's inputs, before it takes part
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                workId:
+                  type: string
+                  maxLength: 64
+                digest:
+                  type: string
+                  pattern: ^[\da-f]{64}$
+              required:
+                - workId
+                - digest
+      responses:
+        "200":
+          description: The first for an attempt stands.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties: {}
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+  /parties/{party}/runs/{runId}/claim:
+    post:
+      operationId: claimSaving
+      summary: Say what the party saves in each hour of a plan, and get its payments
+      parameters:
+        - schema:
+            type: string
+          required: true
+          name: party
+          in: path
+        - schema:
+            type: string
+          required: true
+          name: runId
+          in: path
+        - schema:
+            type: string
+            description: A repeat with the same key has no further effect.
+          required: false
+          description: A repeat with the same key has no further effect.
+          name: Idempotency-Key
+          in: header
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                savingCents:
+                  type:
+                    - array
+                    - "null"
+                  items:
+                    type: integer
+                    minimum: -100000000000000
+                    maximum: 100000000000000
+                sourcePrices:
+                  type: array
+                  items:
+                    type: array
+                    items:
+                      type: number
+                      minimum: -1000000000
+                      maximum: 1000000000
+              required:
+                - savingCents
+                - sourcePrices
+              additionalProperties: false
+      responses:
+        "200":
+          description: "The first claim stands. `award` is absent while another party's is awaited: send it again."
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  award:
+                    type: object
+                    properties:
+                      rule:
+                        type: string
+                        enum:
+                          - prices
+                          - savings
+                      ties:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                            cents:
+                              type: array
+                              items:
+                                type: integer
+                                minimum: -100000000000000
+                                maximum: 100000000000000
+                            neighbour:
+                              type: string
+                            farPrice:
+                              type: array
+                              items:
+                                type: number
+                          required:
+                            - name
+                            - cents
+                            - neighbour
+                            - farPrice
+                          additionalProperties: false
+                      reserves:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                            cents:
+                              type: array
+                              items:
+                                type: integer
+                                minimum: -100000000000000
+                                maximum: 100000000000000
+                            totalMw:
+                              type: array
+                              items:
+                                type: number
+                          required:
+                            - name
+                            - cents
+                            - totalMw
+                          additionalProperties: false
+                      contracts:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                            cents:
+                              type: array
+                              items:
+                                type: integer
+                                minimum: -100000000000000
+                                maximum: 100000000000000
+                            neighbour:
+                              type: string
+                          required:
+                            - name
+                            - cents
+                            - neighbour
+                          additionalProperties: false
+                      sharedCents:
+                        type: array
+                        items:
+                          type: integer
+                          minimum: -100000000000000
+                          maximum: 100000000000000
+                      topUpCents:
+                        type: integer
+                        minimum: -100000000000000
+                        maximum: 100000000000000
+                      bookedTopUpCents:
+                        type: array
+                        items:
+                          type: integer
+                          minimum: -100000000000000
+                          maximum: 100000000000000
+                      missing:
+                        type: array
+                        items:
+                          type: string
+                      notes:
+                        type: array
+                        items:
+                          type: string
+                      digests:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            party:
+                              type: string
+                            digest:
+                              type: string
+                              pattern: ^[\da-f]{64}$
+                          required:
+                            - party
+                            - digest
+                          additionalProperties: false
+                    required:
+                      - rule
+                      - ties
+                      - reserves
+                      - contracts
+                      - sharedCents
+                      - topUpCents
+                      - bookedTopUpCents
+                      - missing
+                      - notes
+                      - digests
+                    additionalProperties: false
+        "400":
+          $ref: "#/components/responses/400"
+        "404":
+          $ref: "#/components/responses/404"
+        "409":
+          $ref: "#/components/responses/409"
   /parties/{party}/exchange:
     post:
       operationId: exchange

@@ -10,6 +10,7 @@ import { Keyring } from '../parties/keys.ts';
 import { type Address, checkAddress } from '../parties/server.ts';
 import { settingsFrom } from '../settings.ts';
 import { note, warningLine } from '../terminal/print.ts';
+import { paymentLines } from '../terminal/statement.ts';
 import { summaryLines } from '../terminal/summary.ts';
 import { watch } from '../terminal/watch.ts';
 
@@ -31,7 +32,7 @@ export async function run(seamsPath: string, flags: Flags): Promise<void> {
   note(...keys.made.map((path) => `Wrote ${path}: give it to that party alone.`));
 
   const keep = (outcome: Outcome) => flags.out !== undefined && writeOutput(flags.out, formatJson(outcome));
-  const { Summary } = await watch('lines', ({ say, onProgress, signal }) =>
+  const { Summary, Settlement } = await watch('lines', ({ say, onProgress, signal }) =>
     coordinateRun({
       seams,
       settings,
@@ -44,7 +45,10 @@ export async function run(seamsPath: string, flags: Flags): Promise<void> {
       signal,
     }),
   );
-  note(...summaryLines(Summary, flags.out === undefined ? [] : [flags.out]));
+  note(
+    ...(Settlement ? paymentLines(Settlement) : []),
+    ...summaryLines(Summary, flags.out === undefined ? [] : [flags.out]),
+  );
 }
 
 function lineOf(event: MeetingEvent, patienceSeconds: number): string {

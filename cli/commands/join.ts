@@ -17,21 +17,29 @@ interface Flags extends ResultFlags, Omit<PoolFlags, 'party'> {
   ca?: string;
 }
 
+type Output = PartyOutput & { plan?: object };
+
+const textOf = ({ text, plan }: Output) => (plan ? `${JSON.stringify(plan)}\n` : text);
+
 /** Ctrl-C just ends the process: one party may leave a run, but not cut it short for the others. */
 export async function run(url: string, casePath: string, flags: Flags): Promise<void> {
   const { out, report, trace, transcript, key, party } = flags;
   const inputs = [casePath, flags.key, flags.ca, flags.profile, flags.units] as const;
   const files = new ResultFiles(flags, inputs);
-  checkOutputs({ '--out': out, '--report': report, '--trace': trace, '--transcript': transcript }, inputs);
+  checkOutputs(
+    { '--out': out, '--report': report, '--trace': trace, '--transcript': transcript, '--case-out': flags.caseOut },
+    inputs,
+  );
   const view = await openProgress('lines');
   const stateFolder = isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined;
   const hooks = {
     stateFolder,
     onProgress: view.show,
-    deliver({ grid, solution, text, plan }: PartyOutput & { plan?: object }) {
+    onSchedule(output: Output) {
       view.clear();
-      return files.write(grid, solution, plan ? `${JSON.stringify(plan)}\n` : text);
+      files.keepSchedule(textOf(output));
     },
+    deliver: (output: Output) => files.write(output.grid, output.solution, textOf(output)),
   };
   try {
     if (party !== undefined)

@@ -5,6 +5,7 @@ import { simulate } from '../../shared/operations/simulate.ts';
 import { parseTime } from '../../shared/operations/time.ts';
 import { duration } from '../../shared/report/format.ts';
 import { gapText } from '../../shared/results/gap.ts';
+import type { Rule } from '../../shared/settlement/statement.ts';
 import { readSource } from '../files/read.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { ResultFlags, SolverFlags } from '../flags.ts';
@@ -22,6 +23,7 @@ interface Flags extends SolverFlags, ResultFlags {
   forecast?: string[];
   start?: string;
   caseOut?: string;
+  settle?: Rule;
 }
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
@@ -53,6 +55,7 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
           forecasts,
           partition,
           settings,
+          rule: flags.settle,
           signal: watcher.signal,
         },
         (problem) => runtime.solve(problem, watcher),

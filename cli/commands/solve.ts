@@ -1,17 +1,22 @@
 import { InputError } from '../../shared/errors.ts';
 import type { Settings } from '../../shared/grid/solution.ts';
-import { readSolved } from '../../shared/results/result-file.ts';
+import { withWhose } from '../../shared/parties/alone-result.ts';
+import { readSolved, writeResult } from '../../shared/results/result-file.ts';
+import type { Rule } from '../../shared/settlement/statement.ts';
 import { readSource } from '../files/read.ts';
 import type { EndpointFlags, ResultFlags, SolverFlags } from '../flags.ts';
 import { ResultFiles } from '../result-files.ts';
 import { settingsFrom } from '../settings.ts';
-import { loadCase, loadPartition, loadProblem, solveSince } from '../study.ts';
+import { loadCase, loadPartition, loadProblem, loadWhose, solveAndSettle } from '../study.ts';
 import { watch } from '../terminal/watch.ts';
 import { withRuntime } from '../with-runtime.ts';
 
 interface Flags extends SolverFlags, ResultFlags, EndpointFlags {
   outage?: string[];
   warmStart?: string;
+  settle?: Rule;
+  seams?: string;
+  party?: string;
 }
 
 /** `performance.now()` counts from the start of the process. */
@@ -19,17 +24,29 @@ const PROCESS_START_MS = 0;
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
-  const files = new ResultFiles(flags, [casePath, flags.regions, flags.profile, flags.units, flags.warmStart]);
+  const files = new ResultFiles(flags, [
+    casePath,
+    flags.regions,
+    flags.profile,
+    flags.units,
+    flags.warmStart,
+    flags.seams,
+  ]);
+  const whose = await loadWhose(flags);
   if (flags.endpoint !== undefined) return solveOnStack(flags.endpoint, casePath, flags, settings, files);
   if (flags.awsProfile !== undefined) throw new InputError('--aws-profile signs requests, so it needs --endpoint');
 
   const { grid, solution } = await watch('lines', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {
-      const problem = await loadProblem(casePath, { ...flags, outages: flags.outage }, settings);
-      return solveSince(PROCESS_START_MS, runtime, problem, watcher);
+      const problem = await loadProblem(casePath, { ...flags, outages: flags.outage }, settings, whose);
+      return solveAndSettle(PROCESS_START_MS, runtime, problem, {
+        ...watcher,
+        rule: flags.settle,
+        onSchedule: (...solved) => files.keepSchedule(writeResult(...solved)),
+      });
     }),
   );
-  await files.write(grid, solution);
+  await files.write(grid, solution, whose && withWhose(writeResult(grid, solution), whose));
 }
 
 async function solveOnStack(endpoint: string, casePath: string, flags: Flags, settings: Settings, files: ResultFiles) {

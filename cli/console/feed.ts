@@ -8,6 +8,7 @@ import type { AnswerTo, Service } from '../remote/service.ts';
 const HISTORY_LENGTH = 12;
 /** What has no sign of its change, such as a new study, is asked for again after this long. */
 const RECHECK_MS = 10_000;
+const SETTLING_MS = 1500;
 
 /** All that the page shows of one grid at one time. */
 export interface GridView {
@@ -63,6 +64,8 @@ export class GridFeed {
   private readonly pool = new Kept<PoolStatus>();
   private seen: { runId?: string; points: Trace['convergence']; moves: Move[] } = { points: [], moves: [] };
   private changes = 0;
+  private newest?: PlanEntry;
+  private listedMs = 0;
 
   constructor(
     private readonly service: Service,
@@ -87,11 +90,17 @@ export class GridFeed {
     const { outages: own, tieOutages } = await this.outages.get(recheck, () => service.call('listOutages', { grid }));
     const outages = [...own, ...(tieOutages ?? [])];
     const knowsTies = status.role !== 'party' || tieOutages !== undefined;
+    // A pool's plan gains its statement a little after it is made.
+    const isSettled = (entry?: PlanEntry) => !status.role || !entry || entry.settlement !== undefined;
+    if (!isSettled(this.newest) && Date.now() - this.listedMs > SETTLING_MS) this.listedMs = Date.now();
+    const plans = await this.plans.get([planRunId, this.listedMs], () => service.plans(grid, HISTORY_LENGTH));
+    this.newest = plans.at(0);
     const plan =
       planRunId === null && offer === null
         ? undefined
-        : await this.plan.get([...state, offer], () => fetchPlan(service, { grid, provisional: true }));
-    const plans = await this.plans.get([planRunId], () => service.plans(grid, HISTORY_LENGTH));
+        : await this.plan.get([...state, offer, isSettled(this.newest)], () =>
+            fetchPlan(service, { grid, provisional: true }),
+          );
     const listed = await this.runs.get(recheck, () => service.runs(grid, HISTORY_LENGTH));
     const runId = runningRunId ?? listed.find((run) => run.status === 'running')?.runId;
     const run = runId === undefined ? listed.at(0) : await service.call('describeRun', { runId });

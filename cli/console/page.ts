@@ -6,7 +6,7 @@ import { action } from './parts/action.ts';
 import { heading, headingWithoutGrid } from './parts/heading.ts';
 import { OUTAGE_FORM, outagesTable } from './parts/outages.ts';
 import { overview } from './parts/overview.ts';
-import { changesSection, planSection } from './parts/plan.ts';
+import { changesSection, planSection, statementSection } from './parts/plan.ts';
 import { poolSection } from './parts/pool.ts';
 import { historySection, runHeading, runSection } from './parts/runs.ts';
 
@@ -30,6 +30,7 @@ const PARTS = {
   pool: poolSection,
   plan: planSection,
   changes: changesSection,
+  statement: statementSection,
   outages: outagesTable,
   'run-heading': runHeading,
   run: runSection,
@@ -97,6 +98,7 @@ export const SHELL = html`<!doctype html>
 <div id="overview"></div>
 <div id="plan"></div>
 <div id="changes"></div>
+<div id="statement"></div>
 <div id="pool"></div>
 <section><h2>Outages</h2><div id="outages"></div>${OUTAGE_FORM}</section>
 <section><div id="run-heading"></div><div id="run"></div></section>

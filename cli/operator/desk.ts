@@ -1,6 +1,5 @@
 import type { Run } from '../../shared/api/answers.ts';
 import { InputError } from '../../shared/errors.ts';
-import { formatTime, HOUR_MS, MINUTE_MS, parseTime } from '../../shared/operations/time.ts';
 import type { EndpointFlags } from '../flags.ts';
 import { connect } from '../remote/connect.ts';
 import { follow, requireResult } from '../remote/follow.ts';
@@ -76,15 +75,6 @@ export class Desk {
     note(`A newer run took its place: ${newest.runId}.`);
     return this.outcome(newest.runId);
   }
-}
-
-/** A time as the API takes it. `now`, `+90m` and `-2h` count from this machine's clock. */
-export function timeFlag(flag: string, text: string | undefined): string | undefined {
-  if (text === undefined) return undefined;
-  if (text === 'now') return formatTime(Date.now());
-  const [, count, unit] = /^([-+]\d{1,6}(?:\.\d+)?)(m|h)$/.exec(text) ?? [];
-  if (!unit) return formatTime(parseTime(text, flag));
-  return formatTime(Date.now() + Number(count) * (unit === 'h' ? HOUR_MS : MINUTE_MS));
 }
 
 /** The body of a PATCH: the given values, and null for each of `--reset`. */

@@ -1,7 +1,8 @@
 import { figure } from '../../shared/report/format.ts';
 import { readSource } from '../files/read.ts';
-import { aboutFile, Desk, type DeskFlags, timeFlag } from './desk.ts';
+import { aboutFile, Desk, type DeskFlags } from './desk.ts';
 import { listing } from './lines.ts';
+import { timeFlag } from './time-flag.ts';
 import { localTime, ZONE } from './words.ts';
 
 type Flags = DeskFlags & { plan?: boolean };

@@ -10,9 +10,10 @@ import { refuseUnsafeName } from '../remote/address.ts';
 import { Refusal } from '../remote/client.ts';
 import type { Service } from '../remote/service.ts';
 import { loadCase } from '../study.ts';
-import { aboutFile, Desk, type DeskFlags, patchOf, timeFlag } from './desk.ts';
+import { aboutFile, Desk, type DeskFlags, patchOf } from './desk.ts';
 import { facts, listing } from './lines.ts';
 import { givenSettings } from './settings.ts';
+import { timeFlag } from './time-flag.ts';
 import { localTime, ZONE } from './words.ts';
 
 interface PlanningFlags extends DeskFlags {

@@ -1,10 +1,12 @@
 import type { Run, ServedPlan } from '../../shared/api/answers.ts';
-import { amount, duration, figure } from '../../shared/report/format.ts';
+import { amount, dollars, duration, figure } from '../../shared/report/format.ts';
 import { planCautions } from '../../shared/report/occasion.ts';
+import { benefitWords } from '../../shared/report/statement-rows.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
 import type { Service } from '../remote/service.ts';
 import { columns, warningLine } from '../terminal/print.ts';
+import { paymentLines, statementLines } from '../terminal/statement.ts';
 import { partyRows, priceRows, tieRows } from './pool.ts';
 import * as words from './words.ts';
 
@@ -33,18 +35,24 @@ function block(title: string, rows: string[][]): string[] {
 export async function planLines(service: Service, plan: ServedPlan): Promise<string[]> {
   const { Summary: summary, changes } = plan;
   const pool = words.isOfPool(plan) ? await service.pool(plan.grid) : undefined;
+  const [own, payments] = [words.statementIn(plan), words.paymentsIn(plan)];
   const shedMwh = words.hasUnits(plan) ? words.shedMwh(plan) : undefined;
   return [
     `Plan of ${plan.grid}, ${words.clockOf(plan).period}`,
     ...planCautions(plan),
     ...facts({
       made: `${words.localTime(plan.made)} (${words.ago(plan.made, Date.now())}), by run ${plan.runId}`,
-      cost: words.costWords(summary.cost, plan.held),
+      cost: !own && words.costWords(summary.cost, plan.held),
+      'net cost': own && dollars(own.netCost),
+      benefit: own && benefitWords(own.benefit),
+      payments: pool && !own && !payments && 'not settled yet',
       'proven gap': gapText(summary) ?? '–',
       stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy, summary),
       'load shed': shedMwh !== undefined && (shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'none'),
       changed: changes && words.changesInBrief(changes),
     }),
+    ...(own ? statementLines([own]) : []),
+    ...(payments ? paymentLines(payments) : []),
     ...block(
       'Outages that it honours',
       plan.outages.map((outage) => [words.outageNames(outage), words.outageEffect(outage), words.outagePeriod(outage)]),

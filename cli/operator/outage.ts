@@ -2,9 +2,10 @@ import { InputError } from '../../shared/errors.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { fold } from '../../shared/formats/names.ts';
 import type { AnswerTo, Service } from '../remote/service.ts';
-import { Desk, type DeskFlags, patchOf, timeFlag } from './desk.ts';
+import { Desk, type DeskFlags, patchOf } from './desk.ts';
 import { elementsNamed } from './elements.ts';
 import { listing } from './lines.ts';
+import { timeFlag } from './time-flag.ts';
 import {
   outageEffect,
   outageNames,

@@ -8,7 +8,7 @@ import { note, say } from '../terminal/print.ts';
 import { Desk, type DeskFlags } from './desk.ts';
 import { checkDocuments, type DocumentFlags, writeDocuments } from './documents.ts';
 import { listing, planLines } from './lines.ts';
-import { CAUSES, changesInBrief, costWords, fetchPlan, localTime, planningWords, ZONE } from './words.ts';
+import { CAUSES, changesInBrief, fetchPlan, localTime, planCostWords, planningWords, ZONE } from './words.ts';
 
 export async function show(
   grid: string,
@@ -42,7 +42,7 @@ export async function history(grid: string, flags: DeskFlags & { limit: number }
     localTime(plan.made),
     plan.runId,
     CAUSES[plan.kind],
-    costWords(plan.cost, plan.held),
+    planCostWords(plan),
     gapText(plan) ?? '–',
     plan.shedMwh > 0 ? `${amount(plan.shedMwh)} MWh` : '–',
     changesInBrief(plan.changes),

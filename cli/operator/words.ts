@@ -1,12 +1,14 @@
 import { sum } from 'd3-array';
-import type { Replan, Run, ServedPlan, TieOutage } from '../../shared/api/answers.ts';
+import type { PlanEntry, Replan, Run, ServedPlan, TieOutage } from '../../shared/api/answers.ts';
 import type { StopCause } from '../../shared/grid/solution.ts';
 import type { PlanChanges } from '../../shared/operations/changes.ts';
 import type { Outage } from '../../shared/operations/outage.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../shared/operations/time.ts';
 import { Clock, dateAndTime, localZone } from '../../shared/report/clock.ts';
 import { amount, counted, dollars, figure } from '../../shared/report/format.ts';
+import { benefitWords } from '../../shared/report/statement-rows.ts';
 import { switchesOf, type UnitStatus } from '../../shared/report/switches.ts';
+import type { PoolStatement, Statement } from '../../shared/settlement/statement.ts';
 import { TOLERANCE_MW } from '../../shared/verify/violation.ts';
 import type { Service } from '../remote/service.ts';
 
@@ -79,6 +81,17 @@ export const clockOf = (period: { from: string; until: string }): Clock =>
 /** A coordinator's plan has only ties and prices. */
 export const hasUnits = (plan: ServedPlan): boolean => 'Is on' in plan;
 
+/** Of a pool's plan, once it is settled: the party's statement, or the coordinator's. */
+export const statementIn = (plan: ServedPlan): Statement | undefined => (hasUnits(plan) ? plan.Settlement : undefined);
+export const paymentsIn = (plan: ServedPlan) =>
+  hasUnits(plan) ? undefined : (plan.Settlement as PoolStatement | undefined);
+
+/** A party's is its net cost, once that is known. */
+export function planCostWords({ cost, held, settlement }: Pick<PlanEntry, 'cost' | 'held' | 'settlement'>): string {
+  if (!settlement || !('netCost' in settlement)) return costWords(cost, held);
+  return `${dollars(settlement.netCost)} net, ${benefitWords(settlement.benefit)}`;
+}
+
 export const isOfPool = (plan: object): boolean => 'Tie flow (MW)' in plan;
 
 export function unitsOf(plan: ServedPlan): UnitStatus[] {
@@ -115,7 +128,9 @@ export function changesInBrief(changes: PlanChanges | null): string {
   if (!changes) return '–';
   const { starts, stops, movedMwh, sharedStepsCost, lastSharedStepsCost } = changes;
   const cost =
-    signed(dollars(sharedStepsCost)) + (lastSharedStepsCost === undefined ? ' in fuel and starts alone' : '');
+    signed(dollars(sharedStepsCost)) +
+    (lastSharedStepsCost === undefined ? ' in fuel and starts alone' : '') +
+    (changes.sharedStepsPayment === undefined ? '' : ' net of payments');
   const parts = [
     ...(starts.length > 0 ? [counted(starts.length, 'start')] : []),
     ...(stops.length > 0 ? [counted(stops.length, 'stop')] : []),

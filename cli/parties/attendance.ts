@@ -6,7 +6,7 @@ import type { Orders } from '../../shared/protocol/orders.ts';
 import { enrolment } from '../../shared/region/iterate.ts';
 import type { Pool } from '../runtime/pool.ts';
 import { nowMs } from '../runtime/protocol.ts';
-import type { Checkpoint, PrivateItem } from './checkpoint.ts';
+import { type Checkpoint, type PrivateItem, withSalt } from './checkpoint.ts';
 import { Mirror } from './mirror.ts';
 import type { Session } from './session.ts';
 
@@ -15,6 +15,8 @@ export type Ending = { kind: 'decided'; mirror: Mirror } | Extract<Stage, { kind
 export interface Attendee {
   region: number;
   party: Party;
+  /** Of its digest. It is kept with the case, for a restart. */
+  salt: string;
   session: Session;
   /** Solves on another thread, so that a long solve holds up no poll. */
   pool: Pool;
@@ -61,7 +63,7 @@ class Attendance {
 
   private async hear(news: News | undefined): Promise<void> {
     if (!news || this.isOver) return;
-    const { region, party, pool, onNews } = this.attendee;
+    const { region, party, salt, pool, onNews } = this.attendee;
     const { stage, changes, wake } = news;
     this.clockOffsetMs = Math.max(this.clockOffsetMs, news.clockMs - nowMs());
     onNews(news);
@@ -75,7 +77,7 @@ class Attendance {
     if (stage.kind === 'decided') return this.end(() => this.resolve({ kind: 'decided', mirror }));
     if (changes.some(({ name, value }) => name === 'orders' && (value as Orders).interrupted)) pool.interrupt();
     if (isNew) {
-      const batch = enrolment(runId, region, party);
+      const batch = withSalt(enrolment(runId, region, party), salt);
       await mirror.write(batch);
       await pool.send([batch.next]);
     }

@@ -18,6 +18,15 @@ export interface PrivateItem {
 
 const SUFFIX = '.item';
 
+/** An enrolment that also keeps the party's salt, without which a party that restarts could not be audited. */
+export const withSalt = ({ writes, next }: Required<Batch>, salt: string): Required<Batch> => ({
+  writes: [...writes, { key: { ...writes[0].key, name: 'salt' }, version: 0, value: salt }],
+  next,
+});
+
+export const saltIn = (items: readonly PrivateItem[]) =>
+  items.find(({ name }) => name === 'salt')?.value as string | undefined;
+
 function writingTo(folder: string, write: () => void): void {
   try {
     write();

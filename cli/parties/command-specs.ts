@@ -64,7 +64,7 @@ export const partyCommands = (): CommandSpec[] => [
     operands: { '<seams>': 'the public file of ties, pooled reserves and parties' },
     options: [
       new Option('--keys <dir>', "the parties' keys; NAME.key is made for each that has none").makeOptionMandatory(),
-      new Option('--out <file>', 'where to write the total cost, bound, tie flows and boundary prices'),
+      new Option('--out <file>', 'where to write the total cost, bound, tie flows, boundary prices and payments'),
       new Option('--outage <tie>', 'take a tie out for the whole horizon; may be repeated').argParser(repeated),
       ...serverOptions().map((option) => option.helpGroup('Serving:')),
       ...caselessSolverOptions(),
@@ -86,6 +86,10 @@ export const partyCommands = (): CommandSpec[] => [
       new Option('--previous <file>', "with --party: the party's last plan, which says how its units stand").conflicts(
         'key',
       ),
+      new Option(
+        '--case-out <file>',
+        'with --party: its case for the hours of the plan, to verify and audit that by',
+      ).conflicts('key'),
       requiredOut("the party's own result"),
       ...resultOptions(),
       new Option('--transcript <file>', 'add all that the party sends to this file, one JSON object a line'),

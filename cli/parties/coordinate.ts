@@ -13,6 +13,8 @@ import { amendSeams, parseSeams, type SeamsFile, seamsDocument } from '../../sha
 import { HEARTBEAT_MS } from '../../shared/protocol/calls.ts';
 import type { Limits, Ports } from '../../shared/protocol/ports.ts';
 import { refusalSentence } from '../../shared/protocol/version.ts';
+import { booksOf } from '../../shared/settlement/books.ts';
+import { settle } from '../../shared/settlement/settle.ts';
 import type { Keyring } from './keys.ts';
 import { type Arrival, Meeting } from './meeting.ts';
 import { DEFAULT_PATIENCE_SECONDS } from './patience.ts';
@@ -44,13 +46,13 @@ export interface Coordination {
   patienceSeconds?: number;
   onEvent?(event: MeetingEvent): void;
   onProgress?(progress: Progress): void;
-  /** Called before the wait for the parties. */
+  /** Called as soon as the run is decided, and again once it is settled. */
   onOutcome?(outcome: Outcome): void;
   /** Aborting settles on the best schedule so far. */
   signal?: AbortSignal;
 }
 
-/** Serves one run: waits for every party, monitors the run, decides, and waits for each to fetch the decision. */
+/** Serves one run: waits for every party, monitors the run, decides, settles, and waits for each to fetch the decision. */
 export function coordinateRun(coordination: Coordination): Promise<Outcome> {
   return new Coordinator(coordination).serve();
 }
@@ -143,8 +145,14 @@ class Coordinator {
     this.meeting.announce({ kind: 'decided', runId });
     let hasSchedule = false;
     try {
-      const outcome = outcomeOf(this.seams, { runId, settings, progress }, await readOutcome(runId, ports));
+      const found = await readOutcome(runId, ports);
+      const { Summary, ...tables } = outcomeOf(this.seams, { runId, settings, progress }, found);
       hasSchedule = true;
+      onOutcome?.({ Summary, ...tables });
+      await this.awaitClaims();
+      const { awards, statement } = settle(booksOf(amendSeams(this.seams, settings), found), this.meeting.seats);
+      this.meeting.award(awards);
+      const outcome = { Summary, Settlement: statement, ...tables };
       onOutcome?.(outcome);
       return outcome;
     } finally {
@@ -188,6 +196,14 @@ class Coordinator {
       await nextTurn();
     }
     return undefined;
+  }
+
+  /** A party's run alone has the time limit again. One that is away, or has left, is not waited for. */
+  private async awaitClaims(): Promise<void> {
+    const untilMs = performance.now() + 1000 * this.given.settings.timeLimitSeconds + this.patienceMs;
+    const areIn = () =>
+      this.meeting.seats.every(({ claim, hasReceipt, awayMs }) => claim || hasReceipt || awayMs > this.patienceMs);
+    while (!areIn() && performance.now() < untilMs) await this.meeting.bell.until(areIn, TICK_MS);
   }
 
   /** With no schedule to fetch, a party that is away is not waited for. */

@@ -3,6 +3,7 @@ import { formatJson } from '../../shared/formats/json-write.ts';
 import { within } from '../../shared/formats/messages.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import type { Solution } from '../../shared/grid/solution.ts';
+import { readAloneCase, whoseResult } from '../../shared/parties/alone-result.ts';
 import { writePartyFile } from '../../shared/parties/party-file.ts';
 import {
   openPartyResult,
@@ -13,6 +14,7 @@ import {
 import { parseSeams, seamsDocument } from '../../shared/parties/seams-file.ts';
 import { readSolved } from '../../shared/results/result-file.ts';
 import { verifyResult } from '../../shared/results/verify.ts';
+import { termsByLoad } from '../../shared/settlement/terms.ts';
 import { mergeResults } from '../../shared/study/merge-results.ts';
 import { divideCase } from '../../shared/study/split.ts';
 import type { Verdict } from '../../shared/verify/check.ts';
@@ -23,7 +25,7 @@ import { loadCase, loadExtras, loadPartition, type StudySources } from '../study
 export async function splitFiles(source: Source, sources: StudySources) {
   const grid = await loadCase(source, sources);
   const { shared, owns } = divideCase(grid, await loadPartition(grid, sources.regions));
-  const seams = seamsDocument({ ...shared, outages: [] });
+  const seams = seamsDocument({ ...shared, outages: [], settlement: termsByLoad(owns.map((own) => own.grid)) });
   within('the seams of these regions', () => parseSeams(seams));
   return {
     shared,
@@ -55,7 +57,10 @@ export async function loadCaseWithResult(
   const file = await readSource(result, 'result');
   const part = openPartyResult(file);
   if (!part) {
-    const grid = await loadCase(source, sources);
+    const whose = whoseResult(file);
+    const grid = whose
+      ? await readAloneCase(await readSource(source, 'case'), await loadExtras(sources), whose)
+      : await loadCase(source, sources);
     return { file, verify: () => verifyResult(grid, file), solved: () => readSolved(file, grid) };
   }
   const files = await withPartyFile(part, await readSource(source, 'case'), await loadExtras(sources));

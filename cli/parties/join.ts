@@ -9,14 +9,17 @@ import { amendParty } from '../../shared/parties/amend-party.ts';
 import { readPartyFile } from '../../shared/parties/party-file.ts';
 import { type PartyOutput, partyOutput } from '../../shared/parties/party-output.ts';
 import { amendSeams, parseSeams } from '../../shared/parties/seams-file.ts';
+import { digestOf, newSalt } from '../../shared/settlement/digest.ts';
 import { readSource, type Source } from '../files/read.ts';
+import { LocalRuntime } from '../runtime/local.ts';
 import { Pool } from '../runtime/pool.ts';
 import { loadExtras, type StudySources } from '../study.ts';
 import { attend } from './attendance.ts';
-import { Checkpoint, checkStateFolder } from './checkpoint.ts';
+import { Checkpoint, checkStateFolder, saltIn } from './checkpoint.ts';
 import { Connection, coordinatorUrl } from './connection.ts';
 import { readKey } from './keys.ts';
 import { Session } from './session.ts';
+import { settled } from './settling.ts';
 import { Spectator } from './spectator.ts';
 import { transcribeTo } from './transcript.ts';
 
@@ -30,6 +33,8 @@ export interface Joining extends Pick<StudySources, 'profile' | 'units' | 'outag
   stateFolder?: string;
   onEvent?(event: JoinEvent): void;
   onProgress?(progress: Progress): void;
+  /** Gets the party's part as soon as it is decided, and before it is settled. */
+  onSchedule?(output: PartyOutput): void;
   /** The coordinator is told that the party has its part only after this. */
   deliver?(output: PartyOutput): Promise<void>;
   /** Aborting leaves the run, as a killed process would. */
@@ -85,7 +90,9 @@ async function takePart(session: Session, pool: Pool, file: InputFile, extras: C
   const checkpoint = stateFolder === undefined ? undefined : new Checkpoint(stateFolder, party);
   const kept = checkpoint?.load() ?? [];
   const version = Math.max(...kept.map((item) => item.version));
-  await session.join(welcome.seams, kept[0] && { runId: kept[0].runId, version });
+  const salt = saltIn(kept) ?? newSalt();
+  const digest = digestOf(salt, file, extras, amendments.outages);
+  await session.join(welcome.seams, digest, kept[0] && { runId: kept[0].runId, version });
   onEvent?.({ kind: 'joined', party: names[region] });
 
   const spectator = new Spectator(names);
@@ -93,6 +100,7 @@ async function takePart(session: Session, pool: Pool, file: InputFile, extras: C
   const ending = await attend({
     region,
     party,
+    salt,
     session,
     pool,
     checkpoint,
@@ -112,7 +120,10 @@ async function takePart(session: Session, pool: Pool, file: InputFile, extras: C
   };
   try {
     if (ending.kind === 'abandoned') throw new NoScheduleError(`The coordinator gave up. ${ending.reason}`, 'failed');
-    const output = await partyOutput(ending.mirror, { seams, party: region, own, settings, amendments }, spectator);
+    const member = { seams, party: region, own, settings, amendments };
+    const decided = await partyOutput(ending.mirror, member, spectator);
+    joining.onSchedule?.(decided);
+    const output = await settled(decided, { member, salt, session, runtime: new LocalRuntime({ pool }) });
     await joining.deliver?.(output);
     await leave();
     return output;

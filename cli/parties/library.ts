@@ -4,6 +4,7 @@ import type { Progress, Settings } from '../../shared/grid/solution.ts';
 import type { Outcome } from '../../shared/parties/outcome-file.ts';
 import { readSeams, withTiesOut } from '../../shared/parties/seams-file.ts';
 import { type ResultFile, toResultFile } from '../../shared/results/result-file.ts';
+import type { Statement } from '../../shared/settlement/statement.ts';
 import { readSource, type Source } from '../files/read.ts';
 import {
   type CaseOptions,
@@ -70,7 +71,9 @@ export interface JoinOptions extends CaseOptions {
 }
 
 /** An ordinary result for a party's own elements, with its ties. */
-export interface PartyResult extends ResultFile {
+export interface PartyResult extends Omit<ResultFile, 'Settlement'> {
+  /** Absent if the coordinator was lost before it had settled. */
+  Settlement?: Statement;
   'Tie flow (MW)': Record<string, number[]>;
   'Tie revenue ($)': Record<string, number[]>;
 }

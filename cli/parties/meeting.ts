@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf, type Stage } from '../../shared/protocol/calls.ts';
 import { admit } from '../../shared/protocol/door.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
+import type { Award } from '../../shared/protocol/settlement.ts';
 import { Bell } from './bell.ts';
 import { Relay } from './relay.ts';
 import { Seat } from './seat.ts';
@@ -20,6 +21,7 @@ export class Meeting implements Answers {
   /** A party came back without the state that the run needs of it. */
   mustRestart = false;
   private relay?: Relay;
+  private awards?: Award[];
   private stage?: Exclude<Stage, { kind: 'gathering' }>;
   private cursor = 0;
   /** The cursor at which the stage last changed. */
@@ -73,13 +75,15 @@ export class Meeting implements Answers {
     return { ...this.terms, party, ticket: this.seats[party].ticket };
   }
 
-  join(party: number, { ticket, kept }: RequestOf<'join'>): ReplyOf<'join'> {
+  join(party: number, { ticket, kept, digest }: RequestOf<'join'>): ReplyOf<'join'> {
     const wasHere = this.seats[party].isTaken;
     const session = this.seats[party].take(ticket);
     const written = this.relay?.versionOf(party);
     const hasState = written === undefined || (kept?.runId === this.relay?.runId && (kept?.version ?? -1) >= written);
     const restarts = !hasState && this.stage?.kind === 'running';
     this.mustRestart ||= restarts;
+    // Once a party has taken part, it has seen prices.
+    if (!this.isDecided && (written === undefined || restarts)) this.seats[party].digest = digest;
     if (!this.stage) this.stageCursor = ++this.cursor;
     this.onArrival(party, restarts ? 'rejoined afresh' : wasHere ? 'rejoined' : 'joined');
     this.bell.ring();
@@ -110,6 +114,24 @@ export class Meeting implements Answers {
     this.writeCount++;
     this.bell.ring();
     return this.news(party, request.cursor);
+  }
+
+  /** A party's first claim stands. */
+  async settle(party: number, request: RequestOf<'settle'>): Promise<ReplyOf<'settle'>> {
+    const seat = this.seats[party];
+    seat.accept('settle', request);
+    if (this.isDecided) seat.claim ??= request.claim;
+    this.bell.ring();
+    // A party that is still solving must be free to send its claim soon.
+    const waitMs = seat.claim ? HEARTBEAT_MS : HEARTBEAT_MS / 10;
+    await this.bell.until(() => this.awards !== undefined || this.stageCursor === Infinity, waitMs);
+    seat.hear();
+    return { award: this.awards?.[party] };
+  }
+
+  award(awards: Award[]): void {
+    this.awards = awards;
+    this.bell.ring();
   }
 
   receipt(party: number, request: RequestOf<'receipt'>): ReplyOf<'receipt'> {

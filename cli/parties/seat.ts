@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type CallName, Refusal } from '../../shared/protocol/calls.ts';
+import type { Claim } from '../../shared/protocol/settlement.ts';
 
 /** Each start of a party's process says hello once, or a few times on a bad link. */
 const MOST_HELLOS = 10_000;
@@ -8,6 +9,9 @@ const MOST_HELLOS = 10_000;
 export class Seat {
   ticket: string = randomUUID();
   hasReceipt = false;
+  /** What its party lodged before the run, and claims after it. */
+  digest?: string;
+  claim?: Claim;
   /** The version of the protocol for which its party was refused, until that party joins. */
   otherVersion?: number;
   private session?: string;

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf } from '../../shared/protocol/calls.ts';
 import type { Writes } from '../../shared/protocol/door.ts';
+import type { Award, Claim } from '../../shared/protocol/settlement.ts';
 import { type Connection, Interruption } from './connection.ts';
 
 /** Until the coordinator has stated its own patience. It covers one that is just being started. */
@@ -9,6 +10,12 @@ const FIRST_PATIENCE_MS = 10_000;
 /** A message may be damaged on its way, but one that is refused this often in a row is wrong. */
 const MOST_REFUSALS = 5;
 const LONGEST_PAUSE_MS = 500;
+
+export class OutOfReach extends Error {
+  constructor(readonly finding: string) {
+    super(`${finding} No result was written.`);
+  }
+}
 
 /** A party's calls, each tried again for as long as the coordinator would wait for it. */
 export class Session {
@@ -28,7 +35,7 @@ export class Session {
   }
 
   /** `seams` are those that the party's file was checked against. */
-  async join(seams: string, kept: RequestOf<'join'>['kept']): Promise<void> {
+  async join(seams: string, digest: string, kept: RequestOf<'join'>['kept']): Promise<void> {
     const { session } = await this.persist(async (stallMs) => {
       // A ticket is spent even if the answer is lost.
       if (this.ticket === undefined && (await this.greet(stallMs)).seams !== seams) {
@@ -36,7 +43,7 @@ export class Session {
       }
       const ticket = this.ticket ?? '';
       this.ticket = undefined;
-      return this.connection.call('join', { ticket, kept }, stallMs);
+      return this.connection.call('join', { ticket, digest, kept }, stallMs);
     });
     this.id = session;
   }
@@ -49,6 +56,11 @@ export class Session {
     return this.news((stallMs) =>
       this.connection.call('write', { ...this.next(), cursor: this.cursor, runId, writes }, stallMs),
     );
+  }
+
+  /** Undefined while the coordinator still waits for a claim. */
+  async settle(claim?: Claim): Promise<Award | undefined> {
+    return (await this.persist((stallMs) => this.connection.call('settle', { ...this.next(), claim }, stallMs))).award;
   }
 
   /** The coordinator leaves with the last receipt, so a failure here is tried again only briefly, and is no fault. */
@@ -96,8 +108,8 @@ export class Session {
           throw new Error(`${origin} refuses the call: ${error.message}`);
         if (performance.now() - sinceMs > this.patienceMs) {
           const seconds = Math.round(this.patienceMs / 1000);
-          throw new Error(
-            `The coordinator at ${origin} has been out of reach for ${seconds} s: ${error.message}. No result was written.`,
+          throw new OutOfReach(
+            `The coordinator at ${origin} has been out of reach for ${seconds} s: ${error.message}.`,
           );
         }
       }

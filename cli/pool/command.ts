@@ -3,6 +3,7 @@ import { textOf } from '../../shared/formats/input-file.ts';
 import { quote, within } from '../../shared/formats/messages.ts';
 import type { Plan } from '../../shared/operations/plan-types.ts';
 import { readSource } from '../files/read.ts';
+import { writeOutput } from '../files/write.ts';
 import type { CaseFlags } from '../flags.ts';
 import { transcribeTo } from '../parties/transcript.ts';
 import { connect } from '../remote/connect.ts';
@@ -14,6 +15,7 @@ export interface PoolFlags extends CaseFlags {
   party: string;
   awsProfile?: string;
   previous?: string;
+  caseOut?: string;
   transcript?: string;
   outage?: string[];
 }
@@ -23,7 +25,7 @@ export async function joinOnAws(
   endpoint: string,
   casePath: string,
   flags: PoolFlags,
-  hooks: Pick<PoolJoining, 'stateFolder' | 'onProgress' | 'deliver'>,
+  hooks: Pick<PoolJoining, 'stateFolder' | 'onProgress' | 'onSchedule' | 'deliver'>,
 ): Promise<void> {
   const { party, awsProfile, transcript } = flags;
   const transcribe = transcript === undefined ? undefined : transcribeTo(transcript);
@@ -36,6 +38,7 @@ export async function joinOnAws(
     previous: flags.previous === undefined ? undefined : await readPlan(flags.previous, party),
     onSend: transcribe && ((bytes) => transcribe('write', bytes)),
     onNote: note,
+    onCase: (text) => flags.caseOut !== undefined && writeOutput(flags.caseOut, text),
   };
   await joinPool(await connect({ endpoint, awsProfile }), joining);
 }

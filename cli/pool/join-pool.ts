@@ -9,15 +9,17 @@ import { highsLoader } from '../../shared/model/highs.ts';
 import type { Plan } from '../../shared/operations/plan-types.ts';
 import { outageOf } from '../../shared/operations/problem.ts';
 import { readPartyFile } from '../../shared/parties/party-file.ts';
+import { withStatement } from '../../shared/parties/party-output.ts';
 import { readSeams } from '../../shared/parties/seams-file.ts';
 import type { Invitation } from '../../shared/pool/invitation.ts';
 import { draftMembership, type Membership, memberPlan, partyIn } from '../../shared/pool/member.ts';
 import { seatOf } from '../../shared/pool/seats.ts';
+import { accountFor, caseTextOf, courseOf, digestFor, planAlone } from '../../shared/pool/settling.ts';
 import type { Orders } from '../../shared/protocol/orders.ts';
 import type { IterationPorts } from '../../shared/protocol/ports.ts';
 import { enrolment, iterate } from '../../shared/region/iterate.ts';
 import { regionReader } from '../../shared/region/state.ts';
-import { Checkpoint, checkStateFolder } from '../parties/checkpoint.ts';
+import { Checkpoint, checkStateFolder, saltIn, withSalt } from '../parties/checkpoint.ts';
 import { type ApiClient, Refusal } from '../remote/client.ts';
 import { type Line, RemoteBoard } from './remote-board.ts';
 
@@ -37,8 +39,14 @@ export interface PoolJoining {
   onSend?: Line['onSend'];
   onNote?(line: string): void;
   onProgress?(progress: Progress): void;
-  deliver(output: Awaited<ReturnType<typeof memberPlan>>): Promise<void>;
+  /** These get the party's case for the plan's hours, and the plan as soon as it is decided. */
+  onCase?(text: string): void;
+  onSchedule?(output: Output): void;
+  /** The same plan, settled. */
+  deliver(output: Output): Promise<void>;
 }
+
+type Output = Awaited<ReturnType<typeof memberPlan>>;
 
 type Call = Exclude<keyof typeof SEAT_ROUTES, 'exchange'>;
 
@@ -125,7 +133,13 @@ class PoolSeat {
     const { stateFolder, onSend } = this.joining;
     const checkpoint = stateFolder === undefined ? undefined : new Checkpoint(stateFolder, membership.party);
     const board = new RemoteBoard({ api: this.api, seat: this.seat, onSend }, membership.invitation.workId, checkpoint);
-    return { membership, board, checkpoint, restored: await board.restore(membership.member.party) };
+    const kept = await board.restore(membership.member.party);
+    return {
+      membership: { ...membership, salt: saltIn(kept) ?? membership.salt },
+      board,
+      checkpoint,
+      restored: kept.length > 0,
+    };
   }
 
   /** Whether the attempt became the pool's plan, with this party in it. */
@@ -166,7 +180,8 @@ class PoolSeat {
     }
     if (!restored) checkpoint?.remove();
     await this.sayIfUnchanged(membership);
-    await board.write(enrolment(workId, region, party, warm));
+    await board.write(withSalt(enrolment(workId, region, party, warm), membership.salt));
+    await this.ask('lodgeDigest', invitation.runId, { workId, digest: digestFor(membership) });
     let due = state?.publication.sequence ?? 1;
     for (let [done, shownMs] = [0, 0]; ; ) {
       if (due > done) {
@@ -212,8 +227,22 @@ class PoolSeat {
         `the pool has kept the schedule of run ${keeps}; give this party's plan of that run as --previous`,
       );
     }
-    await this.joining.deliver(await memberPlan(membership, board, ended ? Date.parse(ended) : clockMs, kept));
+    const output = await memberPlan(membership, board, ended ? Date.parse(ended) : clockMs, kept);
+    this.joining.onCase?.(caseTextOf(membership));
+    this.joining.onSchedule?.(output);
+    await this.joining.deliver(await this.settled(membership, output));
     checkpoint?.remove();
+  }
+
+  private async settled(membership: Membership, output: Output): Promise<Output> {
+    const account = accountFor(membership, output);
+    const alone = await planAlone(membership, account, this.joining.previous?.Alone, this.highs);
+    for (const claim = account.claim(alone); ; await sleep(POLL_MS.run)) {
+      const { award } = await this.ask('claimSaving', membership.invitation.runId, claim);
+      if (!award) continue;
+      const [Settlement, Alone] = [account.statement(alone, award, membership.salt), courseOf(membership, alone)];
+      return { ...withStatement(output, Settlement, Alone), plan: { ...output.plan, Settlement, Alone } };
+    }
   }
 
   private async ask<Name extends Call>(

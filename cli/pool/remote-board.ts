@@ -7,7 +7,7 @@ import type { Items } from '../../shared/protocol/items.ts';
 import { MemoryStore } from '../../shared/protocol/memory-store.ts';
 import type { Key, Reader } from '../../shared/protocol/ports.ts';
 import { fromWire, toWire } from '../../shared/protocol/wire.ts';
-import type { Checkpoint } from '../parties/checkpoint.ts';
+import type { Checkpoint, PrivateItem } from '../parties/checkpoint.ts';
 import type { ApiClient } from '../remote/client.ts';
 
 export interface Line {
@@ -28,12 +28,12 @@ export class RemoteBoard implements Reader {
     private readonly checkpoint?: Checkpoint,
   ) {}
 
-  /** Takes up the private items that an earlier process saved of this attempt. Says whether there were any. */
-  async restore(region: number): Promise<boolean> {
+  /** Takes up the private items that an earlier process saved of this attempt, and gives them. */
+  async restore(region: number): Promise<PrivateItem[]> {
     const kept = this.checkpoint?.load().filter(({ runId }) => runId === this.workId) ?? [];
     for (const { runId, name, version, value } of kept)
       await this.own.put({ runId, shelf: 'private', name, region }, version, value);
-    return kept.length > 0;
+    return kept;
   }
 
   async get(keys: readonly Key[]): Promise<unknown[]> {

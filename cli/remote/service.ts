@@ -35,8 +35,9 @@ export class Service {
     return this.pages('listRuns', { grid }, most, (page) => page.runs);
   }
 
-  plans(grid: string, most: number) {
-    return this.pages('listPlans', { grid }, most, (page) => page.plans);
+  /** No further page is read after one with a plan that `isEnough`. */
+  plans(grid: string, most: number, isEnough?: (plan: AnswerTo<'listPlans'>['plans'][number]) => boolean) {
+    return this.pages('listPlans', { grid }, most, (page) => page.plans, isEnough);
   }
 
   private async pages<Name extends 'listGrids' | 'listRuns' | 'listPlans', Entry>(
@@ -44,6 +45,7 @@ export class Service {
     names: Call['names'],
     most: number,
     entriesOf: (page: AnswerTo<Name>) => Entry[],
+    isEnough: (entry: Entry) => boolean = () => false,
   ): Promise<Entry[]> {
     const entries: Entry[] = [];
     let nextToken: string | undefined;
@@ -52,7 +54,7 @@ export class Service {
       const page = await this.call(name, names, { query: { limit, nextToken } });
       entries.push(...entriesOf(page));
       ({ nextToken } = page as { nextToken?: string });
-    } while (nextToken && entries.length < most);
+    } while (nextToken && entries.length < most && !entries.some(isEnough));
     return entries;
   }
 }

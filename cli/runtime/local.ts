@@ -29,8 +29,9 @@ export class LocalRuntime {
   private readonly pool: Pool;
   private runs = 0;
 
-  constructor({ workers = availableParallelism() }: { workers?: number } = {}) {
-    this.pool = new Pool(workers);
+  /** `pool` is for one whose threads are running already. */
+  constructor({ workers = availableParallelism(), pool }: { workers?: number; pool?: Pool } = {}) {
+    this.pool = pool ?? new Pool(workers);
   }
 
   /** One problem at a time. */

@@ -1,9 +1,12 @@
 import { quote } from '../../shared/formats/messages.ts';
 import type { PaperSummary, Summary } from '../../shared/grid/solution.ts';
 import { counted, dollars, duration, figure } from '../../shared/report/format.ts';
+import { benefitWords } from '../../shared/report/statement-rows.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import { whyStopped } from '../../shared/results/stop-cause.ts';
+import type { Statement } from '../../shared/settlement/statement.ts';
 import { warningLine } from './print.ts';
+import { statementLines } from './statement.ts';
 
 const MOST_WARNINGS = 10;
 
@@ -36,18 +39,24 @@ const paperText = ({ converged, iterations, cost, mismatchMw }: PaperSummary): s
   `${converged ? 'converged' : 'stopped'} after ${counted(iterations, 'iteration')} at ${dollars(cost)}, ` +
   `with ties up to ${figure(mismatchMw, 1)} MW apart`;
 
+function costLines({ cost, tieRevenue, party }: Shown, statements: readonly Statement[] = []): string[] {
+  const [own] = party === undefined ? [] : statements;
+  if (own) return [`  net cost    ${dollars(own.netCost)}`, `  benefit     ${benefitWords(own.benefit)}`];
+  const trade =
+    tieRevenue === undefined ? [] : [`${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`];
+  return [`  cost        ${dollars(cost)}`, ...trade.map((words) => `  ties        ${words}`)];
+}
+
 /** The few lines that a run ends on. */
-export function summaryLines(summary: Shown, written: readonly string[]): string[] {
-  const { cost, tieRevenue, regions, warnings } = summary;
+export function summaryLines(summary: Shown, written: readonly string[], statements?: readonly Statement[]): string[] {
+  const { regions, warnings } = summary;
   const unshown = warnings.length - MOST_WARNINGS;
   return [
     ...warnings.slice(0, MOST_WARNINGS).map(warningLine),
     ...(unshown > 0 ? [`and ${counted(unshown, 'more warning')}, listed in the result's Summary`] : []),
+    ...(statements ? statementLines(statements) : []),
     HEADLINES[summary.status],
-    `  cost        ${dollars(cost)}`,
-    ...(tieRevenue === undefined
-      ? []
-      : [`  ties        ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`]),
+    ...costLines(summary, statements),
     `  proven gap  ${proofOf(summary)}`,
     ...(summary.paper ? [`  the paper   ${paperText(summary.paper)}`] : []),
     ...(summary.priceQuality === 'rough' ? ['  prices      rough'] : []),

@@ -20,8 +20,8 @@ export interface Probe {
   probeMs: number;
 }
 
-/** In a pool, a party is also told that a run has ended, and reminds itself to ask for a re-plan. */
-export type Work = Message | Probe | { ended: string } | { ask: string };
+/** In a pool, a party is also told that a run has ended, and reminds itself to ask for a re-plan or to settle. */
+export type Work = Message | Probe | { ended: string } | { ask: string } | { settle: number };
 
 type Envelope = Work & { formatVersion: number; dueMs: number };
 

@@ -34,6 +34,9 @@ interface PoolFields {
   /** At a party: the runs whose end it has yet to learn, the last few that became its plan, and its doubts of that. */
   following?: string[];
   adoptedRunIds?: string[];
+  /** There too: the plans that it has yet to settle, oldest first, and the last that it solved alone. */
+  unsettled?: string[];
+  aloneRunId?: string;
   doubts?: string[];
   /** At a party: why it last failed to reach the coordinator, and when, if that was for want of any answer. */
   unreachable?: { cause: string; hungAtMs?: number };

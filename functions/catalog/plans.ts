@@ -1,8 +1,10 @@
+import type { PlanEntry } from '../../shared/api/answers.ts';
 import type { PlanChanges } from '../../shared/operations/changes.ts';
 import type { Plan } from '../../shared/operations/plan-types.ts';
 import { renamedPlan } from '../../shared/operations/renaming.ts';
 import { type Basis, basisOf, type PlanSpan } from '../../shared/operations/staleness.ts';
 import { formatTime } from '../../shared/operations/time.ts';
+import { briefOf } from '../../shared/settlement/bookings.ts';
 import { environment } from '../aws/environment.ts';
 import { bucket } from '../aws/ports.ts';
 import { Records } from '../aws/records.ts';
@@ -24,13 +26,15 @@ export interface PlanHeading extends PlanSpan {
   /** At a pool's coordinator: the parties that have no part in it. */
   held?: string[];
   changes: PlanChanges | null;
+  /** In a pool, once it is settled. */
+  settlement?: PlanEntry['settlement'];
 }
 
 /** By run. While a run is under way, that of its provisional plan. */
 export const headings = new Records<PlanHeading>(environment('CATALOG_TABLE'), 'plan');
 
 export function headingFor(plan: StoredPlan, made: string, basis: Basis): PlanHeading {
-  const { runId, from, until, stepMinutes, changes = null, Summary } = plan;
+  const { runId, from, until, stepMinutes, changes = null, Summary, Settlement } = plan;
   const shedMw = Object.values(plan['Load curtail (MW)']).reduce((sum, row) => row.reduce((a, b) => a + b, sum), 0);
   const shedMwh = Math.round((1000 * shedMw * stepMinutes) / 60) / 1000;
   const listed = changes && {
@@ -39,7 +43,8 @@ export function headingFor(plan: StoredPlan, made: string, basis: Basis): PlanHe
     stops: changes.stops.slice(0, LISTED_CHANGES),
     outputs: changes.outputs.slice(0, LISTED_CHANGES),
   };
-  return { runId, made, from, until, basis, cost: Summary.cost, gap: Summary.gap, shedMwh, changes: listed };
+  const figures = { cost: Summary.cost, gap: Summary.gap, shedMwh, settlement: Settlement && briefOf(Settlement) };
+  return { runId, made, from, until, basis, ...figures, changes: listed };
 }
 
 export async function loadPlan<Stored = StoredPlan>(

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Run } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import type { Progress, Summary } from '../../shared/grid/solution.ts';
+import type { Claim } from '../../shared/protocol/settlement.ts';
 import { environment } from '../aws/environment.ts';
 import { Records } from '../aws/records.ts';
 import { ConflictError, NotFoundError } from './errors.ts';
@@ -40,6 +41,13 @@ export interface RunRecord {
   unchanged?: string[];
   /** At a coordinator: the run whose plan this one kept, since it found none cheaper. */
   keeps?: string;
+  /** At a coordinator: what each party lodged for an attempt, and what it claims to save in the plan. */
+  lodged?: { party: string; workId: string; digest: string }[];
+  claims?: { party: string; claim: Claim }[];
+  /** There too: no further claim counts, and then the payments are stored. */
+  settlement?: 'closed' | 'stored';
+  /** At a party: where its run alone lies. */
+  aloneKey?: string;
   endedMs?: number;
   /** Why it has no result. */
   message?: string;
@@ -72,7 +80,7 @@ export function workIdOf({ runId, softened, workId }: RunRecord): string {
 
 export function runObject(
   runId: string,
-  name: `input-${string}` | 'result.json' | 'plan.json' | 'provisional.json' | 'handover' | '',
+  name: `input-${string}` | 'result.json' | 'plan.json' | 'provisional.json' | 'handover' | 'books' | 'settled' | '',
 ): string {
   return `runs/${runId}/${name}`;
 }

@@ -19,6 +19,7 @@ import type { Step } from '../runs/step.ts';
 import { planToBeat } from './keeping.ts';
 import { loadPoolInput, type PoolInput, store } from './pool.ts';
 import { COORDINATOR } from './role.ts';
+import { loadBooks, storeBooks } from './settling.ts';
 import { refusalsOf } from './versions.ts';
 
 type EngineRecord = Awaited<ReturnType<typeof readRecord>>;
@@ -36,16 +37,17 @@ export async function finish({ runId, workId }: Step): Promise<Step> {
   if (keeps === undefined && !record.decision.agreement) return withoutAgreement(run, record);
 
   const input = await loadPoolInput(run);
-  const { plan, handover } = await (keeps === undefined
+  const { plan, handover, books } = await (keeps === undefined
     ? conclude(input, store, Date.now())
     : keep(run, input, record, keeps));
   const { from, until, held, Summary } = plan;
   const made = formatTime(Date.now());
-  const lost = await claimPlan(run, Summary.status, async () => {
+  const lost = await claimPlan(run, Summary.status, async ({ planRunId: replaced }) => {
     await Promise.all([
       bucket.put(runObject(runId, 'result.json'), formatJson(new Map(resultIn(plan))), 'application/json'),
       bucket.put(runObject(runId, 'plan.json'), JSON.stringify({ made, ...plan }), 'application/json'),
       bucket.put(runObject(runId, 'handover'), encode(handover)),
+      storeBooks(runId, { books, replaced }),
     ]);
     // Only a party knows whether it sheds load, and it raises that event in its own account.
     const figures = { cost: Summary.cost, gap: Summary.gap, shedMwh: 0, changes: null };
@@ -80,6 +82,7 @@ async function keep(
   return {
     plan: { ...keptResult(earlier, invitation, ending), runId, held: invitation.held, ...draft },
     handover: decode(handover) as Handover,
+    books: (await loadBooks(keeps)).books,
   };
 }
 

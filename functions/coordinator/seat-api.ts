@@ -24,6 +24,7 @@ import { noteUnchanged } from './keeping.ts';
 import { BOARD, loadPoolInput, loadSeams, PARTIES, store } from './pool.ts';
 import { requestPlan } from './requests.ts';
 import { COORDINATOR } from './role.ts';
+import { noteDigest, takeClaim } from './settling.ts';
 import { poolStatus, publicRun } from './status.ts';
 import { publicTieOutages } from './tie-outages.ts';
 
@@ -79,6 +80,15 @@ export const sayUnchanged: Handler<'sayUnchanged'> = async ({ path, body }) => {
   await noteUnchanged(await getRun(path.runId), partyAt(path.party), body);
   return {};
 };
+
+export const lodgeDigest: Handler<'lodgeDigest'> = async ({ path, body }) => {
+  await noteDigest((await getRun(path.runId)).runId, partyAt(path.party), body);
+  return {};
+};
+
+export const claimSaving: Handler<'claimSaving'> = async ({ path, body }) => ({
+  award: await takeClaim(path.runId, partyAt(path.party), body),
+});
 
 export const getInvitation: Handler<'getInvitation'> = async ({ path }) => {
   partyAt(path.party);

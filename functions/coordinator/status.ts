@@ -1,7 +1,6 @@
 import type { PoolStatus } from '../../shared/api/pool-status.ts';
 import { coordinatorStore } from '../../shared/coordinator/ledger.ts';
-import { regionsByBus } from '../../shared/grid/public-grid.ts';
-import { tiesOf } from '../../shared/parties/seams-file.ts';
+import { regionsByBus, tiesOf } from '../../shared/grid/public-grid.ts';
 import type { PoolPlan } from '../../shared/pool/conclude.ts';
 import { termsOf } from '../../shared/pool/invitation.ts';
 import { gapOf } from '../../shared/results/gap.ts';

@@ -11,6 +11,7 @@ import { ask, poolStore } from '../party/coordinator.ts';
 import { join, regionIn } from '../party/join.ts';
 import { askLater } from '../party/role.ts';
 import { followRun } from '../party/runs.ts';
+import { settleOldest, settleSoon } from '../party/settling.ts';
 import { renewSubscription } from '../party/subscription.ts';
 import { announceIfStale } from '../runs/freshness.ts';
 import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
@@ -24,12 +25,14 @@ const message = z.union([
   z.object({ runId: id, sequence: z.int().positive() }),
   z.object({ ended: id }),
   z.object({ ask: id }),
+  z.object({ settle: z.int().nonnegative() }),
 ]);
 
 /** One iteration of this party, or what must come before the first or after the last. */
 export const iterate = queueHandler(async (received) => {
   const given = message.parse(received);
   if ('ended' in given) return tryCatchingUp();
+  if ('settle' in given) return settleOldest(given.settle);
   if ('ask' in given) return askAgain(given.ask);
   const region = await regionIn(given.runId);
   if (region === undefined) return join(given.runId);
@@ -54,6 +57,9 @@ async function askAgain(key: string): Promise<void> {
 export async function tick(): Promise<void> {
   const subscribed = await renewSubscription();
   await tryCatchingUp();
-  await announceIfStale(await grids.get(POOL_GRID));
+  const record = await grids.get(POOL_GRID);
+  // The message that would have settled it may have been lost.
+  if (record?.unsettled?.length) await settleSoon();
+  await announceIfStale(record);
   if (!subscribed) throw new Error('This party cannot subscribe to its topic; does the coordinator still list it?');
 }

@@ -1,9 +1,9 @@
 import type { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
 import type { AnswerOf } from '../../shared/api/route.ts';
 import { NoScheduleError } from '../../shared/errors.ts';
-import { writePartyFile } from '../../shared/parties/party-file.ts';
 import { memberPlan } from '../../shared/pool/member.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
+import { caseTextOf } from '../../shared/pool/settling.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
 import { bucket } from '../aws/ports.ts';
 import { NotFoundError, RefusalError } from '../catalog/errors.ts';
@@ -17,6 +17,7 @@ import { announcePlan, storePlan } from '../runs/publish.ts';
 import { ask, PARTY, poolStore, UnreachableError } from './coordinator.ts';
 import { loadPartyInput } from './input.ts';
 import { stopFollowing } from './runs.ts';
+import { settleSoon } from './settling.ts';
 
 type PoolRun = AnswerOf<typeof SEAT_ROUTES.getPoolRun>;
 type Standing = AnswerOf<typeof SEAT_ROUTES.getStanding>;
@@ -104,11 +105,10 @@ async function adopt(
       ended ? Date.parse(ended) : Date.now(),
       keeps === undefined ? undefined : await loadPlan(keeps),
     );
-    const { seams, own } = input.membership.member;
     const problem = { grid, partition: [], settings: solution.summary.settings };
     const [inputKey] = await Promise.all([
-      storeInput(runId, { ...input, problem, draft: input.membership.draft, caseText: writePartyFile(seams, own) }),
-      bucket.put(runObject(runId, 'result.json'), text, 'application/json'),
+      storeInput(runId, { ...input, problem, draft: input.membership.draft, caseText: caseTextOf(input.membership) }),
+      record.adoptedRunIds?.includes(runId) || bucket.put(runObject(runId, 'result.json'), text, 'application/json'),
       record.adoptedRunIds?.includes(runId) || storePlan(record, 'plan.json', plan, input.basis),
     ]);
     await runs.change(runId, (stored) => stored && { ...stored, inputKey });
@@ -116,9 +116,17 @@ async function adopt(
       if (!stored?.following?.includes(runId) || stored.adoptedRunIds?.includes(runId)) return stored;
       const adoptedRunIds = [...(stored.adoptedRunIds ?? []), runId].slice(-5);
       const renamed = stored.files.case === input.basis.caseId ? undefined : stored.renamed;
-      return { ...stored, planRunId: runId, adoptedRunIds, renamed, doubts: [] };
+      return {
+        ...stored,
+        planRunId: runId,
+        adoptedRunIds,
+        renamed,
+        doubts: [],
+        unsettled: [...(stored.unsettled ?? []), runId],
+      };
     });
     if (after !== before) await announcePlan(run, solution.summary.status);
+    if (after?.unsettled?.includes(runId)) await settleSoon();
     await stopFollowing(run, { ...resultOf(solution.summary), progress });
   } catch (error) {
     if (!(error instanceof NoScheduleError)) throw error;

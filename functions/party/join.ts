@@ -3,6 +3,7 @@ import { basisOf } from '../../shared/operations/staleness.ts';
 import { type Invitation, termsOf } from '../../shared/pool/invitation.ts';
 import { draftMembership } from '../../shared/pool/member.ts';
 import { POOL_GRID, runIdOf } from '../../shared/pool/seats.ts';
+import { digestFor } from '../../shared/pool/settling.ts';
 import { blankPublication } from '../../shared/protocol/readiness.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
 import { enrol } from '../../shared/region/iterate.ts';
@@ -47,7 +48,9 @@ export async function join(workId: string): Promise<void> {
   try {
     const drafted = run.workId === workId ? run : await draft(record, invitation);
     if (drafted?.workId !== workId) return;
-    const { member, party, warm, unchangedSince } = (await loadPartyInput(drafted)).membership;
+    const { membership } = await loadPartyInput(drafted);
+    const { member, party, warm, unchangedSince } = membership;
+    await ask('lodgeDigest', { runId, json: { workId, digest: digestFor(membership) } });
     if (unchangedSince !== undefined) await sayUnchanged(invitation, unchangedSince);
     const store = await poolStore();
     // Marked between the two, so that its own first message finds it enrolled, and a lost one is revived as any other.

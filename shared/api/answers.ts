@@ -3,6 +3,7 @@ import { STOP_CAUSES } from '../grid/solution.ts';
 import type { PlanChanges } from '../operations/changes.ts';
 import type { Outage } from '../operations/outage.ts';
 import type { Plan } from '../operations/plan-types.ts';
+import { settlement } from './settlement.ts';
 
 const time = z.iso.datetime();
 const names = z.array(z.string());
@@ -120,6 +121,12 @@ const changes = z
       .describe(
         'What the last plan cost in them. Absent in a plan of release 0.1, whose `sharedStepsCost` counts only fuel and starts.',
       ),
+    sharedStepsPayment: z
+      .number()
+      .optional()
+      .describe(
+        'Only for a party, once both plans are settled: how much more it is paid. The costs above are then net of payments.',
+      ),
   })
   .meta({
     id: 'Changes',
@@ -148,6 +155,10 @@ export const plan = z
     times: z.array(time).describe("Each step's start."),
     outages: z.array(outage).describe('Those that it honours.'),
     Summary: z.looseObject({ cost: z.number() }),
+    Settlement: z
+      .looseObject({})
+      .optional()
+      .describe("Only in a pool, once it is settled: the party's statement, or who pays whom."),
   })
   .meta({ id: 'Plan', description: 'A result file, with its place in time.' });
 
@@ -179,6 +190,7 @@ export const planEntry = z
     gap: z.number().nullable(),
     shedMwh: z.number(),
     current: z.boolean(),
+    settlement: settlement.optional().describe('Only in a pool, once the plan is settled.'),
     changes: changes.nullable(),
   })
   .meta({ id: 'PlanEntry', description: 'The lists in `changes` are cut to their first 50 entries.' });

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { invitation } from '../pool/invitation.ts';
+import { award, claim, digest } from '../protocol/settlement.ts';
 import { tieOutage } from './answers.ts';
 import { describePool, publicRun } from './pool-status.ts';
 import type { Route } from './route.ts';
@@ -92,6 +93,26 @@ export const SEAT_ROUTES = {
       schema: z.object({}),
     },
     refusals: [404],
+  },
+  lodgeDigest: {
+    method: 'POST',
+    path: '/parties/{party}/runs/{runId}/digest',
+    summary: "Lodge the salted digest of the party's inputs, before it takes part",
+    body: { json: z.object({ workId: z.string({ error: 'text' }).max(64), digest }), called: ['digest', 'key'] },
+    answer: { status: 200, description: 'The first for an attempt stands.', schema: z.object({}) },
+    refusals: [404],
+  },
+  claimSaving: {
+    method: 'POST',
+    path: '/parties/{party}/runs/{runId}/claim',
+    summary: 'Say what the party saves in each hour of a plan, and get its payments',
+    body: { json: claim, called: ['claim', 'key'] },
+    answer: {
+      status: 200,
+      description: "The first claim stands. `award` is absent while another party's is awaited: send it again.",
+      schema: z.object({ award: award.optional() }),
+    },
+    refusals: [404, 409],
   },
   exchange: {
     method: 'POST',

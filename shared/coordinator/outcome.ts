@@ -3,6 +3,7 @@ import type { Progress, StopCause, Summary, Trace } from '../grid/solution.ts';
 import { boundaryPrices, noScheduleError, statusOf, tieFlowsMw } from '../protocol/agreed.ts';
 import type { Agreement, Decision } from '../protocol/decision.ts';
 import { PROTOCOL_VERSION } from '../protocol/items.ts';
+import { TerminalLayout } from '../protocol/layout.ts';
 import type { Ports, Store } from '../protocol/ports.ts';
 import type { Publication } from '../protocol/publication.ts';
 import type { Terms } from '../protocol/terms.ts';
@@ -37,6 +38,8 @@ export interface Outcome {
   tieFlowMw: Table;
   boundaryPrices: Table;
   reservePrices: Table;
+  /** By party, then pooled reserve: what counts toward it. */
+  heldMw: Table[];
   silent: number[];
   agreement: Agreement;
   paper?: Summary['paper'];
@@ -49,6 +52,7 @@ export async function readOutcome(runId: string, ports: Pick<Ports, 'store'>): P
   const { agreement, stoppedBy, silent, gap } = decision;
   if (!agreement || !best) throw noScheduleError(decision, terms.seams.parties);
   const prices = boundaryPrices(terms, agreement);
+  const layout = new TerminalLayout(terms);
   return {
     status: statusOf(stoppedBy),
     stoppedBy,
@@ -58,6 +62,9 @@ export async function readOutcome(runId: string, ports: Pick<Ports, 'store'>): P
     tieFlowMw: tieFlowsMw(terms, agreement),
     boundaryPrices: prices.buses,
     reservePrices: prices.reserves,
+    heldMw: best.terminalMw.map((steps, party) =>
+      terms.seams.reserves.map((_, k) => steps.map((mw) => mw[layout.busCount(party) + k])),
+    ),
     silent,
     agreement,
     paper: ledger.paper,

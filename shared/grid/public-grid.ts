@@ -22,6 +22,41 @@ export function regionsByBus(partition: Partition): number[] {
   return regionOf;
 }
 
+/** The AC ties, then the DC ties. */
+export const tiesOf = ({ lines, dcLines }: Case) => [...lines, ...dcLines];
+
+/** One of a party's ties. `share` is the part of the flow at its source that leaves the party. */
+interface OwnTie {
+  name: string;
+  tie: number;
+  neighbour: string;
+  /** Indexes the party's boundary. */
+  end: number;
+  isSource: boolean;
+  share: number;
+}
+
+export function ownTies({ grid, partition }: PublicGrid, party: number): OwnTie[] {
+  const partyOf = regionsByBus(partition);
+  return tiesOf(grid).flatMap((link, tie) => {
+    const { name, from, to } = link;
+    if (partyOf[from] !== party && partyOf[to] !== party) return [];
+    const arriving = 'efficiency' in link ? link.efficiency : 1;
+    const isSource = partyOf[from] === party;
+    const [near, far, share] = isSource ? [from, to, 1] : [to, from, -arriving];
+    return [
+      {
+        name,
+        tie,
+        neighbour: partition[partyOf[far]].name,
+        end: partition[party].buses.indexOf(near),
+        isSource,
+        share,
+      },
+    ];
+  });
+}
+
 /** The DC ties whose source is in the party. It decides their flows. */
 export function dcTiesFrom({ grid, partition }: PublicGrid, party: number): number[] {
   return grid.dcLines.flatMap(({ from }, line) => (partition[party].buses.includes(from) ? [line] : []));

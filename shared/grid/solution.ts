@@ -1,3 +1,4 @@
+import type { Statement } from '../settlement/statement.ts';
 import type { Schedule, Table } from './schedule.ts';
 
 export type Phase = 'relax' | 'commit' | 'dispatch' | 'settle';
@@ -180,6 +181,8 @@ export interface Solution {
   relaxedOn?: Table;
   /** Only in one party's part of a schedule. */
   ties?: TieTrade[];
+  /** Once it is settled: that party's statement, or each region's. */
+  statements?: Statement[];
 }
 
 /** A tie as one of its two parties sees it. */

@@ -1,3 +1,4 @@
+import { added } from '../settlement/cents.ts';
 import type { Plan } from './plan-types.ts';
 import { formatTime, MINUTE_MS } from './time.ts';
 
@@ -29,6 +30,8 @@ export interface PlanChanges {
   sharedStepsCost: number;
   /** What the last plan cost in them. Release 0.1 did not give this, and counted only fuel and starts in the above. */
   lastSharedStepsCost?: number;
+  /** Once both of a party's plans are settled: how much more it is paid in them. The costs above are then net of payments. */
+  sharedStepsPayment?: number;
 }
 
 type ByName = Record<string, number[]>;
@@ -77,9 +80,26 @@ export function planChanges(plan: Plan, last: Plan): PlanChanges {
     stops: spells(-1),
     outputs: outputs.sort((a, b) => Math.abs(b.mw) - Math.abs(a.mw)),
     movedMwh: rounded(Math.max(totalMwh(1), totalMwh(-1))),
-    cost: rounded(plan.Summary.cost - last.Summary.cost),
-    sharedStepsCost: rounded(costIn(plan, slices, 'step') - lastSharedStepsCost),
-    lastSharedStepsCost: rounded(lastSharedStepsCost),
+    ...(netCosts(plan, last, slices) ?? {
+      cost: rounded(plan.Summary.cost - last.Summary.cost),
+      sharedStepsCost: rounded(costIn(plan, slices, 'step') - lastSharedStepsCost),
+      lastSharedStepsCost: rounded(lastSharedStepsCost),
+    }),
+  };
+}
+
+/** Undefined unless both are a party's plans that are settled. */
+function netCosts({ Settlement: now }: Plan, { Settlement: before }: Plan, slices: readonly Slice[]) {
+  if (!now || !before) return undefined;
+  const shared = ({ hours = [] }: typeof now, key: 'netCost' | 'payment') =>
+    added(
+      hours.filter(({ from }) => slices.some(({ fromMs }) => fromMs === Date.parse(from))).map((hour) => hour[key]),
+    );
+  return {
+    cost: rounded(now.netCost - before.netCost),
+    sharedStepsCost: rounded(shared(now, 'netCost') - shared(before, 'netCost')),
+    lastSharedStepsCost: shared(before, 'netCost'),
+    sharedStepsPayment: rounded(shared(now, 'payment') - shared(before, 'payment')),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Case, Partition } from '../grid/case.ts';
 import type { GridState } from '../grid/state.ts';
 import type { ResultFile } from '../results/result-file.ts';
+import type { AloneCourse, Statement } from '../settlement/statement.ts';
 import type { Forecast } from './forecast.ts';
 import type { PlanOptions } from './options.ts';
 import type { Outage } from './outage.ts';
@@ -22,8 +23,11 @@ export interface PlanDraft {
 }
 
 /** A result file with its place in time. */
-export interface Plan extends PlanDraft, ResultFile {
+export interface Plan extends PlanDraft, Omit<ResultFile, 'Settlement'> {
   runId: string;
+  /** Only in a party's, once it is settled. */
+  Settlement?: Statement;
+  Alone?: AloneCourse;
   /** Only in a party's: a digest of all that its run was given. */
   problemId?: string;
 }

@@ -58,7 +58,7 @@ export function spanOf({ steps, stepMinutes }: Case, fromMs: number) {
   return { formatVersion: 1 as const, from: timeOf(0), until: timeOf(steps), stepMinutes, times };
 }
 
-export function toPlan(draft: PlanDraft, runId: string, result: ResultFile): Plan {
+export function toPlan(draft: PlanDraft, runId: string, { Settlement, ...result }: ResultFile): Plan {
   return { runId, ...draft, ...result };
 }
 
@@ -92,7 +92,7 @@ export function readEarlierPlan(previous: Plan, grid: Case, fromMs: number): Ear
   const shiftSteps = Math.floor((fromMs - Date.parse(from)) / (stepMinutes * MINUTE_MS));
   if (stepMinutes !== grid.stepMinutes || shiftSteps < 0 || shiftSteps >= times.length) return undefined;
   try {
-    const bytes = new TextEncoder().encode(JSON.stringify({ ...previous, Trace: undefined }));
+    const bytes = new TextEncoder().encode(JSON.stringify({ ...previous, Trace: undefined, Settlement: undefined }));
     return { solution: readResult({ name: `the plan of run ${runId}`, bytes }, grid), shiftSteps };
   } catch (error) {
     if (error instanceof InputError) return undefined;

@@ -8,6 +8,8 @@ import { networksByStep } from '../grid/network.ts';
 import type { Settings, Solution, StepOutage, Summary } from '../grid/solution.ts';
 import { type GridState, initialStateOf } from '../grid/state.ts';
 import { repeatWarning, windowOf } from '../grid/window.ts';
+import type { Rule } from '../settlement/statement.ts';
+import { Regions } from '../settlement/whole.ts';
 import type { Problem } from '../study/problem.ts';
 import { checkSchedule } from '../verify/check.ts';
 import type { Forecast } from './forecast.ts';
@@ -33,6 +35,8 @@ export interface SimulateOptions {
   forecasts?: { startMs: number; arrivals: readonly { forecast: Forecast; hour: number }[] };
   partition: Partition;
   settings: Settings;
+  /** Also settles the kept hours among the regions, each of which then has a plan of its own alone. */
+  rule?: Rule;
   /** Once aborted, no further run starts, and the hours so far are the result. */
   signal?: AbortSignal;
 }
@@ -54,12 +58,14 @@ export async function simulate(
   solve: (problem: Problem) => Promise<Solution>,
   onRun?: (run: HourlyRun) => void,
 ): Promise<Replayed> {
-  const { hours, signal } = options;
+  const { hours, signal, rule } = options;
   const replay = new Replay(grid, options);
+  const regions = rule && new Regions(windowOf(grid, 0, (hours * 60) / grid.stepMinutes), options.partition, rule);
   for (let hour = 0; hour < hours && !(hour > 0 && signal?.aborted); hour++) {
     try {
       const { problem, solution } = await solveSoftening(replay.nextProblem(), solve);
       replay.keep(problem, solution);
+      await regions?.follow(problem.grid, problem.settings, solve, 1);
       const { seconds, gap, cost, lowerBound, status } = solution.summary;
       onRun?.({ hour, seconds, gap, cost, lowerBound, status });
     } catch (error) {
@@ -68,7 +74,8 @@ export async function simulate(
       throw new NoScheduleError(`The run at hour ${hour} has no schedule. ${error.message}`, error.status);
     }
   }
-  return replay.result();
+  const replayed = replay.result();
+  return regions ? { ...replayed, solution: regions.settled(replayed.grid, replayed.solution) } : replayed;
 }
 
 /** The hours kept so far, and where they leave the units. */

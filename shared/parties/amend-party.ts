@@ -3,11 +3,11 @@ import { quote } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { OwnGrid, PublicGrid } from '../grid/public-grid.ts';
+import { tiesOf } from '../grid/public-grid.ts';
 import type { Amendments, Settings } from '../grid/solution.ts';
 import { rejectInfeasibleParty } from '../model/diagnosis.ts';
 import { buildProblem, outageOf } from '../operations/problem.ts';
 import { aloneCase } from './party-file.ts';
-import { tiesOf } from './seams-file.ts';
 
 /**
  * Takes a party's own units and lines out for the whole horizon, and softens the local reserves that this makes

@@ -1,4 +1,5 @@
 import type { Summary } from '../grid/solution.ts';
+import type { PoolStatement } from '../settlement/statement.ts';
 
 type ByName = Record<string, number[]>;
 
@@ -9,6 +10,8 @@ export interface Outcome {
     steps: number;
     stepMinutes: number;
   };
+  /** Who pays whom. Absent until the parties have said what they saved. */
+  Settlement?: PoolStatement;
   /** At each tie's source. */
   'Tie flow (MW)': ByName;
   /** By party, then by bus. */

@@ -1,11 +1,11 @@
 import type { Outcome as RunOutcome } from '../coordinator/outcome.ts';
-import { boundaryEntries, sourceFlowsMw } from '../grid/public-grid.ts';
+import { boundaryEntries, sourceFlowsMw, tiesOf } from '../grid/public-grid.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Progress, Settings } from '../grid/solution.ts';
 import { paperWarnings } from '../results/paper.ts';
 import { decisionWarnings } from './decision-warnings.ts';
 import type { Outcome } from './outcome-file.ts';
-import { type SeamsFile, tiesOf } from './seams-file.ts';
+import type { SeamsFile } from './seams-file.ts';
 
 const sixDecimals = (row: readonly number[]) => row.map((value) => Math.round(value * 1e6) / 1e6);
 

@@ -1,4 +1,5 @@
 import { NoScheduleError } from '../errors.ts';
+import { formatJson } from '../formats/json-write.ts';
 import type { Case } from '../grid/case.ts';
 import { sourceFlowsMw } from '../grid/public-grid.ts';
 import type { Amendments, Settings, Solution, Trace } from '../grid/solution.ts';
@@ -8,8 +9,11 @@ import { regionTraces } from '../region/history.ts';
 import { readPart, regionSummary } from '../region/part.ts';
 import { regionReader } from '../region/state.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
+import { ALONE_KEY, SETTLEMENT_KEY } from '../results/sections.ts';
+import type { AloneCourse, Statement } from '../settlement/statement.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { decisionWarnings } from './decision-warnings.ts';
+import { documentOf, sectionOf } from './documents.ts';
 import { revenueOf, type Surroundings, tradesOf, viewOf, writePartyResult } from './party-result.ts';
 
 /** A party's part of the decided schedule: the case that it is checked on, and the text of its result. */
@@ -99,4 +103,23 @@ export async function partyOutput(
     },
   };
   return { grid, solution, text: writePartyResult(around, solution) };
+}
+
+/** The same with its statement, which follows the summary in its text. */
+export function withStatement<Output extends PartyOutput>(
+  output: Output,
+  statement: Statement,
+  alone?: AloneCourse,
+): Output {
+  const document = documentOf(output.text);
+  const front = new Map<string, unknown>([['Summary', undefined], [SETTLEMENT_KEY, undefined], ...document]);
+  const text = formatJson(front.set(SETTLEMENT_KEY, statement).set(ALONE_KEY, alone));
+  return { ...output, solution: { ...output.solution, statements: [statement] }, text };
+}
+
+export function withWarning<Output extends PartyOutput>(output: Output, warning: string): Output {
+  const summary = { ...output.solution.summary, warnings: [...output.solution.summary.warnings, warning] };
+  const document = documentOf(output.text);
+  sectionOf(document, 'Summary').set('warnings', summary.warnings);
+  return { ...output, solution: { ...output.solution, summary }, text: formatJson(document) };
 }

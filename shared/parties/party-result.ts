@@ -6,7 +6,7 @@ import { NameIndex } from '../formats/names.ts';
 import { eachNamed, memberOf } from '../formats/records.ts';
 import { finite, nonNegative, perStep, type Reader, referenceTo } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
-import { type OwnGrid, type PublicGrid, regionsByBus } from '../grid/public-grid.ts';
+import { type OwnGrid, ownTies, type PublicGrid, tiesOf } from '../grid/public-grid.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
 import { readSolved, writeResult } from '../results/result-file.ts';
@@ -16,7 +16,7 @@ import type { Verdict } from '../verify/check.ts';
 import { rounded, type Violation } from '../verify/violation.ts';
 import { byName, type Document, documentOf, sectionOf } from './documents.ts';
 import { aloneCase, readPartyFile } from './party-file.ts';
-import { parseSeams, type SeamsFile, seamsDocument, tiesOf } from './seams-file.ts';
+import { parseSeams, type SeamsFile, seamsDocument } from './seams-file.ts';
 
 /** A party, with all that its result says of the rest of the grid. */
 export interface Surroundings {
@@ -29,29 +29,14 @@ export interface Surroundings {
   overflowMw: Table;
 }
 
-/** One of a party's ties. `share` is the part of the flow at its source that leaves the party. */
-interface OwnTie {
-  name: string;
-  tie: number;
-  neighbour: string;
-  /** Indexes the party's boundary. */
-  end: number;
-  share: number;
-}
-
-export function ownTies({ grid, partition }: PublicGrid, party: number): OwnTie[] {
-  const partyOf = regionsByBus(partition);
-  return tiesOf(grid).flatMap((link, tie) => {
-    const { name, from, to } = link;
-    if (partyOf[from] !== party && partyOf[to] !== party) return [];
-    const arriving = 'efficiency' in link ? link.efficiency : 1;
-    const [near, far, share] = partyOf[from] === party ? [from, to, 1] : [to, from, -arriving];
-    return [{ name, tie, neighbour: partition[partyOf[far]].name, end: partition[party].buses.indexOf(near), share }];
-  });
-}
-
 /** The case that a party's schedule is checked, tabulated and drawn on. */
-export function viewOf({ seams, party, own, tieFlowMw, overflowMw }: Surroundings): Case {
+export function viewOf({
+  seams,
+  party,
+  own,
+  tieFlowMw,
+  overflowMw,
+}: Omit<Surroundings, 'seams'> & { seams: PublicGrid }): Case {
   const exportMw = own.grid.buses.map(() => new Array<number>(own.grid.steps).fill(0));
   for (const { tie, end, share } of ownTies(seams, party)) {
     for (const [step, mw] of tieFlowMw[tie].entries()) exportMw[own.boundary[end]][step] += share * mw;

@@ -9,12 +9,13 @@ import { flag, listOf, name, numberWhere, optional, perStep, referenceTo } from 
 import { writeCase } from '../formats/write-case.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
-import { type PublicGrid, regionsByBus } from '../grid/public-grid.ts';
+import { type PublicGrid, regionsByBus, tiesOf } from '../grid/public-grid.ts';
 import type { Settings, StepOutage } from '../grid/solution.ts';
+import { type PoolGrid, readTerms, termsSections } from '../settlement/terms.ts';
 import { byName, type Document, documentOf, sectionOf, without } from './documents.ts';
 
 /** What a seams file holds. Its outages are not yet applied to its grid. */
-export interface SeamsFile extends PublicGrid {
+export interface SeamsFile extends PoolGrid {
   outages: StepOutage[];
 }
 
@@ -41,6 +42,8 @@ const readSections = record({
   Contingencies: optional(members),
   Interfaces: optional(members),
   Outages: optional(members),
+  Settlement: optional(members),
+  Contracts: optional(members),
 });
 
 export function readSeams(file: InputFile): SeamsFile {
@@ -79,11 +82,12 @@ export function parseSeams(document: unknown, warnings = new Warnings()): SeamsF
   const read = readNative(asCase, warnings);
   const grid = { ...read, buses: boundary.buses.map(({ name }, bus) => ({ ...read.buses[bus], name })) };
   requireDistinctTies(grid);
+  const interfaceParties = interfaces.map(({ parties }) => [...new Set(parties)]);
+  const shared = { grid, partition: boundary.partition(), interfaceParties };
   return {
-    grid,
-    partition: boundary.partition(),
-    interfaceParties: interfaces.map(({ parties }) => [...new Set(parties)]),
+    ...shared,
     outages: within('"Outages"', () => readOutages(sections.Outages, grid)),
+    settlement: readTerms(shared, sections),
   };
 }
 
@@ -142,9 +146,6 @@ class Boundary {
   }
 }
 
-/** The AC ties, then the DC ties. */
-export const tiesOf = ({ lines, dcLines }: Case) => [...lines, ...dcLines];
-
 /** Results list both kinds of tie in one table. */
 function requireDistinctTies({ lines, dcLines }: Case): void {
   const clash = dcLines.find(({ name }) => lines.some((line) => line.name === name));
@@ -172,12 +173,13 @@ export function withTiesOut(seams: SeamsFile, names: readonly string[]): SeamsFi
 }
 
 /** The public grid that a run solves. */
-export function amendSeams({ outages, ...shared }: SeamsFile, { contingencies }: Settings): PublicGrid {
+export function amendSeams({ outages, ...shared }: SeamsFile, { contingencies }: Settings): PoolGrid {
   return { ...shared, grid: amendCase(shared.grid, { outages, softenedReserves: [] }, contingencies) };
 }
 
 /** What `parseSeams` reads. */
-export function seamsDocument({ grid, partition, interfaceParties, outages }: SeamsFile): Document {
+export function seamsDocument(seams: SeamsFile): Document {
+  const { grid, partition, interfaceParties, outages } = seams;
   const partyOf = regionsByBus(partition);
   const numbered = grid.buses.map((bus, index) => ({ ...bus, name: String(index) }));
   const asCase = documentOf(writeCase({ ...grid, buses: numbered }));
@@ -201,6 +203,7 @@ export function seamsDocument({ grid, partition, interfaceParties, outages }: Se
     ['Contingencies', sectionOf(asCase, 'Contingencies')],
     ['Interfaces', mapped('Interfaces', (keys, index) => members(keys).set('Parties', partiesIn(index)))],
     ['Outages', outagesSection(outages, grid.steps)],
+    ...termsSections(seams),
   ];
   return new Map<string, unknown>([
     ['Seams version', SEAMS_VERSION],

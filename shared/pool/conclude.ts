@@ -4,8 +4,10 @@ import { listNames } from '../formats/messages.ts';
 import { sourceFlowsMw } from '../grid/public-grid.ts';
 import type { PlanDraft } from '../operations/plan-types.ts';
 import { outcomeOf } from '../parties/outcome.ts';
+import { amendSeams } from '../parties/seams-file.ts';
 import type { Agreement } from '../protocol/decision.ts';
 import type { Store } from '../protocol/ports.ts';
+import { type Books, booksOf } from '../settlement/books.ts';
 import type { Convened, Handover } from './convene.ts';
 import { holdingOf } from './holding.ts';
 import { termsOf } from './invitation.ts';
@@ -18,7 +20,7 @@ export async function conclude(
   convened: Convened,
   store: Store,
   nowMs: number,
-): Promise<{ plan: PoolPlan; handover: Handover }> {
+): Promise<{ plan: PoolPlan; handover: Handover; books: Books }> {
   const { invitation, draft, holdings } = convened;
   const { runId, workId, held, softenedReserves } = invitation;
   const { seams, settings } = termsOf(invitation);
@@ -41,6 +43,7 @@ export async function conclude(
   const met = { fromMs: Date.parse(draft.from), tieFlowMw: sourceFlowsMw(seams.grid, found.tieFlowMw) };
   return {
     plan: { runId, held, ...draft, ...outcome, Summary },
+    books: booksOf(amendSeams(seams, settings), found, { fromMs: met.fromMs, held }),
     handover: {
       formatVersion: 1,
       fromMs: met.fromMs,

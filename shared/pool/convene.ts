@@ -3,7 +3,9 @@ import { NoScheduleError } from '../errors.ts';
 import { formatJson } from '../formats/json-write.ts';
 import { listNames } from '../formats/messages.ts';
 import { amendCase } from '../grid/amend.ts';
+import type { Series } from '../grid/case.ts';
 import { hardReserves } from '../grid/reserves.ts';
+import { dataStep } from '../grid/window.ts';
 import { derate } from '../operations/derating.ts';
 import { forecastWindow } from '../operations/forecast-data.ts';
 import { overlaps } from '../operations/outage.ts';
@@ -11,6 +13,7 @@ import { sortOutages, spanOf } from '../operations/plan.ts';
 import type { PlanDraft, PlanInputs } from '../operations/plan-types.ts';
 import { currentHour, formatTime, HOUR_MS, MINUTE_MS } from '../operations/time.ts';
 import { type SeamsFile, seamsDocument } from '../parties/seams-file.ts';
+import { type SettlementTerms, sharesOf } from '../settlement/terms.ts';
 import { type Holding, heldIn, untilMsOf, withPartyHeld } from './holding.ts';
 import type { Invitation } from './invitation.ts';
 
@@ -70,7 +73,7 @@ export function convene(inputs: Convening): Convened {
   const holdings = kept.map((holding) => holding && heldIn(holding, fromMs, window));
   const seams = holdings.reduce(
     (others: SeamsFile, holding, party) => (holding ? withPartyHeld(others, party, holding) : others),
-    { ...poolSeams, grid: window, outages: [...listed, ...lost] },
+    { ...poolSeams, grid: window, outages: [...listed, ...lost], settlement: termsIn(inputs, fromStep, window.steps) },
   );
   const absence = `Party ${listNames(held)} is absent, and is held to its tie flows in its last plan, up to ${formatTime(untilMs)}.`;
   return {
@@ -90,6 +93,23 @@ export function convene(inputs: Convening): Convened {
     draft: { ...spanOf(window, fromMs), outages, initialState: { generators: [], storage: [] }, forecastIds: [] },
     warm: last && shifted(last.prices, (fromMs - last.fromMs) / stepMs, window.steps),
     holdings,
+  };
+}
+
+/** The terms of settlement for the run's own steps. An absent party is held to its reserve, and so has no share. */
+function termsIn({ seams, held }: Convening, fromStep: number, steps: number): SettlementTerms {
+  const { grid, partition, settlement } = seams;
+  const cut = (values: Series) => Array.from({ length: steps }, (_, step) => values[dataStep(grid, fromStep + step)]);
+  const isPresent = partition.map(({ name }) => Number(!held.includes(name)));
+  const left = sharesOf(seams).map((share, party) => share * isPresent[party]);
+  return {
+    rule: settlement.rule,
+    shares: held.length === 0 ? settlement.shares : left.some(Boolean) ? left : isPresent,
+    contracts: settlement.contracts.map((one) => ({
+      ...one,
+      flowMw: cut(one.flowMw),
+      pricePerMwh: cut(one.pricePerMwh),
+    })),
   };
 }
 

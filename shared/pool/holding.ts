@@ -1,6 +1,5 @@
 import type { Case, Interface, Line } from '../grid/case.ts';
 import { regionsByBus } from '../grid/public-grid.ts';
-import { lineageOf } from '../grid/reserves.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Party, Seams } from '../grid/seams.ts';
 import { MINUTE_MS } from '../operations/time.ts';
@@ -20,7 +19,7 @@ export interface Holding {
   steps: number;
   equivalents: Opening['equivalents'];
   equivalentByStep: number[];
-  /** By its entry of the boundary, and by pooled reserve. */
+  /** By its entry of the boundary, and by pooled reserve, counting what is held for that one's children. */
   injectionMw: Table;
   reserveMw: Table;
   /** By tie of the seams file, AC then DC: the flow at its source. */
@@ -87,13 +86,7 @@ export function withPartyHeld(seams: SeamsFile, party: number, { tieFlowMw, rese
     return touches(tie) ? { ...tie, minMw: flowMw, maxMw: flowMw } : tie;
   });
   const reserves = grid.reserves.map((reserve, at) => {
-    const serving = reserveMw.filter((_, other) => lineageOf(grid.reserves, other).includes(at));
-    const amountMw = reserve.amountMw.map((mw, t) =>
-      Math.max(
-        0,
-        serving.reduce((left, row) => left - row[t], mw),
-      ),
-    );
+    const amountMw = reserve.amountMw.map((mw, t) => Math.max(0, mw - reserveMw[at][t]));
     return { ...reserve, amountMw };
   });
   return {

@@ -14,11 +14,13 @@ import { aloneCase, readPartyFile, writePartyFile } from '../parties/party-file.
 import { type Member, type PartyOutput, partyOutput } from '../parties/party-output.ts';
 import { readPartyOutput } from '../parties/party-result.ts';
 import { amendSeams, type SeamsFile } from '../parties/seams-file.ts';
+import { PROTOCOL_VERSION } from '../protocol/items.ts';
 import type { Reader } from '../protocol/ports.ts';
 import { RunReader } from '../protocol/run-store.ts';
 import type { RegionWarmStart } from '../region/state.ts';
 import { emptySchedule, scheduleOf } from '../resources/schedule-tables.ts';
 import { PARTY_KEYS } from '../results/sections.ts';
+import { newSalt } from '../settlement/digest.ts';
 import { type Invitation, termsOf } from './invitation.ts';
 import { keptResult } from './kept.ts';
 
@@ -34,6 +36,8 @@ export interface Membership {
   problemId?: string;
   /** The run of the party's last plan, if that had this very problem. */
   unchangedSince?: string;
+  /** Of the digest that it lodges. */
+  salt: string;
 }
 
 export function partyIn({ partition }: SeamsFile, name: string): number {
@@ -90,12 +94,20 @@ export async function draftMembership(
   };
   const party = partyOf(amendSeams(seams, settings), region, own);
   const member = { seams, party: region, own, settings, amendments };
-  const given = [invitation.from, invitation.seams, settings.contingencies, writePartyFile(seams, own), amendments];
+  // With the protocol, since a plan that another release made cannot be settled anew.
+  const given = [
+    PROTOCOL_VERSION,
+    invitation.from,
+    invitation.seams,
+    settings.contingencies,
+    writePartyFile(seams, own),
+    amendments,
+  ];
   const problemId = createHash('sha256').update(JSON.stringify(given)).digest('base64url');
   const { previous } = knowledge;
   const unchangedSince = previous?.problemId === problemId ? previous.runId : undefined;
   const warm = problem.warmStart && warmFor(party, problem.warmStart);
-  return { invitation, member, draft, party, warm, problemId, unchangedSince };
+  return { invitation, member, draft, party, warm, problemId, unchangedSince, salt: newSalt() };
 }
 
 function withoutSeams(plan: Plan): Plan {

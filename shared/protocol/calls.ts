@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { SCHEMAS } from './check.ts';
 import { MOST_WRITE_BYTES, writes } from './door.ts';
 import { type Items, SHELVES } from './items.ts';
+import { award, claim, digest } from './settlement.ts';
 import { figure, whole } from './values.ts';
 
 /** What a party and the coordinator's server say to each other around the items. The party always calls. */
@@ -47,6 +48,7 @@ const news = z.strictObject({
 export type News = z.infer<typeof news>;
 
 const MOST_PLAIN_BYTES = 1024;
+const MOST_CLAIM_BYTES = 2 ** 20;
 
 export const CALLS = {
   /** Asks who the key is, and for the terms to check a file against. */
@@ -66,7 +68,11 @@ export const CALLS = {
   /** `kept` is the run of which a restarted party still has its private items, and their version. */
   join: {
     mostBytes: MOST_PLAIN_BYTES,
-    request: z.strictObject({ ticket: token, kept: z.strictObject({ runId: token, version: whole }).optional() }),
+    request: z.strictObject({
+      ticket: token,
+      digest,
+      kept: z.strictObject({ runId: token, version: whole }).optional(),
+    }),
     reply: z.strictObject({ session: token }),
   },
   poll: { mostBytes: MOST_PLAIN_BYTES, request: z.strictObject({ ...inSession, cursor }), reply: news },
@@ -74,6 +80,12 @@ export const CALLS = {
     mostBytes: MOST_WRITE_BYTES,
     request: z.strictObject({ ...inSession, cursor, runId: token, writes }),
     reply: news,
+  },
+  /** Once the run is decided. Until the party has its claim, this only shows that it is still there. */
+  settle: {
+    mostBytes: MOST_CLAIM_BYTES,
+    request: z.strictObject({ ...inSession, claim: claim.optional() }),
+    reply: z.strictObject({ award: award.optional() }),
   },
   /** The party has written its part, or knows that there is none. */
   receipt: { mostBytes: MOST_PLAIN_BYTES, request: z.strictObject(inSession), reply: z.strictObject({}) },

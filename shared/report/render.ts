@@ -13,14 +13,17 @@ import { regionsSection } from './schedule/regions.ts';
 import { reservesSection } from './schedule/reserves.ts';
 import { risksSection } from './schedule/risks.ts';
 import { storageSection } from './schedule/storage.ts';
-import { subjectOf } from './schedule/subject.ts';
+import { type Subject, subjectOf } from './schedule/subject.ts';
 import { tiesSection } from './schedule/ties.ts';
 import { transfersSection } from './schedule/transfers.ts';
+import { settlementSection } from './settlement.ts';
 
 /** What is at risk and what changes come first, and how the run went comes last. */
 const SECTIONS = [
   overview,
   risksSection,
+  ({ statements, clock, stepHours }: Subject) =>
+    statements && settlementSection(statements, (step) => clock.at((step - 1) * stepHours)),
   commitmentSection,
   dispatchSection,
   tiesSection,

@@ -13,8 +13,10 @@ import type { Table } from '../grid/schedule.ts';
 import type { Solution } from '../grid/solution.ts';
 import { windowOf } from '../grid/window.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
+import { readStatements } from '../settlement/read.ts';
 import { caseOfPlan, PLAN_KEYS, readState } from './plan.ts';
 import {
+  ALONE_KEY,
   DECISION_SECTIONS,
   DERIVED_SECTIONS,
   ELEMENT_KINDS,
@@ -25,6 +27,7 @@ import {
   perCaseStep,
   RESERVE_PRICE_KEY,
   RESERVE_SECTIONS,
+  SETTLEMENT_KEY,
 } from './sections.ts';
 import { readRowPrices, readSummary, readTrace } from './summary.ts';
 import { inOwnSpelling } from './ucjl.ts';
@@ -54,6 +57,8 @@ const KNOWN_KEYS = new NameIndex('key', [
   'Summary',
   'Trace',
   'Row prices',
+  SETTLEMENT_KEY,
+  ALONE_KEY,
   ...PLAN_KEYS,
   ...Object.values(PARTY_KEYS),
 ]);
@@ -87,6 +92,7 @@ export function parseResult(file: InputFile, grid: Case): ParsedResult {
     reservePrices: hourlyPrices(RESERVE_PRICE_KEY, 'reserves'),
     summary: { ...summary, cost: cost ?? Number.NaN },
     trace: section('Trace', optional(readTrace)),
+    statements: section(SETTLEMENT_KEY, optional(readStatements)),
     rowPrices: section('Row prices', optional(readRowPrices)),
   };
   const reported = new Map(DERIVED_SECTIONS.map(({ key, of }) => [key, rowsOf(key, of)]));

@@ -4,6 +4,7 @@ import { within } from '../formats/messages.ts';
 import type { Case, ReserveKind } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
+import type { Statement } from '../settlement/statement.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { parseResult } from './read.ts';
 import {
@@ -15,6 +16,7 @@ import {
   perHour,
   RESERVE_PRICE_KEY,
   RESERVE_SECTIONS,
+  SETTLEMENT_KEY,
   type TableKey,
 } from './sections.ts';
 
@@ -27,6 +29,8 @@ type HeldReserves = Record<(typeof RESERVE_SECTIONS)[number]['key'], Record<stri
 export interface ResultFile extends Record<TableKey, ByName>, HeldReserves {
   /** `stepCosts` is `cost` by step, which a file of release 0.1 lacks. */
   Summary: Summary & { steps: number; stepMinutes: number; stepCosts: number[] };
+  /** Only where regions were settled: each one's statement, by its name. */
+  Settlement?: Record<string, Statement>;
   Trace?: Trace;
   'Row prices'?: RowPrices;
 }
@@ -49,6 +53,7 @@ export function writeResult(grid: Case, solution: Solution): string {
   return formatJson(
     new Map<string, unknown>([
       ['Summary', { ...summary, steps: grid.steps, stepMinutes: grid.stepMinutes, stepCosts }],
+      [SETTLEMENT_KEY, settlementOf(solution)],
       ...DECISION_SECTIONS.map(({ key, of, field }) => [key, byName(of, schedule[field])] as const),
       ...RESERVE_SECTIONS.map(({ key, kind }) => [key, byName('reserves', held, kind)] as const),
       ...DERIVED_SECTIONS.map(
@@ -74,6 +79,9 @@ export function readSolved(file: InputFile, grid: Case): { grid: Case; solution:
   const cost = reportedCost ?? checkSchedule(solved, solution.schedule).cost;
   return { grid: solved, solution: { ...solution, summary: { ...solution.summary, cost } } };
 }
+
+const settlementOf = ({ summary, statements }: Solution) =>
+  summary.party === undefined ? statements && new Map(statements.map((one) => [one.party, one])) : statements?.[0];
 
 const sixDecimals = (table: Table): Table => table.map((row) => row.map((value) => Math.round(value * 1e6) / 1e6));
 

@@ -102,3 +102,8 @@ export const PARTY_KEYS = {
   overflow: 'Contingency overflow (MW)',
   seams: 'Seams',
 } as const;
+
+export const SETTLEMENT_KEY = 'Settlement';
+
+/** In a party's result alone: whose it is, and the seams. In an hourly pool's plan: how its units would stand alone. */
+export const ALONE_KEY = 'Alone';

@@ -8,5 +8,7 @@ export const TABLES: readonly ListedTable[] = [
   ...NETWORK_TABLES,
 ];
 
+export const STATEMENT_TABLES = { totals: 'settlement.csv', payments: 'payments.csv', units: 'unit-accounts.csv' };
+
 /** The files that `--csv` may write. Known without a result, so that a clash with an input costs no solve. */
-export const TABLE_NAMES = [...new Set(TABLES.map(({ table }) => table.file))];
+export const TABLE_NAMES = [...new Set(TABLES.map(({ table }) => table.file)), ...Object.values(STATEMENT_TABLES)];

@@ -1,8 +1,9 @@
-import { stringify } from 'csv-stringify/sync';
 import type { Case } from '../grid/case.ts';
 import type { Solution } from '../grid/solution.ts';
 import type { Cell } from '../resources/tables.ts';
 import { checkSchedule } from '../verify/check.ts';
+import { cellWriter, csv, csvOf } from './csv.ts';
+import { statementTables } from './statement-tables.ts';
 import { TABLES } from './table-names.ts';
 
 /** A result as tidy CSV tables, by file name: one row for each element and step. Steps count from 1. */
@@ -19,30 +20,16 @@ export function resultTables(grid: Case, solution: Solution): Map<string, string
     const rows = rowsOf(elements, (element, index, t) => table.cells(element, index, t, outcome).concat(mark));
     files.set(table.file, (files.get(table.file) ?? [header]).concat(rows));
   }
-  return new Map([...files].map(([file, lines]) => [file, csv(lines)]));
+  const tables = [...files].map(([file, lines]) => [file, csv(lines)] as const);
+  return new Map([...tables, ...statementTables(solution.statements ?? [])]);
 }
 
 /** One row for each iteration of each region, counted from 1. */
 export function traceTable({ summary, trace }: Solution): string {
-  const format = cellWriter();
   const rows = summary.regions.flatMap(({ name }, region) =>
-    (trace?.iterations?.[region] ?? []).map((record, at) => [name, at + 1, ...record].map(format).join()),
+    (trace?.iterations?.[region] ?? []).map((record, at) => [name, at + 1, ...record]),
   );
-  return csv(['region,iteration,stage,seconds,primal_residual_mw,dual_residual_mw,objective', ...rows]);
-}
-
-/** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Numbers stay numbers. */
-const asText = (cell: string) => (/^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(cell) ? `'${cell}` : cell);
-
-/** Each name is quoted only once: a large grid has a million rows. */
-function cellWriter() {
-  const quoted = new Map<string, string>();
-  return (cell: Cell) => {
-    if (typeof cell === 'number') return Math.round(cell * 1e6) / 1e6;
-    // Where the list separator is a semicolon or a tab, an unquoted one would start a new cell.
-    if (!quoted.has(cell)) quoted.set(cell, stringify([[asText(cell)]], { eof: false, quoted_match: /[;\t\r]/ }));
-    return quoted.get(cell);
-  };
+  return csvOf('region,iteration,stage,seconds,primal_residual_mw,dual_residual_mw,objective', rows);
 }
 
 /** Writes an element's rows as text. */
@@ -56,10 +43,4 @@ function rowWriter(steps: number) {
       const row = (t: number) => [element.name, t + 1, ...cells(element, index, t)].map(format).join();
       return Array.from({ length: steps }, (_, t) => row(t)).join('\n');
     });
-}
-
-function csv(lines: string[]): string {
-  const text = `${lines.join('\n')}\n`;
-  // Excel takes a file for UTF-8 only if it starts with a byte-order mark, which plain ASCII can do without.
-  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
 }

@@ -3,6 +3,7 @@ import { listNames, quote, within } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
 import type { Amendments } from '../grid/solution.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
+import { checkStatements } from '../verify/statement.ts';
 import { rounded, TOLERANCE_MW, type Violation, Violations } from '../verify/violation.ts';
 import { type ParsedResult, parseResult } from './read.ts';
 import { DERIVED_SECTIONS } from './sections.ts';
@@ -18,18 +19,20 @@ const differs = (reported: number, actual: number, slack: number) =>
 export function verifyResult(grid: Case, file: InputFile): Verdict {
   const parsed = within(file.name, () => parseResult(file, grid));
   const verdict = checkSchedule(parsed.solved, parsed.solution.schedule);
+  const { statements, summary } = parsed.solution;
   const violations = [
     ...verdict.violations,
     ...ineligibleReserves(parsed),
     // One wrong output changes every flow, and those differences would bury the broken rule.
     ...(verdict.valid ? misreportedTables(parsed, verdict) : []),
     ...misreportedCost(parsed.reportedCost, verdict.cost),
+    ...(statements ? checkStatements(statements, verdict.cost, summary.party === undefined) : []),
   ];
   return {
     ...verdict,
     valid: violations.length === 0,
     violations,
-    warnings: [...parsed.warnings, ...amendmentWarnings(parsed.solution.summary), ...verdict.warnings],
+    warnings: [...parsed.warnings, ...amendmentWarnings(summary), ...verdict.warnings],
   };
 }
 

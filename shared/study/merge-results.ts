@@ -5,23 +5,27 @@ import { NameIndex } from '../formats/names.ts';
 import { members } from '../formats/records.ts';
 import { optional } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
+import { ownTies } from '../grid/public-grid.ts';
 import type { Solution, Summary, Trace } from '../grid/solution.ts';
 import { type Document, fileOf, sectionOf } from '../parties/documents.ts';
-import { openPartyResult, ownTies, type PartyResult } from '../parties/party-result.ts';
+import { openPartyResult, type PartyResult } from '../parties/party-result.ts';
 import { PLAN_KEYS } from '../results/plan.ts';
 import { readSolved } from '../results/result-file.ts';
-import { PARTY_KEYS, RESERVE_PRICE_KEY } from '../results/sections.ts';
+import { ALONE_KEY, PARTY_KEYS, RESERVE_PRICE_KEY, SETTLEMENT_KEY } from '../results/sections.ts';
 import { readSummary, readTrace } from '../results/summary.ts';
 import { verifyResult } from '../results/verify.ts';
+import { readStatements } from '../settlement/read.ts';
+import type { Statement } from '../settlement/statement.ts';
 
-type Part = PartyResult & { summary: ReturnType<typeof readSummary>; trace?: Trace };
+type Part = PartyResult & { summary: ReturnType<typeof readSummary>; trace?: Trace; statements?: Statement[] };
 
 const INJECTION_KEY = 'Net injection (MW)';
 
 /** What one party writes differently from a holder of the whole case, who works it out again. */
 const isPartial = (key: string) =>
-  ['Summary', 'Trace', 'Row prices', ...PLAN_KEYS, ...Object.values(PARTY_KEYS)].includes(key) ||
-  /(overflow|shortfall) \(MW\)$/.test(key);
+  ['Summary', 'Trace', 'Row prices', SETTLEMENT_KEY, ALONE_KEY, ...PLAN_KEYS, ...Object.values(PARTY_KEYS)].includes(
+    key,
+  ) || /(overflow|shortfall) \(MW\)$/.test(key);
 
 /**
  * Joins the parties' results into that of the whole case, with the case as it was solved. Their costs, injections and
@@ -60,9 +64,13 @@ export function mergeResults(
         warnings: [...new Set(told)],
       },
       trace: mergedTrace(parts),
+      statements: parts.every((part) => part.statements) ? parts.flatMap(withoutSalt) : undefined,
     },
   };
 }
+
+/** A salt is its party's to show. */
+const withoutSalt = ({ statements = [] }: Part): Statement[] => statements.map(({ salt, ...statement }) => statement);
 
 function openPart(file: InputFile): Part {
   const result = openPartyResult(file);
@@ -72,6 +80,7 @@ function openPart(file: InputFile): Part {
     ...result,
     summary: within('"Summary"', () => readSummary(document.get('Summary'))),
     trace: within('"Trace"', () => optional(readTrace)(document.get('Trace'))),
+    statements: within(quote(SETTLEMENT_KEY), () => optional(readStatements)(document.get(SETTLEMENT_KEY))),
   }));
 }
 

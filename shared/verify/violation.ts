@@ -36,6 +36,7 @@ const UNIT_OF_RULE = {
   'power balance': 'MW',
   'reported value': '',
   'reported cost': '$',
+  settlement: '$',
 } as const;
 
 export type Rule = keyof typeof UNIT_OF_RULE;

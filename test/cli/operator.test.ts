@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import { patchOf, timeFlag } from '../../cli/operator/desk.ts';
+import { patchOf } from '../../cli/operator/desk.ts';
 import { choicesOf, elementsNamed } from '../../cli/operator/elements.ts';
+import { timeFlag } from '../../cli/operator/time-flag.ts';
 
 const KNOWN = { generators: ['7', 'Coal'], lines: ['7', 'ns'] };
 

@@ -2,7 +2,10 @@ import { afterAll, afterEach, expect, test } from 'vitest';
 import { loadCaseWithResult, mergeFiles } from '../../cli/parties/files.ts';
 import { joinPool } from '../../cli/pool/join-pool.ts';
 import { ApiClient } from '../../cli/remote/client.ts';
+import { readDeployment } from '../../cli/statement/sources.ts';
 import { POOL_ROUTES } from '../../shared/api/pool-routes.ts';
+import { periodStatement, poolTotals, totalFigures } from '../../shared/settlement/bookings.ts';
+import { added } from '../../shared/settlement/cents.ts';
 import { Faults, PUBLISHED } from '../stack/faults.ts';
 import { accountOf, COORDINATOR_ACCOUNT, poolContext, signInAs, startPool, uploadPool } from '../stack/pool.ts';
 import { LOOSE, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
@@ -214,6 +217,27 @@ test('a party on a laptop joins by signed calls, beside those on Lambda', async 
   await plansAfter(runId, { present: [west, centre] });
   // Its Lambdas had no part in that run, and say so.
   expect((await planOf(east)).staleBecause).toContainEqual(expect.stringContaining(runId));
+});
+
+test('every hour so far is settled once, and the parties’ totals are the coordinator’s', async () => {
+  const plansOf = async (user) => (await user.ok('GET', '/grids/pool/plans')).plans;
+  await until('the plans to be settled', async () =>
+    (await Promise.all([coordinator, west, centre].map(plansOf))).flat().every(({ settlement }) => settlement),
+  );
+  const [whole, ...own] = await Promise.all(
+    [0, 1, 2].map(async (at) => {
+      const found = await readDeployment('pool', { endpoint: pool.stacks[at].url });
+      return periodStatement(found, found);
+    }),
+  );
+  expect(whole.coordinator.rows.map(({ from }) => new Date(from).getUTCHours())).toEqual([0, 1, 2, 3, 4]);
+  const { parties: paid, notes } = poolTotals(whole.coordinator);
+  expect(added(NAMES.map((name) => paid[name].payment))).toBe(0);
+  expect(notes).toContainEqual(expect.stringMatching(/In 1 of 5: Party "east" was absent/));
+  const totals = own.map(({ parties: [{ rows }] }) => totalFigures(rows));
+  expect(totals).toMatchObject([paid.west, paid.centre]);
+  expect(Math.abs(paid.west.energyPayment)).toBeGreaterThan(100);
+  expect((await planOf(west)).Settlement).toMatchObject({ party: 'west', missing: [], aloneCost: expect.any(Number) });
 });
 
 test('one party cannot flood the pool, and loses no request', async () => {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { SCHEMAS } from '../../shared/protocol/check.ts';
 import { SHELVES } from '../../shared/protocol/items.ts';
+import { award, claim } from '../../shared/protocol/settlement.ts';
 import { pools, succeed } from './pool.ts';
 import { decoded } from './proxy.ts';
 import { line, tie, unit } from './samples.ts';
@@ -122,6 +123,19 @@ test('no private name or number is in any byte that crosses, and the transcript 
   const costs = [own, json('south.json'), json('outcome.json')].map(({ Summary }) => Summary.cost);
   expect(costs.filter((cost) => holds(answers, cost))).toEqual([]);
 
+  // What a party would cost alone crosses only as its saving, and only to the coordinator.
+  const { aloneCost, cost, salt } = own.Settlement;
+  const integersIn = (bodies) => JSON.stringify(bodies.map(decoded)).match(/\d+/g);
+  const [aloneCents, savingCents] = [aloneCost, aloneCost - cost].map((sum) => `${Math.abs(Math.round(100 * sum))}`);
+  const ofSettling = crossings.filter(({ call }) => call === 'settle');
+  const [claimed, told] = ['sent', 'answer'].map((side) => integersIn(ofSettling.flatMap((one) => one[side] ?? [])));
+  expect([claimed.includes(savingCents), told.includes(savingCents)]).toEqual([true, false]);
+  expect([[...claimed, ...told].includes(aloneCents), holds(all, aloneCost), all.includes(salt)]).toEqual([
+    false,
+    false,
+    false,
+  ]);
+
   const transcript = read('sent.jsonl')
     .trimEnd()
     .split('\n')
@@ -145,6 +159,7 @@ test('a thousand more interior buses do not make a party’s messages longer', a
 test('the manual lists every item that crosses, and every field of what a party sends', () => {
   const page = readFileSync(new URL('../../docs/privacy.md', import.meta.url), 'utf8');
   const sent = Object.keys(SHELVES).filter((name) => SHELVES[name] !== 'control');
-  const names = [...Object.keys(SHELVES), ...sent.flatMap((name) => Object.keys(SCHEMAS[name].shape))];
+  const schemas = [...sent.map((name) => SCHEMAS[name]), claim, award];
+  const names = [...Object.keys(SHELVES), ...schemas.flatMap(({ shape }) => Object.keys(shape))];
   expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });

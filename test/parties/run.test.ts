@@ -15,7 +15,7 @@ test('two parties with the same names schedule from their own files, and each ch
   const north = run.join('north', '--csv tables --report north.html');
   await run.printed(/"north" joined; waiting for "south"/);
   const [, said] = await succeed(run, north, run.join('south'));
-  expect(said).toMatch(/cost +\$2,00\d\.\d\d\n +ties +earns \$1,[56]\d\d\.\d\d\n +proven gap .*all parties/);
+  expect(said).toMatch(/net cost +-\$1,[12]\d\d\.\d\d\n +benefit .*\n +proven gap .*all parties/);
 
   const [outcome, own, other] = ['outcome', 'north', 'south'].map((name) => json(`${name}.json`));
   expect([outcome, own, other].map(({ Summary }) => Summary.cost)).toEqual(near([5300, 2000, 3300], -1));

@@ -4,6 +4,7 @@ import { amount, counted, dollars } from '../../../shared/report/format.ts';
 import { pageCautions } from '../../../shared/report/occasion.ts';
 import { type Content, html } from '../../../shared/report/page/html.ts';
 import { notices, type Tile, tiles } from '../../../shared/report/page/parts.ts';
+import { moneyTiles, savingTile } from '../../../shared/report/settlement.ts';
 import { gapText } from '../../../shared/results/gap.ts';
 import * as words from '../../operator/words.ts';
 import type { GridView } from '../feed.ts';
@@ -22,7 +23,7 @@ export function overview(view: GridView): Content {
     hasFailed && alert('bad', `The last re-plan gave no plan: ${failureOf(replan, status) ?? replan.status}`),
     tiles([
       standing(view),
-      ...(plan ? [cost(plan)] : []),
+      ...(plan ? money(plan) : []),
       ...(plan && words.hasUnits(plan) ? [shedding(plan), nextSwitch(plan, view.nowMs)] : []),
       ...(view.pool ? [presence(view.pool)] : []),
       outages(view),
@@ -48,6 +49,11 @@ function standing({ plan, nowMs, status }: GridView): Tile {
     : { label, value: '✓ Current', detail, tone: 'good' };
 }
 
+function money(plan: ServedPlan): Tile[] {
+  const [own, payments] = [words.statementIn(plan), words.paymentsIn(plan)];
+  return own ? moneyTiles(own) : [cost(plan), ...(payments ? [savingTile(payments.saving)] : [])];
+}
+
 function cost({ Summary, held = [] }: ServedPlan): Tile {
   const { cost, gap, tieRevenue } = Summary;
   const detail = gap === null ? 'no gap is proven' : `proven gap ${gapText(Summary)}`;
@@ -55,7 +61,7 @@ function cost({ Summary, held = [] }: ServedPlan): Tile {
   if (held.length > 0) return { label: `Cost without ${held.join(', ')}`, value, detail, tone: 'caution' };
   if (tieRevenue === undefined) return { label: 'Cost', value, detail };
   const trade = `over the ties it ${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`;
-  return { label: 'Own cost', value, detail: trade };
+  return { label: 'Own cost', value, detail: `not settled yet; ${trade}`, tone: 'caution' };
 }
 
 function shedding(plan: ServedPlan): Tile {

@@ -7,6 +7,7 @@ import { type Content, html } from '../../../shared/report/page/html.ts';
 import { folded, legend, panel, panels, remark, section, table } from '../../../shared/report/page/parts.ts';
 import { spellChart } from '../../../shared/report/page/spells.ts';
 import { COLORS } from '../../../shared/report/page/style.ts';
+import { paymentsSection, settlementSection } from '../../../shared/report/settlement.ts';
 import { spellsOf } from '../../../shared/report/switches.ts';
 import { TOLERANCE_MW } from '../../../shared/verify/violation.ts';
 import * as words from '../../operator/words.ts';
@@ -47,6 +48,13 @@ export function planSection({ plan, nowMs }: GridView): Content {
   );
 }
 
+export function statementSection({ plan }: GridView): Content {
+  if (!plan) return undefined;
+  const [own, payments] = [words.statementIn(plan), words.paymentsIn(plan)];
+  const timeOf = (step: number) => words.clockOf(plan).at(((step - 1) * plan.stepMinutes) / 60);
+  return own ? settlementSection([own], timeOf) : payments && paymentsSection(payments);
+}
+
 export function changesSection({ plan }: GridView): Content {
   if (!plan || !words.hasUnits(plan)) return undefined;
   const { changes } = plan;
@@ -68,7 +76,9 @@ export function changesSection({ plan }: GridView): Content {
 function costsOf({ Summary }: ServedPlan, changes: PlanChanges): string {
   const { lastSharedStepsCost: before, sharedStepsCost } = changes;
   if (before === undefined) return '';
-  const whose = Summary.party === undefined ? 'Their whole cost' : "This party's own cost in them";
+  const own =
+    changes.sharedStepsPayment === undefined ? "This party's own cost in them" : "This party's net cost in them";
+  const whose = Summary.party === undefined ? 'Their whole cost' : own;
   return `${whose}, with any penalties, went from ${dollars(before)} to ${dollars(before + sharedStepsCost)}.`;
 }
 

@@ -95,15 +95,13 @@ export function historySection({ runs, plans, status }: GridView): Content {
       html`${words.localTime(run.started)} <small>${words.CAUSES[run.kind]}</small>`,
       html`${words.outcomeWords(run)}${plan?.current && ', the current plan'} <small>${changed ?? failureOf(run, status)}</small>`,
       hasResult && [
-        words.costWords(run.cost ?? 0, run.held),
+        words.planCostWords({ cost: run.cost ?? 0, held: run.held, settlement: plan?.settlement }),
         status.role !== 'coordinator' && html` <small><a href="${report}" target="_blank">report</a></small>`,
       ],
     ];
   });
   return section(
     'History',
-    rows.length > 0
-      ? table([['Started', 'Outcome', status.role === 'party' ? 'Own cost' : 'Cost'], ...rows], 2)
-      : remark('No run yet.'),
+    rows.length > 0 ? table([['Started', 'Outcome', 'Cost'], ...rows], 2) : remark('No run yet.'),
   );
 }

@@ -8,6 +8,7 @@ import { amount, counted, dollars, duration, figure } from '../format.ts';
 import { onTheClock } from '../on-the-clock.ts';
 import type { Content } from '../page/html.ts';
 import { notices, remark, type Tile, tiles } from '../page/parts.ts';
+import { moneyTiles, savingOf, savingTile } from '../settlement.ts';
 import { isPooled } from './reserves.ts';
 import type { Subject } from './subject.ts';
 
@@ -44,7 +45,7 @@ export function overview(subject: Subject): Content {
   const told = (message: string) => onTheClock(message, clock.zone, (step) => clock.at(step * stepHours));
   const warnings = [...new Set([...summary.warnings, ...verdict.warnings])].map(told);
   return [
-    tiles([validity, cost, gap, shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? [])),
+    tiles([validity, money, gap, shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? [])),
     ending && remark(ending),
     notices('Before you rely on this plan', cautions.map(told)),
     notices('Broken rules', broken),
@@ -71,6 +72,13 @@ function validity({ verdict, summary }: Subject): Tile {
 
 const costsAgree = ({ verdict, summary }: Subject) =>
   Math.abs(verdict.cost - summary.cost) <= 0.01 + 1e-6 * Math.abs(verdict.cost);
+
+/** A party that has a statement is shown what it pays in the end. */
+function money(subject: Subject): Tile[] {
+  const { statements, summary } = subject;
+  if (!statements || !costsAgree(subject)) return [cost(subject)];
+  return summary.party === undefined ? [cost(subject), savingTile(savingOf(statements))] : moneyTiles(statements[0]);
+}
 
 function cost(subject: Subject): Tile {
   const tile = { label: 'Cost', value: dollars(subject.verdict.cost) };

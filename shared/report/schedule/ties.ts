@@ -37,7 +37,7 @@ export function tiesSection({ grid, ties = [], clock, stepHours, summary }: Subj
     table([['Tie', 'Own bus and neighbour', 'Export (MW)', 'Net (MWh)', 'Revenue'], ...rows, total], 2),
     priceCaution(summary),
     remark(
-      "An import is negative. Revenue is at the price of the party's own end of each tie. This page takes the tie " +
+      "An import is negative. Revenue is at the price of the party's own end of each tie, and is not its payment. This page takes the tie " +
         'flows as given: one party alone cannot check them, the pooled reserves, or the flows after a contingency.',
     ),
   );
