@@ -7,6 +7,7 @@ import { DATA, Unavailable } from './data.ts';
 import type { Processes, Solved, Usage } from './processes.ts';
 
 const REFEREE = join(DATA, 'tools/oracle.py');
+const BENEFITS = join(DATA, 'tools/benefit.py');
 const SMALL_GRIDS = join(DATA, 'tools/small_grid.py');
 
 /** The gap to which the peer is timed, and the time after which it stops with what it has. */
@@ -87,11 +88,23 @@ export class Judge {
     return this.referee('prices', casePath, path).meanError;
   }
 
+  /** By area: its cost alone, and its payments in that result. */
+  benefits(casePath: string, { path }: Solved, regions?: string) {
+    if (!this.hasReferee || !existsSync(BENEFITS)) throw new Unavailable('the payments come from the referee');
+    const { stdout } = this.processes.run(this.python, [
+      BENEFITS,
+      casePath,
+      path,
+      ...(regions ? ['--regions', regions] : []),
+    ]);
+    return JSON.parse(stdout) as Record<string, Record<'aloneCost' | 'energyPayment' | 'reservePayment', number>>;
+  }
+
   /** The path of the referee's small grid of that seed. */
-  smallGrid(seed: number): string {
+  smallGrid(seed: number, ...flags: string[]): string {
     if (!this.hasReferee || !existsSync(SMALL_GRIDS)) throw new Unavailable('the small grids come with the referee');
     const path = join(this.processes.folder, 'small.json.gz');
-    writeFileSync(path, gzipSync(this.processes.run(this.python, [SMALL_GRIDS, String(seed)]).stdout));
+    writeFileSync(path, gzipSync(this.processes.run(this.python, [SMALL_GRIDS, String(seed), ...flags]).stdout));
     return path;
   }
 

@@ -17,6 +17,7 @@ import { parties } from './parts/parties.ts';
 import { central, hard, intact, secure } from './parts/peer.ts';
 import { prices } from './parts/prices.ts';
 import { searches } from './parts/searches.ts';
+import { settlement } from './parts/settlement.ts';
 import { small } from './parts/small.ts';
 import { Processes } from './processes.ts';
 
@@ -27,6 +28,7 @@ const PARTS = new Map(
     secure,
     large,
     parties,
+    settlement,
     hard,
     small,
     searches,

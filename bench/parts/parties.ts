@@ -1,13 +1,10 @@
-import { spawn } from 'node:child_process';
-import { once, setMaxListeners } from 'node:events';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { max, median } from 'd3-array';
 import { duration } from '../../shared/report/format.ts';
 import { bestCost, casePath, readJson, regionsPath } from '../data.ts';
 import { asPercent, asRatio, type Part, shown } from '../part.ts';
-import type { Processes } from '../processes.ts';
+import { runTogether } from '../together.ts';
 
 const CASES: Record<string, { secure?: boolean; parties?: number }> = {
   ieee118: {},
@@ -54,33 +51,3 @@ export const parties: Part = {
     ];
   },
 };
-
-/** The seconds from the start of the coordinator until every process has ended. */
-async function runTogether({ command }: Processes, cwd: string, names: string[], flags: string[]): Promise<number> {
-  const failed = new AbortController();
-  setMaxListeners(names.length + 1, failed.signal);
-  const start = (...args: string[]) => {
-    const child = spawn(process.execPath, [command, ...args], { cwd, signal: failed.signal });
-    let last = '';
-    createInterface({ input: child.stderr }).on('line', (line) => {
-      last = line;
-    });
-    const ended = once(child, 'close').then(([code]) => {
-      if (code !== 0) throw new Error(`${args[0]} exited ${code}: ${last}`);
-    });
-    return { child, ended };
-  };
-  const startedMs = performance.now();
-  try {
-    const coordinator = start('coordinate', 'seams.json', '--keys', 'keys', ...flags);
-    const listening = once(createInterface({ input: coordinator.child.stdout }), 'line');
-    const joinAs = async (party: string) => {
-      const url = (await listening)[0].replace('listening on ', '');
-      return start('join', url, `parties/${party}.json`, '--key', `keys/${party}.key`, '--out', `${party}.json`).ended;
-    };
-    await Promise.all([coordinator.ended, ...names.map(joinAs)]);
-    return (performance.now() - startedMs) / 1000;
-  } finally {
-    failed.abort();
-  }
-}
