@@ -220,6 +220,7 @@ test('a party on a laptop joins by signed calls, beside those on Lambda', async 
 });
 
 test('every hour so far is settled once, and the parties’ totals are the coordinator’s', async () => {
+  delete process.env.AWS_ACCESS_KEY_ID;
   const plansOf = async (user) => (await user.ok('GET', '/grids/pool/plans')).plans;
   await until('the plans to be settled', async () =>
     (await Promise.all([coordinator, west, centre].map(plansOf))).flat().every(({ settlement }) => settlement),

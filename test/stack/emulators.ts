@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 // @ts-expect-error: dynalite ships no types.
 import dynalite from 'dynalite';
 import { buildApp } from 'fauxqs';
@@ -46,6 +47,9 @@ export class Emulators {
   async stop(): Promise<void> {
     await this.queuesAndBuckets.close();
     if (!this.tables.listening) return;
+    // Closing it closes its database, which a call that has just come in may still be reading.
+    this.tables.removeAllListeners('request');
+    await sleep(100);
     const closed = new Promise((resolve) => this.tables.close(resolve));
     this.tables.closeAllConnections();
     await closed;

@@ -171,7 +171,9 @@ test('splitting keeps each element with its owner, and its files read back as th
     { name: 'west', buses: [0, 1] },
     { name: 'east', buses: [2, 3] },
   ]);
-  const seamsText = formatJson(seamsDocument({ ...shared, outages: [] }));
+  const seamsText = formatJson(
+    seamsDocument({ ...shared, outages: [], settlement: { rule: 'prices', contracts: [] } }),
+  );
   const texts = owns.map((own) => writePartyFile(shared, own));
   const namesIn = (text) =>
     [...new Set(text.match(/(?<=")([ab]\d|[glcdi][abtc]|t|utc|across|apart|both|child|west only)(?=")/g))].sort();
