@@ -19,6 +19,7 @@ import { prices } from './parts/prices.ts';
 import { searches } from './parts/searches.ts';
 import { settlement } from './parts/settlement.ts';
 import { small } from './parts/small.ts';
+import { kills, longStudy, study } from './parts/studies.ts';
 import { Processes } from './processes.ts';
 
 const PARTS = new Map(
@@ -29,6 +30,9 @@ const PARTS = new Map(
     large,
     parties,
     settlement,
+    study,
+    kills,
+    'long-study': longStudy,
     hard,
     small,
     searches,

@@ -46,6 +46,10 @@ export class ResultFiles {
     note(...summaryLines(solution.summary, written, solution.statements));
   }
 
+  get hasMoreThanResult(): boolean {
+    return (this.flags.csv ?? this.flags.report) !== undefined;
+  }
+
   /** Before a settlement, which may take a while or fail. `write` then replaces the file. */
   keepSchedule(resultText: string): void {
     const { out } = this.flags;

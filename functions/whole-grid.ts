@@ -1,7 +1,7 @@
+import { ports } from '#platform/ports.ts';
 import { cancel } from '../shared/coordinator/open.ts';
 import { readProgress } from '../shared/coordinator/outcome.ts';
 import { readCase } from '../shared/formats/read-case.ts';
-import { ports } from './aws/ports.ts';
 import { workIdOf } from './catalog/runs.ts';
 import type { Role } from './role.ts';
 

@@ -45,6 +45,8 @@ export async function bundleCommand(outDir: string): Promise<Metafile> {
     ...NODE_MODULE,
     entryPoints: { tieline: 'cli/main.ts', index: 'cli/library.ts' },
     splitting: true,
+    // The command runs the functions on its own machine.
+    conditions: ['tieline-server', 'module'],
     outdir: outDir,
   });
   // As one file, a thread loads it sooner.

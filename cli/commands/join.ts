@@ -15,6 +15,8 @@ interface Flags extends ResultFlags, Omit<PoolFlags, 'party'> {
   party?: string;
   out: string;
   ca?: string;
+  state?: string;
+  apiPort?: number;
 }
 
 type Output = PartyOutput & { plan?: object };
@@ -30,8 +32,15 @@ export async function run(url: string, casePath: string, flags: Flags): Promise<
     { '--out': out, '--report': report, '--trace': trace, '--transcript': transcript, '--case-out': flags.caseOut },
     inputs,
   );
+  if (flags.state !== undefined) {
+    if (key === undefined) throw new InputError('give --key FILE');
+    const { stayInPool } = await import('../service/party/command.ts');
+    if (await stayInPool(url, casePath, { ...flags, key, state: flags.state }, files)) return;
+  }
+  if (flags.apiPort !== undefined)
+    throw new InputError('--api-port is for a pool that plans by the clock, with --state');
   const view = await openProgress('lines');
-  const stateFolder = isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined;
+  const stateFolder = flags.state ?? (isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined);
   const hooks = {
     stateFolder,
     onProgress: view.show,
@@ -49,6 +58,7 @@ export async function run(url: string, casePath: string, flags: Flags): Promise<
       ...flags,
       ...hooks,
       key,
+      waitsForEver: flags.state !== undefined,
       outages: flags.outage,
       onEvent: (event) => note(lineOf(event)),
     });

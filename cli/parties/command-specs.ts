@@ -1,8 +1,10 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_HORIZON_HOURS } from '../../shared/operations/options.ts';
 import { CASE, type CommandSpec, outage, requiredOut } from '../command-spec.ts';
 import {
   awsProfileOption,
   caseOptions,
+  count,
   decimal,
   regionsChoice,
   repeated,
@@ -30,6 +32,20 @@ const serverOptions = () => [
   new Option('--patience <seconds>', 'how long a party may be away, and the decision waits to be fetched')
     .argParser(patience)
     .default(DEFAULT_PATIENCE_SECONDS),
+];
+
+const apiPort = () =>
+  new Option('--api-port <p>', "the loopback port of the operator's API (default: any that is free)").argParser(port);
+
+const hourlyOptions = () => [
+  new Option('--state <dir>', 'where every plan and statement is kept, and a restart goes on from').conflicts('outage'),
+  new Option('--hours <n>', 'a study of so many hourly runs, as fast as it goes')
+    .argParser(count)
+    .conflicts(['hourly', 'apiPort']),
+  new Option('--hourly', 'a service that plans at the top of each hour, and after each outage'),
+  new Option('--horizon <hours>', `how far each run looks ahead (default: ${DEFAULT_HORIZON_HOURS})`).argParser(count),
+  new Option('--start <time>', "when the files' first step begins (default: the hour of the first start)"),
+  apiPort(),
 ];
 
 const NEEDS_A_CASE = ['--regions', '--workers', '--profile', '--units'];
@@ -60,16 +76,20 @@ export const partyCommands = (): CommandSpec[] => [
   },
   {
     name: 'coordinate',
-    summary: 'serve one run to separate parties, from the seams alone',
+    summary: 'serve one run, or a run every hour, to separate parties, from the seams alone',
     operands: { '<seams>': 'the public file of ties, pooled reserves and parties' },
     options: [
       new Option('--keys <dir>', "the parties' keys; NAME.key is made for each that has none").makeOptionMandatory(),
       new Option('--out <file>', 'where to write the total cost, bound, tie flows, boundary prices and payments'),
       new Option('--outage <tie>', 'take a tie out for the whole horizon; may be repeated').argParser(repeated),
+      ...hourlyOptions().map((option) => option.helpGroup('Hour by hour:')),
       ...serverOptions().map((option) => option.helpGroup('Serving:')),
       ...caselessSolverOptions(),
     ],
-    examples: ['tieline coordinate pool/seams.json --keys keys --port 7400 --out outcome.json'],
+    examples: [
+      'tieline coordinate pool/seams.json --keys keys --port 7400 --out outcome.json',
+      'tieline coordinate pool/seams.json --keys keys --port 7400 --state state --hourly',
+    ],
     load: () => import('../commands/coordinate.ts'),
   },
   {
@@ -90,6 +110,11 @@ export const partyCommands = (): CommandSpec[] => [
         '--case-out <file>',
         'with --party: its case for the hours of the plan, to verify and audit that by',
       ).conflicts('key'),
+      new Option(
+        '--state <dir>',
+        'stay for every run of an hourly pool, and keep each plan and statement here',
+      ).conflicts(['party', 'outage', 'trace']),
+      apiPort(),
       requiredOut("the party's own result"),
       ...resultOptions(),
       new Option('--transcript <file>', 'add all that the party sends to this file, one JSON object a line'),

@@ -1,4 +1,4 @@
-import { Agent as HttpAgent, request as httpRequest, type IncomingMessage } from 'node:http';
+import { Agent as HttpAgent, request as httpRequest, type IncomingMessage, type RequestOptions } from 'node:http';
 import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
 import type { z } from 'zod';
 import { InputError } from '../../shared/errors.ts';
@@ -25,6 +25,9 @@ export class Interruption extends Error {
     super(message);
   }
 }
+
+/** The coordinator has been started again, and has forgotten the run. */
+export class Restart extends Error {}
 
 /** An epoch of the largest public case is a tenth of this. */
 const MOST_REPLY_BYTES = 512 * 2 ** 20;
@@ -67,9 +70,8 @@ export class Connection {
   async call<Name extends CallName>(name: Name, request: RequestOf<Name>, stallMs: number): Promise<ReplyOf<Name>> {
     const bytes = toWire(request);
     this.onSend?.(name, bytes);
-    const { status, body } = await this.post(name, bytes, stallMs).catch((error) => {
-      throw this.networkFault(error);
-    });
+    const headers = { 'Content-Type': 'application/octet-stream' };
+    const { status, body } = await this.send(name, { method: 'POST', headers, timeout: stallMs }, bytes);
     if (status !== 200) throw this.refusal(status, body);
     try {
       return fromWire(body, CALLS[name].reply as z.ZodType) as ReplyOf<Name>;
@@ -84,11 +86,18 @@ export class Connection {
     this.agent.destroy();
   }
 
-  private async post(name: CallName, bytes: Uint8Array, timeout: number) {
-    const headers = { Authorization: `Bearer ${this.credentials.key}`, 'Content-Type': 'application/octet-stream' };
+  /** One try of any request, which throws only if it has no answer. */
+  send(path: string, options: RequestOptions, bytes?: Uint8Array | string) {
+    return this.request(path, options, bytes).catch((error) => {
+      throw this.networkFault(error);
+    });
+  }
+
+  private async request(path: string, options: RequestOptions, bytes?: Uint8Array | string) {
+    const headers = { ...options.headers, Authorization: `Bearer ${this.credentials.key}` };
     const send = this.url.protocol === 'https:' ? httpsRequest : httpRequest;
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const request = send(new URL(name, this.url), { method: 'POST', headers, agent: this.agent, timeout }, resolve);
+      const request = send(new URL(path, this.url), { ...options, headers, agent: this.agent }, resolve);
       request.on('timeout', () => request.destroy(new Error('it does not answer')));
       request.on('error', reject).end(bytes);
     });
@@ -108,11 +117,13 @@ export class Connection {
     return new Interruption(NETWORK_FAULTS[code] ?? message);
   }
 
-  private refusal(status: number, body: Buffer): Error {
+  refusal(status: number, body: Buffer): Error {
     const { origin } = this.url;
     const { reason, message } = refusalIn(body);
     if (status === 401) return new InputError(`${origin} refuses this key (401): it is no party's key there`);
     if (reason === 'version') return new InputError(`${origin} refuses this release: ${message}`);
+    if (reason === 'hourly') return new InputError(`${origin}: ${message}`);
+    if (reason === 'restarted') return new Restart(`${origin}: ${message}`);
     if (reason === 'session') return new Error(`${origin}: ${message}`);
     if (status === 408 || status === 429 || status >= 500) return new Interruption(`it answers with status ${status}`);
     return new Interruption(`${message ?? 'it is not a coordinator, or a proxy is in the way'} (${status})`, true);

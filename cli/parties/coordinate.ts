@@ -18,7 +18,7 @@ import { settle } from '../../shared/settlement/settle.ts';
 import type { Keyring } from './keys.ts';
 import { type Arrival, Meeting } from './meeting.ts';
 import { DEFAULT_PATIENCE_SECONDS } from './patience.ts';
-import { type Address, listen } from './server.ts';
+import { type Address, listen, meetingApp } from './server.ts';
 
 /** The meeting tells who is gone, so a long solve is no silence. An invocation is sent again for a party that restarted. */
 const LIMITS: Limits = { reviveAfterMs: 2000, silentAfterMs: Infinity, solveMs: Infinity };
@@ -92,7 +92,7 @@ class Coordinator {
 
   async serve(): Promise<Outcome> {
     const { address, keys, onEvent } = this.given;
-    const listener = await listen(address, keys, this.meeting);
+    const listener = await listen(address, meetingApp(keys, this.meeting));
     try {
       onEvent?.({ kind: 'listening', url: listener.url });
       await this.gather();
@@ -151,9 +151,10 @@ class Coordinator {
       onOutcome?.({ Summary, ...tables });
       await this.awaitClaims();
       const { awards, statement } = settle(booksOf(amendSeams(this.seams, settings), found), this.meeting.seats);
-      this.meeting.award(awards);
       const outcome = { Summary, Settlement: statement, ...tables };
+      // First, since the parties leave once they have these.
       onOutcome?.(outcome);
+      this.meeting.award(awards);
       return outcome;
     } finally {
       await this.awaitReceipts(hasSchedule);

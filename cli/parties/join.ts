@@ -16,7 +16,7 @@ import { Pool } from '../runtime/pool.ts';
 import { loadExtras, type StudySources } from '../study.ts';
 import { attend } from './attendance.ts';
 import { Checkpoint, checkStateFolder, saltIn } from './checkpoint.ts';
-import { Connection, coordinatorUrl } from './connection.ts';
+import { Connection, coordinatorUrl, Restart } from './connection.ts';
 import { readKey } from './keys.ts';
 import { Session } from './session.ts';
 import { settled } from './settling.ts';
@@ -31,6 +31,8 @@ export interface Joining extends Pick<StudySources, 'profile' | 'units' | 'outag
   transcript?: string;
   /** Where the private state is kept while the run lasts. Without it, a restart starts the run again. */
   stateFolder?: string;
+  /** For a coordinator that has gone, and not only for its patience. */
+  waitsForEver?: boolean;
   onEvent?(event: JoinEvent): void;
   onProgress?(progress: Progress): void;
   /** Gets the party's part as soon as it is decided, and before it is settled. */
@@ -41,7 +43,7 @@ export interface Joining extends Pick<StudySources, 'profile' | 'units' | 'outag
   signal?: AbortSignal;
 }
 
-/** Takes part in one run, from the party's own file. */
+/** Takes part in one run, from the party's own file. If the coordinator is started again, so is the run. */
 export async function joinRun(url: string, source: Source, joining: Joining): Promise<PartyOutput> {
   const { key, ca, transcript, stateFolder, signal } = joining;
   const address = coordinatorUrl(url);
@@ -63,13 +65,20 @@ export async function joinRun(url: string, source: Source, joining: Joining): Pr
   };
   signal?.throwIfAborted();
   signal?.addEventListener('abort', end);
-  const pool = new Pool(1);
   try {
-    return await takePart(new Session(connection, ended.signal), pool, file, extras, joining);
+    for (;;) {
+      const pool = new Pool(1);
+      try {
+        return await takePart(new Session(connection, ended.signal, joining.waitsForEver), pool, file, extras, joining);
+      } catch (error) {
+        if (!(error instanceof Restart)) throw error;
+      } finally {
+        await pool.close();
+      }
+    }
   } finally {
     signal?.removeEventListener('abort', end);
     end();
-    await pool.close();
   }
 }
 

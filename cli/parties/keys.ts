@@ -1,5 +1,6 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { textOf } from '../../shared/formats/input-file.ts';
@@ -52,9 +53,9 @@ export class Keyring {
     return new Keyring(keys.map(digestOf), paths, made, warnings);
   }
 
-  /** The party whose key this is, or -1. */
-  partyOf(key: string): number {
-    const digest = digestOf(key);
+  /** The party whose key a call came with, or -1. */
+  callerOf({ headers }: IncomingMessage): number {
+    const digest = digestOf(headers.authorization?.replace(/^Bearer +/i, '') ?? '');
     return this.digests.map((known) => timingSafeEqual(known, digest)).indexOf(true);
   }
 }

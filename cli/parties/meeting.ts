@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { Bell } from '../../shared/protocol/bell.ts';
 import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf, type Stage } from '../../shared/protocol/calls.ts';
 import { admit } from '../../shared/protocol/door.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
 import type { Award } from '../../shared/protocol/settlement.ts';
-import { Bell } from './bell.ts';
 import { Relay } from './relay.ts';
 import { Seat } from './seat.ts';
 import type { Answers } from './server.ts';

@@ -45,10 +45,12 @@ export class Seat {
 
   /** Refuses a call that is not the next of the open session. It is counted only if `check` passes it too. */
   accept<T>(name: CallName, { session, count }: { session: string; count: number }, check?: () => T): T | undefined {
-    if (session !== this.session) {
-      const why = this.isTaken ? 'another process has joined with this key' : 'it has been started again since';
-      throw new Refusal('session', `the coordinator no longer knows this session: ${why}`);
-    }
+    if (!this.isTaken) throw new Refusal('restarted', 'the coordinator has been started again since this session');
+    if (session !== this.session)
+      throw new Refusal(
+        'session',
+        'the coordinator no longer knows this session: another process has joined with this key',
+      );
     if (count <= (this.counts.get(name) ?? 0)) throw replayed();
     const checked = check?.();
     this.counts.set(name, count);

@@ -61,10 +61,13 @@ export function checkAddress({ host = '127.0.0.1', tlsCert, tlsKey, behindProxy 
   );
 }
 
-export async function listen(address: Address, keys: Keyring, answers: Answers): Promise<Listener> {
+export async function listen(
+  address: Address,
+  app: { fetch: Parameters<typeof getRequestListener>[0] },
+): Promise<Listener> {
   const { host = '127.0.0.1', port = 0 } = address;
   const server = await createServer(address);
-  server.on('request', getRequestListener(appOf(keys, answers).fetch, { overrideGlobalObjects: false }));
+  server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }));
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
@@ -96,10 +99,10 @@ async function createServer({ tlsCert, tlsKey }: Address): Promise<Server> {
 }
 
 /** The key is checked before anything else is read, on any path. */
-function appOf(keys: Keyring, answers: Answers) {
+export function meetingApp(keys: Keyring, answers: Answers) {
   const app = new Hono<{ Bindings: HttpBindings; Variables: { party: number } }>();
   app.use((context, next) => {
-    const party = keys.partyOf(context.env.incoming.headers.authorization?.replace(/^Bearer +/i, '') ?? '');
+    const party = keys.callerOf(context.env.incoming);
     if (party < 0) throw new Refusal('key', "this is no party's key");
     context.set('party', party);
     return next();

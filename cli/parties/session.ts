@@ -28,6 +28,7 @@ export class Session {
   constructor(
     private readonly connection: Connection,
     private readonly signal: AbortSignal,
+    private waitsForEver = false,
   ) {}
 
   hello(): Promise<ReplyOf<'hello'>> {
@@ -65,7 +66,7 @@ export class Session {
 
   /** The coordinator leaves with the last receipt, so a failure here is tried again only briefly, and is no fault. */
   async receipt(): Promise<void> {
-    this.patienceMs = Math.min(this.patienceMs, HEARTBEAT_MS);
+    [this.patienceMs, this.waitsForEver] = [Math.min(this.patienceMs, HEARTBEAT_MS), false];
     await this.persist((stallMs) => this.connection.call('receipt', this.next(), stallMs)).catch(() => {});
   }
 
@@ -106,7 +107,7 @@ export class Session {
         if (!(error instanceof Interruption)) throw error;
         if (error.wasRefused && ++refusals >= MOST_REFUSALS)
           throw new Error(`${origin} refuses the call: ${error.message}`);
-        if (performance.now() - sinceMs > this.patienceMs) {
+        if (!this.waitsForEver && performance.now() - sinceMs > this.patienceMs) {
           const seconds = Math.round(this.patienceMs / 1000);
           throw new OutOfReach(
             `The coordinator at ${origin} has been out of reach for ${seconds} s: ${error.message}.`,

@@ -1,7 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import * as z from 'zod';
 import { InputError } from '../../shared/errors.ts';
-import type { CallName } from '../../shared/protocol/calls.ts';
 import { fromWire } from '../../shared/protocol/wire.ts';
 import { reasonFor } from '../files/reason.ts';
 
@@ -15,7 +14,7 @@ function plain(_: string, value: unknown): unknown {
  * Adds a line for each call, before it is sent. The line is decoded from the very bytes, so it can leave nothing out.
  * An earlier transcript is never cut short.
  */
-export function transcribeTo(path: string): (call: CallName, bytes: Uint8Array) => void {
+export function transcribeTo(path: string): (call: string, bytes: Uint8Array) => void {
   return (call, bytes) => {
     const line = JSON.stringify({ call, bytes: bytes.length, ...fromWire(bytes, z.looseObject({})) }, plain);
     try {

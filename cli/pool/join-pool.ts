@@ -19,6 +19,7 @@ import type { Orders } from '../../shared/protocol/orders.ts';
 import type { IterationPorts } from '../../shared/protocol/ports.ts';
 import { enrolment, iterate } from '../../shared/region/iterate.ts';
 import { regionReader } from '../../shared/region/state.ts';
+import { solveInline } from '../../shared/study/inline.ts';
 import { Checkpoint, checkStateFolder, saltIn, withSalt } from '../parties/checkpoint.ts';
 import { type ApiClient, Refusal } from '../remote/client.ts';
 import { type Line, RemoteBoard } from './remote-board.ts';
@@ -236,7 +237,9 @@ class PoolSeat {
 
   private async settled(membership: Membership, output: Output): Promise<Output> {
     const account = accountFor(membership, output);
-    const alone = await planAlone(membership, account, this.joining.previous?.Alone, this.highs);
+    const alone = await planAlone(membership, account, this.joining.previous?.Alone, (problem) =>
+      solveInline(problem, this.highs),
+    );
     for (const claim = account.claim(alone); ; await sleep(POLL_MS.run)) {
       const { award } = await this.ask('claimSaving', membership.invitation.runId, claim);
       if (!award) continue;

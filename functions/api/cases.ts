@@ -4,7 +4,13 @@ import { listNames, quote } from '../../shared/formats/messages.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import { namesLacking } from '../../shared/operations/forecast-view.ts';
 import { isOver } from '../../shared/operations/outage.ts';
-import { chained, checkedRenaming, renamedForecast, renamedOutage } from '../../shared/operations/renaming.ts';
+import {
+  chained,
+  checkedRenaming,
+  type Renaming,
+  renamedForecast,
+  renamedOutage,
+} from '../../shared/operations/renaming.ts';
 import { formatTime, hourOf } from '../../shared/operations/time.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { ConflictError } from '../catalog/errors.ts';
@@ -29,9 +35,19 @@ type Receive = (
 
 export const putGrid: Handler<'putGrid'> = async (request) => {
   const { start: startMs = hourOf(Date.now()), schedule } = request.query;
-  const { role } = request;
-  const name = request.path.grid;
-  return storeCase(role, name, await caseFilesOf(request), async (old) => {
+  return storeGrid(request.role, request.path.grid, await caseFilesOf(request), { startMs, schedule });
+};
+
+export const putCase: Handler<'putCase'> = async (request) =>
+  replaceCase(request.role, request.path.grid, await caseFilesOf(request), request.query.renamed);
+
+export function storeGrid(
+  role: Role,
+  name: string,
+  files: CaseFiles,
+  { startMs, schedule }: Pick<GridRecord, 'startMs' | 'schedule'>,
+) {
+  return storeCase(role, name, files, async (old) => {
     const fresh = { name, gridId: randomUUID(), options: storedOptions({}), outages: [], history: 'whole' as const };
     const resets = [
       old?.files.forecasts && 'The forecasts for the earlier case were removed, with their measured states.',
@@ -46,14 +62,11 @@ export const putGrid: Handler<'putGrid'> = async (request) => {
     }
     return { record: { ...(old ?? fresh), startMs, schedule }, warnings };
   });
-};
+}
 
-export const putCase: Handler<'putCase'> = async (request) => {
-  const { role } = request;
-  const name = request.path.grid;
-  return storeCase(role, name, await caseFilesOf(request), async (old, grid, save) => {
+export function replaceCase(role: Role, name: string, files: CaseFiles, given?: Renaming) {
+  return storeCase(role, name, files, async (old, grid, save) => {
     const stored = existingGrid(name, old);
-    const { renamed: given } = request.query;
     const renaming = given ? checkedRenaming(given, await loadCase(role, stored), grid) : [];
     const outages = stored.outages.map((outage) => renamedOutage(outage, renaming));
     const record = withOutages({ ...stored, renamed: chained(stored.renamed ?? [], renaming) }, outages, grid);
@@ -69,7 +82,7 @@ export const putCase: Handler<'putCase'> = async (request) => {
       warnings: unread.length > 0 ? [`Forecasts name ${listNames(unread)}, which this case lacks.`] : [],
     };
   });
-};
+}
 
 /** A re-plan of the old case must not become the new one's plan, so the write that swaps them starts it over. */
 async function storeCase(role: Role, name: string, uploaded: CaseFiles, receive: Receive) {

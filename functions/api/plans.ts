@@ -28,16 +28,16 @@ export const getPlan: Handler<'getPlan'> = async ({ path, query }) => {
   const offer = query.provisional ? await standingOffer(record) : undefined;
   const runId = offer?.runId ?? record.planRunId;
   if (runId === undefined) throw new NotFoundError(`the grid ${quote(path.grid)} has no plan yet`);
-  return served({ runId, grid: path.grid }, record, offer !== undefined);
+  return servedPlan({ runId, grid: path.grid }, record, offer !== undefined);
 };
 
 export const getRunPlan: Handler<'getRunPlan'> = async ({ path }) => {
   const run = await runWithResult(path.runId);
   if (run.kind === 'study') throw new ConflictError('the run is a study, which has a result but makes no plan');
-  return served(run, await grids.get(run.grid), false);
+  return servedPlan(run, await grids.get(run.grid), false);
 };
 
-async function served(
+export async function servedPlan(
   { runId, grid }: Pick<RunRecord, 'runId' | 'grid'>,
   record: GridRecord | undefined,
   provisional: boolean,

@@ -1,10 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { bucket } from '../aws/ports.ts';
+import { INLINE_BYTES } from '#platform/bucket.ts';
+import { bucket } from '#platform/ports.ts';
 
 export const JSON_TYPE = 'application/json';
-
-/** In base64 this still fits Lambda's 6 MB. */
-const INLINE_BYTES = 4 * 1024 * 1024;
 
 export function json(status: number, value: unknown, headers?: Record<string, string>): Response {
   return new Response(`${JSON.stringify(value)}\n`, { status, headers: { 'content-type': JSON_TYPE, ...headers } });

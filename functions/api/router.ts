@@ -1,12 +1,10 @@
-import { NoSuchKey } from '@aws-sdk/client-s3';
-import type { APIGatewayProxyEventV2 } from 'aws-lambda';
 import { type Context, Hono } from 'hono';
-import { handle, type LambdaEvent } from 'hono/aws-lambda';
 import { z } from 'zod';
+import { isMissing } from '#platform/bucket.ts';
+import { logger } from '#platform/telemetry.ts';
 import type { Route } from '../../shared/api/route.ts';
 import { validate } from '../../shared/api/validate.ts';
 import { InputError } from '../../shared/errors.ts';
-import { logger } from '../aws/telemetry.ts';
 import { RefusalError } from '../catalog/errors.ts';
 import type { Role } from '../role.ts';
 import { checkPath, type HandlerOf, jsonBody } from './request.ts';
@@ -19,12 +17,12 @@ const NO_QUERY = z.object({});
 /** A route's schemas make its request fit its handler, which the compiler cannot follow through a loop. */
 type AnyHandler = (request: unknown) => Promise<unknown>;
 
-/** The Lambda handler of an HTTP API with these routes. */
+/** An HTTP API with these routes. */
 export function router<Routes extends Record<string, Route>>(
   role: Role,
   routes: Routes,
   handlers: { [Name in keyof Routes]: HandlerOf<Routes[Name]> },
-) {
+): Hono {
   const app = new Hono();
   for (const [name, route] of Object.entries(routes)) {
     app.on(route.method, route.path.replace(/\{(\w+)\}/g, ':$1'), (context) =>
@@ -39,19 +37,7 @@ export function router<Routes extends Record<string, Route>>(
     logger.error('request failed', { requestId, error });
     return json(500, { message: `the request failed; the API's log has the cause under ${requestId}` });
   });
-  const serve = handle(app, { isContentTypeBinary: () => true });
-
-  return async (event: APIGatewayProxyEventV2) => {
-    const { routeKey, pathParameters = {}, requestContext } = event;
-    const [method, template] = routeKey.split(' ');
-    // The gateway has already decoded the path, so a name with `?` or `%` is safe only in its parameters.
-    const rawPath = template.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(pathParameters[name] ?? ''));
-    const body = method === 'GET' ? undefined : event.body;
-    const response = await serve({ ...event, rawPath, body } as unknown as LambdaEvent);
-    const { requestId } = requestContext;
-    logger.info('answered', { requestId, route: routeKey, ...pathParameters, status: response.statusCode });
-    return response;
-  };
+  return app;
 }
 
 async function answer(role: Role, route: Route, handler: AnyHandler, { req }: Context): Promise<Response> {
@@ -83,7 +69,7 @@ async function whileFilesMove<T>(attempt: () => Promise<T>): Promise<T> {
     try {
       return await attempt();
     } catch (error) {
-      if (!(error instanceof NoSuchKey) || tried === ATTEMPTS) throw error;
+      if (!isMissing(error) || tried === ATTEMPTS) throw error;
     }
   }
 }

@@ -1,10 +1,10 @@
+import { bucket, ports } from '#platform/ports.ts';
 import type { Run } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { writeCase } from '../../shared/formats/write-case.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { pageCautions } from '../../shared/report/occasion.ts';
 import { renderReport } from '../../shared/report/render.ts';
-import { bucket, ports } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';
 import { getGrid, grids } from '../catalog/grids.ts';
 import { pageOfHistory, removeFromHistory } from '../catalog/history.ts';

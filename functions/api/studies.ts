@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { bucket } from '#platform/ports.ts';
 import type { studyOptions } from '../../shared/api/requests.ts';
 import { InputError } from '../../shared/errors.ts';
 import { listNames } from '../../shared/formats/messages.ts';
@@ -10,7 +11,6 @@ import { buildProblem, outageOf } from '../../shared/operations/problem.ts';
 import { warmStartFrom } from '../../shared/operations/warm-start.ts';
 import { readResult } from '../../shared/results/result-file.ts';
 import type { Problem } from '../../shared/study/problem.ts';
-import { bucket } from '../aws/ports.ts';
 import { loadCase, loadPartition } from '../catalog/grid-files.ts';
 import { type GridRecord, getGrid } from '../catalog/grids.ts';
 import { KeyedRequest } from '../catalog/request-keys.ts';

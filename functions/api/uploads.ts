@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { LINK_SECONDS } from '#platform/bucket.ts';
+import { bucket } from '#platform/ports.ts';
 import { InputError } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/formats/limits.ts';
 import { quote } from '../../shared/formats/messages.ts';
-import { LINK_SECONDS } from '../aws/bucket.ts';
-import { bucket } from '../aws/ports.ts';
 import { digestOf } from '../catalog/runs.ts';
 import type { Handler } from './request.ts';
 

@@ -3,6 +3,7 @@ import {
   GetObjectCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
+  NoSuchKey,
   NotFound,
   PutObjectCommand,
   S3Client,
@@ -13,6 +14,11 @@ import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import { CLIENT_CONFIG } from './environment.ts';
 
 export const LINK_SECONDS = 900;
+
+/** A longer answer is given as a link. In base64 this still fits Lambda's 6 MB. */
+export const INLINE_BYTES: number = 4 * 1024 * 1024;
+
+export const isMissing = (error: unknown): boolean => error instanceof NoSuchKey;
 
 /** By default a presigned upload would carry the checksum of an empty body, and refuse any other. */
 export const s3Client = (more?: S3ClientConfig) =>

@@ -1,5 +1,5 @@
 import { EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
-import { untilDone } from './backoff.ts';
+import { untilDone } from '../backoff.ts';
 import { CLIENT_CONFIG, environment } from './environment.ts';
 import { EVENT_SOURCE, type EventType } from './event-types.ts';
 import { logger, measure } from './telemetry.ts';

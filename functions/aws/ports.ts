@@ -23,3 +23,6 @@ export const ports = {
   highs: highsLoader(),
   pause: (ms: number) => sleep(ms),
 } satisfies Ports;
+
+/** Waits before the monitor looks again. Nothing here tells it sooner that there is news. */
+export const untilNews = (mostMs: number): Promise<void> => sleep(mostMs);

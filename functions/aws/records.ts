@@ -7,7 +7,7 @@ import {
   PutItemCommand,
   QueryCommand,
 } from '@aws-sdk/client-dynamodb';
-import { untilDone } from './backoff.ts';
+import { untilDone } from '../backoff.ts';
 import { conditionHeld } from './conditional.ts';
 import { CLIENT_CONFIG } from './environment.ts';
 

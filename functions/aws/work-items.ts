@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type AttributeValue, BatchGetItemCommand, DynamoDBClient, PutItemCommand } from '@aws-sdk/client-dynamodb';
 import type { Shelving } from '../../shared/pool/board.ts';
-import { batches, untilDone } from './backoff.ts';
+import { batches, untilDone } from '../backoff.ts';
 import type { Bucket } from './bucket.ts';
 import { conditionHeld } from './conditional.ts';
 import { CLIENT_CONFIG } from './environment.ts';

@@ -5,23 +5,15 @@ import {
   type SendMessageBatchRequestEntry,
   SQSClient,
 } from '@aws-sdk/client-sqs';
-import type { Message, Queue } from '../../shared/protocol/ports.ts';
-import { batches, untilDone } from './backoff.ts';
+import type { Queue } from '../../shared/protocol/ports.ts';
+import { batches, untilDone } from '../backoff.ts';
+import type { Work } from '../work.ts';
 import { CLIENT_CONFIG } from './environment.ts';
 
 const FORMAT_VERSION = 1;
 const MESSAGES_PER_BATCH = 10;
 const MAX_DELAY_SECONDS = 900;
 const RETRY_SECONDS = 2;
-
-/** A message that asks for no work. Its arrival shows how far the queue has been served. */
-export interface Probe {
-  runId: string;
-  probeMs: number;
-}
-
-/** In a pool, a party is also told that a run has ended, and reminds itself to ask for a re-plan or to settle. */
-export type Work = Message | Probe | { ended: string } | { ask: string } | { settle: number };
 
 type Envelope = Work & { formatVersion: number; dueMs: number };
 

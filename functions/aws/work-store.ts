@@ -1,7 +1,7 @@
 import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import type { Key, Store } from '../../shared/protocol/ports.ts';
+import { decode, encode } from '../codec.ts';
 import type { Bucket } from './bucket.ts';
-import { decode, encode } from './codec.ts';
 import { WorkItems } from './work-items.ts';
 
 /** The shelf comes first, in the table and in the bucket, so that a role can be held to its shelves by prefix. */

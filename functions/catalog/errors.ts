@@ -14,3 +14,17 @@ export class ConflictError extends RefusalError {
   override readonly name = 'ConflictError';
   readonly status = 409;
 }
+
+/** The coordinator does not answer, or no longer lets this party in. */
+export class UnreachableError extends RefusalError {
+  override readonly name = 'UnreachableError';
+  readonly status = 502;
+
+  /** `hung` if no answer came in the time allowed. */
+  constructor(
+    message: string,
+    readonly hung: boolean,
+  ) {
+    super(message);
+  }
+}

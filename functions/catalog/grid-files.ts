@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { bucket } from '#platform/ports.ts';
 import type { InputFile } from '../../shared/formats/input-file.ts';
 import { readRegions } from '../../shared/formats/regions.ts';
 import type { Case, Partition } from '../../shared/grid/case.ts';
 import { partitionByAreas, partitionGrid } from '../../shared/grid/partition.ts';
 import type { Forecast } from '../../shared/operations/forecast.ts';
 import { defaultPartition } from '../../shared/study/regions.ts';
-import { bucket } from '../aws/ports.ts';
 import type { CaseFiles, Role } from '../role.ts';
 import { type GridFiles, type GridRecord, grids, type RegionChoice } from './grids.ts';
 

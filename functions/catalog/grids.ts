@@ -1,3 +1,5 @@
+import { environment } from '#platform/environment.ts';
+import { Records } from '#platform/records.ts';
 import type { TieOutage } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import type { Case } from '../../shared/grid/case.ts';
@@ -6,8 +8,6 @@ import { missingElements, type Outage } from '../../shared/operations/outage.ts'
 import type { Renaming } from '../../shared/operations/renaming.ts';
 import type { ForecastChange } from '../../shared/operations/staleness.ts';
 import type { Allowance } from '../../shared/pool/allowance.ts';
-import { environment } from '../aws/environment.ts';
-import { Records } from '../aws/records.ts';
 import { ConflictError, NotFoundError } from './errors.ts';
 
 /** A number of regions to cut the grid into, or the case's own areas. */
@@ -26,6 +26,8 @@ export interface GridFiles {
 
 /** What only a pool's grid has. */
 interface PoolFields {
+  /** At the coordinator of a study, which does not go by the clock: the hour that it has reached. */
+  studyHourMs?: number;
   /** At the coordinator: what each party has asked for, and the one run that waits its turn. */
   allowances?: ({ seat: string } & Allowance)[];
   queued?: { runId: string; behind?: string; notBeforeMs: number };

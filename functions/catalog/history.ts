@@ -1,6 +1,6 @@
-import { batches } from '../aws/backoff.ts';
-import { environment } from '../aws/environment.ts';
-import { Records } from '../aws/records.ts';
+import { environment } from '#platform/environment.ts';
+import { Records } from '#platform/records.ts';
+import { batches } from '../backoff.ts';
 import { type GridRecord, grids } from './grids.ts';
 import { type RunRecord, runs } from './runs.ts';
 

@@ -1,3 +1,6 @@
+import { environment } from '#platform/environment.ts';
+import { bucket } from '#platform/ports.ts';
+import { Records } from '#platform/records.ts';
 import type { PlanEntry } from '../../shared/api/answers.ts';
 import type { PlanChanges } from '../../shared/operations/changes.ts';
 import type { Plan } from '../../shared/operations/plan-types.ts';
@@ -5,9 +8,6 @@ import { renamedPlan } from '../../shared/operations/renaming.ts';
 import { type Basis, basisOf, type PlanSpan } from '../../shared/operations/staleness.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { briefOf } from '../../shared/settlement/bookings.ts';
-import { environment } from '../aws/environment.ts';
-import { bucket } from '../aws/ports.ts';
-import { Records } from '../aws/records.ts';
 import { loadForecasts } from './grid-files.ts';
 import type { GridRecord } from './grids.ts';
 import { getRun, runObject } from './runs.ts';

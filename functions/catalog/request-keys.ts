@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { environment } from '../aws/environment.ts';
-import { Records } from '../aws/records.ts';
+import { environment } from '#platform/environment.ts';
+import { Records } from '#platform/records.ts';
 import { ConflictError } from './errors.ts';
 import { digestOf, type RunRecord, runs } from './runs.ts';
 

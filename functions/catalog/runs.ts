@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
+import { environment } from '#platform/environment.ts';
+import { Records } from '#platform/records.ts';
 import type { Run } from '../../shared/api/answers.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import type { Progress, Summary } from '../../shared/grid/solution.ts';
 import type { Claim } from '../../shared/protocol/settlement.ts';
-import { environment } from '../aws/environment.ts';
-import { Records } from '../aws/records.ts';
 import { ConflictError, NotFoundError } from './errors.ts';
 
 export type RunStatus = 'running' | Summary['status'] | 'failed' | 'cancelled' | 'superseded';

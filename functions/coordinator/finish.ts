@@ -1,3 +1,4 @@
+import { bucket, ports } from '#platform/ports.ts';
 import { readRecord } from '../../shared/coordinator/outcome.ts';
 import { formatJson } from '../../shared/formats/json-write.ts';
 import { hardReserves } from '../../shared/grid/reserves.ts';
@@ -7,11 +8,10 @@ import type { Handover } from '../../shared/pool/convene.ts';
 import { keptResult, resultIn } from '../../shared/pool/kept.ts';
 import { workIdFor } from '../../shared/pool/seats.ts';
 import { noScheduleError } from '../../shared/protocol/agreed.ts';
-import { decode, encode } from '../aws/codec.ts';
-import { bucket, ports } from '../aws/ports.ts';
 import { grids } from '../catalog/grids.ts';
 import { headings, loadPlan } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
+import { decode, encode } from '../codec.ts';
 import { endRun, resultOf } from '../runs/lifecycle.ts';
 import { claimPlan } from '../runs/publish.ts';
 import { isSettlingRequested, requestSettling } from '../runs/settle-request.ts';

@@ -2,9 +2,10 @@
  * Only a party knows whether anything of its own has changed. Once all have said that nothing has, the pool's plan is a
  * schedule of the run's own problem, which the run must beat.
  */
+
+import { ports } from '#platform/ports.ts';
 import { termsOf } from '../../shared/pool/invitation.ts';
 import type { Key } from '../../shared/protocol/ports.ts';
-import { ports } from '../aws/ports.ts';
 import { grids } from '../catalog/grids.ts';
 import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { loadPoolInput } from './pool.ts';

@@ -1,16 +1,16 @@
 import { LRUCache } from 'lru-cache';
+import { boardStore } from '#platform/board.ts';
+import { environment } from '#platform/environment.ts';
+import { bucket } from '#platform/ports.ts';
 import { InputError } from '../../shared/errors.ts';
 import { listNames } from '../../shared/formats/messages.ts';
 import type { Basis } from '../../shared/operations/staleness.ts';
 import { readSeams, type SeamsFile } from '../../shared/parties/seams-file.ts';
 import type { Convened } from '../../shared/pool/convene.ts';
-import { boardStore } from '../aws/board.ts';
-import { decode } from '../aws/codec.ts';
-import { environment } from '../aws/environment.ts';
-import { bucket } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import type { RunRecord } from '../catalog/runs.ts';
+import { decode } from '../codec.ts';
 
 /** The parties that the construct was given, each of which has a role and a topic. */
 export const PARTIES: string[] = JSON.parse(environment('PARTIES'));

@@ -1,3 +1,5 @@
+import { bucket, ports } from '#platform/ports.ts';
+import { logger } from '#platform/telemetry.ts';
 import { openRun } from '../../shared/coordinator/open.ts';
 import { InputError, NoScheduleError } from '../../shared/errors.ts';
 import { DEFAULT_SETTINGS } from '../../shared/grid/default-settings.ts';
@@ -8,13 +10,11 @@ import { convene, type Handover } from '../../shared/pool/convene.ts';
 import { standIn } from '../../shared/pool/holding.ts';
 import { termsOf } from '../../shared/pool/invitation.ts';
 import { enrol } from '../../shared/region/iterate.ts';
-import { decode } from '../aws/codec.ts';
-import { bucket, ports } from '../aws/ports.ts';
-import { logger } from '../aws/telemetry.ts';
 import { loadForecasts } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, grids } from '../catalog/grids.ts';
 import { headings } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
+import { decode } from '../codec.ts';
 import { factsOf } from '../runs/freshness.ts';
 import { storeInput } from '../runs/input.ts';
 import { endRun } from '../runs/lifecycle.ts';
@@ -83,7 +83,7 @@ async function inputOf(run: RunRecord): Promise<PoolInput | undefined> {
   const [seams, forecasts, last] = await Promise.all([loadSeams(record), loadForecasts(record), handoverOf(record)]);
   const convened = convene({
     ...{ runId, workId: workIdOf(run), held, softened: Boolean(run.softened) },
-    ...{ seams, startMs, nowMs: Date.now(), forecasts, outages, last },
+    ...{ seams, startMs, nowMs: record.studyHourMs ?? Date.now(), forecasts, outages, last },
     settings: { ...DEFAULT_SETTINGS, ...options.settings },
     horizonHours: options.horizonHours,
   });

@@ -1,3 +1,4 @@
+import { ports } from '#platform/ports.ts';
 import type { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
 import { coordinatorStore } from '../../shared/coordinator/ledger.ts';
 import { InputError } from '../../shared/errors.ts';
@@ -14,7 +15,6 @@ import { fromWire, toWire, WireError } from '../../shared/protocol/wire.ts';
 import type { HandlerOf } from '../api/request.ts';
 import { document, JSON_TYPE } from '../api/response.ts';
 import { unlessOverdue } from '../api/runs.ts';
-import { ports } from '../aws/ports.ts';
 import { ConflictError, NotFoundError } from '../catalog/errors.ts';
 import { getGrid, grids } from '../catalog/grids.ts';
 import { headings } from '../catalog/plans.ts';

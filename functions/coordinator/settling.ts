@@ -1,17 +1,20 @@
 /** The coordinator's side of settling a plan. It waits for no party: the last claim to come, or the first too late, closes it. */
+
+import { bucket } from '#platform/ports.ts';
 import { formatJson } from '../../shared/formats/json-write.ts';
 import type { PoolPlan } from '../../shared/pool/conclude.ts';
 import { resultIn } from '../../shared/pool/kept.ts';
+import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { CLAIM_SECONDS } from '../../shared/pool/settling.ts';
 import type { Award, Claim } from '../../shared/protocol/settlement.ts';
 import { poolBriefOf } from '../../shared/settlement/bookings.ts';
 import type { Books } from '../../shared/settlement/books.ts';
 import { type Settled, settle } from '../../shared/settlement/settle.ts';
-import { decode, encode } from '../aws/codec.ts';
-import { bucket } from '../aws/ports.ts';
 import { ConflictError } from '../catalog/errors.ts';
+import { grids } from '../catalog/grids.ts';
 import { headings, loadPlan } from '../catalog/plans.ts';
 import { getRun, type RunRecord, runObject, runs, workIdOf } from '../catalog/runs.ts';
+import { decode, encode } from '../codec.ts';
 
 /** `replaced` is the run whose plan this one's took the place of. */
 export interface PlanBooks {
@@ -53,7 +56,8 @@ export async function takeClaim(runId: string, party: string, claim: Claim): Pro
     if (!stored || stored.settlement || stored.claims?.some((one) => one.party === party)) return stored;
     return { ...stored, claims: [...(stored.claims ?? []), { party, claim }] };
   });
-  const isOverdue = Date.now() - (run?.endedMs ?? Infinity) > 1000 * CLAIM_SECONDS;
+  const isStudy = (await grids.get(POOL_GRID))?.studyHourMs !== undefined;
+  const isOverdue = !isStudy && Date.now() - (run?.endedMs ?? Infinity) > 1000 * CLAIM_SECONDS;
   const isDue = run?.settlement || run?.claims?.length === present.length || isOverdue;
   return isDue ? (await close(runId)).awards[names.indexOf(party)] : undefined;
 }

@@ -1,8 +1,8 @@
+import { ports } from '#platform/ports.ts';
 import type { TieOutage } from '../../shared/api/answers.ts';
 import { isOver } from '../../shared/operations/outage.ts';
 import { formatTime, MINUTE_MS } from '../../shared/operations/time.ts';
 import type { SeamsFile } from '../../shared/parties/seams-file.ts';
-import { ports } from '../aws/ports.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import { loadSeams } from './pool.ts';
 

@@ -1,27 +1,20 @@
-import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
+import { logger } from '#platform/telemetry.ts';
 import { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
 import { POOL_GRID, seatOf } from '../../shared/pool/seats.ts';
 import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
-import { otherProtocol, PROTOCOL_HEADER, refusalSentence, versionIn } from '../../shared/protocol/version.ts';
-import { JSON_TYPE } from '../api/response.ts';
-import { logger } from '../aws/telemetry.ts';
+import { otherProtocol, refusalSentence, versionIn } from '../../shared/protocol/version.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { PARTIES } from './pool.ts';
 
 /** A party makes this call before each run, so the other calls are spared a look at the pool's record. */
-const FIRST_CALL = `GET ${SEAT_ROUTES.getStanding.path}`;
+export const FIRST_CALL = `GET ${SEAT_ROUTES.getStanding.path}`;
 
 /** The calls by which a party takes part in a run. One that states no version may still make all the others. */
 const RUN_CALLS = [`GET ${SEAT_ROUTES.getInvitation.path}`, `POST ${SEAT_ROUTES.exchange.path}`];
 
 /** Answers a party's call that is in another version of the protocol, and keeps the reason for the pool's runs to give. */
-export async function refusalOfVersion({
-  routeKey,
-  pathParameters,
-  headers,
-}: APIGatewayProxyEventV2): Promise<APIGatewayProxyStructuredResultV2 | undefined> {
-  const party = PARTIES.find((name) => seatOf(name) === pathParameters?.party);
-  const stated = headers[PROTOCOL_HEADER];
+export async function refusalOfVersion(routeKey: string, seat: string | undefined, stated: string | undefined) {
+  const party = PARTIES.find((name) => seatOf(name) === seat);
   if (stated === undefined && !RUN_CALLS.includes(routeKey)) return undefined;
   const version = versionIn(stated);
   const fits = version === PROTOCOL_VERSION;
@@ -29,9 +22,8 @@ export async function refusalOfVersion({
   await grids.change(POOL_GRID, (record) => record && withVersion(record, party, version));
   if (fits) return undefined;
   logger.warn('party refused', { party, version });
-  const body = JSON.stringify({ message: otherProtocol(version) });
   // Release 0.1.0 takes a conflict here for a run that is not open yet, and would wait.
-  return { statusCode: stated === undefined ? 400 : 409, headers: { 'content-type': JSON_TYPE }, body };
+  return { status: stated === undefined ? 400 : 409, message: otherProtocol(version) };
 }
 
 function withVersion(record: GridRecord, party: string, version: number): GridRecord {

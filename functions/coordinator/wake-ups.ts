@@ -1,19 +1,8 @@
-import { PublishCommand, SNSClient } from '@aws-sdk/client-sns';
-import { seatOf } from '../../shared/pool/seats.ts';
-import type { Message, Queue } from '../../shared/protocol/ports.ts';
-import { CLIENT_CONFIG, environment } from '../aws/environment.ts';
-import { ports } from '../aws/ports.ts';
-import { logger } from '../aws/telemetry.ts';
-import { envelopeOf } from '../aws/work-queue.ts';
+import { ports } from '#platform/ports.ts';
+import { logger } from '#platform/telemetry.ts';
+import { wake } from '#platform/topics.ts';
+import type { Queue } from '../../shared/protocol/ports.ts';
 import { PARTIES } from './pool.ts';
-
-const client = new SNSClient(CLIENT_CONFIG);
-
-/** A party's topic is all that reaches into its account, and carries nothing but ids. */
-async function wake(party: string, message: Message | { ended: string }): Promise<void> {
-  const TopicArn = environment('TOPIC_ARN_PREFIX') + seatOf(party);
-  await client.send(new PublishCommand({ TopicArn, Message: envelopeOf(message) }));
-}
 
 /** The monitor's messages go to each party, or for one that is held, to its stand-in on the coordinator's own queue. */
 export function wakeUps(parties: readonly string[], held: readonly number[]): Queue {

@@ -1,65 +1,10 @@
 /** Every function of one party of a pool. */
-import * as z from 'zod';
-import { POOL_GRID } from '../../shared/pool/seats.ts';
-import { iterateAndWrite } from '../../shared/region/iterate.ts';
-import { ports } from '../aws/ports.ts';
-import { RefusalError } from '../catalog/errors.ts';
-import { grids } from '../catalog/grids.ts';
-import { getRun } from '../catalog/runs.ts';
-import { tryCatchingUp } from '../party/catch-up.ts';
-import { ask, poolStore } from '../party/coordinator.ts';
-import { join, regionIn } from '../party/join.ts';
-import { askLater } from '../party/role.ts';
-import { followRun } from '../party/runs.ts';
-import { settleOldest, settleSoon } from '../party/settling.ts';
-import { renewSubscription } from '../party/subscription.ts';
-import { announceIfStale } from '../runs/freshness.ts';
-import { queueHandler, recordIteration } from '../runs/queue-handler.ts';
+import { behindGateway } from '../aws/gateway.ts';
+import { queueHandler } from '../aws/queue-handler.ts';
+import { api as routes } from '../party/api.ts';
+import { perform } from '../party/work.ts';
 
-export { api } from '../party/api.ts';
+export { tick } from '../party/work.ts';
 
-const id = z.string().regex(/^[\w-]{1,64}$/);
-
-/** The first two may come from the coordinator's account. */
-const message = z.union([
-  z.object({ runId: id, sequence: z.int().positive() }),
-  z.object({ ended: id }),
-  z.object({ ask: id }),
-  z.object({ settle: z.int().nonnegative() }),
-]);
-
-/** One iteration of this party, or what must come before the first or after the last. */
-export const iterate = queueHandler(async (received) => {
-  const given = message.parse(received);
-  if ('ended' in given) return tryCatchingUp();
-  if ('settle' in given) return settleOldest(given.settle);
-  if ('ask' in given) return askAgain(given.ask);
-  const region = await regionIn(given.runId);
-  if (region === undefined) return join(given.runId);
-  const invocation = { ...given, region };
-  recordIteration(invocation, await iterateAndWrite(invocation, { ...ports, store: await poolStore() }));
-});
-
-/** Goes on asking until the coordinator answers, unless a later run has made that needless. */
-async function askAgain(key: string): Promise<void> {
-  const record = await grids.get(POOL_GRID);
-  if (record?.replan?.runId !== key) return;
-  try {
-    const { runId, queued } = await ask('askForPlan', { key });
-    await followRun(record, runId, (await getRun(key)).kind, queued);
-  } catch (error) {
-    if (!(error instanceof RefusalError)) throw error;
-    await askLater(key);
-  }
-}
-
-/** The coordinator opens the hourly run. This sees that the party hears of it, and that no plan grows old unnoticed. */
-export async function tick(): Promise<void> {
-  const subscribed = await renewSubscription();
-  await tryCatchingUp();
-  const record = await grids.get(POOL_GRID);
-  // The message that would have settled it may have been lost.
-  if (record?.unsettled?.length) await settleSoon();
-  await announceIfStale(record);
-  if (!subscribed) throw new Error('This party cannot subscribe to its topic; does the coordinator still list it?');
-}
+export const api = behindGateway(routes);
+export const iterate = queueHandler(perform);

@@ -1,3 +1,4 @@
+import { bucket } from '#platform/ports.ts';
 import type { SEAT_ROUTES } from '../../shared/api/pool-routes.ts';
 import type { AnswerOf } from '../../shared/api/route.ts';
 import { NoScheduleError } from '../../shared/errors.ts';
@@ -5,8 +6,7 @@ import { memberPlan } from '../../shared/pool/member.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { caseTextOf } from '../../shared/pool/settling.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
-import { bucket } from '../aws/ports.ts';
-import { NotFoundError, RefusalError } from '../catalog/errors.ts';
+import { NotFoundError, RefusalError, UnreachableError } from '../catalog/errors.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { loadPlan } from '../catalog/plans.ts';
 import { type RunRecord, runObject, runs } from '../catalog/runs.ts';
@@ -14,7 +14,7 @@ import { announceIfStale } from '../runs/freshness.ts';
 import { storeInput } from '../runs/input.ts';
 import { resultOf } from '../runs/lifecycle.ts';
 import { announcePlan, storePlan } from '../runs/publish.ts';
-import { ask, PARTY, poolStore, UnreachableError } from './coordinator.ts';
+import { ask, PARTY, poolStore } from './coordinator.ts';
 import { loadPartyInput } from './input.ts';
 import { stopFollowing } from './runs.ts';
 import { settleSoon } from './settling.ts';
@@ -106,10 +106,12 @@ async function adopt(
       keeps === undefined ? undefined : await loadPlan(keeps),
     );
     const problem = { grid, partition: [], settings: solution.summary.settings };
+    // Another reader may have taken it up meanwhile, and its statement must not be overwritten.
+    const isStored = (await grids.get(run.grid))?.adoptedRunIds?.includes(runId);
     const [inputKey] = await Promise.all([
       storeInput(runId, { ...input, problem, draft: input.membership.draft, caseText: caseTextOf(input.membership) }),
-      record.adoptedRunIds?.includes(runId) || bucket.put(runObject(runId, 'result.json'), text, 'application/json'),
-      record.adoptedRunIds?.includes(runId) || storePlan(record, 'plan.json', plan, input.basis),
+      isStored || bucket.put(runObject(runId, 'result.json'), text, 'application/json'),
+      isStored || storePlan(record, 'plan.json', plan, input.basis),
     ]);
     await runs.change(runId, (stored) => stored && { ...stored, inputKey });
     const { before, after } = await grids.change(run.grid, (stored) => {

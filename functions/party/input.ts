@@ -1,8 +1,8 @@
+import { bucket } from '#platform/ports.ts';
 import type { Basis } from '../../shared/operations/staleness.ts';
 import type { Membership } from '../../shared/pool/member.ts';
-import { decode } from '../aws/codec.ts';
-import { bucket } from '../aws/ports.ts';
 import type { RunRecord } from '../catalog/runs.ts';
+import { decode } from '../codec.ts';
 
 /** A party's own copy of what it solves in one attempt. */
 export interface PartyInput {

@@ -1,3 +1,5 @@
+import { ports } from '#platform/ports.ts';
+import { logger } from '#platform/telemetry.ts';
 import { InputError, NoScheduleError } from '../../shared/errors.ts';
 import { basisOf } from '../../shared/operations/staleness.ts';
 import { type Invitation, termsOf } from '../../shared/pool/invitation.ts';
@@ -7,8 +9,6 @@ import { digestFor } from '../../shared/pool/settling.ts';
 import { blankPublication } from '../../shared/protocol/readiness.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
 import { enrol } from '../../shared/region/iterate.ts';
-import { ports } from '../aws/ports.ts';
-import { logger } from '../aws/telemetry.ts';
 import { ConflictError, NotFoundError, RefusalError } from '../catalog/errors.ts';
 import { loadCaseFiles } from '../catalog/grid-files.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';

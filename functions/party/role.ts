@@ -1,15 +1,15 @@
+import { ports } from '#platform/ports.ts';
+import { renewSubscription } from '#platform/subscription.ts';
 import { InputError } from '../../shared/errors.ts';
 import { readPartyFile } from '../../shared/parties/party-file.ts';
 import { readSeams } from '../../shared/parties/seams-file.ts';
 import { ownCase, partyIn } from '../../shared/pool/member.ts';
-import { ports } from '../aws/ports.ts';
 import { RefusalError } from '../catalog/errors.ts';
 import type { GridRecord } from '../catalog/grids.ts';
 import type { NewReplan, Role } from '../role.ts';
 import { ask, PARTY } from './coordinator.ts';
 import { userWaitMs } from './patience.ts';
 import { FOLLOWER, followRun, stopFollowing } from './runs.ts';
-import { renewSubscription } from './subscription.ts';
 
 const ASK_AGAIN_MS = 30_000;
 

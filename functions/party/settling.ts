@@ -1,21 +1,24 @@
 /** A party's side of settling its plans. It follows the plan, in the function behind the queue, and holds up no run. */
+
+import { bucket, ports } from '#platform/ports.ts';
+import { solveAlone } from '#platform/solver.ts';
 import { planChanges } from '../../shared/operations/changes.ts';
 import { withStatement } from '../../shared/parties/party-output.ts';
 import type { Membership } from '../../shared/pool/member.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { accountFor, courseOf, planAlone } from '../../shared/pool/settling.ts';
+import type { OwnSettlement } from '../../shared/pool/study.ts';
 import type { Account } from '../../shared/settlement/account.ts';
 import type { AloneRun } from '../../shared/settlement/alone.ts';
 import type { AloneCourse } from '../../shared/settlement/statement.ts';
-import { decode } from '../aws/codec.ts';
-import { bucket, ports } from '../aws/ports.ts';
-import { RefusalError } from '../catalog/errors.ts';
+import { RefusalError, UnreachableError } from '../catalog/errors.ts';
 import { grids } from '../catalog/grids.ts';
 import { headingFor, headings, loadPlan } from '../catalog/plans.ts';
 import { getRun, type RunRecord, runObject, runs } from '../catalog/runs.ts';
+import { decode, encode } from '../codec.ts';
 import { storeInput } from '../runs/input.ts';
 import { loadSolved } from '../runs/solved.ts';
-import { ask, UnreachableError } from './coordinator.ts';
+import { ask } from './coordinator.ts';
 import { loadPartyInput } from './input.ts';
 
 const LONGEST_PAUSE_MS = 60_000;
@@ -56,10 +59,11 @@ async function settlePlan(run: RunRecord): Promise<boolean> {
   const plan = last?.Settlement ? { ...settled, changes: planChanges(settled, last) } : settled;
   const { text } = withStatement({ ...part, text: Buffer.from(result).toString() }, Settlement, course);
   await Promise.all([
+    bucket.put(runObject(runId, 'settled'), encode({ alone, award: answer.award } satisfies OwnSettlement)),
     bucket.put(runObject(runId, 'plan.json'), JSON.stringify(plan), 'application/json'),
     bucket.put(runObject(runId, 'result.json'), text, 'application/json'),
-    headings.change(runId, (heading) => heading && headingFor(plan, heading.made, heading.basis)),
   ]);
+  await headings.change(runId, (heading) => heading && headingFor(plan, heading.made, heading.basis));
   return true;
 }
 
@@ -77,7 +81,7 @@ async function aloneOf(run: RunRecord, membership: Membership, account: Account)
   if (known) return known;
   const lastId = (await grids.get(POOL_GRID))?.aloneRunId;
   const last = lastId === undefined ? undefined : await storedAlone(await runs.get(lastId));
-  const alone = await planAlone(membership, account, last?.course, ports.highs);
+  const alone = await planAlone(membership, account, last?.course, solveAlone);
   const aloneKey = await storeInput(run.runId, { alone, course: courseOf(membership, alone) } satisfies Alone);
   await runs.change(run.runId, (stored) => (!stored || stored.aloneKey ? stored : { ...stored, aloneKey }));
   return aloneOf(await getRun(run.runId), membership, account);

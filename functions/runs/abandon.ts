@@ -1,4 +1,4 @@
-import { logger } from '../aws/telemetry.ts';
+import { logger } from '#platform/telemetry.ts';
 import type { Role } from '../role.ts';
 import { endRun } from './lifecycle.ts';
 import type { Step } from './step.ts';

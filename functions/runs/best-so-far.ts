@@ -1,6 +1,6 @@
+import { ports } from '#platform/ports.ts';
 import type { Solution } from '../../shared/grid/solution.ts';
 import { finish } from '../../shared/study/finish.ts';
-import { ports } from '../aws/ports.ts';
 import { type RunRecord, workIdOf } from '../catalog/runs.ts';
 import { orPlanInForce } from './incumbent.ts';
 import type { RunInput } from './input.ts';

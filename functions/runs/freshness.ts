@@ -1,5 +1,5 @@
+import { raise } from '#platform/event-bus.ts';
 import { type Facts, staleBecause } from '../../shared/operations/staleness.ts';
-import { raise } from '../aws/event-bus.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { headings, type PlanHeading } from '../catalog/plans.ts';
 import { digestOf, runs } from '../catalog/runs.ts';

@@ -1,5 +1,5 @@
+import { logger } from '#platform/telemetry.ts';
 import { hourOf } from '../../shared/operations/time.ts';
-import { logger } from '../aws/telemetry.ts';
 import { NotFoundError } from '../catalog/errors.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { digestOf } from '../catalog/runs.ts';

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import { bucket } from '#platform/ports.ts';
 import { upgradeCase } from '../../shared/grid/upgrade.ts';
 import type { PlanDraft } from '../../shared/operations/plan-types.ts';
 import { softerProblem } from '../../shared/operations/problem.ts';
 import type { Basis } from '../../shared/operations/staleness.ts';
 import type { Problem } from '../../shared/study/problem.ts';
-import { decode, encode } from '../aws/codec.ts';
-import { bucket } from '../aws/ports.ts';
 import { type RunRecord, runObject } from '../catalog/runs.ts';
+import { decode, encode } from '../codec.ts';
 
 /** What makes a run a re-plan. */
 export interface PlanInput {

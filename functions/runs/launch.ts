@@ -1,5 +1,5 @@
-import { startExecution } from '../aws/state-machine.ts';
-import { logger } from '../aws/telemetry.ts';
+import { startExecution } from '#platform/state-machine.ts';
+import { logger } from '#platform/telemetry.ts';
 import { addToHistory } from '../catalog/history.ts';
 import { type RunRecord, runs } from '../catalog/runs.ts';
 

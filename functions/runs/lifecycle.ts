@@ -1,6 +1,6 @@
+import { raise } from '#platform/event-bus.ts';
+import { logger, measure } from '#platform/telemetry.ts';
 import type { Summary } from '../../shared/grid/solution.ts';
-import { raise } from '../aws/event-bus.ts';
-import { logger, measure } from '../aws/telemetry.ts';
 import { grids } from '../catalog/grids.ts';
 import { type RunRecord, type RunStatus, runs } from '../catalog/runs.ts';
 import type { Role } from '../role.ts';

@@ -1,6 +1,6 @@
+import { environment } from '#platform/environment.ts';
 import type { Settings } from '../../shared/grid/solution.ts';
 import type { Limits } from '../../shared/protocol/ports.ts';
-import { environment } from '../aws/environment.ts';
 import { STEP_TIMEOUT_SECONDS } from './timing.ts';
 
 const REGION_SOLVE_MS = 20_000;

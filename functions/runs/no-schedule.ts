@@ -1,5 +1,5 @@
+import { ports } from '#platform/ports.ts';
 import { InputError, NoScheduleError } from '../../shared/errors.ts';
-import { ports } from '../aws/ports.ts';
 import { type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { WHOLE_GRID } from '../whole-grid.ts';
 import { type RunInput, softerProblemOf } from './input.ts';

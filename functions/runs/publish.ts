@@ -1,3 +1,5 @@
+import { raise } from '#platform/event-bus.ts';
+import { bucket } from '#platform/ports.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import type { Solution } from '../../shared/grid/solution.ts';
 import { planChanges } from '../../shared/operations/changes.ts';
@@ -8,8 +10,6 @@ import { formatTime } from '../../shared/operations/time.ts';
 import { toResultFile } from '../../shared/results/result-file.ts';
 import { KEPT_WARNING } from '../../shared/results/stop-cause.ts';
 import { checkSchedule } from '../../shared/verify/check.ts';
-import { raise } from '../aws/event-bus.ts';
-import { bucket } from '../aws/ports.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { currentPlan, headingFor, headingOf, headings, type StoredPlan } from '../catalog/plans.ts';
 import { getRun, type RunRecord, type RunStatus, runObject } from '../catalog/runs.ts';

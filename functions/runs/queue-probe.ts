@@ -1,6 +1,6 @@
+import { ports } from '#platform/ports.ts';
 import type { Key } from '../../shared/protocol/ports.ts';
-import { ports } from '../aws/ports.ts';
-import type { Probe } from '../aws/work-queue.ts';
+import type { Probe } from '../work.ts';
 
 const LEAST_PAUSE_MS = 1000;
 

@@ -1,8 +1,8 @@
+import { bucket } from '#platform/ports.ts';
 import type { Case } from '../../shared/grid/case.ts';
 import type { Solution } from '../../shared/grid/solution.ts';
 import { readPartyOutput } from '../../shared/parties/party-result.ts';
 import { readResult } from '../../shared/results/result-file.ts';
-import { bucket } from '../aws/ports.ts';
 import { type RunRecord, runObject } from '../catalog/runs.ts';
 import { loadInput } from './input.ts';
 

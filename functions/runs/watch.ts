@@ -1,8 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { ports, untilNews } from '#platform/ports.ts';
+import { logger } from '#platform/telemetry.ts';
 import type { monitor } from '../../shared/coordinator/monitor.ts';
 import type { Ports } from '../../shared/protocol/ports.ts';
-import { ports } from '../aws/ports.ts';
-import { logger } from '../aws/telemetry.ts';
 import { isSettlingRequested } from './settle-request.ts';
 import type { Step } from './step.ts';
 import { WATCH_SECONDS } from './timing.ts';
@@ -42,7 +41,7 @@ export async function watch(
       return { ...step, next: done ? 'finish' : 'monitor' };
     }
     // Many regions make a tick slow and dear, so it is then taken less often.
-    await sleep(Math.max(PAUSE_MS.least, Math.min(PAUSE_MS.most, PAUSE_MS.perTickMs * (Date.now() - tickMs))));
+    await untilNews(Math.max(PAUSE_MS.least, Math.min(PAUSE_MS.most, PAUSE_MS.perTickMs * (Date.now() - tickMs))));
   }
 }
 

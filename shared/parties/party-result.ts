@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { type CaseExtras, type InputFile, textOf } from '../formats/input-file.ts';
 import { formatJson } from '../formats/json-write.ts';
+import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { eachNamed, memberOf } from '../formats/records.ts';
@@ -9,14 +10,16 @@ import type { Case } from '../grid/case.ts';
 import { type OwnGrid, ownTies, type PublicGrid, tiesOf } from '../grid/public-grid.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
+import { windowOf } from '../grid/window.ts';
 import { readSolved, writeResult } from '../results/result-file.ts';
 import { PARTY_KEYS, PRICE_KEY, RESERVE_SECTIONS } from '../results/sections.ts';
+import { readSummary } from '../results/summary.ts';
 import { verifyResult } from '../results/verify.ts';
 import type { Verdict } from '../verify/check.ts';
 import { rounded, type Violation } from '../verify/violation.ts';
 import { byName, type Document, documentOf, sectionOf } from './documents.ts';
 import { aloneCase, readPartyFile } from './party-file.ts';
-import { parseSeams, type SeamsFile, seamsDocument } from './seams-file.ts';
+import { parseSeams, type SeamsFile, seamsDocument, seamsWindow } from './seams-file.ts';
 
 /** A party, with all that its result says of the rest of the grid. */
 export interface Surroundings {
@@ -44,7 +47,7 @@ export function viewOf({
   return { ...aloneCase(own), outside: { exportMw, overflowMw } };
 }
 
-/** Each tie is settled at the price of the party's own end. The difference between the ends is its congestion rent. */
+/** What leaves over each tie, valued at the price of the party's own end. */
 export function tradesOf({ seams, party, own, tieFlowMw }: Surroundings, prices: Table): TieTrade[] {
   return ownTies(seams, party).map(({ name, neighbour, tie, end, share }) => {
     const bus = own.boundary[end];
@@ -57,7 +60,7 @@ export const revenueOf = (trades: readonly TieTrade[]): number =>
   trades.flatMap(({ revenue }) => revenue).reduce((sum, dollars) => sum + dollars, 0);
 
 /** An ordinary result for the party's own elements, with the seams, so that it can be checked with no other file. */
-export function writePartyResult(around: Surroundings, solution: Solution): string {
+export function writePartyResult(around: Surroundings, solution: Solution, fileSeams = around.seams): string {
   const { seams, party, own, tieFlowMw, overflowMw } = around;
   const document = documentOf(writeResult(viewOf(around), solution));
   // No party knows what a pooled reserve lacks.
@@ -75,13 +78,21 @@ export function writePartyResult(around: Surroundings, solution: Solution): stri
     byName(tradesOf(around, solution.prices), ({ revenue }) => revenue.map(cents)),
   );
   document.set(PARTY_KEYS.overflow, new Map(overflows));
-  return formatJson(document.set(PARTY_KEYS.seams, seamsDocument(seams)));
+  return formatJson(document.set(PARTY_KEYS.seams, seamsDocument(fileSeams)));
+}
+
+/** A study's result has the seams that the party's file fits, and another number of steps. */
+export function overSteps({ seams, own }: Pick<Surroundings, 'seams' | 'own'>, steps: number) {
+  if (steps === seams.grid.steps) return { seams, own };
+  refuseAbove(LIMITS.cells, steps * (own.grid.buses.length + own.grid.lines.length), 'elements times steps');
+  return { seams: seamsWindow(seams, 0, steps), own: { ...own, grid: windowOf(own.grid, 0, steps) } };
 }
 
 /** What a party's result says without its case. */
 export interface PartyResult extends Pick<Surroundings, 'seams' | 'party' | 'tieFlowMw'> {
   file: InputFile;
   document: Document;
+  steps: number;
 }
 
 /** Undefined for the result of a whole grid. */
@@ -95,15 +106,23 @@ export function openPartyResult(file: InputFile): PartyResult | undefined {
     const seams = within(quote(PARTY_KEYS.seams), () => parseSeams(memberOf(document, PARTY_KEYS.seams)));
     const readParty = referenceTo(NameIndex.of('party', seams.partition));
     const party = within('"Summary": "party"', () => readParty(memberOf(sectionOf(document, 'Summary'), 'party')));
-    const tieFlowMw = rowsOf(document, PARTY_KEYS.flow, NameIndex.of('tie', tiesOf(seams.grid)), seams.grid, finite);
+    const { steps = seams.grid.steps } = within('"Summary"', () => readSummary(memberOf(document, 'Summary')));
+    refuseAbove(LIMITS.steps, steps, 'steps');
+    const tieFlowMw = rowsOf(document, PARTY_KEYS.flow, NameIndex.of('tie', tiesOf(seams.grid)), { steps }, finite);
     const missing = ownTies(seams, party).flatMap(({ name, tie }) => (tieFlowMw[tie] ? [] : [name]));
     if (missing.length > 0) throw new InputError(`"${PARTY_KEYS.flow}" lacks ${listNames(missing)}`);
-    return { file, document, seams, party, tieFlowMw };
+    return { file, document, seams, party, tieFlowMw, steps };
   });
 }
 
 /** By element, with a hole for each that the section leaves out. */
-function rowsOf(document: Document, key: string, names: NameIndex, { steps }: Case, entry: Reader<number>): Table {
+function rowsOf(
+  document: Document,
+  key: string,
+  names: NameIndex,
+  { steps }: Pick<Case, 'steps'>,
+  entry: Reader<number>,
+): Table {
   const rows: Table = [];
   within(quote(key), () =>
     eachNamed(names.kind, sectionOf(document, key), (row, name) => {
@@ -117,13 +136,14 @@ function rowsOf(document: Document, key: string, names: NameIndex, { steps }: Ca
 export type PartyFiles = PartyResult & Surroundings;
 
 export async function withPartyFile(result: PartyResult, file: InputFile, extras: CaseExtras): Promise<PartyFiles> {
-  const own = await readPartyFile(file, extras, result.seams, result.party);
+  const given = await readPartyFile(file, extras, result.seams, result.party);
+  const { seams, own } = overSteps({ seams: result.seams, own: given }, result.steps);
   const { lines, steps } = own.grid;
-  const given = within(result.file.name, () =>
+  const overflows = within(result.file.name, () =>
     rowsOf(result.document, PARTY_KEYS.overflow, NameIndex.of('line', lines), own.grid, nonNegative),
   );
   const none = new Array<number>(steps).fill(0);
-  return { ...result, own, overflowMw: lines.map((_, line) => given[line] ?? none) };
+  return { ...result, seams, own, overflowMw: lines.map((_, line) => overflows[line] ?? none) };
 }
 
 export function readPartySolved(files: PartyFiles): { grid: Case; solution: Solution } {
@@ -132,11 +152,16 @@ export function readPartySolved(files: PartyFiles): { grid: Case; solution: Solu
 }
 
 /** A party's result with the file of just the case that it solved, both as tieline wrote them. */
-export async function readPartyOutput(file: InputFile, result: InputFile): Promise<{ grid: Case; solution: Solution }> {
+export async function readPartyFiles(file: InputFile, result: InputFile): Promise<PartyFiles> {
   const opened = openPartyResult(result);
   if (!opened) throw new InputError(`${result.name} is not a party's: it has no "${PARTY_KEYS.seams}"`);
-  return readPartySolved(await withPartyFile(opened, file, {}));
+  return withPartyFile(opened, file, {});
 }
+
+export const readPartyOutput = async (
+  file: InputFile,
+  result: InputFile,
+): Promise<{ grid: Case; solution: Solution }> => readPartySolved(await readPartyFiles(file, result));
 
 /** Judges all that one party can: its own rules, its balance with its tie flows, its own flows and its revenue. */
 export function verifyPartyResult(files: PartyFiles): Verdict {

@@ -8,9 +8,10 @@ import { readNative } from '../formats/ucjl/read.ts';
 import { flag, listOf, name, numberWhere, optional, perStep, referenceTo } from '../formats/values.ts';
 import { writeCase } from '../formats/write-case.ts';
 import { amendCase } from '../grid/amend.ts';
-import type { Case } from '../grid/case.ts';
+import type { Case, Series } from '../grid/case.ts';
 import { type PublicGrid, regionsByBus, tiesOf } from '../grid/public-grid.ts';
 import type { Settings, StepOutage } from '../grid/solution.ts';
+import { dataStep, windowOf } from '../grid/window.ts';
 import { type PoolGrid, readTerms, termsSections } from '../settlement/terms.ts';
 import { byName, type Document, documentOf, sectionOf, without } from './documents.ts';
 
@@ -221,4 +222,27 @@ function outagesSection(outages: readonly StepOutage[], steps: number): Document
     out.set(name, (out.get(name) ?? new Array(steps).fill(false)).fill(true, fromStep, untilStep));
   }
   return new Map([...out].map(([name, byStep]) => [name, byStep.every(Boolean) || byStep]));
+}
+
+/** The seams of so many steps from `fromStep` on. Their data repeat past the end, and their outages do not. */
+export function seamsWindow(seams: SeamsFile, fromStep: number, steps: number): SeamsFile {
+  const { grid, outages, settlement } = seams;
+  const cut = (values: Series) => Array.from({ length: steps }, (_, step) => values[dataStep(grid, fromStep + step)]);
+  const contracts = settlement.contracts.map((one) => ({
+    ...one,
+    flowMw: cut(one.flowMw),
+    pricePerMwh: cut(one.pricePerMwh),
+  }));
+  return {
+    ...seams,
+    grid: windowOf(grid, fromStep, steps),
+    outages: outages
+      .map((one) => ({
+        ...one,
+        fromStep: Math.max(0, one.fromStep - fromStep),
+        untilStep: Math.min(steps, one.untilStep - fromStep),
+      }))
+      .filter((one) => one.fromStep < one.untilStep),
+    settlement: { ...settlement, contracts },
+  };
 }

@@ -3,16 +3,14 @@ import { NoScheduleError } from '../errors.ts';
 import { formatJson } from '../formats/json-write.ts';
 import { listNames } from '../formats/messages.ts';
 import { amendCase } from '../grid/amend.ts';
-import type { Series } from '../grid/case.ts';
 import { hardReserves } from '../grid/reserves.ts';
-import { dataStep } from '../grid/window.ts';
 import { derate } from '../operations/derating.ts';
 import { forecastWindow } from '../operations/forecast-data.ts';
 import { overlaps } from '../operations/outage.ts';
 import { sortOutages, spanOf } from '../operations/plan.ts';
 import type { PlanDraft, PlanInputs } from '../operations/plan-types.ts';
 import { currentHour, formatTime, HOUR_MS, MINUTE_MS } from '../operations/time.ts';
-import { type SeamsFile, seamsDocument } from '../parties/seams-file.ts';
+import { type SeamsFile, seamsDocument, seamsWindow } from '../parties/seams-file.ts';
 import { type SettlementTerms, sharesOf } from '../settlement/terms.ts';
 import { type Holding, heldIn, untilMsOf, withPartyHeld } from './holding.ts';
 import type { Invitation } from './invitation.ts';
@@ -60,20 +58,14 @@ export function convene(inputs: Convening): Convened {
   const whole = forecastWindow(grid, inputs, fromStep, (untilMs - fromMs) / stepMs);
   const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
   const { lost, derated, warnings: unknown } = sortOutages(outages, whole, fromMs);
-  const listed = poolSeams.outages
-    .map((one) => ({
-      ...one,
-      fromStep: Math.max(0, one.fromStep - fromStep),
-      untilStep: Math.min(whole.steps, one.untilStep - fromStep),
-    }))
-    .filter((one) => one.fromStep < one.untilStep);
+  const cut = seamsWindow(poolSeams, fromStep, whole.steps);
   const softenedReserves = inputs.softened ? hardReserves(whole).map((at) => whole.reserves[at].name) : [];
   const window = amendCase(derate(whole, derated).window, { outages: [], softenedReserves }, 'on');
 
   const holdings = kept.map((holding) => holding && heldIn(holding, fromMs, window));
   const seams = holdings.reduce(
     (others: SeamsFile, holding, party) => (holding ? withPartyHeld(others, party, holding) : others),
-    { ...poolSeams, grid: window, outages: [...listed, ...lost], settlement: termsIn(inputs, fromStep, window.steps) },
+    { ...poolSeams, grid: window, outages: [...cut.outages, ...lost], settlement: termsAround(cut, held) },
   );
   const absence = `Party ${listNames(held)} is absent, and is held to its tie flows in its last plan, up to ${formatTime(untilMs)}.`;
   return {
@@ -96,21 +88,12 @@ export function convene(inputs: Convening): Convened {
   };
 }
 
-/** The terms of settlement for the run's own steps. An absent party is held to its reserve, and so has no share. */
-function termsIn({ seams, held }: Convening, fromStep: number, steps: number): SettlementTerms {
-  const { grid, partition, settlement } = seams;
-  const cut = (values: Series) => Array.from({ length: steps }, (_, step) => values[dataStep(grid, fromStep + step)]);
-  const isPresent = partition.map(({ name }) => Number(!held.includes(name)));
+/** An absent party is held to its reserve, and so has no share. */
+function termsAround(seams: SeamsFile, held: readonly string[]): SettlementTerms {
+  if (held.length === 0) return seams.settlement;
+  const isPresent = seams.partition.map(({ name }) => Number(!held.includes(name)));
   const left = sharesOf(seams).map((share, party) => share * isPresent[party]);
-  return {
-    rule: settlement.rule,
-    shares: held.length === 0 ? settlement.shares : left.some(Boolean) ? left : isPresent,
-    contracts: settlement.contracts.map((one) => ({
-      ...one,
-      flowMw: cut(one.flowMw),
-      pricePerMwh: cut(one.pricePerMwh),
-    })),
-  };
+  return { ...seams.settlement, shares: left.some(Boolean) ? left : isPresent };
 }
 
 function holdingAt({ seams, last }: Convening, party: number, fromMs: number): Holding {

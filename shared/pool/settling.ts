@@ -4,12 +4,10 @@ import type { Case } from '../grid/case.ts';
 import type { Solution } from '../grid/solution.ts';
 import type { Plan } from '../operations/plan-types.ts';
 import { writePartyFile } from '../parties/party-file.ts';
-import type { Ports } from '../protocol/ports.ts';
 import { Account } from '../settlement/account.ts';
-import { type AloneRun, aloneStateAt, runAlone } from '../settlement/alone.ts';
+import { type AloneRun, aloneStateAt, runAlone, type Solve } from '../settlement/alone.ts';
 import { digestOf } from '../settlement/digest.ts';
 import type { AloneCourse } from '../settlement/statement.ts';
-import { solveInline } from '../study/inline.ts';
 import type { Membership } from './member.ts';
 
 /** A party's run alone must fit in one invocation of a function. The coordinator waits long enough for a second try. */
@@ -35,15 +33,10 @@ export function planAlone(
   { member, invitation }: Membership,
   account: Account,
   last: AloneCourse | undefined,
-  highs: Ports['highs'],
+  solve: Solve,
 ): Promise<AloneRun> {
   const settings = { ...member.settings, timeLimitSeconds: Math.min(member.settings.timeLimitSeconds, ALONE_SECONDS) };
-  return runAlone(
-    account.seat,
-    settings,
-    (problem) => solveInline(problem, highs),
-    aloneStateAt(last, Date.parse(invitation.from)),
-  );
+  return runAlone(account.seat, settings, solve, aloneStateAt(last, Date.parse(invitation.from)));
 }
 
 export const courseOf = ({ invitation }: Membership, run: AloneRun): Plan['Alone'] =>

@@ -103,6 +103,7 @@ export const REFUSALS = {
   unknown: 404,
   replayed: 409,
   session: 410,
+  restarted: 410,
   oversized: 413,
 } as const;
 

@@ -56,6 +56,12 @@ export interface AloneCosts {
   gap: number | null;
 }
 
+export const followedBy = (before: AloneCosts, next: AloneCosts, steps?: number): AloneCosts => ({
+  costs: [...before.costs, ...next.costs.slice(0, steps)],
+  penalties: [...before.penalties, ...next.penalties.slice(0, steps)],
+  gap: before.gap === null || next.gap === null ? null : Math.max(before.gap, next.gap),
+});
+
 /** `states` are how its units stand at the start of each hour, and at the end. */
 export type AloneRun = (AloneCosts & { states: GridState[] }) | { failure: string };
 

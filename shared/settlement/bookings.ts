@@ -69,20 +69,20 @@ export function entriesIn<Row>(bookings: readonly Booking<Row>[], period: Period
     'Hours or results that are not settled': counted.filter(({ row }) => !row).length,
     'Results that have no clock times': isBounded ? timeless.length : 0,
   };
-  const said = group(
-    counted.flatMap(({ settled, row }) => (row && settled ? settled.notes : [])),
-    (note) => note,
-  );
   return {
     rows: counted.flatMap(({ id, row }) => (row ? [{ ...row, id }] : [])),
     notes: [
       ...Object.entries(left).flatMap(([what, count]) => (count > 0 ? [`${what} are left out: ${count}.`] : [])),
-      ...[...said].map(([note, { length }]) =>
-        length < counted.length ? `In ${length} of ${counted.length}: ${note}` : note,
-      ),
+      ...countedNotes(counted.map(({ settled, row }) => (row && settled ? settled.notes : []))),
     ],
   };
 }
+
+/** Each note once, saying in how many of these hours or results it stands. */
+export const countedNotes = (byEntry: readonly string[][]): string[] =>
+  [...group(byEntry.flat(), (note) => note)].map(([note, { length }]) =>
+    length < byEntry.length ? `In ${length} of ${byEntry.length}: ${note}` : note,
+  );
 
 function totalPayments(rows: readonly Payments[]): Payments {
   const keys = [...PAYMENT_PARTS, 'payment'] as const;

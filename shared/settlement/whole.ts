@@ -10,7 +10,7 @@ import { layoutOf } from '../study/layout.ts';
 import { divideCase } from '../study/split.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { Account } from './account.ts';
-import { type AloneCosts, runAlone, type Seat, type Solve } from './alone.ts';
+import { type AloneCosts, followedBy, runAlone, type Seat, type Solve } from './alone.ts';
 import { settle } from './settle.ts';
 import type { Rule } from './statement.ts';
 import { type SettlementTerms, termsByLoad } from './terms.ts';
@@ -46,14 +46,7 @@ export class Regions {
       if ('failure' in before) continue;
       const run = await runAlone(seat, settings, solve, this.states[party]);
       this.states[party] = 'states' in run ? run.states[keptHours ?? 0] : undefined;
-      this.alone[party] =
-        'failure' in run
-          ? run
-          : {
-              costs: [...before.costs, ...run.costs.slice(0, steps)],
-              penalties: [...before.penalties, ...run.penalties.slice(0, steps)],
-              gap: before.gap === null || run.gap === null ? null : Math.max(before.gap, run.gap),
-            };
+      this.alone[party] = 'failure' in run ? run : followedBy(before, run, steps);
     }
   }
 

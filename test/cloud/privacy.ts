@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { decode } from '../../functions/aws/codec.ts';
+import { decode } from '../../functions/codec.ts';
 import { fromWire } from '../../shared/protocol/wire.ts';
 import type { StackEvents } from '../stack/events.ts';
 import { subjectOf } from '../stack/faults.ts';

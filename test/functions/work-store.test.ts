@@ -10,8 +10,8 @@ import { GetObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3
 import { mockClient } from 'aws-sdk-client-mock';
 import { beforeEach, expect, test } from 'vitest';
 import { Bucket } from '../../functions/aws/bucket.ts';
-import { decode, encode } from '../../functions/aws/codec.ts';
 import { WorkStore } from '../../functions/aws/work-store.ts';
+import { decode, encode } from '../../functions/codec.ts';
 import { OFFLINE } from './offline.ts';
 
 const [dynamoClient, s3Client] = [new DynamoDBClient(OFFLINE), new S3Client(OFFLINE)];

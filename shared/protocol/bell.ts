@@ -6,6 +6,12 @@ export class Bell {
     for (const check of this.sleepers) check();
   }
 
+  /** Resolves at the next ring, or after `mostMs`. */
+  next(mostMs: number): Promise<void> {
+    let asked = 0;
+    return this.until(() => asked++ > 0, mostMs);
+  }
+
   /** Resolves once `holds`, which is asked now and at each ring, or after `mostMs`. */
   until(holds: () => boolean, mostMs = Infinity): Promise<void> {
     if (holds()) return Promise.resolve();

@@ -1,9 +1,8 @@
 import type { SQSBatchResponse, SQSEvent } from 'aws-lambda';
 import type { Message } from '../../shared/protocol/ports.ts';
-import type { IterationOutcome } from '../../shared/region/iterate.ts';
-import { ports } from '../aws/ports.ts';
-import { logger, measure } from '../aws/telemetry.ts';
-import type { Work } from '../aws/work-queue.ts';
+import type { Work } from '../work.ts';
+import { ports } from './ports.ts';
+import { logger, measure } from './telemetry.ts';
 
 /** The function behind the queue. A message that fails comes back soon, and then goes to the dead letters. */
 export function queueHandler(perform: (work: Work) => Promise<void>) {
@@ -24,9 +23,4 @@ export function queueHandler(perform: (work: Work) => Promise<void>) {
     }
     return { batchItemFailures };
   };
-}
-
-export function recordIteration(message: Message, { outcome, phase, computeMs }: IterationOutcome): void {
-  logger.info('iteration', { ...message, outcome, phase, computeMs });
-  if (outcome === 'solved') measure(message, { Iterations: 1, ComputeMs: computeMs });
 }

@@ -1,6 +1,6 @@
 import { SNSClient, SubscribeCommand } from '@aws-sdk/client-sns';
-import { CLIENT_CONFIG, environment } from '../aws/environment.ts';
-import { logger } from '../aws/telemetry.ts';
+import { CLIENT_CONFIG, environment } from './environment.ts';
+import { logger } from './telemetry.ts';
 
 const client = new SNSClient(CLIENT_CONFIG);
 

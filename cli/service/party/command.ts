@@ -1,0 +1,64 @@
+import { install } from '../../../functions/server/host.ts';
+import { toWire } from '../../../shared/protocol/wire.ts';
+import { readSource } from '../../files/read.ts';
+import type { CaseFlags } from '../../flags.ts';
+import { Connection, coordinatorUrl } from '../../parties/connection.ts';
+import { readKey } from '../../parties/keys.ts';
+import { transcribeTo } from '../../parties/transcript.ts';
+import type { ResultFiles } from '../../result-files.ts';
+import { loadExtras } from '../../study.ts';
+import { withRuntime } from '../../with-runtime.ts';
+import { type Welcome, welcome } from '../calls.ts';
+import { noteFault } from '../faults.ts';
+import { State } from '../state.ts';
+import { Line, NotHourly } from './line.ts';
+
+export interface StayingFlags extends CaseFlags {
+  key: string;
+  state: string;
+  out: string;
+  ca?: string;
+  transcript?: string;
+  apiPort?: number;
+}
+
+/** `tieline join --state`: takes part in every run of a study, or of a pool that plans by the clock. False for a single run. */
+export async function stayInPool(
+  url: string,
+  casePath: string,
+  flags: StayingFlags,
+  results: ResultFiles,
+): Promise<boolean> {
+  const files = { case: await readSource(casePath, 'case'), ...(await loadExtras(flags)) };
+  const ca = flags.ca === undefined ? undefined : (await readSource(flags.ca, 'ca')).bytes;
+  const connection = new Connection(coordinatorUrl(url), { key: await readKey(flags.key), ca });
+  const transcribe = flags.transcript === undefined ? undefined : transcribeTo(flags.transcript);
+  const line = new Line(connection, transcribe && ((path, json) => transcribe(path, toWire(json))));
+  const state = await State.open(flags.state, 'party');
+  try {
+    // After its first start it knows who it is, and serves its plan even with the coordinator away.
+    let first: Welcome | undefined;
+    while (state.facts.party === undefined && !first) first = await line.attempt('GET', 'seat', welcome);
+    await withRuntime(1, async (runtime) => {
+      install({
+        folder: state.folder,
+        names: [first?.party ?? state.facts.party ?? ''],
+        silentAfterMs: Infinity,
+        onFault: noteFault,
+        party: {
+          send: (call) => line.send(call),
+          solve: (problem) => runtime.solve(problem),
+          onExchange: transcribe && ((bytes) => transcribe('write', bytes)),
+        },
+      });
+      const { Attendance } = await import('./attendance.ts');
+      await new Attendance({ state, line, files, results, out: flags.out }).stay(flags.apiPort, first);
+    });
+    return true;
+  } catch (error) {
+    if (error instanceof NotHourly && state.facts.party === undefined) return false;
+    throw error;
+  } finally {
+    connection.close();
+  }
+}
