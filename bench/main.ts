@@ -11,6 +11,7 @@ import { against } from './parts/against.ts';
 import { formats, linear } from './parts/formats.ts';
 import { buses, regions, steps } from './parts/growth.ts';
 import { large } from './parts/large.ts';
+import { leaks } from './parts/leaks.ts';
 import { early, simulate, warm } from './parts/operating.ts';
 import { experiment, paper, tieLine } from './parts/paper.ts';
 import { parties } from './parts/parties.ts';
@@ -33,6 +34,7 @@ const PARTS = new Map(
     study,
     kills,
     'long-study': longStudy,
+    leaks,
     hard,
     small,
     searches,

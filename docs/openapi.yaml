@@ -3339,7 +3339,7 @@ paths:
   /parties/{party}/exchange:
     post:
       operationId: exchange
-      summary: Write and read the items of a run, for a party outside AWS
+      summary: Make one of the protocol's calls, for a party outside AWS
       parameters:
         - schema:
             type: string
@@ -3362,11 +3362,21 @@ paths:
                 wire:
                   type: string
                   description: In the protocol's wire format, as base64.
+                call:
+                  type: string
+                  enum:
+                    - hello
+                    - join
+                    - poll
+                    - write
+                    - settle
+                    - receipt
               required:
                 - wire
+                - call
       responses:
         "200":
-          description: What was read.
+          description: Its reply.
           content:
             application/json:
               schema:

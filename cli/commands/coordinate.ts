@@ -12,6 +12,7 @@ import { timeFlag } from '../operator/time-flag.ts';
 import { coordinateRun, type MeetingEvent } from '../parties/coordinate.ts';
 import { Keyring } from '../parties/keys.ts';
 import { type Address, checkAddress } from '../parties/server.ts';
+import { State } from '../service/state.ts';
 import { settingsFrom } from '../settings.ts';
 import { note, warningLine } from '../terminal/print.ts';
 import { paymentLines } from '../terminal/statement.ts';
@@ -58,6 +59,7 @@ export async function run(seamsPath: string, flags: Flags): Promise<void> {
     });
   }
 
+  if (flags.state !== undefined) await State.open(flags.state, 'coordinator');
   const keep = (outcome: Outcome) => flags.out !== undefined && writeOutput(flags.out, formatJson(outcome));
   const { Summary, Settlement } = await watch('lines', ({ say, onProgress, signal }) =>
     coordinateRun({
@@ -66,6 +68,7 @@ export async function run(seamsPath: string, flags: Flags): Promise<void> {
       keys,
       address: flags,
       patienceSeconds: flags.patience,
+      stateFolder: flags.state,
       onEvent: (event) => say(lineOf(event, flags.patience)),
       onOutcome: keep,
       onProgress,
@@ -80,7 +83,7 @@ export async function run(seamsPath: string, flags: Flags): Promise<void> {
 
 /** Undefined for a single run. */
 function hourlyTerms({ state, hours, hourly, horizon, start, apiPort }: Flags) {
-  if ([state, hours, hourly, horizon, start, apiPort].every((flag) => flag === undefined)) return undefined;
+  if ([hours, hourly, horizon, start, apiPort].every((flag) => flag === undefined)) return undefined;
   if (state === undefined || (hours === undefined && !hourly))
     throw new InputError('a pool that plans hour by hour needs --state DIR, and either --hourly or --hours N');
   const startTime = timeFlag('--start', start);

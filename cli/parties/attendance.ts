@@ -1,20 +1,20 @@
-import type { Party } from '../../shared/grid/seams.ts';
 import type { Batch } from '../../shared/protocol/batch.ts';
 import type { News, Stage } from '../../shared/protocol/calls.ts';
 import { outgoing } from '../../shared/protocol/door.ts';
+import { MemoryStore } from '../../shared/protocol/memory-store.ts';
+import { Mirror } from '../../shared/protocol/mirror.ts';
 import type { Orders } from '../../shared/protocol/orders.ts';
 import { enrolment } from '../../shared/region/iterate.ts';
 import type { Pool } from '../runtime/pool.ts';
 import { nowMs } from '../runtime/protocol.ts';
 import { type Checkpoint, type PrivateItem, withSalt } from './checkpoint.ts';
-import { Mirror } from './mirror.ts';
+import type { Entry } from './entry.ts';
 import type { Session } from './session.ts';
 
-export type Ending = { kind: 'decided'; mirror: Mirror } | Extract<Stage, { kind: 'abandoned' }>;
+export type Ending = (Extract<Stage, { kind: 'decided' }> & { mirror: Mirror }) | Extract<Stage, { kind: 'abandoned' }>;
 
 export interface Attendee {
-  region: number;
-  party: Party;
+  entry: Entry;
   /** Of its digest. It is kept with the case, for a restart. */
   salt: string;
   session: Session;
@@ -44,7 +44,9 @@ class Attendance {
   ) {}
 
   async poll(): Promise<void> {
-    while (!this.isOver) await this.guarded(async () => this.hear(await this.attendee.session.poll()));
+    const { entry, session } = this.attendee;
+    while (!this.isOver)
+      await this.guarded(async () => this.hear(await session.poll(entry.invited?.runId, this.mirror?.known)));
   }
 
   private async guarded(work: () => Promise<void>): Promise<void> {
@@ -63,7 +65,8 @@ class Attendance {
 
   private async hear(news: News | undefined): Promise<void> {
     if (!news || this.isOver) return;
-    const { region, party, salt, pool, onNews } = this.attendee;
+    const { entry, salt, pool, onNews } = this.attendee;
+    const region = entry.member.party;
     const { stage, changes, wake } = news;
     this.clockOffsetMs = Math.max(this.clockOffsetMs, news.clockMs - nowMs());
     onNews(news);
@@ -74,10 +77,10 @@ class Attendance {
     const isNew = runId !== this.mirror?.runId;
     const mirror = this.mirror && !isNew ? this.mirror : this.enter(runId);
     mirror.apply(changes);
-    if (stage.kind === 'decided') return this.end(() => this.resolve({ kind: 'decided', mirror }));
+    if (stage.kind === 'decided') return this.end(() => this.resolve({ ...stage, mirror }));
     if (changes.some(({ name, value }) => name === 'orders' && (value as Orders).interrupted)) pool.interrupt();
     if (isNew) {
-      const batch = withSalt(enrolment(runId, region, party), salt);
+      const batch = withSalt(enrolment(runId, region, entry.party, entry.warm), salt);
       await mirror.write(batch);
       await pool.send([batch.next]);
     }
@@ -85,10 +88,14 @@ class Attendance {
   }
 
   private enter(runId: string): Mirror {
-    const { region, pool, checkpoint, kept } = this.attendee;
-    const mirror: Mirror = new Mirror(runId, region, (batch) => this.guarded(() => this.publish(mirror, batch)));
-    if (kept[0]?.runId === runId) mirror.restore(kept);
-    else checkpoint?.remove();
+    const { entry, pool, checkpoint } = this.attendee;
+    const kept = this.attendee.kept.filter((item) => item.runId === runId);
+    if (kept.length === 0) checkpoint?.remove();
+    const region = entry.member.party;
+    const own = new MemoryStore(
+      kept.map(({ name, ...item }) => ({ ...item, key: { runId, shelf: 'private', name, region } })),
+    );
+    const mirror: Mirror = new Mirror(runId, own, (batch) => this.guarded(() => this.publish(mirror, batch)));
     pool.release();
     pool.serve({
       runId,
@@ -106,6 +113,6 @@ class Attendance {
     const { checkpoint, session } = this.attendee;
     checkpoint?.saveFrom(batch);
     const unsent = outgoing(batch);
-    if (unsent.length > 0) await this.hear(await session.write(mirror.runId, unsent));
+    if (unsent.length > 0) await this.hear(await session.write(mirror.runId, mirror.known, unsent));
   }
 }

@@ -38,11 +38,11 @@ const apiPort = () =>
   new Option('--api-port <p>', "the loopback port of the operator's API (default: any that is free)").argParser(port);
 
 const hourlyOptions = () => [
-  new Option('--state <dir>', 'where every plan and statement is kept, and a restart goes on from').conflicts('outage'),
+  new Option('--state <dir>', 'where every plan and statement is kept, and a restart goes on from'),
   new Option('--hours <n>', 'a study of so many hourly runs, as fast as it goes')
     .argParser(count)
-    .conflicts(['hourly', 'apiPort']),
-  new Option('--hourly', 'a service that plans at the top of each hour, and after each outage'),
+    .conflicts(['hourly', 'apiPort', 'outage']),
+  new Option('--hourly', 'a service that plans at the top of each hour, and after each outage').conflicts('outage'),
   new Option('--horizon <hours>', `how far each run looks ahead (default: ${DEFAULT_HORIZON_HOURS})`).argParser(count),
   new Option('--start <time>', "when the files' first step begins (default: the hour of the first start)"),
   apiPort(),
@@ -112,8 +112,8 @@ export const partyCommands = (): CommandSpec[] => [
       ).conflicts('key'),
       new Option(
         '--state <dir>',
-        'stay for every run of an hourly pool, and keep each plan and statement here',
-      ).conflicts(['party', 'outage', 'trace']),
+        'stay for every run of an hourly pool, and keep each plan here; wait for a coordinator without limit',
+      ).conflicts('party'),
       apiPort(),
       requiredOut("the party's own result"),
       ...resultOptions(),

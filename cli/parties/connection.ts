@@ -26,7 +26,7 @@ export class Interruption extends Error {
   }
 }
 
-/** The coordinator has been started again, and has forgotten the run. */
+/** The party must join anew: the coordinator has been started again, or its run goes on without this process. */
 export class Restart extends Error {}
 
 /** An epoch of the largest public case is a tenth of this. */
@@ -50,8 +50,16 @@ export function coordinatorUrl(text: string): URL {
   return new URL(url.pathname.replace(/\/*$/, '/'), url.origin);
 }
 
-/** A party's line to the coordinator. It only calls out, and follows no redirect, which could carry its key away. */
-export class Connection {
+/** What carries a party's calls. */
+export interface Line {
+  readonly url: URL;
+  /** One try, which is given up when nothing has crossed for `stallMs`. */
+  call<Name extends CallName>(name: Name, request: RequestOf<Name>, stallMs: number): Promise<ReplyOf<Name>>;
+  close(): void;
+}
+
+/** A line to a coordinator that knows the party by its key. It only calls out, and follows no redirect, which could carry its key away. */
+export class Connection implements Line {
   private readonly agent: HttpAgent;
 
   constructor(
@@ -66,7 +74,6 @@ export class Connection {
         : new HttpAgent({ keepAlive: true });
   }
 
-  /** One try, which is given up when nothing has crossed for `stallMs`. */
   async call<Name extends CallName>(name: Name, request: RequestOf<Name>, stallMs: number): Promise<ReplyOf<Name>> {
     const bytes = toWire(request);
     this.onSend?.(name, bytes);

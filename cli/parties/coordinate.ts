@@ -11,10 +11,11 @@ import { outcomeOf } from '../../shared/parties/outcome.ts';
 import type { Outcome } from '../../shared/parties/outcome-file.ts';
 import { amendSeams, parseSeams, type SeamsFile, seamsDocument } from '../../shared/parties/seams-file.ts';
 import { HEARTBEAT_MS } from '../../shared/protocol/calls.ts';
-import type { Limits, Ports } from '../../shared/protocol/ports.ts';
+import type { Limits, Ports, Store } from '../../shared/protocol/ports.ts';
 import { refusalSentence } from '../../shared/protocol/version.ts';
 import { booksOf } from '../../shared/settlement/books.ts';
 import { settle } from '../../shared/settlement/settle.ts';
+import { DecidedRun } from './decided-run.ts';
 import type { Keyring } from './keys.ts';
 import { type Arrival, Meeting } from './meeting.ts';
 import { DEFAULT_PATIENCE_SECONDS } from './patience.ts';
@@ -44,6 +45,8 @@ export interface Coordination {
   address: Address;
   /** How long a party may be away, and how long the decision waits to be fetched. */
   patienceSeconds?: number;
+  /** Where a decided run is kept until it ends, so that it outlasts a restart. */
+  stateFolder?: string;
   onEvent?(event: MeetingEvent): void;
   onProgress?(progress: Progress): void;
   /** Called as soon as the run is decided, and again once it is settled. */
@@ -66,6 +69,7 @@ class Coordinator {
   private readonly seams: SeamsFile;
   private readonly meeting: Meeting;
   private readonly patienceMs: number;
+  private readonly kept?: DecidedRun;
 
   constructor(private readonly given: Coordination) {
     const document = seamsDocument(given.seams);
@@ -74,9 +78,10 @@ class Coordinator {
     this.patienceMs = 1000 * (given.patienceSeconds ?? DEFAULT_PATIENCE_SECONDS);
     const terms = {
       seams: formatJson(document),
-      settings: JSON.stringify(given.settings),
+      run: { settings: JSON.stringify(given.settings) },
       patienceMs: this.patienceMs,
     };
+    if (given.stateFolder !== undefined) this.kept = new DecidedRun(given.stateFolder, [terms.seams, terms.run]);
     this.meeting = new Meeting(
       this.seams.partition.length,
       terms,
@@ -92,9 +97,12 @@ class Coordinator {
 
   async serve(): Promise<Outcome> {
     const { address, keys, onEvent } = this.given;
+    const decided = this.kept?.load();
+    const store = decided && this.meeting.resume(decided.minutes);
     const listener = await listen(address, meetingApp(keys, this.meeting));
     try {
       onEvent?.({ kind: 'listening', url: listener.url });
+      if (decided && store) return await this.conclude(store.runId, store, decided.progress);
       await this.gather();
       return await this.run();
     } catch (error) {
@@ -136,20 +144,22 @@ class Coordinator {
     for (;;) {
       const run = await this.open(deadlineMs);
       const progress = await this.monitor(run, startedMs);
-      if (progress) return this.conclude(run, progress);
+      if (progress) return this.conclude(run.runId, run.ports.store, progress);
     }
   }
 
-  private async conclude({ runId, ports }: Run, progress: Progress): Promise<Outcome> {
+  private async conclude(runId: string, store: Store, progress: Progress): Promise<Outcome> {
     const { settings, onOutcome } = this.given;
+    this.meeting.onMinutes = () => this.kept?.save({ minutes: this.meeting.minutes, progress });
+    this.meeting.onMinutes();
     this.meeting.announce({ kind: 'decided', runId });
     let hasSchedule = false;
     try {
-      const found = await readOutcome(runId, ports);
+      const found = await readOutcome(runId, { store });
       const { Summary, ...tables } = outcomeOf(this.seams, { runId, settings, progress }, found);
       hasSchedule = true;
       onOutcome?.({ Summary, ...tables });
-      await this.awaitClaims();
+      if (!this.meeting.minutes.awards) await this.awaitClaims();
       const { awards, statement } = settle(booksOf(amendSeams(this.seams, settings), found), this.meeting.seats);
       const outcome = { Summary, Settlement: statement, ...tables };
       // First, since the parties leave once they have these.
@@ -158,6 +168,8 @@ class Coordinator {
       return outcome;
     } finally {
       await this.awaitReceipts(hasSchedule);
+      this.meeting.onMinutes = () => {};
+      this.kept?.remove();
     }
   }
 

@@ -137,8 +137,8 @@ export async function coordinate(source: Source, options: CoordinateOptions): Pr
  */
 export async function join(url: string | URL, source: Source, options: JoinOptions): Promise<PartyResult> {
   checkJoinOptions(options);
-  const { joinRun } = await import('./join.ts');
-  return JSON.parse((await joinRun(String(url), source, options)).text);
+  const [{ joinRun }, { keyedLine }] = await Promise.all([import('./join.ts'), import('./keyed-line.ts')]);
+  return JSON.parse((await joinRun(() => keyedLine(String(url), options), source, options)).text);
 }
 
 /** Joins the results of all the parties of one run into that of the whole case, and checks it. */

@@ -1,6 +1,15 @@
 import { randomUUID } from 'node:crypto';
+import type { Write } from '../../shared/protocol/batch.ts';
 import { Bell } from '../../shared/protocol/bell.ts';
-import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf, type Stage } from '../../shared/protocol/calls.ts';
+import {
+  HEARTBEAT_MS,
+  type Known,
+  type News,
+  type ReplyOf,
+  type RequestOf,
+  type Stage,
+} from '../../shared/protocol/calls.ts';
+import { changesFor } from '../../shared/protocol/changes.ts';
 import { admit } from '../../shared/protocol/door.ts';
 import { RunStore } from '../../shared/protocol/run-store.ts';
 import type { Award } from '../../shared/protocol/settlement.ts';
@@ -11,6 +20,14 @@ import type { Answers } from './server.ts';
 /** How a party came: for the first time, back with its private state, or back without it. */
 export type Arrival = 'joined' | 'rejoined' | 'rejoined afresh';
 
+/** All that a coordinator which is started again needs to bring a decided run to its end. */
+export interface Minutes {
+  runId: string;
+  items: Write[];
+  seats: Pick<Seat, 'digest' | 'claim' | 'hasReceipt'>[];
+  awards?: Award[];
+}
+
 /** The coordinator's side of the calls: who is there, what stage the run is at, and what each party has yet to hear. */
 export class Meeting implements Answers {
   readonly seats: Seat[];
@@ -20,6 +37,8 @@ export class Meeting implements Answers {
   writeCount = 0;
   /** A party came back without the state that the run needs of it. */
   mustRestart = false;
+  /** Told of each claim, award and receipt, before any party is. */
+  onMinutes = () => {};
   private relay?: Relay;
   private awards?: Award[];
   private stage?: Exclude<Stage, { kind: 'gathering' }>;
@@ -58,6 +77,20 @@ export class Meeting implements Answers {
     return this.relay;
   }
 
+  get minutes(): Minutes {
+    const { runId = '', all: items = [] } = this.relay ?? {};
+    const seats = this.seats.map(({ digest, claim, hasReceipt }) => ({ digest, claim, hasReceipt }));
+    return { runId, items, seats, awards: this.awards };
+  }
+
+  resume({ runId, items, seats, awards }: Minutes): Relay {
+    this.relay = new Relay(runId, () => ++this.cursor, items);
+    this.awards = awards;
+    for (const [party, seat] of this.seats.entries()) Object.assign(seat, seats[party]).hear();
+    this.announce({ kind: 'decided', runId });
+    return this.relay;
+  }
+
   announce(stage: NonNullable<typeof this.stage>): void {
     this.stageCursor = ++this.cursor;
     this.stage = stage;
@@ -93,11 +126,11 @@ export class Meeting implements Answers {
   async poll(party: number, request: RequestOf<'poll'>): Promise<News> {
     const { cursor } = request;
     this.seats[party].accept('poll', request);
-    const isUrgent = () => this.stageCursor > cursor || this.relay?.wakeSince(cursor, party) !== undefined;
+    const isUrgent = () => this.stageCursor > cursor || (this.relay?.wakes[party]?.cursor ?? 0) > cursor;
     await this.bell.until(() => !this.mustRestart && isUrgent(), HEARTBEAT_MS);
     // The time that the coordinator itself was busy is not the party's silence.
     this.seats[party].hear();
-    return this.news(party, cursor);
+    return this.news(party, request.known);
   }
 
   /** Writes for a run that is over are dropped: the news tells the party so. */
@@ -113,14 +146,17 @@ export class Meeting implements Answers {
     await Promise.all((puts ?? []).map(({ key, version, value }) => relay?.put(key, version, value)));
     this.writeCount++;
     this.bell.ring();
-    return this.news(party, request.cursor);
+    return this.news(party, request.known);
   }
 
   /** A party's first claim stands. */
   async settle(party: number, request: RequestOf<'settle'>): Promise<ReplyOf<'settle'>> {
     const seat = this.seats[party];
     seat.accept('settle', request);
-    if (this.isDecided) seat.claim ??= request.claim;
+    if (this.isDecided && !this.awards && !seat.claim && request.claim) {
+      seat.claim = request.claim;
+      this.onMinutes();
+    }
     this.bell.ring();
     // A party that is still solving must be free to send its claim soon.
     const waitMs = seat.claim ? HEARTBEAT_MS : HEARTBEAT_MS / 10;
@@ -131,25 +167,27 @@ export class Meeting implements Answers {
 
   award(awards: Award[]): void {
     this.awards = awards;
+    this.onMinutes();
     this.bell.ring();
   }
 
   receipt(party: number, request: RequestOf<'receipt'>): ReplyOf<'receipt'> {
     this.seats[party].accept('receipt', request);
     this.seats[party].hasReceipt = this.stage !== undefined && this.stage.kind !== 'running';
+    this.onMinutes();
     this.bell.ring();
     return {};
   }
 
-  private news(party: number, since: number): News {
+  private async news(party: number, known?: Known): Promise<News> {
     const stage = this.stage ?? { kind: 'gathering', missing: this.awayFor(this.terms.patienceMs) };
     const relay = 'runId' in stage && stage.runId === this.relay?.runId ? this.relay : undefined;
     return {
       cursor: this.cursor,
       clockMs: performance.now(),
       stage,
-      changes: relay?.changesSince(since) ?? [],
-      wake: relay?.wakeSince(since, party),
+      wake: relay?.wakes[party],
+      changes: relay ? await changesFor(party, relay.runId, known, { store: relay }) : [],
     };
   }
 }

@@ -7,7 +7,7 @@ import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { Hono } from 'hono';
 import type { z } from 'zod';
 import { InputError } from '../../shared/errors.ts';
-import { CALLS, type CallName, REFUSALS, Refusal, type ReplyOf, type RequestOf } from '../../shared/protocol/calls.ts';
+import { CALLS, type CallName, REFUSALS, Refusal, type Replies, type RequestOf } from '../../shared/protocol/calls.ts';
 import { otherProtocol } from '../../shared/protocol/version.ts';
 import { fromWire, toWire, WireError } from '../../shared/protocol/wire.ts';
 import { readSource, type Source } from '../files/read.ts';
@@ -24,12 +24,7 @@ export interface Address {
   behindProxy?: boolean;
 }
 
-/** Answers each call, for the party whose key it came with. */
-type Replies = {
-  [Name in CallName]: (party: number, request: RequestOf<Name>) => ReplyOf<Name> | Promise<ReplyOf<Name>>;
-};
-
-export interface Answers extends Replies {
+export interface Answers extends Replies<number> {
   /** Told of a call that was refused because it is in another version of the protocol. */
   speaksOther(party: number, version: number): void;
 }
@@ -107,7 +102,7 @@ export function meetingApp(keys: Keyring, answers: Answers) {
     context.set('party', party);
     return next();
   });
-  const replies: Replies = answers;
+  const replies: Replies<number> = answers;
   const route = <Name extends CallName>(name: Name) =>
     app.post(`/${name}`, async (context) => {
       const { mostBytes, request } = CALLS[name];

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HEARTBEAT_MS, type News, type ReplyOf, type RequestOf } from '../../shared/protocol/calls.ts';
+import { HEARTBEAT_MS, type Known, type News, type ReplyOf, type RequestOf } from '../../shared/protocol/calls.ts';
 import type { Writes } from '../../shared/protocol/door.ts';
 import type { Award, Claim } from '../../shared/protocol/settlement.ts';
-import { type Connection, Interruption } from './connection.ts';
+import { Interruption, type Line } from './connection.ts';
 
 /** Until the coordinator has stated its own patience. It covers one that is just being started. */
 const FIRST_PATIENCE_MS = 10_000;
@@ -24,9 +24,10 @@ export class Session {
   private id = '';
   private count = 0;
   private cursor = 0;
+  private wakeCursor = 0;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly connection: Line,
     private readonly signal: AbortSignal,
     private waitsForEver = false,
   ) {}
@@ -36,7 +37,7 @@ export class Session {
   }
 
   /** `seams` are those that the party's file was checked against. */
-  async join(seams: string, digest: string, kept: RequestOf<'join'>['kept']): Promise<void> {
+  async join(seams: string, request: Omit<RequestOf<'join'>, 'ticket'>): Promise<void> {
     const { session } = await this.persist(async (stallMs) => {
       // A ticket is spent even if the answer is lost.
       if (this.ticket === undefined && (await this.greet(stallMs)).seams !== seams) {
@@ -44,24 +45,27 @@ export class Session {
       }
       const ticket = this.ticket ?? '';
       this.ticket = undefined;
-      return this.connection.call('join', { ticket, digest, kept }, stallMs);
+      return this.connection.call('join', { ticket, ...request }, stallMs);
     });
     this.id = session;
   }
 
-  poll(): Promise<News | undefined> {
-    return this.news((stallMs) => this.connection.call('poll', { ...this.next(), cursor: this.cursor }, stallMs));
+  poll(runId?: string, known?: Known): Promise<News | undefined> {
+    return this.news((stallMs) =>
+      this.connection.call('poll', { ...this.next(), cursor: this.cursor, runId, known }, stallMs),
+    );
   }
 
-  write(runId: string, writes: Writes): Promise<News | undefined> {
+  write(runId: string, known: Known | undefined, writes: Writes): Promise<News | undefined> {
     return this.news((stallMs) =>
-      this.connection.call('write', { ...this.next(), cursor: this.cursor, runId, writes }, stallMs),
+      this.connection.call('write', { ...this.next(), cursor: this.cursor, runId, known, writes }, stallMs),
     );
   }
 
   /** Undefined while the coordinator still waits for a claim. */
-  async settle(claim?: Claim): Promise<Award | undefined> {
-    return (await this.persist((stallMs) => this.connection.call('settle', { ...this.next(), claim }, stallMs))).award;
+  async settle(runId: string, claim?: Claim): Promise<Award | undefined> {
+    return (await this.persist((stallMs) => this.connection.call('settle', { ...this.next(), runId, claim }, stallMs)))
+      .award;
   }
 
   /** The coordinator leaves with the last receipt, so a failure here is tried again only briefly, and is no fault. */
@@ -90,7 +94,8 @@ export class Session {
   private async news(attempt: (stallMs: number) => Promise<News>): Promise<News | undefined> {
     const news = await this.persist(attempt);
     if (news.cursor < this.cursor) return undefined;
-    const wake = news.wake && news.wake.cursor > this.cursor ? news.wake : undefined;
+    const wake = news.wake && news.wake.cursor > this.wakeCursor ? news.wake : undefined;
+    this.wakeCursor = wake?.cursor ?? this.wakeCursor;
     this.cursor = news.cursor;
     return { ...news, wake };
   }

@@ -1,30 +1,36 @@
-import { type Member, type PartyOutput, withStatement, withWarning } from '../../shared/parties/party-output.ts';
+import { withWarning } from '../../shared/parties/party-output.ts';
 import type { Award, Claim } from '../../shared/protocol/settlement.ts';
-import { Account } from '../../shared/settlement/account.ts';
-import { runAlone } from '../../shared/settlement/alone.ts';
 import type { LocalRuntime } from '../runtime/local.ts';
+import type { Entry, Output } from './entry.ts';
 import { OutOfReach, type Session } from './session.ts';
 
+interface Settling {
+  entry: Entry;
+  runId: string;
+  salt: string;
+  session: Session;
+  runtime: LocalRuntime;
+}
+
 /** Solves the party alone while it stays in touch, says what it saved, and gives its part with its statement. */
-export async function settled(
-  output: PartyOutput,
-  { member, salt, session, runtime }: { member: Member; salt: string; session: Session; runtime: LocalRuntime },
-): Promise<PartyOutput> {
-  const account = Account.of(member, output);
+export async function settled(output: Output, { entry, runId, salt, session, runtime }: Settling): Promise<Output> {
+  const account = entry.account(output);
   const givenUp = new AbortController();
   let isAloneOver = false;
-  const solving = runAlone(account.seat, member.settings, (problem) => runtime.solve(problem, givenUp)).finally(() => {
-    isAloneOver = true;
-  });
+  const solving = entry
+    .alone(account, (problem) => runtime.solve(problem, givenUp))
+    .finally(() => {
+      isAloneOver = true;
+    });
   solving.catch(() => {});
   try {
     let award: Award | undefined;
     let claim: Claim | undefined;
     while (!award) {
       if (isAloneOver) claim ??= account.claim(await solving);
-      award = await session.settle(claim);
+      award = await session.settle(runId, claim);
     }
-    return withStatement(output, account.statement(await solving, award, salt));
+    return entry.settled(output, account.statement(await solving, award, salt), await solving);
   } catch (error) {
     givenUp.abort();
     if (!(error instanceof OutOfReach)) throw error;

@@ -14,7 +14,8 @@ function plain(_: string, value: unknown): unknown {
  * Adds a line for each call, before it is sent. The line is decoded from the very bytes, so it can leave nothing out.
  * An earlier transcript is never cut short.
  */
-export function transcribeTo(path: string): (call: string, bytes: Uint8Array) => void {
+export function transcribeTo(path?: string): ((call: string, bytes: Uint8Array) => void) | undefined {
+  if (path === undefined) return undefined;
   return (call, bytes) => {
     const line = JSON.stringify({ call, bytes: bytes.length, ...fromWire(bytes, z.looseObject({})) }, plain);
     try {

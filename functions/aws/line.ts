@@ -2,10 +2,12 @@
 import { Sha256 } from '@aws-crypto/sha256-js';
 import { AssumeRoleCommand, STSClient } from '@aws-sdk/client-sts';
 import { SignatureV4 } from '@smithy/signature-v4';
-import type { Store } from '../../shared/protocol/ports.ts';
+import type { Message, Store } from '../../shared/protocol/ports.ts';
+import { iterateOnce } from '../runs/iteration.ts';
 import type { Call, Reply } from '../work.ts';
 import { boardStore } from './board.ts';
 import { CLIENT_CONFIG, environment } from './environment.ts';
+import { ports } from './ports.ts';
 
 const RENEW_BEFORE_MS = 10 * 60_000;
 
@@ -66,3 +68,5 @@ export async function boardAt(address: () => Promise<{ table: string; bucket: st
   store ??= boardStore({ ...(await address()), credentials });
   return store;
 }
+
+export const iterateOn = (store: Store, message: Message): Promise<void> => iterateOnce(message, { ...ports, store });

@@ -3,14 +3,23 @@ import { coordinatorStore } from '../../shared/coordinator/ledger.ts';
 import { regionsByBus, tiesOf } from '../../shared/grid/public-grid.ts';
 import type { PoolPlan } from '../../shared/pool/conclude.ts';
 import { termsOf } from '../../shared/pool/invitation.ts';
+import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { gapOf } from '../../shared/results/gap.ts';
 import { perMwh } from '../../shared/results/sections.ts';
-import { runAnswer } from '../api/runs.ts';
-import type { GridRecord } from '../catalog/grids.ts';
+import { runAnswer, unlessOverdue } from '../api/runs.ts';
+import { type GridRecord, grids } from '../catalog/grids.ts';
 import { loadPlan } from '../catalog/plans.ts';
 import { getRun, type RunRecord, runs, workIdOf } from '../catalog/runs.ts';
 import { loadPoolInput, loadSeams, store } from './pool.ts';
 import { COORDINATOR } from './role.ts';
+
+/** A run, and whether it became the pool's plan. */
+export async function runWithFate(runId: string): Promise<{ run: RunRecord; adopted: boolean }> {
+  // Read first: a run that is the plan has by then recorded which schedule it keeps.
+  const planRunId = (await grids.get(POOL_GRID))?.planRunId;
+  const run = await unlessOverdue(COORDINATOR, await getRun(runId));
+  return { run, adopted: run.result !== undefined || planRunId === run.runId };
+}
 
 /** A run as the parties may see it: with its gap, and without its cost. */
 export async function publicRun(run: RunRecord): Promise<NonNullable<PoolStatus['run']>> {

@@ -19,12 +19,15 @@ export async function refusalOfVersion(routeKey: string, seat: string | undefine
   const version = versionIn(stated);
   const fits = version === PROTOCOL_VERSION;
   if (party === undefined || (fits && routeKey !== FIRST_CALL)) return undefined;
-  await grids.change(POOL_GRID, (record) => record && withVersion(record, party, version));
+  await noteVersion(party, version);
   if (fits) return undefined;
   logger.warn('party refused', { party, version });
   // Release 0.1.0 takes a conflict here for a run that is not open yet, and would wait.
   return { status: stated === undefined ? 400 : 409, message: otherProtocol(version) };
 }
+
+export const noteVersion = (party: string, version: number) =>
+  grids.change(POOL_GRID, (record) => record && withVersion(record, party, version));
 
 function withVersion(record: GridRecord, party: string, version: number): GridRecord {
   const { refused = [] } = record;

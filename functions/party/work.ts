@@ -1,13 +1,12 @@
 /** What a party does on a message, and by the clock. */
 import * as z from 'zod';
-import { ports } from '#platform/ports.ts';
+import { iterateOn } from '#platform/line.ts';
 import { renewSubscription } from '#platform/subscription.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { RefusalError } from '../catalog/errors.ts';
 import { grids } from '../catalog/grids.ts';
 import { runs } from '../catalog/runs.ts';
 import { announceIfStale } from '../runs/freshness.ts';
-import { iterateOnce } from '../runs/iteration.ts';
 import { tryCatchingUp } from './catch-up.ts';
 import { ask, poolStore } from './coordinator.ts';
 import { join, regionIn } from './join.ts';
@@ -33,7 +32,7 @@ export async function perform(received: unknown): Promise<void> {
   if ('ask' in given) return askAgain(given.ask);
   const region = await regionIn(given.runId);
   if (region === undefined) return join(given.runId);
-  await iterateOnce({ ...given, region }, { ...ports, store: await poolStore() });
+  await iterateOn(await poolStore(), { ...given, region });
 }
 
 /** Goes on asking until the coordinator answers, unless a later run has made that needless. */

@@ -2,8 +2,22 @@
  * A pool's functions also run in one process on a server of its own. The command's bundle takes `#platform/` from this
  * folder, where each file stands in for its namesake in `aws/`. The process says here what they are to use.
  */
+import type { Batch } from '../../shared/protocol/batch.ts';
+import type { Queue, Reader } from '../../shared/protocol/ports.ts';
 import type { Solve } from '../../shared/settlement/alone.ts';
 import type { Call, Reply } from '../work.ts';
+
+/** Iterates on another thread, so that a long solve is not taken for absence. It goes on from a message until the region parks. */
+interface Solver extends Queue {
+  serve(run: {
+    runId: string;
+    store: Reader;
+    clockOffsetMs: number;
+    write(batch: Batch): Promise<boolean>;
+    onError(error: Error): void;
+  }): void;
+  release(): void;
+}
 
 export interface Host {
   /** All that outlasts the process. */
@@ -19,8 +33,9 @@ export interface Host {
   party?: {
     send(call: Call): Promise<Reply>;
     solve: Solve;
-    /** Gets the bytes of each message to the board, before it is sent. */
-    onExchange?(bytes: Uint8Array): void;
+    solver: Solver;
+    /** Gets the bytes of each of the protocol's calls, before it is sent. */
+    onSend?(call: string, bytes: Uint8Array): void;
   };
 }
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { invitation } from '../pool/invitation.ts';
+import { CALLS, type CallName } from '../protocol/calls.ts';
 import { award, claim, digest } from '../protocol/settlement.ts';
 import { tieOutage } from './answers.ts';
 import { describePool, publicRun } from './pool-status.ts';
@@ -117,9 +118,9 @@ export const SEAT_ROUTES = {
   exchange: {
     method: 'POST',
     path: '/parties/{party}/exchange',
-    summary: 'Write and read the items of a run, for a party outside AWS',
-    body: { json: wired, called: ['exchange', 'key'] },
-    answer: { status: 200, description: 'What was read.', schema: wired, document: 'application/json' },
+    summary: "Make one of the protocol's calls, for a party outside AWS",
+    body: { json: wired.extend({ call: z.enum(Object.keys(CALLS) as CallName[]) }), called: ['exchange', 'key'] },
+    answer: { status: 200, description: 'Its reply.', schema: wired, document: 'application/json' },
     refusals: [404, 409],
   },
 } as const satisfies Record<string, Route>;

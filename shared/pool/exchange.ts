@@ -1,22 +1,17 @@
-import * as z from 'zod';
-import { isRelayed } from '../protocol/calls.ts';
-import { writes } from '../protocol/door.ts';
-import { whole } from '../protocol/values.ts';
+/** How the protocol's calls travel in JSON, on the route `exchange` of an hourly pool's coordinator. */
+import type * as z from 'zod';
+import { CALLS, type CallName, type ReplyOf, type RequestOf } from '../protocol/calls.ts';
+import { fromWire, toWire } from '../protocol/wire.ts';
 
-/** What a party outside AWS sends in place of reading and writing the board itself, in the wire format. */
-export const exchangeRequest = z.strictObject({
-  workId: z.string(),
-  writes,
-  reads: z.array(z.strictObject({ name: z.string().refine(isRelayed), region: whole.optional() })).max(1000),
-});
+export function exchangeBody<Name extends CallName>(
+  call: Name,
+  request: RequestOf<Name>,
+  onSend?: (call: CallName, bytes: Uint8Array) => void,
+) {
+  const bytes = toWire(request);
+  onSend?.(call, bytes);
+  return { call, wire: Buffer.from(bytes).toString('base64') };
+}
 
-export const exchangeReply = z.strictObject({
-  /** Null where there is none. */
-  values: z.array(z.unknown()),
-  /** The link that the monitor last asked of the party; 0 for none. */
-  wake: whole,
-  clockMs: z.number(),
-});
-
-export type ExchangeRequest = z.infer<typeof exchangeRequest>;
-export type ExchangeReply = z.infer<typeof exchangeReply>;
+export const replyIn = <Name extends CallName>(call: Name, { wire = '' }: { wire?: string }): ReplyOf<Name> =>
+  fromWire(Buffer.from(wire, 'base64'), CALLS[call].reply as z.ZodType) as ReplyOf<Name>;

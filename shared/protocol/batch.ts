@@ -22,7 +22,7 @@ export const writesTo = ({ writes }: Batch, ...shelves: Shelf[]): Write[] =>
  *
  * `goOn` sends the next message. The copy that stored the state does so at once, while it publishes.
  */
-export async function writeAll(batch: Batch, store: Store, goOn = async () => {}): Promise<boolean> {
+export async function writeAll(batch: Batch, store: Pick<Store, 'put'>, goOn = async () => {}): Promise<boolean> {
   const write = async (shelf: Shelf) => {
     const written = await Promise.all(
       writesTo(batch, shelf).map(({ key, version, value }) => store.put(key, version, value)),

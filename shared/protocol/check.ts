@@ -4,6 +4,7 @@ import { epoch, type FlowSubject } from './epoch.ts';
 import type { Items } from './items.ts';
 import { TerminalLayout } from './layout.ts';
 import { orders } from './orders.ts';
+import { others } from './others.ts';
 import { type Publication, publication, type Report, report } from './publication.ts';
 import { boundRequest, type ExposedLine, type ScreeningReport, screening, screeningRequest } from './screening.ts';
 import { type Opening, opening, system, type Terms, terms } from './terms.ts';
@@ -16,6 +17,7 @@ export const SCHEMAS: { [Name in keyof Items]: z.ZodType<Items[Name]> } = {
   screeningRequest,
   boundRequest,
   decision,
+  others,
   publication,
   opening,
   screening,

@@ -78,7 +78,7 @@ export const epoch = z.strictObject({
   constraints: z.array(constraint),
   shapes: z.array(shape),
   blocks: z.array(block),
-  /** By region: its contribution when the epoch was drawn, which stands until it publishes in this epoch. */
+  /** By region: its contribution when the epoch was drawn, which stands until it publishes in this epoch. None with `others`. */
   seeds: z.array(contribution),
   /** By region: those that it shares a block with. */
   neighbours: z.array(z.array(whole)),

@@ -1,6 +1,7 @@
 import type { Decision } from './decision.ts';
 import type { Epoch } from './epoch.ts';
 import type { Orders } from './orders.ts';
+import type { Others } from './others.ts';
 import type { Shelf } from './ports.ts';
 import type { Publication, Report } from './publication.ts';
 import type { BoundRequest, ScreeningReport, ScreeningRequest } from './screening.ts';
@@ -18,6 +19,8 @@ export interface Items {
   screeningRequest: ScreeningRequest;
   boundRequest: BoundRequest;
   decision: Decision;
+  /** Never stored: it is worked out for each party that calls. */
+  others: Others;
   publication: Publication;
   opening: Opening;
   screening: ScreeningReport;
@@ -32,6 +35,7 @@ export const SHELVES: Record<keyof Items, Shelf> = {
   screeningRequest: 'control',
   boundRequest: 'control',
   decision: 'control',
+  others: 'control',
   publication: 'public',
   opening: 'report',
   screening: 'report',

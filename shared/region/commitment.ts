@@ -1,7 +1,7 @@
 import { needsCapacity } from '../admm/constraints.ts';
 import { costScaleOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
-import { sum, sumOf } from '../admm/vectors.ts';
+import { sum } from '../admm/vectors.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
 import type { RegionProgram, Scope } from '../model/region-program.ts';
 import { doubtfulScope } from '../model/scope.ts';
@@ -12,18 +12,11 @@ import { constraintForms } from './held-constraints.ts';
 import type { Move, MoveInput } from './move.ts';
 import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
-/** By step: what the others could add without starting a unit. */
-export const othersSpareMw = ({ territory, epoch, board }: MoveInput): Float64Array =>
-  sumOf([
-    new Float64Array(territory.own.steps),
-    ...epoch.neighbours[territory.region].flatMap((other) => board[other]?.spareMw ?? []),
-  ]);
-
 /** The statuses in doubt at the going prices, and in a step that is short of capacity, any that could help. */
 export function commitScope(input: MoveInput): Scope {
   const { system, territory, orders, state, market } = input;
   const { own, terminals } = territory;
-  const lackingMw = othersSpareMw(input).map((mw, t) => -mw - Math.max(state.publication.spareMw?.[t] ?? 0, 0));
+  const lackingMw = input.others.spareMw.map((mw, t) => -mw - Math.max(state.publication.spareMw?.[t] ?? 0, 0));
   market.constraints.forEach((constraint, i) => {
     if (needsCapacity(input.terms.seams, constraint.subject))
       lackingMw[constraint.step] += constraint.lowerMw - market.own.mw[i] - market.othersMw[i];
@@ -82,7 +75,7 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput, { elas
   const relaxedShare =
     weightOf(others.filter((other) => orders.commands[other].kind === 'relax')) / weightOf([region, ...others]);
   const softness = orders.softness * TUNING.softness;
-  const roomMw = othersSpareMw(input);
+  const roomMw = input.others.spareMw;
 
   const formOf = constraintForms(model, market);
   const unitMw = own.thermal.reduce((most, unit) => Math.max(most, maxMw(unit, 0)), 1);

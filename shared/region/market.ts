@@ -2,7 +2,8 @@ import { clearingPrices } from '../admm/prices.ts';
 import { sumOf } from '../admm/vectors.ts';
 import type { Contribution, Epoch } from '../protocol/epoch.ts';
 import type { Orders } from '../protocol/orders.ts';
-import { type Board, contributionIn } from '../protocol/readiness.ts';
+import type { Others } from '../protocol/others.ts';
+import type { Board } from '../protocol/readiness.ts';
 import type { Context } from './context.ts';
 import { type ConstraintSet, contributionOf, pointPrices } from './patterns.ts';
 import type { RegionState } from './state.ts';
@@ -12,6 +13,7 @@ export interface Reading extends Context {
   orders: Orders;
   epoch: Epoch;
   board: Board;
+  others: Others;
   /** From the latest screening request, for a region that is to decide its commitments. */
   anglesRad?: Float64Array;
   /** The time for deciding commitments is gone, and the run has no schedule yet. */
@@ -27,25 +29,23 @@ export interface Market extends ConstraintSet {
   prices: Float64Array;
 }
 
-/** From the latest values that the neighbours have published, however old. */
-export function readMarket({ territory, epoch, board }: Reading, state: RegionState): Market {
+export function readMarket({ territory, epoch, others }: Reading, state: RegionState): Market {
   const { region, terminals } = territory;
   const { iterate, weights, aliases, publication } = state;
   const set = terminals.constraintsOf(epoch, aliases.flows);
-  const others = epoch.neighbours[region].map((other) => contributionIn(epoch, other, board[other]));
   const published = publication.epochId === epoch.id ? publication.contribution : undefined;
   const own = published ?? contributionOf(set, weights, iterate.pointMw, iterate.prices);
   const blocks = epoch.blocks.filter(({ regions }) => regions.includes(region));
   const constraintPrices = clearingPrices(
     epoch.constraints,
     blocks,
-    sumOf([own, ...others].map(({ interceptMw }) => interceptMw)),
+    sumOf([own.interceptMw, others.contribution.interceptMw]),
     epoch.prices,
   );
   return {
     ...set,
     own,
-    othersMw: sumOf([new Float64Array(epoch.constraints.length), ...others.map(({ mw }) => mw)]),
+    othersMw: others.contribution.mw,
     constraintPrices,
     prices: pointPrices(set, constraintPrices, weights.length),
   };

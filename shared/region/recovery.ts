@@ -6,7 +6,6 @@ import { fullScope, roundedScope } from '../model/scope.ts';
 import type { Constraint } from '../protocol/epoch.ts';
 import { ON } from '../resources/common.ts';
 import { openStatuses } from '../resources/thermal/rules.ts';
-import { othersSpareMw } from './commitment.ts';
 import { addHeldConstraints, addInertia } from './held-constraints.ts';
 import type { Move, MoveInput } from './move.ts';
 import { contributions } from './patterns.ts';
@@ -49,7 +48,7 @@ function withUnitsStarted(input: MoveInput, scope: Scope, held: Dispatch): Dispa
   const { terms, territory, orders, market, isLate } = input;
   const { own } = territory;
   const share = isLate ? TUNING.lateRoom : 1;
-  const roomMw = othersSpareMw(input).map((mw) => (orders.turn?.task === 'close' ? 0 : share * Math.max(mw, 0)));
+  const roomMw = input.others.spareMw.map((mw) => (orders.turn?.task === 'close' ? 0 : share * Math.max(mw, 0)));
   const constraints = market.constraints.map((constraint) => {
     if (needsCapacity(terms.seams, constraint.subject))
       return { ...constraint, lowerMw: constraint.lowerMw - roomMw[constraint.step] };

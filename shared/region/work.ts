@@ -2,8 +2,9 @@ import { systemOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Solver } from '../model/solver.ts';
 import type { Orders } from '../protocol/orders.ts';
+import { othersOf } from '../protocol/others.ts';
 import type { Publication } from '../protocol/publication.ts';
-import { atBarrier, type Board, isAlone, shouldSolve } from '../protocol/readiness.ts';
+import { type Board, isAlone, shouldSolve } from '../protocol/readiness.ts';
 import type { Terms } from '../protocol/terms.ts';
 import { advanceAlone } from './alone.ts';
 import { answerBoundRequest } from './bound.ts';
@@ -77,9 +78,16 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
   ]);
   if (epoch && epoch.id !== orders.epochId) return undefined;
   const board = await readBoard(invocation, epoch?.neighbours[region] ?? []);
+  const others =
+    epoch &&
+    (epoch.seeds.length === 0
+      ? await run.get('others')
+      : othersOf(region, board, { orders, epoch, steps: terms.seams.steps }));
+  if (others?.epochId !== epoch?.id) return undefined;
   // Once there is a schedule to fall back on, a rough one would gain nothing.
   const isLate = !orders.bestIds && invocation.timeUsed() > TUNING.due.commit;
-  const reading = epoch && { ...context, orders, epoch, board, anglesRad: screeningRequest?.anglesRad, isLate };
+  const anglesRad = screeningRequest?.anglesRad;
+  const reading = epoch && others && { ...context, orders, epoch, board, others, anglesRad, isLate };
   const solves = reading && shouldSolve(reading, region, own);
   const screeningAsked = screeningRequest && own.screeningId < orders.screeningId;
   if (!solves && !screeningAsked && !boundRequest) return undefined;
@@ -93,11 +101,10 @@ export async function readWork(invocation: Invocation): Promise<Work | undefined
   };
 }
 
-async function readBoard({ run, orders, publications }: Invocation, neighbours: readonly number[]): Promise<Board> {
+async function readBoard({ run, publications }: Invocation, neighbours: readonly number[]): Promise<Board> {
   const unread = neighbours.filter((other) => !publications.has(other));
   const found = await run.each('publication', unread);
   const board: Board[number][] = [];
-  for (const other of neighbours)
-    board[other] = atBarrier(publications.get(other) ?? found[unread.indexOf(other)], orders);
+  for (const other of neighbours) board[other] = publications.get(other) ?? found[unread.indexOf(other)];
   return board;
 }

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { joinPool } from '../../cli/pool/join-pool.ts';
+import { joinRun } from '../../cli/parties/join.ts';
+import { SignedLine } from '../../cli/parties/signed-line.ts';
 import { ApiClient } from '../../cli/remote/client.ts';
 import { hasChromium, launchChromium } from '../chromium.ts';
 import { bundled } from '../cli/workspace.ts';
@@ -72,9 +73,9 @@ test('a run that is ended at once with nothing changed keeps the schedule, on La
   cloud.gateway.interceptor = async ({ call, proceed }) =>
     call.input?.TopicArn?.endsWith('east') ? PUBLISHED : proceed();
   const plans = [];
-  const joining = { party: 'east', file: { name: 'east', bytes: files.parties[2].bytes }, extras: {}, outages: [] };
+  const line = new SignedLine(await ApiClient.connect(hub.url), 'east');
   const deliver = async ({ plan }) => plans.push(plan);
-  const joined = joinPool(await ApiClient.connect(hub.url), { ...joining, previous: after[3], deliver });
+  const joined = joinRun(async () => line, files.parties[2].bytes, { previous: after[3], deliver });
   const again = await endedAtOnce();
   await joined;
   expect(plans).toMatchObject([{ runId: again.runId, 'Tie flow (MW)': before[3]['Tie flow (MW)'] }]);

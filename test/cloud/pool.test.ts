@@ -1,6 +1,7 @@
 import { afterAll, afterEach, expect, test } from 'vitest';
 import { loadCaseWithResult, mergeFiles } from '../../cli/parties/files.ts';
-import { joinPool } from '../../cli/pool/join-pool.ts';
+import { joinRun } from '../../cli/parties/join.ts';
+import { SignedLine } from '../../cli/parties/signed-line.ts';
 import { ApiClient } from '../../cli/remote/client.ts';
 import { readDeployment } from '../../cli/statement/sources.ts';
 import { POOL_ROUTES } from '../../shared/api/pool-routes.ts';
@@ -201,17 +202,15 @@ test('a party that is absent at the hour is held to its tie flows, as far as its
 test('a party on a laptop joins by signed calls, beside those on Lambda', async () => {
   signInAs(pool.gateway, 'east');
   const api = await ApiClient.connect(pool.coordinator.url);
-  const joining = {
-    file: { name: 'east', bytes: files.parties[2].bytes },
-    extras: {},
-    outages: [],
-    previous: await planOf(east),
-  };
-  await expect(joinPool(api, { ...joining, party: 'west' })).rejects.toThrow('403');
+  const previous = await planOf(east);
+  const deliver = async ({ plan }) => followed.follow(plan);
+  const joinAs = (party) =>
+    joinRun(async () => new SignedLine(api, party), files.parties[2].bytes, { previous, deliver });
+  await expect(joinAs('west')).rejects.toThrow('403');
 
   pool.gateway.interceptor = async ({ call, proceed }) =>
     call.input?.TopicArn?.endsWith('east') ? PUBLISHED : proceed();
-  const joined = joinPool(api, { ...joining, party: 'east', deliver: async ({ plan }) => followed.follow(plan) });
+  const joined = joinAs('east');
   const runId = await tick(4);
   await joined;
   await plansAfter(runId, { present: [west, centre] });

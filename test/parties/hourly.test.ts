@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { PROTOCOL_VERSION } from '../../shared/protocol/items.ts';
 import { pools, succeed } from './pool.ts';
+import { decoded } from './proxy.ts';
 import { handWritten, unit } from './samples.ts';
 
 const pool = pools();
@@ -140,4 +141,23 @@ test('a single run starts over with a coordinator that is started again', async 
   const [outcome, ...own] = ['outcome', 'north', 'south'].map((name) => json(`${name}.json`).Summary);
   expect(own.map(({ runId }) => runId)).toEqual([outcome.runId, outcome.runId]);
   expect(outcome.cost).toBeCloseTo(5300, -1);
+});
+
+test('a single run that is decided outlasts its coordinator, though one party has left with its part', async (context) => {
+  const { coordinate, json, path } = pool(context, handWritten());
+  const isSouthsAward = ({ call, key, answer }) =>
+    call === 'settle' && key === first.keyOf('south') && answer && decoded(answer).award;
+  let isBarred = true;
+  const first = await coordinate('--state state', {
+    meddle: (crossing) => isBarred && isSouthsAward(crossing) && 'drop',
+  });
+  const south = first.join('south', '--state south.state');
+  await succeed(first.join('north'));
+  await killed(first);
+  isBarred = false;
+  await succeed(await coordinate(`--state state --port ${new URL(first.direct).port}`), south);
+  const [outcome, north, own] = ['outcome', 'north', 'south'].map((name) => json(`${name}.json`));
+  expect([north, own].map(({ Summary }) => Summary.runId)).toEqual([outcome.Summary.runId, outcome.Summary.runId]);
+  expect(own.Settlement).toMatchObject({ payment: -north.Settlement.payment, missing: [] });
+  expect(readdirSync(path('state'))).toEqual(['state.json']);
 });

@@ -1,11 +1,12 @@
 import { install } from '../../../functions/server/host.ts';
+import { InputError } from '../../../shared/errors.ts';
 import { toWire } from '../../../shared/protocol/wire.ts';
 import { readSource } from '../../files/read.ts';
 import type { CaseFlags } from '../../flags.ts';
-import { Connection, coordinatorUrl } from '../../parties/connection.ts';
-import { readKey } from '../../parties/keys.ts';
+import { keyedLine } from '../../parties/keyed-line.ts';
 import { transcribeTo } from '../../parties/transcript.ts';
 import type { ResultFiles } from '../../result-files.ts';
+import { Pool } from '../../runtime/pool.ts';
 import { loadExtras } from '../../study.ts';
 import { withRuntime } from '../../with-runtime.ts';
 import { type Welcome, welcome } from '../calls.ts';
@@ -20,6 +21,8 @@ export interface StayingFlags extends CaseFlags {
   ca?: string;
   transcript?: string;
   apiPort?: number;
+  outage?: string[];
+  trace?: string;
 }
 
 /** `tieline join --state`: takes part in every run of a study, or of a pool that plans by the clock. False for a single run. */
@@ -30,15 +33,17 @@ export async function stayInPool(
   results: ResultFiles,
 ): Promise<boolean> {
   const files = { case: await readSource(casePath, 'case'), ...(await loadExtras(flags)) };
-  const ca = flags.ca === undefined ? undefined : (await readSource(flags.ca, 'ca')).bytes;
-  const connection = new Connection(coordinatorUrl(url), { key: await readKey(flags.key), ca });
-  const transcribe = flags.transcript === undefined ? undefined : transcribeTo(flags.transcript);
+  const connection = await keyedLine(url, flags);
+  const transcribe = transcribeTo(flags.transcript);
   const line = new Line(connection, transcribe && ((path, json) => transcribe(path, toWire(json))));
   const state = await State.open(flags.state, 'party');
+  const solver = new Pool(1);
   try {
     // After its first start it knows who it is, and serves its plan even with the coordinator away.
     let first: Welcome | undefined;
     while (state.facts.party === undefined && !first) first = await line.attempt('GET', 'seat', welcome);
+    if (flags.outage !== undefined || flags.trace !== undefined)
+      throw new InputError('--outage and --trace are for a single run, and this pool plans hour by hour');
     await withRuntime(1, async (runtime) => {
       install({
         folder: state.folder,
@@ -48,7 +53,8 @@ export async function stayInPool(
         party: {
           send: (call) => line.send(call),
           solve: (problem) => runtime.solve(problem),
-          onExchange: transcribe && ((bytes) => transcribe('write', bytes)),
+          solver,
+          onSend: transcribe,
         },
       });
       const { Attendance } = await import('./attendance.ts');
@@ -60,5 +66,6 @@ export async function stayInPool(
     throw error;
   } finally {
     connection.close();
+    await solver.close();
   }
 }

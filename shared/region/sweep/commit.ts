@@ -17,7 +17,6 @@ import { outputRange, pulledOutputMw } from '../../resources/thermal/response.ts
 import { maxMw, minMw } from '../../resources/thermal/rules.ts';
 import { bestCommitment } from '../../resources/thermal/self-schedule.ts';
 import type { ThermalUnit } from '../../resources/thermal/unit.ts';
-import { othersSpareMw } from '../commitment.ts';
 import { energyPrices } from '../market.ts';
 import type { MoveInput } from '../move.ts';
 import type { Sweeping } from '../state.ts';
@@ -38,15 +37,14 @@ interface Outlook {
 export function priceCapacity(
   input: MoveInput,
 ): Pick<Sweeping, 'capacityPrices' | 'shortSweeps'> & { roomMw: Float64Array } {
-  const { terms, system, territory, orders, epoch, board, state, market } = input;
-  const roomMw = othersSpareMw(input).map((mw, t) => mw + (state.publication.spareMw?.[t] ?? 0));
+  const { terms, system, territory, orders, state, market } = input;
+  const roomMw = input.others.spareMw.map((mw, t) => mw + (state.publication.spareMw?.[t] ?? 0));
   market.constraints.forEach((constraint, i) => {
     if (needsCapacity(terms.seams, constraint.subject))
       roomMw[constraint.step] += market.own.mw[i] + market.othersMw[i] - constraint.lowerMw;
   });
   const none = new Float64Array(roomMw.length);
-  const isKnown = epoch.neighbours[territory.region].every((other) => board[other]?.spareMw);
-  if (!state.sweep || !isKnown) return { capacityPrices: none, shortSweeps: none, roomMw };
+  if (!state.sweep || !input.others.isSpareKnown) return { capacityPrices: none, shortSweeps: none, roomMw };
   const isLate = (orders.firmness ?? 0) >= TUNING.lateShortage.fromFirmness;
   const { rise, growth } = isLate ? TUNING.lateShortage : TUNING.shortage;
   const shortSweeps = state.sweep.shortSweeps.map((count, t) => (roomMw[t] < -1e-6 ? count + 1 : 0));
