@@ -19,7 +19,7 @@ import { central, hard, intact, secure } from './parts/peer.ts';
 import { prices } from './parts/prices.ts';
 import { searches } from './parts/searches.ts';
 import { settlement } from './parts/settlement.ts';
-import { small } from './parts/small.ts';
+import { small, utility } from './parts/small.ts';
 import { kills, longStudy, study } from './parts/studies.ts';
 import { Processes } from './processes.ts';
 
@@ -37,6 +37,7 @@ const PARTS = new Map(
     leaks,
     hard,
     small,
+    utility,
     searches,
     linear,
     central,

@@ -6,6 +6,7 @@ import type { Settings } from '../shared/grid/solution.ts';
 export interface CaseFlags {
   profile?: string;
   units?: string;
+  losses?: boolean;
 }
 
 /** The flags of every command that solves. */
@@ -66,6 +67,7 @@ export function caseOptions(): Option[] {
   return inGroup('MATPOWER cases:', [
     new Option('--profile <file.csv>', 'loads over time, for the system or by bus'),
     new Option('--units <file.csv>', 'ramps, minimum times, start costs and initial states'),
+    new Option('--losses', "make loss curves from the lines' resistances; for a PyPSA network too"),
   ]);
 }
 

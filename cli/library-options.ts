@@ -12,6 +12,8 @@ export interface CaseOptions {
   profile?: string | URL | Uint8Array;
   /** Ramps, minimum times, start costs and initial states: a CSV file's path or bytes. */
   units?: string | URL | Uint8Array;
+  /** Makes a loss curve of each line's resistance, in a PyPSA network too. */
+  losses?: boolean;
 }
 
 type Checks = Record<string, Reader<unknown>>;
@@ -20,7 +22,7 @@ type Checks = Record<string, Reader<unknown>>;
 const later = () => {};
 const count = numberWhere('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1);
 
-const CASE_OPTIONS: Checks = { profile: later, units: later };
+const CASE_OPTIONS: Checks = { profile: later, units: later, losses: flag };
 
 const callback: Reader<unknown> = (value) => typeof value === 'function' || mismatch('a function', value);
 

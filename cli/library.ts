@@ -59,15 +59,33 @@ export interface Verdict {
  */
 export async function solve(source: Source, options: SolveOptions = {}): Promise<ResultFile> {
   const startedMs = performance.now();
-  const { profile, units, regions, outages, warmStart, settle, seams, party, workers, onProgress, signal, ...rest } =
-    options;
+  const {
+    profile,
+    units,
+    losses,
+    regions,
+    outages,
+    warmStart,
+    settle,
+    seams,
+    party,
+    workers,
+    onProgress,
+    signal,
+    ...rest
+  } = options;
   checkSolveOptions(options);
   const settings = parseSettings(rest, 'options');
   signal?.throwIfAborted();
   try {
     return await withRuntime(workers, async (runtime) => {
       const whose = await loadWhose({ seams, party });
-      const problem = await loadProblem(source, { profile, units, regions, outages, warmStart }, settings, whose);
+      const problem = await loadProblem(
+        source,
+        { profile, units, losses, regions, outages, warmStart },
+        settings,
+        whose,
+      );
       const { grid, solution } = await solveAndSettle(startedMs, runtime, problem, {
         onProgress,
         signal,

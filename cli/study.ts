@@ -22,6 +22,7 @@ import type { Hooks, LocalRuntime } from './runtime/local.ts';
 export interface StudySources {
   profile?: Source;
   units?: Source;
+  losses?: boolean;
   /** A count, `areas`, or a regions file. */
   regions?: number | Source;
   outages?: readonly string[];
@@ -35,10 +36,11 @@ export async function loadCase(source: Source, sources: StudySources): Promise<C
   return readCase(await readSource(source, 'case'), await loadExtras(sources));
 }
 
-export async function loadExtras({ profile, units }: StudySources): Promise<CaseExtras> {
+export async function loadExtras({ profile, units, losses }: StudySources): Promise<CaseExtras> {
   return {
     profile: profile === undefined ? undefined : await readSource(profile, 'profile'),
     units: units === undefined ? undefined : await readSource(units, 'units'),
+    losses,
   };
 }
 

@@ -29,6 +29,62 @@ export const small: Part = {
   },
 };
 
+/** These are hard for the peer too. It solves them to 0.05%, so a cost may lie a little below its. */
+export const utility: Part = {
+  title: "Small grids with the rules of a utility's day, beside the peer's best schedule",
+  headings: [
+    'seeds',
+    'in one region: worst above',
+    'mean time',
+    'in areas: mean above',
+    'worst above',
+    'mean time',
+    "peer's mean time",
+  ],
+  items: () => ['0-19'],
+  async measure(seeds, { processes, judge }) {
+    const [first, last = first] = seeds.split('-').map(Number);
+    if (!(first <= last)) throw new Error('give a seed, or a range such as 0-19');
+    const grids = range(first, last + 1).map((seed) => {
+      const path = judge.smallGrid(seed, '--utility');
+      const peer = judge.peer(path, { gap: 5e-4, spill: true });
+      if (!peer) throw new Unavailable('the optimum comes from the peer');
+      const [one, areas] = ['1', 'areas'].map((regions) => {
+        const run = processes.solve('solve', path, '--regions', regions);
+        judge.check(path, run);
+        return { above: run.result.Summary.cost / peer.cost - 1, seconds: run.seconds };
+      });
+      return { one, areas, peer };
+    });
+    return [
+      shown(
+        max(grids, ({ one }) => one.above),
+        asPercent,
+      ),
+      shown(
+        mean(grids, ({ one }) => one.seconds),
+        duration,
+      ),
+      shown(
+        mean(grids, ({ areas }) => areas.above),
+        asPercent,
+      ),
+      shown(
+        max(grids, ({ areas }) => areas.above),
+        asPercent,
+      ),
+      shown(
+        mean(grids, ({ areas }) => areas.seconds),
+        duration,
+      ),
+      shown(
+        mean(grids, ({ peer }) => peer.seconds),
+        duration,
+      ),
+    ];
+  },
+};
+
 /** The peer solves to 0.01%, with spilling, so that it gives the optimum too. */
 function measureGrid(seed: number, { processes, judge }: Context) {
   const path = judge.smallGrid(seed);

@@ -44,7 +44,7 @@ export async function planLines(service: Service, plan: ServedPlan): Promise<str
       made: `${words.localTime(plan.made)} (${words.ago(plan.made, Date.now())}), by run ${plan.runId}`,
       cost: !own && words.costWords(summary.cost, plan.held),
       'net cost': own && dollars(own.netCost),
-      benefit: own && benefitWords(own.benefit),
+      benefit: own && benefitWords(own),
       payments: pool && !own && !payments && 'not settled yet',
       'proven gap': gapText(summary) ?? '–',
       stopped: !plan.provisional && summary.stoppedBy && whyStopped(summary.stoppedBy, summary),

@@ -2,7 +2,7 @@ import type { Option } from 'commander';
 import { solverOptions } from '../flags.ts';
 
 /** These say how a case is read or where it is solved, which a stack does not ask. */
-const LOCAL_FLAGS = ['--workers', '--profile', '--units'];
+const LOCAL_FLAGS = ['--workers', '--profile', '--units', '--losses'];
 
 const KEYS: Record<string, string> = {
   timeLimit: 'timeLimitSeconds',

@@ -89,7 +89,7 @@ export const paymentsIn = (plan: ServedPlan) =>
 /** A party's is its net cost, once that is known. */
 export function planCostWords({ cost, held, settlement }: Pick<PlanEntry, 'cost' | 'held' | 'settlement'>): string {
   if (!settlement || !('netCost' in settlement)) return costWords(cost, held);
-  return `${dollars(settlement.netCost)} net, ${benefitWords(settlement.benefit)}`;
+  return `${dollars(settlement.netCost)} net, ${benefitWords(settlement)}`;
 }
 
 export const isOfPool = (plan: object): boolean => 'Tie flow (MW)' in plan;

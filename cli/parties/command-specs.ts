@@ -48,7 +48,7 @@ const hourlyOptions = () => [
   apiPort(),
 ];
 
-const NEEDS_A_CASE = ['--regions', '--workers', '--profile', '--units'];
+const NEEDS_A_CASE = ['--regions', '--workers', '--profile', '--units', '--losses'];
 
 function caselessSolverOptions(): Option[] {
   const options = solverOptions().filter(({ long = '' }) => !NEEDS_A_CASE.includes(long));

@@ -164,6 +164,6 @@ function startWorker(workerData: WorkerData): Worker {
   const [source, here] = [new URL('./worker.ts', import.meta.url).href, import.meta.url].map((url) =>
     JSON.stringify(url),
   );
-  const loader = `require('node:module').createRequire(${here})('tsx/esm/api').tsImport(${source}, ${here})`;
+  const loader = `import('tsx/esm/api').then(({ tsImport }) => tsImport(${source}, ${here}))`;
   return new Worker(loader, { eval: true, workerData, execArgv: [] });
 }

@@ -43,7 +43,7 @@ function linesOf({ runId, from, cost, settlement }: PlanHeading): string[] {
   if (!settlement) return [made];
   const figures =
     'netCost' in settlement
-      ? `Net cost ${dollars(settlement.netCost)}; ${benefitWords(settlement.benefit)}.`
+      ? `Net cost ${dollars(settlement.netCost)}; ${benefitWords(settlement)}.`
       : savingWords(settlement.saving);
   return [made, `Settled from ${from}. ${figures}`];
 }

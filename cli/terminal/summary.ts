@@ -41,7 +41,7 @@ const paperText = ({ converged, iterations, cost, mismatchMw }: PaperSummary): s
 
 function costLines({ cost, tieRevenue, party }: Shown, statements: readonly Statement[] = []): string[] {
   const [own] = party === undefined ? [] : statements;
-  if (own) return [`  net cost    ${dollars(own.netCost)}`, `  benefit     ${benefitWords(own.benefit)}`];
+  if (own) return [`  net cost    ${dollars(own.netCost)}`, `  benefit     ${benefitWords(own)}`];
   const trade =
     tieRevenue === undefined ? [] : [`${tieRevenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(tieRevenue))}`];
   return [`  cost        ${dollars(cost)}`, ...trade.map((words) => `  ties        ${words}`)];

@@ -1,3 +1,5 @@
+import { RESERVE_KINDS } from '../grid/reserve-kinds.ts';
+import { parentsOf } from '../grid/reserves.ts';
 import type { Seams } from '../grid/seams.ts';
 import type { Constraint, Element, FlowSubject, Subject } from '../protocol/epoch.ts';
 import { TUNING } from './tuning.ts';
@@ -40,12 +42,19 @@ export const costEstimate = (
 /** A hard constraint that is missed by less holds. */
 export const HARD_TOLERANCE_MW = 1e-5;
 
+/** A lossy line's flow may be this far from the one whose loss is drawn. The loss is then off by a fraction of it. */
+export const LOSS_TOLERANCE_MW = 2e-4;
+
+/** The region that draws the loss, if this holds a lossy line's flow. */
+export const lossOwner = (subject: Subject): number | undefined =>
+  subject.kind === 'flow' && subject.element.kind === 'loss' ? subject.element.region : undefined;
+
 /** The most that a constraint with no penalty of its own may bid: enough to make room by shedding. */
 export const hardPriceCap = (balancePenalty: number, priceScale: number): number =>
   TUNING.hardPriceFactor * Math.max(balancePenalty, priceScale);
 
 export const elementName = (element: Element): string =>
-  element.kind === 'own' ? `${element.region}.${element.index}` : `${element.kind}${element.index}`;
+  'region' in element ? `${element.kind}${element.region}.${element.index}` : `${element.kind}${element.index}`;
 
 /** Tells one limit from another within a step. */
 export function flowName(subject: FlowSubject): string {
@@ -77,10 +86,18 @@ export function constraintsByElement(constraints: readonly Constraint[]): number
   return [...groups.values()];
 }
 
-/** Whether such a constraint is met from running units' room to rise. */
+/**
+ * Whether such a constraint is met from running units' room to rise. A reserve that covers the loss of a unit is left out:
+ * its need moves with the dispatch, and its total has a shortfall in it.
+ */
 export const needsCapacity = ({ reserves }: Seams, subject: Subject): boolean =>
-  subject.kind === 'balance' || (subject.kind === 'reserve' && isOutermostSpinning(reserves, subject.reserve));
+  subject.kind === 'balance' ||
+  (subject.kind === 'reserve' &&
+    !reserves[subject.reserve].coversUnitLoss &&
+    isOutermostSpinning(reserves, subject.reserve));
 
 /** What is held for a reserve is in its parent's total too. */
 const isOutermostSpinning = (reserves: Seams['reserves'], reserve: number): boolean =>
-  reserves[reserve].kind === 'spinning' && reserves[reserves[reserve].parent ?? -1]?.kind !== 'spinning';
+  isRising(reserves[reserve]) && !parentsOf(reserves[reserve]).some((parent) => isRising(reserves[parent]));
+
+const isRising = ({ kind }: Seams['reserves'][number]): boolean => RESERVE_KINDS[kind].shift > 0;

@@ -10,6 +10,8 @@ export const TUNING = {
   elasticity: 2,
   /** A reserve starts with this share of the weight of its region's buses, since units trade it against energy. */
   reserveWeight: 0.1,
+  /** The flow chosen for a lossy line starts with this share of the grid's weight, since it costs little to move. */
+  lossyFlowWeight: 1,
   /** Buses with no units can still shed or spill, so together they have this share of the weight. */
   idleWeight: 0.01,
   /** Each epoch multiplies a weight by (MW moved / MW expected) to this power. More overshoots; less takes more epochs. */
@@ -100,6 +102,8 @@ export const TUNING = {
   /** In typical prices: a short step's capacity price rises by this besides, and `growth` times as fast in each further sweep. */
   shortage: { rise: 0.02, growth: 1.5 },
   lateShortage: { rise: 0.3, growth: 3, fromFirmness: 0.8 },
+  /** A sweep moves the shadow prices this share of the way to those of its dispatch. */
+  shadowShare: 0.5,
   /** A start or a stop moves any bus, so its weight keeps this share of nominal. */
   leastSweptWeight: 0.05,
   /** From this firmness on no constraint is dropped. Under contingencies, one that comes back upsets all the prices. */
@@ -154,6 +158,8 @@ export const TUNING = {
   /** Recovery gives up after this many turns that do not halve the mismatch, and a round after this many retries. */
   mostIdleTurns: 5,
   mostRetries: 3,
+  /** For each region: the turns in which the losses may catch up with the flows. */
+  mostLossTurns: 25,
   /** On a retry, dispatch aims this share of the mean load inside the limits. */
   retryMargin: 1e-4,
 

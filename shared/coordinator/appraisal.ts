@@ -1,8 +1,16 @@
-import { constraintsByElement, HARD_TOLERANCE_MW, violationMw } from '../admm/constraints.ts';
+import {
+  constraintsByElement,
+  HARD_TOLERANCE_MW,
+  LOSS_TOLERANCE_MW,
+  lossOwner,
+  violationMw,
+} from '../admm/constraints.ts';
 import { sum } from '../admm/vectors.ts';
 import type { PriceQuality } from '../grid/solution.ts';
 import type { Agreement } from '../protocol/decision.ts';
+import { TerminalLayout } from '../protocol/layout.ts';
 import type { Report } from '../protocol/publication.ts';
+import type { Terms } from '../protocol/terms.ts';
 import { terminalPricesOf } from './bound.ts';
 import type { ConstraintBuilder } from './constraint-builder.ts';
 import type { Score } from './ledger.ts';
@@ -17,6 +25,8 @@ export interface Appraisal extends Score {
   avoidableCost: number;
   worstMw: number;
   balanced: boolean;
+  /** By region: how far the flows on its lossy lines are from those that it chose, at most. Such a miss is not `avoidableMw`. */
+  strayMw: number[];
   overflows: Agreement['overflows'];
   shortfalls: Agreement['shortfalls'];
 }
@@ -24,6 +34,14 @@ export interface Appraisal extends Score {
 export function appraise(tick: Tick, reports: readonly Report[]): Appraisal {
   const { constraints, prices } = tick.epoch;
   const missMw = tick.totalMw().map((mw, i) => violationMw(constraints[i], mw));
+  const strayMw = reports.map(() => 0);
+  for (const [i, { subject }] of constraints.entries()) {
+    const owner = lossOwner(subject);
+    if (owner === undefined) continue;
+    if (missMw[i] > LOSS_TOLERANCE_MW) strayMw[owner] = Math.max(strayMw[owner], missMw[i]);
+    missMw[i] = 0;
+  }
+  const covers = coverShortfalls(tick.terms, reports);
   const costOf = (i: number) => {
     if (constraints[i].penalty < Infinity) return missMw[i] * constraints[i].penalty;
     return missMw[i] > HARD_TOLERANCE_MW ? missMw[i] * constraints[i].priceCap : 0;
@@ -42,24 +60,49 @@ export function appraise(tick: Tick, reports: readonly Report[]): Appraisal {
   });
   const balanced = !constraints.some(({ subject }, i) => subject.kind === 'balance' && isMissed(i));
   return {
-    cost: sum(reports.map(({ cost }) => cost)) + sum([...worst, ...others].map(costOf)),
+    cost:
+      sum(reports.map(({ cost }) => cost)) +
+      sum([...worst, ...others].map(costOf)) -
+      sum(covers.map(({ overpaid }) => overpaid)),
     valid:
       balanced &&
+      !strayMw.some(Boolean) &&
       reports.every(({ valid }) => valid) &&
       !constraints.some(({ penalty }, i) => penalty === Infinity && isMissed(i)),
     avoidableMw,
     avoidableCost: sum(avoidableMw.map((mw, i) => (mw > 0 ? costOf(i) : 0))),
     worstMw: avoidableMw.reduce((most, mw) => Math.max(most, mw), 0),
     balanced,
+    strayMw,
     overflows: worst.filter(isMissed).flatMap((i) => {
       const { subject, step } = constraints[i];
       return subject.kind === 'flow' ? [{ element: subject.element, step, mw: missMw[i] }] : [];
     }),
-    shortfalls: others.filter(isMissed).flatMap((i) => {
-      const { subject, step } = constraints[i];
-      return subject.kind === 'reserve' ? [{ reserve: subject.reserve, step, mw: missMw[i] }] : [];
-    }),
+    shortfalls: [
+      ...others.filter(isMissed).flatMap((i) => {
+        const { subject, step } = constraints[i];
+        return subject.kind === 'reserve' ? [{ reserve: subject.reserve, step, mw: missMw[i] }] : [];
+      }),
+      ...covers.flatMap(({ overpaid, ...shortfall }) => (shortfall.mw > HARD_TOLERANCE_MW ? [shortfall] : [])),
+    ],
   };
+}
+
+/** By step, for each soft reserve that covers the loss of a unit: what it lacks, and what the regions' costs count beyond that. */
+function coverShortfalls(terms: Terms, reports: readonly Report[]) {
+  const layout = new TerminalLayout(terms);
+  return layout.covers.flatMap((reserve) => {
+    const { amountMw, shortfallPenalty } = terms.seams.reserves[reserve];
+    return shortfallPenalty.flatMap((penalty, step) => {
+      if (penalty === Infinity) return [];
+      const each = (terminalOf: (region: number) => number) =>
+        reports.map(({ terminalMw }, region) => terminalMw[step][terminalOf(region) - layout.firstTerminal[region]]);
+      const neededMw = Math.max(amountMw[step], ...each((region) => layout.lossTerminal(region, reserve)));
+      const mw = Math.max(neededMw - sum(each((region) => layout.reserveTerminal(region, reserve))), 0);
+      const paidMw = sum(each((region) => layout.lossTerminal(region, reserve) + 1));
+      return [{ reserve, step, mw, overpaid: penalty * (paidMw - mw) }];
+    });
+  });
 }
 
 /** Makes the regions' current dispatches the best schedule, at the epoch's prices, unless a better one is known. */

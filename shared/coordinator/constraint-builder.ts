@@ -44,6 +44,7 @@ export class ConstraintBuilder {
       ...reserves.map((_, reserve) =>
         this.reserveConstraint(reserve, undefined, step, reservePrice(reserve, step), screenings),
       ),
+      ...this.coverConstraints(step, screenings),
       ...interfaces.flatMap((_, index) => this.interfaceConstraint(index, step, screenings)),
     ]);
   }
@@ -107,15 +108,29 @@ export class ConstraintBuilder {
     price: number,
     screenings: readonly ScreeningReport[],
   ): PricedConstraint {
-    const { amountMw, shortfallPenalty } = this.terms.seams.reserves[reserve];
+    const { amountMw, shortfallPenalty, coversUnitLoss } = this.terms.seams.reserves[reserve];
     const share = region === undefined ? 1 : this.system.shares[region];
-    const bounds = { lowerMw: share * amountMw[step], upperMw: Infinity, penalty: shortfallPenalty[step] };
+    const bounds = {
+      lowerMw: share * amountMw[step],
+      upperMw: Infinity,
+      penalty: coversUnitLoss ? Infinity : shortfallPenalty[step],
+    };
     return this.priced(
       { kind: 'reserve', reserve, ...(region === undefined ? {} : { region }) },
       step,
       bounds,
       price,
       screenings,
+    );
+  }
+
+  /** One for each region's largest loss. They are hard, since the regions themselves pay for a shortfall: see `Cover`. */
+  coverConstraints(step: number, screenings: readonly ScreeningReport[]): PricedConstraint[] {
+    const bounds = { lowerMw: 0, upperMw: Infinity, penalty: Infinity };
+    return this.layout.covers.flatMap((reserve) =>
+      this.layout.regions.map((lossOf) =>
+        this.priced({ kind: 'reserve', reserve, lossOf }, step, bounds, 0, screenings),
+      ),
     );
   }
 
@@ -145,7 +160,7 @@ export class ConstraintBuilder {
     screenings: readonly ScreeningReport[],
     given?: () => Float64Array,
   ): PricedConstraint {
-    const key = `${this.networks[step].id} ${subject.kind === 'flow' ? flowName(subject) : Object.values(subject).join()}`;
+    const key = `${this.networks[step].id} ${subject.kind === 'flow' ? flowName(subject) : JSON.stringify(subject)}`;
     let known = this.shapes.get(key);
     if (!known) {
       const { factors, constantMw } =
@@ -186,8 +201,11 @@ export class ConstraintBuilder {
       for (const [bus, island] of this.networks[step].islandOf.entries())
         factors[layout.busTerminal(bus)] = Number(island === subject.island);
     } else if (subject.kind === 'reserve') {
-      for (const region of subject.region === undefined ? layout.regions : [subject.region])
+      for (const region of subject.region === undefined ? layout.regions : [subject.region]) {
         factors[layout.reserveTerminal(region, subject.reserve)] = 1;
+        if (layout.covers.includes(subject.reserve)) factors[layout.lossTerminal(region, subject.reserve) + 1] = 1;
+      }
+      if (subject.lossOf !== undefined) factors[layout.lossTerminal(subject.lossOf, subject.reserve)] = -1;
     }
     return factors;
   }

@@ -52,7 +52,10 @@ function buildEpoch(
   id: number,
   margin: (constraint: PricedConstraint['constraint']) => number,
 ): Epoch {
-  const groups = groupedByBlock(unsorted.filter(({ constraint }) => isCovered(constraint, screenings)));
+  const groups = groupedByBlock(
+    unsorted.filter(({ constraint }) => isCovered(constraint, screenings)),
+    builder.layout.covers,
+  );
   const priced = groups.flat();
   const shapes = new Map<string, { index: number; shape: Shape }>();
   const constraints = priced.map(({ constraint, shape }): Constraint => {
@@ -121,12 +124,17 @@ function buildEpoch(
 }
 
 /** Constraints that share no point have no term in common, and are priced apart. */
-function groupedByBlock(constraints: readonly PricedConstraint[]): PricedConstraint[][] {
+function groupedByBlock(constraints: readonly PricedConstraint[], covers: readonly number[]): PricedConstraint[][] {
   const groups = new Map<string, PricedConstraint[]>();
   for (const priced of constraints) {
     const { subject, step } = priced.constraint;
-    const name =
-      subject.kind === 'balance' || subject.kind === 'flow' ? `${step}` : `${step} ${Object.values(subject).join()}`;
+    const isCover = subject.kind === 'reserve' && covers.includes(subject.reserve);
+    const own = isCover
+      ? `cover ${subject.reserve}`
+      : subject.kind === 'balance' || subject.kind === 'flow'
+        ? ''
+        : Object.values(subject).join();
+    const name = `${step} ${own}`;
     if (!groups.get(name)?.push(priced)) groups.set(name, [priced]);
   }
   return [...groups.values()];

@@ -1,4 +1,4 @@
-import { limitName, watchedNames } from '../admm/constraints.ts';
+import { limitName, lossOwner, watchedNames } from '../admm/constraints.ts';
 import { boundsOf, type LineState, linesOf, overloadsIn, screeningRule, worstFew } from '../admm/overloads.ts';
 import { worstLoadings } from '../grid/loading.ts';
 import { isSystemWide } from '../protocol/epoch.ts';
@@ -116,5 +116,7 @@ export function newLimits(
   ledger.wanted = fresh
     .filter((limit) => !isCovered(limit, readings.screenings))
     .flatMap(({ subject, step }) => subject.flows.map(({ region, flow }) => ({ region, flow, step })));
-  return worstFew(fresh, most, (limit) => isCovered(limit, readings.screenings));
+  const covered = fresh.filter((limit) => isCovered(limit, readings.screenings));
+  const isLoss = ({ subject }: Limit) => lossOwner(subject) !== undefined;
+  return [...covered.filter(isLoss), ...worstFew(covered, most, (limit) => !isLoss(limit))];
 }

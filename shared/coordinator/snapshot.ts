@@ -56,6 +56,7 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
   const isIdle = ({ constraint: { subject, lowerMw, upperMw }, price }: PricedConstraint, i: number) =>
     subject.kind === 'flow' &&
     subject.element.kind !== 'interface' &&
+    subject.element.kind !== 'loss' &&
     price === 0 &&
     epoch.prices[i] === 0 &&
     slackMw[i] > TUNING.idleSlack * (upperMw - lowerMw);

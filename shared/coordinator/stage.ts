@@ -19,6 +19,8 @@ export interface Recovery {
   avoidableCost: number;
   /** The screenings of the dispatch as it now stands. */
   audits: number;
+  /** The turns so far in which a region's losses caught up with the flows. */
+  lossTurns?: number;
   /** What closing turns had to shed or spill, in $, and in which steps. */
   forced?: { cost: number; steps: number[] };
 }

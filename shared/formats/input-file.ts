@@ -13,6 +13,8 @@ export interface InputFile {
 export interface CaseExtras {
   profile?: InputFile;
   units?: InputFile;
+  /** Makes a loss curve of each line's resistance, in a PyPSA network too. */
+  losses?: boolean;
 }
 
 export const SIZE_LIMIT = `the limit of ${LIMITS.bytes / 2 ** 20} MiB`;

@@ -11,6 +11,8 @@ export const LIMITS = {
   rowLength: 4_000_000,
   buses: 200_000,
   steps: 10_000,
+  /** Each is a coupling constraint in every step, and those of a step are priced at a cost of their number cubed. */
+  lossyLines: 300,
   /** Buses, lines, units and the like, times steps. Also the values in one file. */
   cells: 30_000_000,
   /** Larger numbers leave no digits for a tolerance of 0.001 MW. */

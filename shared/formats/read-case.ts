@@ -15,7 +15,9 @@ const MATPOWER_SIGN = /^[ \t]*(function\b|baseMVA[ \t]*=)|\w\.(bus|baseMVA)[ \t]
 export async function readCase(file: InputFile, extras: CaseExtras = {}, read = readNative): Promise<Case> {
   const warnings = new Warnings();
   const document = await nativeDocument(file, extras, warnings);
-  return within(file.name, () => read(document, warnings));
+  const grid = within(file.name, () => read(document, warnings));
+  if (!extras.losses || grid.losses.length > 0) return grid;
+  return { ...grid, warnings: [...grid.warnings, 'No line has a resistance above 0, so none has losses.'] };
 }
 
 /** A translator that is seldom needed is loaded only when it is. */
@@ -23,11 +25,15 @@ async function nativeDocument(file: InputFile, extras: CaseExtras, warnings: War
   if (isZip(file.bytes)) {
     refuseTables(file, extras);
     const { translatePypsa } = await import('./pypsa/translate.ts');
-    return within(file.name, () => translatePypsa(file.bytes, warnings));
+    return within(file.name, () => translatePypsa(file.bytes, warnings, extras.losses));
   }
   const text = within(file.name, () => textOf(file, warnings));
   if (isJson(text)) {
     refuseTables(file, extras);
+    if (extras.losses)
+      throw new InputError(
+        `${file.name}: --losses goes with a MATPOWER case or a PyPSA network; a native case gives its own curves`,
+      );
     return within(file.name, () => fromJson(parseJson(text), warnings));
   }
   if (!MATPOWER_SIGN.test(text)) {

@@ -4,7 +4,7 @@ import { elementsOf, mapResources, RESOURCES } from '../resources/list.ts';
 import { withOpenCycles } from '../resources/storage/cycle.ts';
 import { easingWarning } from '../resources/storage/index.ts';
 import { easeStrandedStores, withSureLevels } from '../resources/storage/stranded.ts';
-import type { Case } from './case.ts';
+import type { Case, Line, LineLoss } from './case.ts';
 import type { Amendments, StepOutage } from './solution.ts';
 
 /** The elements that an outage of this kind may name. */
@@ -16,8 +16,34 @@ export function outageCandidates(grid: Case, kind: StepOutage['kind']): readonly
 /** The case that a run solves and `verify` judges by. */
 export function amendCase(grid: Case, amendments: Amendments, contingencies: 'on' | 'off'): Case {
   const secured = contingencies === 'on' ? grid : { ...grid, contingencies: [] };
-  const started = amendments.openCycles ? withOpenCycles(secured) : secured;
-  return easeStores(softenReserves(applyOutages(started, amendments.outages), amendments.softenedReserves), amendments);
+  const started = amendments.openCycles ? withOpenPeriods(withOpenCycles(secured)) : secured;
+  const softened = softenReserves(applyOutages(started, amendments.outages), amendments.softenedReserves);
+  return easeStores(softenLimits(softened, amendments.softenedLimits ?? []), amendments);
+}
+
+const withOpenPeriods = (grid: Case): Case => ({
+  ...grid,
+  energyLimits: grid.energyLimits.map((limit) => ({ ...limit, goesOn: true })),
+});
+
+/** A miss then costs as much as shedding the energy would. */
+function softenLimits(grid: Case, names: readonly string[]): Case {
+  if (names.length === 0) return grid;
+  const unknown = names.find((name) => !grid.energyLimits.some((limit) => limit.name === name));
+  if (unknown !== undefined)
+    throw new InputError(`The case lacks the softened energy limit ${JSON.stringify(unknown)}.`);
+  const perMwh = (grid.balancePenalty.reduce((a, b) => Math.max(a, b)) * 60) / grid.stepMinutes;
+  const warnings: string[] = [];
+  const energyLimits = grid.energyLimits.map((limit) => {
+    if (limit.penalty < Infinity || !names.includes(limit.name)) return limit;
+    const weights = limit.units.map((unit) => Math.abs(unit.perMwh)).filter(Boolean);
+    const penalty = perMwh / (weights.length > 0 ? Math.min(...weights) : 1);
+    warnings.push(
+      `Energy limit ${JSON.stringify(limit.name)} cannot be kept, so it is soft, at ${Number(penalty.toPrecision(6))} $ for each unit missed.`,
+    );
+    return { ...limit, penalty };
+  });
+  return withWarnings({ ...grid, energyLimits }, warnings);
 }
 
 /** Asks no charging of the named stores from the first outage on. */
@@ -61,15 +87,16 @@ function stepsOut(grid: Case, outages: readonly StepOutage[], kind: StepOutage['
 function applyOutages(grid: Case, outages: readonly StepOutage[]): Case {
   if (outages.length === 0) return grid;
   const out = { generator: stepsOut(grid, outages, 'generator'), line: stepsOut(grid, outages, 'line') };
-  const lines = grid.lines.map((line) => {
+  const whileOut = <Wire extends Line | LineLoss>(line: Wire) => {
     const steps = out.line.get(line.name);
     return steps ? trip(line, steps) : line;
-  });
+  };
+  const wires = { lines: grid.lines.map(whileOut), losses: grid.losses.map(whileOut) };
   const lists = mapResources(grid, ({ outage }, element) => {
     const steps = outage && !element.virtual && out[outage.kind].get(element.name);
     return steps ? outage.apply(element, steps) : element;
   });
-  const eased = easeUnits({ ...grid, ...lists, lines }, (name) => out.generator.has(name));
+  const eased = easeUnits({ ...grid, ...lists, ...wires }, (name) => out.generator.has(name));
   return withStores(eased, easeStrandedStores(eased, outages));
 }
 

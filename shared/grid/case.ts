@@ -1,13 +1,16 @@
 import type { ResourceLists } from '../resources/fields.ts';
+import type { ReserveKind } from './reserve-kinds.ts';
 import type { Series } from './series.ts';
 
 export type { DcLine } from '../resources/dc-line/line.ts';
+export type { EnergyLimit } from '../resources/energy-limit/limit.ts';
 export type { ResourceList } from '../resources/fields.ts';
 export type { FlexibleLoad } from '../resources/flexible-load/load.ts';
+export type { LineLoss } from '../resources/line-loss/loss.ts';
 export type { ProfiledUnit } from '../resources/profiled/unit.ts';
 export type { StorageDirection, StorageUnit } from '../resources/storage/unit.ts';
 export type { CostCurve, ThermalUnit } from '../resources/thermal/unit.ts';
-export type { Series };
+export type { ReserveKind, Series };
 
 /**
  * A validated case, whatever file it came from. Elements refer to each other by index, durations are in steps,
@@ -77,16 +80,26 @@ export interface Interface {
   overflowPenalty: Series;
 }
 
-export type ReserveKind = 'spinning' | 'non-spinning' | 'down';
-
 export interface Reserve {
   name: string;
   kind: ReserveKind;
   /** What is held for this reserve also counts toward its parent, and so on up. */
   parent?: number;
+  /** Further parents. A MW counts once toward a reserve that it reaches by several ways. */
+  otherParents?: readonly number[];
   amountMw: Series;
   /** $/MW; `Infinity` makes the reserve hard. */
   shortfallPenalty: Series;
+  /** A store must be able to deliver what it holds for so long. An hour if absent. */
+  durationMinutes?: number;
+  /** A thermal unit holds no more than it can ramp in so long, with all its reserves of this kind that are as quick. */
+  responseMinutes?: number;
+  /** The MW of a thermal unit's ramp between steps, and of its start-up limit, that a MW held takes. 1 if absent. */
+  rampFactor?: number;
+  /** A thermal unit that holds any keeps to its `regulation` range, and pays that cost. */
+  isRegulation?: true;
+  /** What all other holders hold is at least each thermal unit's output. */
+  coversUnitLoss?: true;
 }
 
 /** Every bus is in exactly one region. `automatic` regions are not the user's, so they only share out the work. */

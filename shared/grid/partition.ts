@@ -24,6 +24,7 @@ export function defaultRegionCount({ buses, thermal }: Case): number {
 /**
  * Cuts the grid into regions of like work with few tie lines, the same way each time. Each region is connected,
  * unless there are more islands than regions: the small islands then join the regions with the least work.
+ * An energy limit, too, may move buses to a region that they do not touch.
  */
 export function partitionGrid(grid: Case, count = defaultRegionCount(grid)): Partition {
   const busCount = grid.buses.length;
@@ -48,10 +49,19 @@ export function partitionGrid(grid: Case, count = defaultRegionCount(grid)): Par
     for (const bus of island.buses) lightest.buses.push(bus);
     lightest.work += island.work;
   }
-  return regions
+  return withLimitsWhole(grid, regions)
     .map(({ buses }) => buses.sort((a, b) => a - b))
     .sort((a, b) => a[0] - b[0])
     .map((buses, region) => ({ name: `region-${region + 1}`, buses }));
+}
+
+/** The buses of an energy limit's units all go to one region, so there may be fewer regions. */
+function withLimitsWhole({ buses, energyLimits }: Case, regions: readonly Group[]): Pick<Group, 'buses'>[] {
+  const links = energyLimits.flatMap(({ units }) => units.map(({ bus }) => ({ from: units[0].bus, to: bus })));
+  const { islandOf, firstBuses } = findIslands(adjacencyOf(buses.length, links, () => true));
+  const regionOf: number[] = [];
+  for (const [region, own] of regions.entries()) for (const bus of own.buses) regionOf[bus] = region;
+  return membersOf(islandOf.map((island) => regionOf[firstBuses[island]])).flatMap((own) => [{ buses: own }]);
 }
 
 /** One region for each area of the source file. */

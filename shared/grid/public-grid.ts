@@ -62,12 +62,18 @@ export function dcTiesFrom({ grid, partition }: PublicGrid, party: number): numb
   return grid.dcLines.flatMap(({ from }, line) => (partition[party].buses.includes(from) ? [line] : []));
 }
 
+/** What stands at both ends of a tie, and belongs to its source: the DC ties, then the losses of AC ties. */
+const linksOf = ({ dcLines, losses }: Case) => [...dcLines, ...losses];
+
+const linksFrom = ({ grid, partition }: PublicGrid, party: number): number[] =>
+  linksOf(grid).flatMap(({ from }, link) => (partition[party].buses.includes(from) ? [link] : []));
+
 /** The buses at which the engine's ties end. */
 function tiedBuses({ lines, dcLines }: Case): Set<number> {
   return new Set([...lines.flatMap(({ from, to }) => [from, to]), ...dcLines.map(({ to }) => to)]);
 }
 
-/** `Seams.boundary`, with the entry of each bus that has one, and of each DC tie's stub. */
+/** `Seams.boundary`, with the entry of each bus that has one, and of each link's stub. */
 export function boundaryEntries(shared: PublicGrid) {
   const { grid, partition } = shared;
   const tied = tiedBuses(grid);
@@ -78,17 +84,17 @@ export function boundaryEntries(shared: PublicGrid) {
     for (const bus of buses) {
       if (tied.has(bus)) entryOfBus[bus] = boundary.push({ party, name: grid.buses[bus].name }) - 1;
     }
-    for (const line of dcTiesFrom(shared, party)) {
-      entryOfStub[line] = boundary.push({ party, name: stubName(grid, line) }) - 1;
+    for (const link of linksFrom(shared, party)) {
+      entryOfStub[link] = boundary.push({ party, name: stubName(grid, link) }) - 1;
     }
   }
   return { boundary, entryOfBus, entryOfStub };
 }
 
 /**
- * The engine knows no DC tie. Each goes wholly to its source party, and ends there at a stub bus, which a radial tie
- * with no limit joins to the real target. A party's stubs follow its real boundary buses, and the radial ties follow
- * the real ones.
+ * The engine knows no DC tie, and no loss of a tie. Each goes wholly to its source party, and ends there at a stub bus,
+ * which a radial tie with no limit joins to the real target. A party's stubs follow its real boundary buses, and the
+ * radial ties follow the real ones.
  */
 export function seamsOf(shared: PublicGrid): Seams {
   const { grid, partition, interfaceParties } = shared;
@@ -101,7 +107,7 @@ export function seamsOf(shared: PublicGrid): Seams {
     boundary,
     ties: [
       ...grid.lines.map((line) => ({ ...line, from: entryOfBus[line.from], to: entryOfBus[line.to] })),
-      ...grid.dcLines.map(({ to }, line) => radialTie(grid, line, entryOfStub[line], entryOfBus[to])),
+      ...linksOf(grid).map(({ to }, link) => radialTie(grid, link, entryOfStub[link], entryOfBus[to])),
     ],
     contingencies: grid.contingencies,
     reserves: grid.reserves,
@@ -109,42 +115,63 @@ export function seamsOf(shared: PublicGrid): Seams {
   };
 }
 
-/** The party as the engine takes it. Its DC ties and their stubs follow its own DC lines and buses. */
+/** The party as the engine takes it. Its links and their stubs follow its own DC lines, losses and buses. */
 export function partyOf(shared: PublicGrid, party: number, own: OwnGrid): Party {
   const { grid, partition } = shared;
   const { buses } = partition[party];
   const tied = tiedBuses(grid);
-  const dcTies = dcTiesFrom(shared, party);
-  const sealed = dcTies.map((_, stub) => own.grid.buses.length + stub);
+  const links = linksFrom(shared, party);
+  const sealed = links.map((_, stub) => own.grid.buses.length + stub);
   const loadMw = new Array<number>(grid.steps).fill(0);
-  const toStub = (line: number, stub: number) => {
-    const tie = grid.dcLines[line];
-    return { ...tie, from: own.boundary[buses.indexOf(tie.from)], to: sealed[stub] };
-  };
+  const toStubs = <Link extends { from: number; to: number }>(list: readonly Link[], first: number) =>
+    list.flatMap((tie, at) => {
+      const stub = links.indexOf(first + at);
+      return stub < 0 ? [] : [{ ...tie, from: own.boundary[buses.indexOf(tie.from)], to: sealed[stub] }];
+    });
   return {
     ...own,
     grid: {
       ...own.grid,
-      buses: [...own.grid.buses, ...dcTies.map((line) => ({ name: stubName(grid, line), loadMw }))],
-      dcLines: [...own.grid.dcLines, ...dcTies.map(toStub)],
+      buses: [...own.grid.buses, ...links.map((link) => ({ name: stubName(grid, link), loadMw }))],
+      dcLines: [...own.grid.dcLines, ...toStubs(grid.dcLines, 0)],
+      losses: [...own.grid.losses, ...toStubs(grid.losses, grid.dcLines.length)],
     },
     boundary: [...own.boundary.filter((_, at) => tied.has(buses[at])), ...sealed],
     sealed,
   };
 }
 
-/** By tie, AC then DC: the flow at its source, from the flows of the engine's ties. */
-export function sourceFlowsMw({ lines, dcLines }: Case, tieFlowMw: Table): Table {
-  return tieFlowMw.map((row, tie) => row.map((mw) => mw / (dcLines[tie - lines.length]?.efficiency ?? 1)));
+/**
+ * What the ties carry, from the flows of the engine's. By tie, AC then DC: the flow at its source, or at its middle if
+ * it has losses. After those, by tie that has losses: its loss.
+ */
+export function sourceFlowsMw({ lines, dcLines, losses }: Case, tieFlowMw: Table): Table {
+  const shares = [...lines.map(() => 1), ...dcLines.map(({ efficiency }) => efficiency), ...losses.map(() => -0.5)];
+  return tieFlowMw.map((row, tie) => row.map((mw) => mw / shares[tie] + 0));
 }
 
-const stubName = (grid: Case, line: number) => `far end of ${grid.dcLines[line].name}`;
+/** The row of such a table that has a tie's loss, if it has one. */
+export function lossRowOf({ lines, dcLines, losses }: Case, tie: number): number | undefined {
+  const at = losses.findIndex(({ name }) => name === lines[tie]?.name);
+  return at < 0 ? undefined : lines.length + dcLines.length + at;
+}
+
+/** By step, from such a table: what leaves a party over one of its ties. */
+export function exportsMw(grid: Case, tieFlowMw: Table, { tie, share }: Pick<OwnTie, 'tie' | 'share'>): number[] {
+  const lossMw = tieFlowMw[lossRowOf(grid, tie) ?? -1];
+  return tieFlowMw[tie].map((mw, t) => share * mw + (lossMw ? lossMw[t] / 2 : 0));
+}
+
+const linkName = ({ dcLines, losses }: Case, link: number) =>
+  dcLines[link]?.name ?? `the loss of ${losses[link - dcLines.length].name}`;
+
+const stubName = (grid: Case, link: number) => `far end of ${linkName(grid, link)}`;
 
 /** No flow depends on a radial line's susceptance. One like the other ties' keeps the matrices well scaled. */
-function radialTie(grid: Case, line: number, from: number, to: number): Line {
+function radialTie(grid: Case, link: number, from: number, to: number): Line {
   const constant = (value: number) => new Array<number>(grid.steps).fill(value);
   return {
-    name: grid.dcLines[line].name,
+    name: linkName(grid, link),
     from,
     to,
     susceptance: Math.abs(grid.lines[0]?.susceptance ?? 0) || 1,

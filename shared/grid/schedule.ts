@@ -8,7 +8,7 @@ export type Table = number[][];
  * Each kind of resource names its own tables. `on` is 0 or 1.
  */
 export interface Schedule extends Record<DecisionField, Table> {
-  /** By thermal unit, then by position in that unit's `reserves`. */
+  /** By holder, as `holdersOf` lists them with the thermal units first, then by position in that holder's `reserves`. */
   reserveMw: Table[];
   /** By bus. */
   shedMw: Table;

@@ -33,6 +33,13 @@ export interface Party {
   pooled: number[];
   /** For each interface of the seams, the party's own lines in it. */
   interfaceLines: { line: number; weight: number }[][];
-  /** Buses that stand for the far end of a DC line to another party. Nothing may be spilled there. */
+  /** Buses that stand for the far end of a DC line or a lossy line to another party. Nothing may be spilled there. */
   sealed: number[];
 }
+
+/** By loss of the party: its line, among the party's own and then the ties. */
+export const lossyLinesOf = ({ grid, sealed }: Party, { ties }: Seams): number[] =>
+  grid.losses.map(({ name, to }) => {
+    const isIt = (line: Line) => line.name === name;
+    return sealed.includes(to) ? grid.lines.length + ties.findIndex(isIt) : grid.lines.findIndex(isIt);
+  });

@@ -40,7 +40,9 @@ export interface Amendments {
   outages: StepOutage[];
   /** Hard reserves that turned soft, at the power balance penalty, because an outage made them impossible. */
   softenedReserves: string[];
-  /** In a replay: cyclic stores start from their initial level, and need not end there. */
+  /** Hard energy limits that turned soft likewise, or because too much of a period was gone. */
+  softenedLimits?: string[];
+  /** In a replay: cyclic stores start from their initial level and need not end there, and a last period goes on. */
   openCycles?: boolean;
   /** Stores whose minimum levels are lifted from the first outage on, because it put them out of reach. */
   easedStores?: string[];

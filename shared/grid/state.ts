@@ -5,9 +5,11 @@ export interface GridState {
   /** `statusHours` is the time on, or minus the time off. With `anyPower`, the output is not known. */
   generators: { name: string; statusHours: number; powerMw: number; anyPower?: boolean }[];
   storage: { name: string; levelMwh: number }[];
+  /** Only where the case has any: how much of the present period is gone, and what was used in it. */
+  energyLimits?: { name: string; elapsedHours: number; used: number }[];
 }
 
-export function initialStateOf({ thermal, storage, stepMinutes }: Case): GridState {
+export function initialStateOf({ thermal, storage, energyLimits, stepMinutes }: Case): GridState {
   return {
     generators: thermal.map(({ name, initialSteps, initialMw, anyInitialMw }) => ({
       name,
@@ -16,6 +18,13 @@ export function initialStateOf({ thermal, storage, stepMinutes }: Case): GridSta
       ...(anyInitialMw && { anyPower: true }),
     })),
     storage: storage.map(({ name, initialLevelMwh }) => ({ name, levelMwh: initialLevelMwh })),
+    ...(energyLimits.length > 0 && {
+      energyLimits: energyLimits.map(({ name, elapsedSteps, used }) => ({
+        name,
+        elapsedHours: (elapsedSteps * stepMinutes) / 60,
+        used,
+      })),
+    }),
   };
 }
 
@@ -38,6 +47,11 @@ export function withState(grid: Case, state: GridState): Case {
       cyclic: false,
       initialLevelMwh: levels.get(unit.name) ?? unit.initialLevelMwh,
     })),
+    energyLimits: grid.energyLimits.map((limit) => {
+      const known = state.energyLimits?.find(({ name }) => name === limit.name);
+      const elapsedSteps = Math.round(((known?.elapsedHours ?? Infinity) * 60) / grid.stepMinutes);
+      return known && elapsedSteps < limit.periodSteps ? { ...limit, elapsedSteps, used: known.used } : limit;
+    }),
   };
 }
 

@@ -24,17 +24,17 @@ export function windowOf(grid: Case, fromStep: number, steps: number): Case {
     cuts.set(series, result);
     return result as Series<T>;
   };
-  const window = { ...mapSeries(grid, cut), steps };
+  const window = { ...mapSeries(grid, cut, fromStep), steps };
   if (fromStep + steps <= grid.steps) return window;
   window.warnings = [...new Set([...grid.warnings, repeatWarning(grid)])];
   // The join may ask the impossible of a unit. That can be told only where the window starts from the initial state.
   return fromStep === 0 ? easeUnits(window, () => true, grid.steps) : window;
 }
 
-function mapSeries(grid: Case, cut: Cut): Case {
+function mapSeries(grid: Case, cut: Cut, fromStep: number): Case {
   return {
     ...grid,
-    ...mapResources(grid, (resource, element) => resource.window(element, cut)),
+    ...mapResources(grid, (resource, element) => resource.window(element, cut, fromStep)),
     ...(grid.costHours && { costHours: cut(grid.costHours) }),
     balancePenalty: cut(grid.balancePenalty),
     buses: grid.buses.map((bus) => ({ ...bus, loadMw: cut(bus.loadMw) })),

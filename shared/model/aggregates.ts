@@ -63,6 +63,12 @@ export function spareCapacityMw(
   return spareMw;
 }
 
+/** What is held to cover the loss of a unit, where that may fall short, can be given up for output. */
+const yields = ({ covers, products }: RegionCase, reserve: number, t: number): boolean =>
+  covers.some(
+    (cover) => cover.shortfallPenalty[t] < Infinity && products[reserve].countsToward.includes(cover.reserve),
+  );
+
 function unitSpareMw(
   region: RegionCase,
   { status, thermalMw, reserveMw }: Dispatch,
@@ -81,7 +87,7 @@ function unitSpareMw(
     Math.max(status[at] - wasOn, 0) * Math.min(unit.startupLimitMw, topMw);
   let usedMw = thermalMw[at];
   for (const k of unit.reserves)
-    if (products[k].kind === 'spinning') usedMw += reserveMw[(g * reserveCount + k) * steps + t];
+    if (products[k].shift > 0 && !yields(region, k, t)) usedMw += reserveMw[(g * reserveCount + k) * steps + t];
   const passableMw = status[at] * (outletMw + region.buses[unit.bus].loadMw[t]) - thermalMw[at];
   return Math.max(Math.min(Math.min(status[at] * topMw, rampedMw) - usedMw, passableMw), 0);
 }

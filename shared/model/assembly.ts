@@ -1,12 +1,14 @@
 import type { Case, Partition } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import type { ResourceLists } from '../resources/fields.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { emptySchedule } from '../resources/schedule-tables.ts';
+import { setLargestLosses } from './covers.ts';
 import { type Dispatch, emptyDispatch, membersOf, pointCount, type RegionCase } from './region.ts';
 
-const unitsAt = ({ thermal }: Case, buses: { has(bus: number): boolean }) =>
-  [...thermal.keys()].filter((g) => buses.has(thermal[g].bus));
+const holdersAt = (grid: Case, buses: { has(bus: number): boolean }) =>
+  holdersOf(grid).flatMap((holder, place) => (buses.has(holder.bus) ? [{ ...holder, place }] : []));
 
 /** The regions' dispatches as one schedule. A region that has none is all zeros. */
 export function scheduleFrom(
@@ -27,11 +29,8 @@ export function scheduleFrom(
           schedule[field][index] = row(dispatch[field === 'on' ? 'status' : field], at);
       }
     }
-    for (const [at, g] of unitsAt(grid, own).entries()) {
-      schedule.reserveMw[g] = grid.thermal[g].reserves.map((k) =>
-        row(dispatch.reserveMw, at * grid.reserves.length + k),
-      );
-    }
+    for (const [at, { place, reserves }] of holdersAt(grid, own).entries())
+      schedule.reserveMw[place] = reserves.map((k) => row(dispatch.reserveMw, at * grid.reserves.length + k));
     for (const [at, bus] of buses.entries()) {
       [schedule.shedMw[bus], schedule.surplusMw[bus]] = [row(dispatch.shedMw, at), row(dispatch.surplusMw, at)];
     }
@@ -49,14 +48,18 @@ export function dispatchFrom(grid: Case, buses: readonly number[], region: Regio
     for (let t = 0; t < grid.steps; t++) dispatch.pointMw[t * count + point] += factor * values[t];
   };
   for (const { bus, values, factor } of injectionsOf(grid, schedule)) add(local.get(bus), values, factor);
-  for (const [at, g] of unitsAt(grid, local).entries()) {
-    dispatch.status.set(schedule.on[g], at * grid.steps);
-    dispatch.thermalMw.set(schedule.thermalMw[g], at * grid.steps);
-    for (const [position, k] of grid.thermal[g].reserves.entries()) {
-      for (const reserve of region.products[k].countsToward)
-        add(buses.length + reserve, schedule.reserveMw[g][position], 1);
+  for (const [at, { list, place, reserves }] of holdersAt(grid, local).entries()) {
+    if (list === 'thermal') {
+      dispatch.status.set(schedule.on[place], at * grid.steps);
+      dispatch.thermalMw.set(schedule.thermalMw[place], at * grid.steps);
+    }
+    for (const [position, k] of reserves.entries()) {
+      const heldMw = schedule.reserveMw[place][position];
+      dispatch.reserveMw.set(heldMw, (at * region.reserveCount + k) * grid.steps);
+      for (const reserve of region.products[k].countsToward) add(buses.length + reserve, heldMw, 1);
     }
   }
+  setLargestLosses(region, dispatch);
   return dispatch;
 }
 

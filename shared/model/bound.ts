@@ -1,7 +1,10 @@
 import { priceAt } from '../resources/common.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
-import type { Response } from '../resources/resource.ts';
+import type { Effort, Market, Response } from '../resources/resource.ts';
 import { marketOf, type RegionCase } from './region.ts';
+import { RegionProgram } from './region-program.ts';
+import { fullScope } from './scope.ts';
+import { charged, shadowCount, shadowTerm } from './shadows.ts';
 import type { Solver } from './solver.ts';
 
 /**
@@ -17,7 +20,23 @@ export function boundTerm(
   respond?: Response,
 ): number {
   const market = marketOf(region, prices);
-  const effort = { solver, thorough, respond };
+  if (shadowCount(region) === 0) return separateTerms(region, market, { solver, thorough, respond });
+  // Rules that bind several units get their shadow prices from the region's relaxation, which is a bound as well.
+  const model = new RegionProgram({ ...region, bottlenecks: [], extension: undefined }, fullScope(region));
+  const count = model.points.length / region.steps;
+  for (const [i, form] of model.points.entries())
+    model.program.addCost(form, -priceAt(market, i % count, Math.floor(i / count)));
+  const relaxed = solver?.relaxation(model.program);
+  if (relaxed && respond)
+    for (const [i, mw] of model.read(relaxed.values).pointMw.entries()) respond(i % count, Math.floor(i / count), mw);
+  const shadows = model.shadowsAt(relaxed?.rowDuals ?? new Float64Array()) ?? new Float64Array();
+  const term =
+    separateTerms(charged(region, shadows), market, { solver, thorough }) + shadowTerm(region, market, shadows);
+  return Math.max(term, relaxed?.bound ?? -Infinity);
+}
+
+function separateTerms(region: RegionCase, market: Market, effort: Effort): number {
+  const { respond } = effort;
   let term = 0;
   region.balancePenalty.forEach((penalty, t) => {
     region.buses.forEach(({ loadMw }, bus) => {
@@ -28,7 +47,8 @@ export function boundTerm(
     });
   });
   for (const resource of RESOURCES) {
-    for (const element of elementsOf(region, resource)) term += resource.boundTerm(element, market, effort);
+    for (const [index, element] of elementsOf(region, resource).entries())
+      term += resource.boundTerm(element, market, effort, index);
   }
   return term;
 }

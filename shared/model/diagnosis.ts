@@ -4,6 +4,7 @@ import type { Case } from '../grid/case.ts';
 import { adjacencyOf, findIslands } from '../grid/islands.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import { figure } from '../resources/common.ts';
+import { limitConflict } from '../resources/energy-limit/attainable.ts';
 import type { ResourceLists } from '../resources/fields.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 
@@ -18,6 +19,7 @@ export function rejectInfeasibleResources(grid: ResourceLists & Pick<Case, 'step
   for (const resource of RESOURCES) {
     for (const element of elementsOf(grid, resource)) reject(resource.conflict?.(element, grid.stepMinutes));
   }
+  for (const limit of grid.energyLimits) reject(limitConflict(grid, limit));
 }
 
 /** That, and the hard reserves that only these units can hold. */
@@ -50,7 +52,7 @@ function reserveConflict(grid: Case): string | undefined {
 /** Load can be shed, but what a resource must draw, such as a DC line's minimum flow, has to come from its island. */
 function supplyConflict(grid: Case): string | undefined {
   const all = RESOURCES.flatMap((resource) => elementsOf(grid, resource).map((element) => ({ resource, element })));
-  const drawing = all.filter(({ resource }) => resource.statusRows === 0);
+  const drawing = all.filter(({ resource }) => !resource.statusRows);
   const islandsByOutage = new Map<string, Int32Array>();
   const tripping = grid.lines.filter(({ tripped }) => tripped);
   for (let t = 0; t < grid.steps; t++) {

@@ -1,8 +1,10 @@
 import { amountOf } from '../resources/common.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import type { Part, Site } from '../resources/resource.ts';
+import { addCovers, setLargestLosses } from './covers.ts';
 import { type Form, NO_KEY, ONE, Program, type Variable, ZERO } from './program.ts';
-import { type Dispatch, emptyDispatch, pointCount, type RegionCase } from './region.ts';
+import { type Dispatch, emptyDispatch, lossyFlowPoint, pointCount, type RegionCase } from './region.ts';
+import { type Shadows, shadowCount } from './shadows.ts';
 
 export const MAY_SHED = 1;
 export const MAY_SPILL = 2;
@@ -34,6 +36,9 @@ export class RegionProgram {
   readonly keyCount: number;
   /** Each with the place of its statuses among the region's. */
   private readonly parts: { part: Part; firstStatus: number }[] = [];
+  /** By holder. */
+  private readonly holdings: { reserves: readonly number[]; reserveMw: Variable[][] }[] = [];
+  private readonly shadowRows: [row: number, place: number][] = [];
   private readonly ownCost: number[];
   private readonly ownOffset: number;
   private nextKey = NO_KEY + 1;
@@ -58,7 +63,17 @@ export class RegionProgram {
       windowsMw: scope.windowsMw,
       takeKeys: (keys) => this.takeKeys(keys),
       injection: (bus, t) => points[t * count + bus],
-      total: (reserve, t) => points[t * count + buses.length + reserve],
+      lossyFlow: (index, t) => points[t * count + lossyFlowPoint(region, index)],
+      hold: ({ reserves = [] }, reserveMw) => {
+        this.holdings.push({ reserves, reserveMw });
+        reserveMw.forEach((held, t) => {
+          for (let at = 0; at < held.length; at++)
+            for (const reserve of region.products[reserves[at]].countsToward)
+              points[t * count + buses.length + reserve].push(held[at], 1);
+        });
+      },
+      units: new Map(),
+      shadow: (row, place) => row >= 0 && this.shadowRows.push([row, place]),
     };
     let firstStatus = 0;
     for (const resource of RESOURCES) {
@@ -67,6 +82,7 @@ export class RegionProgram {
       this.parts.push({ part, firstStatus });
       firstStatus += part.statuses.length * steps;
     }
+    addCovers(region, site, points);
     for (const way of [MAY_SHED, MAY_SPILL])
       this.parts.push({ part: addRelief(region, scope.relief, way, site), firstStatus });
     for (const { unit, bus, outletMw } of region.bottlenecks ?? []) {
@@ -80,7 +96,14 @@ export class RegionProgram {
     for (let t = 0; extension && t < steps; t++) {
       const key = this.takeKeys(extension.keysPerStep);
       if (!scope.extended) continue;
-      const extras = extension.add(this.program, this.points.slice(t * count, t * count + buses.length), t, key);
+      const own = this.points.slice(t * count, (t + 1) * count - extension.pointCount);
+      const extras = extension.add(
+        this.program,
+        own.slice(0, buses.length),
+        own.slice(lossyFlowPoint(region, 0)),
+        t,
+        key,
+      );
       this.points.splice((t + 1) * count - extras.length, extras.length, ...extras);
     }
     this.firstPointKey = this.takeKeys(KEYS_PER_POINT * this.points.length);
@@ -103,12 +126,32 @@ export class RegionProgram {
 
   read(values: Float64Array): Dispatch {
     const dispatch = emptyDispatch(this.region);
+    const { steps, reserveCount } = this.region;
+    this.holdings.forEach(({ reserves, reserveMw }, holder) => {
+      for (let t = 0; t < steps; t++) {
+        for (let at = 0; at < reserveMw[t].length; at++)
+          dispatch.reserveMw[(holder * reserveCount + reserves[at]) * steps + t] = amountOf(
+            this.program,
+            reserveMw[t][at],
+            values,
+          );
+      }
+    });
     for (const { part, firstStatus } of this.parts) part.read(values, dispatch, dispatch.status.subarray(firstStatus));
     for (let i = 0; i < this.points.length; i++) dispatch.pointMw[i] = this.program.evaluate(this.points[i], values);
+    setLargestLosses(this.region, dispatch);
     let cost = this.ownOffset;
     for (let column = 0; column < this.ownCost.length; column++) cost += this.ownCost[column] * values[column];
     dispatch.cost = cost;
     return dispatch;
+  }
+
+  /** Undefined for a region that has no rule with a shadow price. */
+  shadowsAt(rowDuals: Float64Array): Shadows | undefined {
+    if (shadowCount(this.region) === 0) return undefined;
+    const shadows = new Float64Array(shadowCount(this.region));
+    for (const [row, place] of this.shadowRows) shadows[place] = rowDuals[row] ?? 0;
+    return shadows;
   }
 
   private takeKeys(count: number): number {

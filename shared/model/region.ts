@@ -1,8 +1,10 @@
-import type { Case, Line, Partition, Series } from '../grid/case.ts';
-import { lineageOf } from '../grid/reserves.ts';
+import type { Case, Line, Partition, Reserve, Series } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
+import { coveringReserves, reserveProducts } from '../grid/reserves.ts';
 import type { Dispatch } from '../resources/dispatch.ts';
 import type { ResourceLists } from '../resources/fields.ts';
 import { elementsOf, listsOf, RESOURCES } from '../resources/list.ts';
+import { isPlain } from '../resources/offers.ts';
 import type { Market, Product, Resource } from '../resources/resource.ts';
 import { SCHEDULE_TABLES } from '../resources/schedule-tables.ts';
 import type { Form, Program } from './program.ts';
@@ -14,17 +16,27 @@ export interface RegionCase extends Omit<Case, 'lines' | 'contingencies' | 'inte
   reserveCount: number;
   /** By reserve. */
   products: readonly Product[];
+  holderCount: number;
+  covers: readonly Cover[];
   /** Where it is one of several regions, which price the lines and do not solve them. */
   bottlenecks?: readonly Bottleneck[];
   extension?: Extension;
+}
+
+/**
+ * A reserve that covers the loss of a unit. It has two points: the region's largest loss, and the shortfall that the
+ * region pays for. Those make up one shortfall for the amount and for every region's loss, as prices alone would not.
+ */
+export interface Cover extends Pick<Reserve, 'amountMw' | 'shortfallPenalty'> {
+  reserve: number;
 }
 
 /** Variables and rows that a coupling adds to a region's program, with points of their own. */
 export interface Extension {
   pointCount: number;
   keysPerStep: number;
-  /** Adds one step, given each bus's injection, and returns its points. */
-  add(program: Program, injections: Form[], step: number, firstKey: number): Form[];
+  /** Adds one step, given each bus's injection and the flow chosen for each lossy line, and returns its points. */
+  add(program: Program, injections: Form[], lossyFlows: Form[], step: number, firstKey: number): Form[];
 }
 
 /**
@@ -41,14 +53,27 @@ export interface Bottleneck {
   overflowPenalty: Series;
 }
 
+/** The point of a cover's largest loss. That of its shortfall is the next. */
+export const lossPoint = (region: RegionCase, cover: number): number =>
+  region.buses.length + region.reserveCount + 2 * cover;
+
+export const lossyFlowPoint = (region: RegionCase, loss: number): number =>
+  lossPoint(region, region.covers.length) + loss;
+
 export const pointCount = (region: RegionCase): number =>
-  region.buses.length + region.reserveCount + (region.extension?.pointCount ?? 0);
+  lossyFlowPoint(region, region.losses.length) + (region.extension?.pointCount ?? 0);
+
+/** Whether each unit's output and reserves follow from the prices and its own curve, as a merit order needs. */
+export const suitsMeritOrder = (region: RegionCase): boolean =>
+  region.covers.length + region.energyLimits.length + region.losses.length === 0 &&
+  region.holderCount === region.thermal.length &&
+  region.products.every(isPlain);
 
 export const isWhole = (status: number): boolean => status === 0 || status === 1;
 
 export const statusCount = (region: RegionCase): number =>
   region.steps *
-  RESOURCES.reduce((rows, resource) => rows + resource.statusRows * elementsOf(region, resource).length, 0);
+  RESOURCES.reduce((rows, resource) => rows + (resource.statusRows?.(elementsOf(region, resource)) ?? 0), 0);
 
 export const marketOf = (region: RegionCase, prices: Float64Array): Market => ({
   steps: region.steps,
@@ -57,6 +82,7 @@ export const marketOf = (region: RegionCase, prices: Float64Array): Market => ({
   prices,
   pointCount: pointCount(region),
   busCount: region.buses.length,
+  firstLossyFlow: lossyFlowPoint(region, 0),
 });
 
 export function emptyDispatch(region: RegionCase): Dispatch {
@@ -68,7 +94,7 @@ export function emptyDispatch(region: RegionCase): Dispatch {
   return {
     ...Object.fromEntries(tables),
     status: new Float64Array(statusCount(region)),
-    reserveMw: table(region.thermal.length * region.reserveCount),
+    reserveMw: table(region.holderCount * region.reserveCount),
     pointMw: table(pointCount(region)),
     cost: 0,
   };
@@ -119,9 +145,7 @@ export function cutCase(grid: Case, buses: readonly number[]): Case {
 
 export function cutRegion(grid: Case, { buses }: Partition[number]): RegionCase {
   const { own } = cut(grid, buses);
-  const products = grid.reserves.map(({ kind }, reserve) => ({
-    kind,
-    countsToward: lineageOf(grid.reserves, reserve),
-  }));
-  return { ...own, reserveCount: products.length, products };
+  const products = reserveProducts(grid);
+  const covers = coveringReserves(grid.reserves).map((reserve) => ({ ...grid.reserves[reserve], reserve }));
+  return { ...own, reserveCount: products.length, products, holderCount: holdersOf(own).length, covers };
 }

@@ -1,6 +1,8 @@
 import type { Case, ThermalUnit } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
 import type { Network } from '../grid/network.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { lossAt } from '../resources/line-loss/curve.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { roundedStatus } from '../resources/thermal/rounding.ts';
 import { initialRange, isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
@@ -18,6 +20,9 @@ interface Lever {
 
 const IMBALANCE_MW = 1e-7;
 
+/** Each round leaves a small share of the last one's change in the losses. */
+const MOST_LOSS_ROUNDS = 30;
+
 /** Closes what is left of each island's imbalance by shedding or spilling. Returns the largest that it found. */
 export function closeBalance(grid: Case, networks: Network[], schedule: Schedule): number {
   const injections = injectionsOf(grid, schedule);
@@ -34,7 +39,11 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
     schedule.on[g] = [...roundedStatus(unit, rough.on[g], threshold)];
     return { unit, g, band: reachableBand(unit, schedule.on[g]) };
   });
+  // A profiled unit's output may move to anywhere in its range.
+  for (const [place, { list }] of holdersOf(grid).entries())
+    if (list === 'profiled') for (const row of schedule.reserveMw[place]) row.fill(0);
   const injections = injectionsOf(grid, schedule);
+  const followFlows = lossFollower(grid, schedule, injections);
   const spreadReserves = reserveSpreader(grid, schedule);
   networks.forEach((network, t) => {
     const levers = units.map(({ unit, g, band }) => {
@@ -53,9 +62,27 @@ export function rescued(grid: Case, networks: Network[], rough: Schedule, thresh
     spreadReserves(t, levers);
     const movable = [...levers, ...freeLevers(grid, schedule, t)];
     for (const { row, lowMw, highMw } of movable) row[t] = Math.max(Math.min(row[t], highMw), lowMw);
-    pull(injections, network, t, () => [movable, ...reliefLevers(grid, schedule, t)]);
+    let rounds = 0;
+    do pull(injections, network, t, () => [movable, ...reliefLevers(grid, schedule, t)]);
+    while (++rounds < MOST_LOSS_ROUNDS && followFlows(network, t) > IMBALANCE_MW);
   });
   return schedule;
+}
+
+/** Gives a function that sets each loss of a step to its curve, and returns how far they moved in all. */
+function lossFollower({ buses, lines, losses }: Case, { lossMw }: Schedule, injections: Injection[]) {
+  const lineOf = losses.map((loss) => lines.findIndex(({ name }) => name === loss.name));
+  return (network: Network, t: number): number => {
+    if (losses.length === 0) return 0;
+    const injectionMw = new Float64Array(buses.length);
+    for (const { bus, values, factor } of injections) injectionMw[bus] += factor * values[t];
+    const flowMw = network.flows(injectionMw);
+    return losses.reduce((movedMw, loss, at) => {
+      const beforeMw = lossMw[at][t];
+      lossMw[at][t] = lossAt(loss, flowMw[lineOf[at]]);
+      return movedMw + Math.abs(lossMw[at][t] - beforeMw);
+    }, 0);
+  };
 }
 
 /** By step: the outputs from which the rest of the commitment can still be kept. */

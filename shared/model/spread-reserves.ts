@@ -1,6 +1,9 @@
 import type { Case, ReserveKind } from '../grid/case.ts';
-import { lineageOf } from '../grid/reserves.ts';
+import { holdersOf } from '../grid/holders.ts';
+import { reserveProducts } from '../grid/reserves.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { productsOf } from '../resources/offers.ts';
+import { responseRoomMw } from '../resources/thermal/reserve-rules.ts';
 
 /** What is left of one thermal unit's room in one step. */
 export interface Room {
@@ -44,30 +47,36 @@ const KINDS: Record<ReserveKind, { roomMw(room: Room): number; take(room: Room, 
  */
 export function reserveSpreader(grid: Case, schedule: Schedule): (step: number, rooms: readonly Room[]) => void {
   const { reserves, thermal } = grid;
-  const lineages = reserves.map((_, reserve) => lineageOf(reserves, reserve));
+  const products = reserveProducts(grid);
+  const lineages = products.map(({ countsToward }) => countsToward);
   // Non-spinning reserve takes no room from output, so it is drawn on first.
   const sources = reserves.map((_, reserve) =>
     [...reserves.keys()]
       .filter((source) => lineages[source].includes(reserve))
-      .sort((a, b) => Number(reserves[b].kind === 'non-spinning') - Number(reserves[a].kind === 'non-spinning')),
+      .sort((a, b) => Number(products[b].shift === 0) - Number(products[a].shift === 0)),
   );
-  const holders = reserves.map((_, reserve) => thermal.map((unit) => unit.reserves.indexOf(reserve)));
+  const holders = reserves.map((_, reserve) => holdersOf(grid).map((holder) => holder.reserves.indexOf(reserve)));
 
   /** Returns what it could not place. */
   const place = (source: number, wantedMw: number, t: number, rooms: readonly Room[]) => {
     const { roomMw, take } = KINDS[reserves[source].kind];
+    const { rampFactor, isRegulation } = products[source];
+    const size = Math.max(rampFactor, 1);
     const offers = rooms.flatMap((room) => {
+      const unit = thermal[room.g];
       const at = holders[source][room.g];
-      if (at < 0) return [];
+      if (at < 0 || (isRegulation && unit.regulation)) return [];
       const row = schedule.reserveMw[room.g][at];
-      const limitMw = (thermal[room.g].offers?.[at].limitMw[t] ?? Infinity) - row[t];
-      return [{ room, row, mw: Math.max(Math.min(roomMw(room), limitMw), 0) }];
+      const limitMw = (unit.offers?.[at].limitMw[t] ?? Infinity) - row[t];
+      const heldMw = schedule.reserveMw[room.g].map((own) => own[t]);
+      const quickMw = responseRoomMw(unit, productsOf(unit, products), heldMw, at);
+      return [{ room, row, mw: Math.max(Math.min(roomMw(room) / size, limitMw, quickMw), 0) }];
     });
     const offeredMw = offers.reduce((sum, { mw }) => sum + mw, 0);
     const share = offeredMw > 0 ? Math.min(Math.max(wantedMw / offeredMw, 0), 1) : 0;
     for (const { room, row, mw } of offers) {
       row[t] += share * mw;
-      take(room, share * mw);
+      take(room, size * share * mw);
     }
     return wantedMw - share * offeredMw;
   };

@@ -1,8 +1,13 @@
 import type { Case, ResourceList } from '../grid/case.ts';
+import { reserveProducts } from '../grid/reserves.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
+import { productsOf } from '../resources/offers.ts';
 import { fewestSwitches } from '../resources/thermal/switching.ts';
 import { type Dispatch, isWhole, type RegionCase } from './region.ts';
+
+const countsHoursOn = ({ energyLimits }: Pick<Case, 'energyLimits'>, unit: { name: string }) =>
+  energyLimits.some(({ units }) => units.some(({ name, perHourOn }) => name === unit.name && perHourOn !== 0));
 
 /**
  * The same outputs and reserves, at no more cost, without the starts and stops that gain nothing. Each of those would
@@ -13,14 +18,16 @@ export function withFewestSwitches(
   grid: Pick<Case, 'stepMinutes' | 'reserves' | ResourceList>,
   schedule: Schedule,
 ): Schedule {
-  const on = grid.thermal.map(
-    (unit, g) =>
-      fewestSwitches(unit, {
-        on: schedule.on[g],
-        mw: schedule.thermalMw[g],
-        reserveMw: schedule.reserveMw[g],
-        kinds: unit.reserves.map((reserve) => grid.reserves[reserve].kind),
-      }).on,
+  const products = reserveProducts(grid);
+  const on = grid.thermal.map((unit, g) =>
+    countsHoursOn(grid, unit)
+      ? schedule.on[g]
+      : fewestSwitches(unit, {
+          on: schedule.on[g],
+          mw: schedule.thermalMw[g],
+          reserveMw: schedule.reserveMw[g],
+          products: productsOf(unit, products),
+        }).on,
   );
   const tidied = RESOURCES.map((resource) =>
     resource.tidied?.(elementsOf(grid, resource), schedule, grid.stepMinutes / 60),
@@ -29,16 +36,16 @@ export function withFewestSwitches(
 }
 
 /** What `withFewestSwitches` will make of one unit of this dispatch. Only a unit that may run at 0 MW can change. */
-function switchesOf({ steps, thermal, products }: RegionCase, dispatch: Dispatch, g: number) {
+function switchesOf(region: RegionCase, dispatch: Dispatch, g: number) {
+  const { steps, thermal, products } = region;
   const unit = thermal[g];
   const row = (table: Float64Array, at: number) => [...table.subarray(at * steps, (at + 1) * steps)];
   // Such a change takes a step that is idle, whether on or off.
   const mayChange = unit.curve.some(({ mw }, t) => mw[0] <= 0 && Math.abs(dispatch.thermalMw[g * steps + t]) < 1e-3);
-  const on = mayChange ? row(dispatch.status, g) : undefined;
+  const on = mayChange && !countsHoursOn(region, unit) ? row(dispatch.status, g) : undefined;
   if (!on?.every(isWhole)) return undefined;
   const reserveMw = unit.reserves.map((reserve) => row(dispatch.reserveMw, g * products.length + reserve));
-  const kinds = unit.reserves.map((reserve) => products[reserve].kind);
-  return fewestSwitches(unit, { on, mw: row(dispatch.thermalMw, g), reserveMw, kinds });
+  return fewestSwitches(unit, { on, mw: row(dispatch.thermalMw, g), reserveMw, products: productsOf(unit, products) });
 }
 
 /** What `withFewestSwitches` will take off the cost of this dispatch. */

@@ -1,5 +1,5 @@
 import { ON } from '../resources/common.ts';
-import { productPrice } from '../resources/thermal/earnings.ts';
+import { productPrice } from '../resources/offers.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, marketOf, pointCount, type RegionCase } from './region.ts';
 
@@ -33,7 +33,7 @@ export function outputWindows(
       let downMw = 0;
       for (const k of unit.reserves) {
         const heldMw = dispatch.reserveMw[(g * reserveCount + k) * steps + t];
-        if (products[k].kind === 'down') downMw += heldMw;
+        if (products[k].shift < 0) downMw += heldMw;
         else upMw += heldMw;
       }
       return riseMw + upMw < unit.rampUpMw - TIGHT_MW && downMw - riseMw < unit.rampDownMw - TIGHT_MW;
@@ -51,8 +51,8 @@ export function outputWindows(
         const product = products[unit.reserves[position]];
         const price = Math.max(productPrice(was, product, t), productPrice(is, product, t));
         const profit = Math.max(price - (unit.offers?.[position].cost[t] ?? 0), 0);
-        if (product.kind === 'spinning') low -= profit;
-        else if (product.kind === 'down') high += profit;
+        if (product.shift > 0) low -= profit;
+        else if (product.shift < 0) high += profit;
       }
       const { mw, cost } = unit.curve[t];
       const outputMw = dispatch.thermalMw[first + t];

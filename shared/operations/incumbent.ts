@@ -88,8 +88,8 @@ function summaryOf(grid: Case, found: Summary, verdict: { cost: number; warnings
 
 /** Only then is the incumbent's lower bound one for this run too. */
 function isSameProblem(grid: Case, found: Summary, { solution, shiftSteps, isUnchanged }: Incumbent): boolean {
-  const rulesOf = ({ settings, softenedReserves, easedStores = [] }: Summary) =>
-    JSON.stringify([settings.contingencies, softenedReserves, easedStores]);
+  const rulesOf = ({ settings, softenedReserves, softenedLimits = [], easedStores = [] }: Summary) =>
+    JSON.stringify([settings.contingencies, softenedReserves, softenedLimits, easedStores]);
   const isSameHorizon = shiftSteps === 0 && solution.schedule.shedMw[0].length === grid.steps;
   return isUnchanged && isSameHorizon && rulesOf(solution.summary) === rulesOf(found);
 }

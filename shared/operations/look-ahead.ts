@@ -14,7 +14,7 @@ export const LOOK_HOURS = 168;
  */
 export function withLookAhead(window: Case, grid: Case, endStep: number): Case {
   const stepsPerHour = 60 / grid.stepMinutes;
-  const unitsOnly = { ...grid, buses: [], lines: [], reserves: [], profiled: [], flexibleLoads: [] };
+  const unitsOnly = { ...grid, buses: [], lines: [], reserves: [], profiled: [], flexibleLoads: [], energyLimits: [] };
   const future = windowOf(unitsOnly, endStep, LOOK_HOURS * stepsPerHour);
   return {
     ...window,

@@ -65,12 +65,14 @@ function isAccountedFor(outage: Outage, { wasKnown, uploadedMs = -Infinity }: Pl
   return wasKnown?.(outage) ?? previous.outages.some(({ outageId }) => outageId === outage.outageId);
 }
 
-const NO_PLAN = { thermalPlan: () => undefined, storagePlan: () => undefined };
+const NO_PLAN = { thermalPlan: () => undefined, profiledPlan: () => undefined, storagePlan: () => undefined };
 
 function plannedIn(plan: Plan, planStep: (step: number) => number) {
   const named = (table: object) => Object.keys(table).map((name) => ({ name }));
   const [thermal, storage] = [named(plan['Is on']), named(plan['Storage charging rates (MW)'])];
+  const profiled = named(plan['Profiled production (MW)']);
   const schedule = {
+    profiledMw: profiled.map(({ name }) => plan['Profiled production (MW)'][name]),
     on: thermal.map(({ name }) => plan['Is on'][name]),
     thermalMw: thermal.map(({ name }) => plan['Thermal production (MW)'][name]),
     chargeMw: storage.map(({ name }) => plan['Storage charging rates (MW)'][name]),
@@ -78,7 +80,7 @@ function plannedIn(plan: Plan, planStep: (step: number) => number) {
     // A plan of release 0.1 has no such key.
     spillMw: storage.map(({ name }) => plan['Storage spill (MW)']?.[name] ?? plan.times.map(() => 0)),
   };
-  return plannedBy({ thermal, storage }, schedule, planStep);
+  return plannedBy({ thermal, profiled, storage }, schedule, planStep);
 }
 
 function gapWarnings(previous: Plan | undefined, fromStep: number, fromMs: number): string[] {

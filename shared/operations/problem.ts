@@ -3,9 +3,10 @@ import { quote } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { unknownName } from '../formats/suggest.ts';
 import { amendCase, easeStores, outageCandidates } from '../grid/amend.ts';
-import type { Case, Partition } from '../grid/case.ts';
+import type { Case, EnergyLimit, Partition } from '../grid/case.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import type { Settings, Solution, StepOutage, WarmStart } from '../grid/solution.ts';
+import { limitConflict } from '../resources/energy-limit/attainable.ts';
 import type { Problem } from '../study/problem.ts';
 import { warmStartFrom } from './warm-start.ts';
 
@@ -49,17 +50,37 @@ export function buildProblem(grid: Case, options: ProblemOptions): Problem {
     amendments: { outages, softenedReserves: [] },
     ...(warmStart && { warmStart: warmStartFrom(warmStart, amended) }),
   };
-  return options.afterOutage || losesUnits(problem) ? soften(problem, impossibleReserves(amended)) : problem;
+  if (!options.afterOutage && !losesUnits(problem)) return problem;
+  return withAttainableLimits(soften(problem, impossibleReserves(amended)));
+}
+
+/** Softens each hard energy limit that its units cannot keep from where they stand. */
+export const withAttainableLimits = (problem: Problem): Problem =>
+  softenLimits(problem, (limit) => limitConflict(problem.grid, limit) !== undefined);
+
+function softenLimits(problem: Problem, isChosen: (limit: EnergyLimit) => boolean): Problem {
+  const { grid, amendments = { outages: [], softenedReserves: [] } } = problem;
+  const names = grid.energyLimits
+    .filter((limit) => limit.penalty === Infinity && isChosen(limit))
+    .map(({ name }) => name);
+  if (names.length === 0) return problem;
+  return {
+    ...problem,
+    grid: amendCase(grid, { outages: [], softenedReserves: [], softenedLimits: names }, 'on'),
+    amendments: { ...amendments, softenedLimits: [...(amendments.softenedLimits ?? []), ...names] },
+  };
 }
 
 /**
  * The problem to try next when one with an outage has no schedule: first with its hard reserves soft, if a unit is out
- * or derated, and then with no charging asked of its stores. Undefined if nothing is left to give up.
+ * or derated; then with its hard energy limits soft, then too if a period is under way; and then with no charging asked of its stores. Undefined if nothing is left to give up.
  */
 export function softerProblem(problem: Problem, unitsDerated = false): Problem | undefined {
   const { grid, amendments } = problem;
   const hard = hardReserves(grid);
   if (hard.length > 0 && (unitsDerated || losesUnits(problem))) return soften(problem, hard);
+  const softer = softenLimits(problem, ({ elapsedSteps }) => elapsedSteps > 0 || unitsDerated || losesUnits(problem));
+  if (softer !== problem) return softer;
   if (!amendments || amendments.easedStores) return undefined;
   const eased = easeStores(grid, { ...amendments, easedStores: grid.storage.map(({ name }) => name) });
   const easedStores = eased.storage.filter((unit, at) => unit !== grid.storage[at]).map(({ name }) => name);

@@ -27,7 +27,7 @@ export const QUANTITIES: readonly Quantity[] = [
   ...placed('buses', BUS.noun, BUS, [
     { quantity: 'load', field: 'loadMw', prefixes: ['bus', 'load'], mayBeNegative: true, usual: true },
   ]),
-  ...RESOURCES.flatMap(({ list, noun, schema, forecasts }) => placed(list, noun, schema, forecasts)),
+  ...RESOURCES.flatMap(({ list, noun, schema, forecasts }) => (schema ? placed(list, noun, schema, forecasts) : [])),
   ...placed('reserves', RESERVE.noun, RESERVE, [
     { quantity: 'reserve', field: 'amountMw', prefixes: ['reserve'], usual: true },
   ]),

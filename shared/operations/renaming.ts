@@ -72,7 +72,11 @@ export function renamedPlan(plan: Plan, renaming: Renaming): Plan {
   const named = <T extends { name: string }>(units: T[]) => units.map((unit) => ({ ...unit, name: rename(unit.name) }));
   const renamed = {
     ...plan,
-    initialState: { generators: named(plan.initialState.generators), storage: named(plan.initialState.storage) },
+    initialState: {
+      ...plan.initialState,
+      generators: named(plan.initialState.generators),
+      storage: named(plan.initialState.storage),
+    },
   };
   // A plan of an earlier release lacks some.
   for (const key of UNIT_TABLES.filter((one) => one in plan)) {

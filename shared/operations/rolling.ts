@@ -7,7 +7,7 @@ import type { Problem } from '../study/problem.ts';
 import { partitionForWindow } from '../study/regions.ts';
 import { derate, type StepDerating } from './derating.ts';
 import { withLookAhead } from './look-ahead.ts';
-import { buildProblem, type ProblemOptions } from './problem.ts';
+import { buildProblem, type ProblemOptions, withAttainableLimits } from './problem.ts';
 import type { History } from './state.ts';
 
 export interface Seam {
@@ -32,16 +32,16 @@ export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, op
     outages,
   });
   // Units are where they are, whatever the case demands. A case that contradicts itself, though, stays infeasible.
-  return state ? { ...problem, grid: easeUnits(problem.grid, () => true) } : problem;
+  return state ? withAttainableLimits({ ...problem, grid: easeUnits(problem.grid, () => true) }) : problem;
 }
 
 /** Looks a schedule up by unit name. `scheduleStep` turns a step of the whole case into one of the schedule. */
 export function plannedBy(
-  units: Record<'thermal' | 'storage', readonly { name: string }[]>,
-  schedule: Pick<Schedule, 'on' | 'thermalMw' | 'chargeMw' | 'dischargeMw' | 'spillMw'>,
+  units: Record<'thermal' | 'profiled' | 'storage', readonly { name: string }[]>,
+  schedule: Pick<Schedule, 'on' | 'thermalMw' | 'profiledMw' | 'chargeMw' | 'dischargeMw' | 'spillMw'>,
   scheduleStep: (step: number) => number,
-): Pick<History, 'thermalPlan' | 'storagePlan'> {
-  const [thermal, storage] = [units.thermal, units.storage].map(
+): Pick<History, 'thermalPlan' | 'profiledPlan' | 'storagePlan'> {
+  const [thermal, profiled, storage] = [units.thermal, units.profiled, units.storage].map(
     (list) => new Map(list.map(({ name }, at) => [name, at])),
   );
   return {
@@ -50,6 +50,7 @@ export function plannedBy(
       if (unit === undefined || at >= schedule.on[unit].length) return undefined;
       return { on: schedule.on[unit][at] > 0.5, mw: schedule.thermalMw[unit][at] };
     },
+    profiledPlan: (name, step) => schedule.profiledMw[profiled.get(name) ?? -1]?.[scheduleStep(step)],
     storagePlan(name, step) {
       const [unit, at] = [storage.get(name), scheduleStep(step)];
       if (unit === undefined || at >= schedule.chargeMw[unit].length) return undefined;

@@ -22,7 +22,7 @@ import { withQuantities } from './quantities.ts';
 import { plannedBy, rollingProblem } from './rolling.ts';
 import { runWarnings } from './run-warnings.ts';
 import { advance } from './state.ts';
-import { firstSteps, keptSchedule, stitch } from './stitch.ts';
+import { firstSteps, keptSchedule, replayAmendments, stitch } from './stitch.ts';
 import { HOUR_MS } from './time.ts';
 import { warmStartFrom } from './warm-start.ts';
 
@@ -86,7 +86,6 @@ class Replay {
   /** The data of every run, cut once, so that where a repeat asks the impossible all of them ease it alike. */
   private readonly timeline: Case;
   private readonly runs: Solution[] = [];
-  private readonly softened = new Set<string>();
   private state?: GridState;
 
   constructor(
@@ -144,7 +143,7 @@ class Replay {
     );
   }
 
-  keep({ grid, amendments }: Problem, solution: Solution): void {
+  keep({ grid }: Problem, solution: Solution): void {
     const fromStep = this.keptSteps;
     const inflowsMw = new Map(grid.storage.map(({ name, inflowMw }) => [name, inflowMw]));
     this.state = advance(this.timeline, initialStateOf(grid), {
@@ -155,7 +154,6 @@ class Replay {
       isOut: () => false,
       measurements: [],
     });
-    for (const name of amendments?.softenedReserves ?? []) this.softened.add(name);
     // Only the newest run is needed whole, to start the next from.
     const last = this.runs.pop();
     if (last) this.runs.push(firstSteps(last, this.hourSteps));
@@ -176,9 +174,8 @@ class Replay {
     const outages = this.outages
       .filter(({ fromStep }) => fromStep < keptSteps)
       .map((outage) => ({ ...outage, untilStep: keptSteps }));
-    const openCycles = grid.storage.some(({ cyclic }) => cyclic);
     const data = this.keptWindow();
-    const known = { outages, softenedReserves: [...this.softened], ...(openCycles && { openCycles }) };
+    const known = { outages, ...replayAmendments(grid, runs) };
     const easedStores = outages.length > 0 ? this.storesLeftShort(amendCase(data, known, 'off')) : [];
     const amendments = { ...known, ...(easedStores.length > 0 && { easedStores }) };
     const replayed = amendCase(data, amendments, settings.contingencies);

@@ -1,6 +1,7 @@
-import type { Case, StorageUnit, ThermalUnit } from '../grid/case.ts';
+import type { Case, EnergyLimit, StorageUnit, ThermalUnit } from '../grid/case.ts';
 import { type GridState, initialStateOf, toSteps, withState } from '../grid/state.ts';
 import { dataStep } from '../grid/window.ts';
+import { assumedUse } from '../resources/energy-limit/periods.ts';
 import type { Measurement } from './forecast.ts';
 
 /** A solver leaves an output that sits on a limit this near it. */
@@ -13,6 +14,7 @@ export interface History {
   fromStep: number;
   untilStep: number;
   thermalPlan(name: string, step: number): { on: boolean; mw: number } | undefined;
+  profiledPlan(name: string, step: number): number | undefined;
   storagePlan(name: string, step: number): { chargeMw: number; dischargeMw: number; spillMw: number } | undefined;
   /** Absent where the case's own inflows hold. */
   inflowMw?(unit: StorageUnit, step: number): number;
@@ -25,12 +27,37 @@ export interface History {
 
 /** The state at the end of `history`, given that at its start. Where nothing was planned, units stay as they are. */
 export function advance(grid: Case, state: GridState, history: History): GridState {
-  const { thermal, storage } = withState(grid, state);
+  const { thermal, storage, energyLimits } = withState(grid, state);
+  const courses = new Map(thermal.map((unit) => [unit.name, advanceThermal(grid, unit, history)]));
+  const outputMw = (name: string, step: number) => courses.get(name)?.outputsMw[step - history.fromStep];
   return initialStateOf({
     ...grid,
-    thermal: thermal.map((unit) => advanceThermal(grid, unit, history)),
+    thermal: [...courses.values()].map(({ unit }) => unit),
+    energyLimits: grid.energyLimits.map((limit, at) => advanceUse(grid, limit, energyLimits[at], history, outputMw)),
     storage: storage.map((unit) => ({ ...unit, initialLevelMwh: advanceLevel(grid, unit, history) })),
   });
+}
+
+/** `limit` is the case's, which places its periods on the clock, and `last` has the state's use. An output is null while off. */
+function advanceUse(
+  { stepMinutes }: Case,
+  limit: EnergyLimit,
+  last: EnergyLimit,
+  history: History,
+  outputMw: (name: string, step: number) => number | null | undefined,
+): EnergyLimit {
+  const elapsedAt = (step: number) => (limit.elapsedSteps + step) % limit.periodSteps;
+  const { fromStep, untilStep } = history;
+  let used = last.elapsedSteps === elapsedAt(fromStep) ? last.used : assumedUse(limit, elapsedAt(fromStep));
+  for (let step = fromStep; step < untilStep; step++) {
+    for (const { name, perMwh, perHourOn } of limit.units) {
+      const [thermalMw, mostMw] = [outputMw(name, step), history.limitMw?.(name, step) ?? Infinity];
+      const profiledMw = history.isOut(name, step) ? 0 : Math.min(history.profiledPlan(name, step) ?? 0, mostMw);
+      if (thermalMw !== null) used += ((perMwh * (thermalMw ?? profiledMw) + perHourOn) * stepMinutes) / 60;
+    }
+    if (elapsedAt(step + 1) === 0) used = 0;
+  }
+  return { ...limit, elapsedSteps: elapsedAt(untilStep), used };
 }
 
 /** The measurements of one unit, by the step at which they take effect: at once, if they predate the history. */
@@ -47,7 +74,9 @@ interface Standing {
   course: 'planned' | 'measured' | 'left';
 }
 
-function advanceThermal(grid: Case, unit: ThermalUnit, history: History): ThermalUnit {
+/** Also gives its output in each step on the way. */
+function advanceThermal(grid: Case, unit: ThermalUnit, history: History) {
+  const outputsMw: (number | null)[] = [];
   const measuredAt = measurementsOf(history, unit.name);
   let standing: Standing = { steps: unit.initialSteps, mw: unit.initialMw, course: 'planned' };
   let { anyInitialMw } = unit;
@@ -57,12 +86,14 @@ function advanceThermal(grid: Case, unit: ThermalUnit, history: History): Therma
     if (isPlanned || standing.steps < 0 || measuredAt(step).some(({ powerMw }) => powerMw !== undefined)) {
       anyInitialMw = undefined;
     }
-    if (step < history.untilStep) standing = afterStep(unit, standing, history, step);
+    if (step === history.untilStep) break;
+    standing = afterStep(unit, standing, history, step);
+    outputsMw.push(standing.steps > 0 ? standing.mw : null);
   }
   const { steps, mw } = standing;
   // Otherwise a unit that was brought down in order to stop could be barred from it by a rounding error.
   const initialMw = Math.abs(mw - unit.shutdownLimitMw) < ROUNDING_MW ? unit.shutdownLimitMw : mw;
-  return { ...unit, initialSteps: steps, initialMw: steps > 0 ? initialMw : 0, anyInitialMw };
+  return { unit: { ...unit, initialSteps: steps, initialMw: steps > 0 ? initialMw : 0, anyInitialMw }, outputsMw };
 }
 
 function corrected(

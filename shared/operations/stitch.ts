@@ -30,6 +30,18 @@ export function keptSchedule(runs: readonly Solution[], keptSteps: number): Sche
   return mapSchedule(runs[0].schedule, (_, pick) => runs.flatMap((run) => pick(run.schedule).slice(0, keptSteps)));
 }
 
+/** What any of its runs softened is soft for the whole of a replay. */
+export function replayAmendments(grid: Case, runs: readonly Solution[]): Omit<Amendments, 'outages'> {
+  const inAny = (key: 'softenedReserves' | 'softenedLimits') => [
+    ...new Set(runs.flatMap(({ summary }) => summary[key] ?? [])),
+  ];
+  return {
+    softenedReserves: inAny('softenedReserves'),
+    ...(inAny('softenedLimits').length > 0 && { softenedLimits: inAny('softenedLimits') }),
+    ...((grid.energyLimits.length > 0 || grid.storage.some(({ cyclic }) => cyclic)) && { openCycles: true }),
+  };
+}
+
 /** The first steps of consecutive runs as one checked solution for `grid`, at its true cost. */
 export function stitch(grid: Case, runs: readonly Solution[], known: Amendments & Pick<Summary, 'settings'>): Solution {
   const keptSteps = grid.steps / runs.length;

@@ -70,7 +70,7 @@ export function paperMove(input: MoveInput): Move | undefined {
 /** The paper has no reserve. A region holds its share of a pooled one as a constraint of its own. */
 function withReserveShares({ subproblem: { ownConstraints }, market }: MoveInput): ConstraintSet {
   const shares = market.constraints.filter(
-    ({ subject, shape }) => subject.kind === 'reserve' && market.patterns[shape],
+    ({ subject, shape }) => subject.kind === 'reserve' && subject.lossOf === undefined && market.patterns[shape],
   );
   const offset = ownConstraints.patterns.length;
   return {

@@ -27,7 +27,11 @@ export function amendParty(
   const alone = buildProblem(aloneCase(own), { partition: [], settings, outages });
   rejectInfeasibleParty(alone.grid);
   const isLocal = (name: string) => !shared.grid.reserves.some((reserve) => reserve.name === name);
-  const amendments = { outages, softenedReserves: alone.amendments?.softenedReserves.filter(isLocal) ?? [] };
+  const amendments = {
+    ...alone.amendments,
+    outages,
+    softenedReserves: alone.amendments?.softenedReserves.filter(isLocal) ?? [],
+  };
   return { own: { ...own, grid: amendCase(own.grid, amendments, settings.contingencies) }, amendments };
 }
 

@@ -12,8 +12,10 @@ export interface Outcome {
   };
   /** Who pays whom. Absent until the parties have said what they saved. */
   Settlement?: PoolStatement;
-  /** At each tie's source. */
+  /** At each tie's source, or at its middle if it has losses. */
   'Tie flow (MW)': ByName;
+  /** Only where a tie has losses. */
+  'Tie loss (MW)'?: ByName;
   /** By party, then by bus. */
   'Boundary price ($/MW)': Record<string, ByName>;
   'Reserve price ($/MW)': ByName;

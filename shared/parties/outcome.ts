@@ -20,6 +20,7 @@ export function outcomeOf(
 ): Outcome {
   const { grid, partition, outages } = seams;
   const { status, stoppedBy, cost, lowerBound, gap, agreement, paper } = found;
+  const carriedMw = sourceFlowsMw(grid, found.tieFlowMw);
   const entryOf = boundaryEntries(seams).entryOfBus;
   // The engine has no price for a bus at which only a DC tie starts.
   const pricesOf = (party: number) => {
@@ -52,7 +53,8 @@ export function outcomeOf(
       steps: grid.steps,
       stepMinutes: grid.stepMinutes,
     },
-    'Tie flow (MW)': named(tiesOf(grid), sourceFlowsMw(grid, found.tieFlowMw)),
+    'Tie flow (MW)': named(tiesOf(grid), carriedMw),
+    ...(grid.losses.length > 0 && { 'Tie loss (MW)': named(grid.losses, carriedMw.slice(-grid.losses.length)) }),
     'Boundary price ($/MW)': Object.fromEntries(partition.map(({ name }, party) => [name, pricesOf(party)])),
     'Reserve price ($/MW)': named(grid.reserves, found.reservePrices),
   };

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { CaseExtras, InputFile } from '../formats/input-file.ts';
 import { formatJson } from '../formats/json-write.ts';
-import { quote, type Warnings, within } from '../formats/messages.ts';
+import { listNames, quote, type Warnings, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { readCase } from '../formats/read-case.ts';
 import { memberOf } from '../formats/records.ts';
@@ -10,6 +10,7 @@ import { readNative } from '../formats/ucjl/read.ts';
 import { writeCase } from '../formats/write-case.ts';
 import type { Case, Interface, Reserve, Series } from '../grid/case.ts';
 import type { OwnGrid, PublicGrid } from '../grid/public-grid.ts';
+import { parentsOf, withParentsAt } from '../grid/reserves.ts';
 import { documentOf, sectionOf, without } from './documents.ts';
 
 /** A party's file. It leaves the pooled reserves, and the limits of a shared interface, to the seams. */
@@ -37,7 +38,9 @@ export async function readPartyFile(
     // Version 0.2 has one unnamed reserve, and no room for another.
     if (memberOf(defined, 'Spinning (MW)') !== undefined) return readNative(document, warnings);
     borrowed = shared.grid.reserves.filter(({ name }) => memberOf(defined, name) === undefined);
-    const placeholders = borrowed.map(({ name, kind }) => [name, { Type: kind, 'Amount (MW)': 0 }] as const);
+    const placeholders = borrowed.map(
+      ({ name, kind, isRegulation }) => [name, { Type: kind, 'Amount (MW)': 0, 'Regulation?': isRegulation }] as const,
+    );
     return readNative(without(document, 'Reserves').set('Reserves', new Map([...defined, ...placeholders])), warnings);
   };
   const grid = await readCase(file, extras, read);
@@ -113,25 +116,40 @@ function poolReserves(own: Case, shared: Case, borrowed: readonly Reserve[]) {
     if (!borrowed.includes(reserve)) requireSameReserve(own.reserves[index], own, reserve, shared);
     return index;
   });
-  for (const [at, { parent, ...reserve }] of shared.reserves.entries()) {
-    reserves[pooled[at]] = parent === undefined ? reserve : { ...reserve, parent: pooled[parent] };
-  }
+  for (const [at, reserve] of shared.reserves.entries())
+    reserves[pooled[at]] = withParentsAt(reserve, (parent) => pooled[parent]);
   const child = reserves.find(
-    ({ parent }, at) => parent !== undefined && pooled.includes(parent) && !pooled.includes(at),
+    (reserve, at) => !pooled.includes(at) && parentsOf(reserve).some((parent) => pooled.includes(parent)),
   );
   if (child) throw new InputError(`reserve ${quote(child.name)} has a pooled parent, so the seams must define it too`);
   return { reserves, pooled };
 }
 
+const RESERVE_RULES = [
+  ['durationMinutes', 'its duration', 60],
+  ['responseMinutes', 'its response time', 'none'],
+  ['rampFactor', 'its ramp factor', 1],
+  ['isRegulation', '"Regulation?"', false],
+  ['coversUnitLoss', '"Covers unit loss?"', false],
+] as const;
+
 function requireSameReserve(reserve: Reserve, own: Case, pooled: Reserve, shared: Case): void {
-  const parentOf = ({ parent }: Reserve, { reserves }: Case) =>
-    parent === undefined ? 'none' : quote(reserves[parent].name);
+  const parentOf = (child: Reserve, { reserves }: Case) =>
+    listNames(
+      parentsOf(child)
+        .map((parent) => reserves[parent].name)
+        .sort(),
+    ) || 'none';
   within(`reserve ${quote(reserve.name)} has the name of a pooled reserve; drop or rename it`, () => {
     if (reserve.kind !== pooled.kind) throw disagreement('its type', reserve.kind, pooled.kind);
     requireSame('its amount', reserve.amountMw, pooled.amountMw);
     requireSame('its shortfall penalty', reserve.shortfallPenalty, pooled.shortfallPenalty);
     const [ownParent, pooledParent] = [parentOf(reserve, own), parentOf(pooled, shared)];
     if (ownParent !== pooledParent) throw disagreement('its parent', ownParent, pooledParent);
+    for (const [field, what, usual] of RESERVE_RULES) {
+      const [given, agreed] = [reserve[field] ?? usual, pooled[field] ?? usual];
+      if (given !== agreed) throw disagreement(what, given, agreed);
+    }
   });
 }
 
@@ -163,6 +181,8 @@ const hasLimits = ({ lowerMw, upperMw }: Interface) => [...lowerMw, ...upperMw].
 /** What a party can judge alone: no contingency, since the others' lines take part, and no pooled requirement. */
 export function aloneCase({ grid, pooled }: OwnGrid): Case {
   const amountMw = new Array<number>(grid.steps).fill(0);
-  const reserves = grid.reserves.map((reserve, at) => (pooled.includes(at) ? { ...reserve, amountMw } : reserve));
+  const reserves = grid.reserves.map((reserve, at) =>
+    pooled.includes(at) ? { ...reserve, amountMw, coversUnitLoss: undefined } : reserve,
+  );
   return { ...grid, reserves, contingencies: [] };
 }

@@ -7,7 +7,7 @@ import { NameIndex } from '../formats/names.ts';
 import { eachNamed, memberOf } from '../formats/records.ts';
 import { finite, nonNegative, perStep, type Reader, referenceTo } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
-import { type OwnGrid, ownTies, type PublicGrid, tiesOf } from '../grid/public-grid.ts';
+import { exportsMw, lossRowOf, type OwnGrid, ownTies, type PublicGrid, tiesOf } from '../grid/public-grid.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
 import { windowOf } from '../grid/window.ts';
@@ -26,7 +26,7 @@ export interface Surroundings {
   seams: SeamsFile;
   party: number;
   own: OwnGrid;
-  /** By tie, AC then DC: the flow at its source. Only the party's own ties need one. */
+  /** As `sourceFlowsMw` gives it. Only the party's own ties need a row. */
   tieFlowMw: Table;
   /** By own line: its overflow after any contingency. */
   overflowMw: Table;
@@ -41,8 +41,9 @@ export function viewOf({
   overflowMw,
 }: Omit<Surroundings, 'seams'> & { seams: PublicGrid }): Case {
   const exportMw = own.grid.buses.map(() => new Array<number>(own.grid.steps).fill(0));
-  for (const { tie, end, share } of ownTies(seams, party)) {
-    for (const [step, mw] of tieFlowMw[tie].entries()) exportMw[own.boundary[end]][step] += share * mw;
+  for (const tie of ownTies(seams, party)) {
+    for (const [step, mw] of exportsMw(seams.grid, tieFlowMw, tie).entries())
+      exportMw[own.boundary[tie.end]][step] += mw;
   }
   return { ...aloneCase(own), outside: { exportMw, overflowMw } };
 }
@@ -51,13 +52,20 @@ export function viewOf({
 export function tradesOf({ seams, party, own, tieFlowMw }: Surroundings, prices: Table): TieTrade[] {
   return ownTies(seams, party).map(({ name, neighbour, tie, end, share }) => {
     const bus = own.boundary[end];
-    const exportMw = tieFlowMw[tie].map((mw) => share * mw);
+    const exportMw = exportsMw(seams.grid, tieFlowMw, { tie, share });
     return { name, neighbour, bus, exportMw, revenue: exportMw.map((mw, step) => mw * prices[bus][step]) };
   });
 }
 
 export const revenueOf = (trades: readonly TieTrade[]): number =>
   trades.flatMap(({ revenue }) => revenue).reduce((sum, dollars) => sum + dollars, 0);
+
+/** Each with the row of its loss in `Surroundings.tieFlowMw`. */
+export const lossyTies = (seams: PublicGrid, party: number) =>
+  ownTies(seams, party).flatMap(({ name, tie, isSource }) => {
+    const row = lossRowOf(seams.grid, tie);
+    return row === undefined ? [] : [{ name, tie, row, isSource }];
+  });
 
 /** An ordinary result for the party's own elements, with the seams, so that it can be checked with no other file. */
 export function writePartyResult(around: Surroundings, solution: Solution, fileSeams = around.seams): string {
@@ -73,6 +81,12 @@ export function writePartyResult(around: Surroundings, solution: Solution, fileS
     PARTY_KEYS.flow,
     byName(ownTies(seams, party), ({ tie }) => tieFlowMw[tie]),
   );
+  const lossy = lossyTies(seams, party);
+  if (lossy.length > 0)
+    document.set(
+      PARTY_KEYS.loss,
+      byName(lossy, ({ row }) => tieFlowMw[row]),
+    );
   document.set(
     PARTY_KEYS.revenue,
     byName(tradesOf(around, solution.prices), ({ revenue }) => revenue.map(cents)),
@@ -111,6 +125,11 @@ export function openPartyResult(file: InputFile): PartyResult | undefined {
     const tieFlowMw = rowsOf(document, PARTY_KEYS.flow, NameIndex.of('tie', tiesOf(seams.grid)), { steps }, finite);
     const missing = ownTies(seams, party).flatMap(({ name, tie }) => (tieFlowMw[tie] ? [] : [name]));
     if (missing.length > 0) throw new InputError(`"${PARTY_KEYS.flow}" lacks ${listNames(missing)}`);
+    const lossMw = rowsOf(document, PARTY_KEYS.loss, NameIndex.of('tie', seams.grid.lines), { steps }, finite);
+    for (const { name, tie, row } of lossyTies(seams, party)) {
+      if (!lossMw[tie]) throw new InputError(`"${PARTY_KEYS.loss}" lacks ${quote(name)}`);
+      tieFlowMw[row] = lossMw[tie];
+    }
     return { file, document, seams, party, tieFlowMw, steps };
   });
 }
@@ -198,6 +217,7 @@ function misreportedRevenue({ file, document, own }: PartyFiles, { summary, ties
 function uncheckedWarning({ seams: { grid, partition }, party }: PartyFiles, { summary }: Solution): string {
   const unchecked = [
     'that the tie flows are those that the whole grid gives, and within their limits',
+    ...(grid.losses.length > 0 ? ["the ties' losses"] : []),
     ...(grid.reserves.length > 0 ? ['that the pooled reserves are met'] : []),
     ...(grid.interfaces.length > 0 ? ['the shared interfaces'] : []),
     ...(summary.settings.contingencies === 'on' ? ['the flows after a contingency'] : []),

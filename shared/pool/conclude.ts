@@ -54,8 +54,7 @@ export async function conclude(
       },
       // A party that stays away goes on being held to its own last plan, and not to its stand-in's.
       holdings: openings.map(
-        (opening, party) =>
-          holdings[party] ?? holdingOf(met, opening, best.terminalMw[party], seams.grid.reserves.length),
+        (opening, party) => holdings[party] ?? holdingOf(met, opening, best.terminalMw[party], seams.grid.reserves),
       ),
     },
   };

@@ -1,5 +1,6 @@
-import type { Case, Interface, Line } from '../grid/case.ts';
+import type { Case, Interface, Line, Reserve } from '../grid/case.ts';
 import { regionsByBus } from '../grid/public-grid.ts';
+import { coveringReserves } from '../grid/reserves.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Party, Seams } from '../grid/seams.ts';
 import { MINUTE_MS } from '../operations/time.ts';
@@ -22,16 +23,18 @@ export interface Holding {
   /** By its entry of the boundary, and by pooled reserve, counting what is held for that one's children. */
   injectionMw: Table;
   reserveMw: Table;
-  /** By tie of the seams file, AC then DC: the flow at its source. */
+  /** By pooled reserve that covers the loss of a unit: its largest. Absent from a holding of release 0.1. */
+  largestLossMw?: Table;
+  /** As `sourceFlowsMw` gives it. */
   tieFlowMw: Table;
 }
 
-/** `terminalMw` is the party's report: by step, its boundary buses, then its pooled reserves. */
+/** `terminalMw` is the party's report: by step, its terminals. */
 export function holdingOf(
   { fromMs, tieFlowMw }: Pick<Holding, 'fromMs' | 'tieFlowMw'>,
   { equivalents, equivalentByStep }: Opening,
   terminalMw: readonly Float64Array[],
-  reserveCount: number,
+  reserves: readonly Reserve[],
 ): Holding {
   const buses = equivalents[0].shiftMw.length;
   const rows = (first: number, count: number) =>
@@ -41,7 +44,9 @@ export function holdingOf(
     row.map((mw, t) => mw + equivalents[equivalentByStep[t]].shiftMw[bus]),
   );
   const steps = terminalMw.length;
-  return { fromMs, steps, equivalents, equivalentByStep, injectionMw, reserveMw: rows(buses, reserveCount), tieFlowMw };
+  const reserveMw = rows(buses, reserves.length);
+  const largestLossMw = coveringReserves(reserves).flatMap((_, cover) => rows(buses + reserves.length + 2 * cover, 1));
+  return { fromMs, steps, equivalents, equivalentByStep, injectionMw, reserveMw, largestLossMw, tieFlowMw };
 }
 
 export const untilMsOf = ({ fromMs, steps }: Holding, stepMinutes: number): number =>
@@ -58,6 +63,7 @@ export function heldIn(holding: Holding, fromMs: number, { steps, stepMinutes }:
     equivalentByStep: cut(holding.equivalentByStep),
     injectionMw: holding.injectionMw.map(cut),
     reserveMw: holding.reserveMw.map(cut),
+    largestLossMw: holding.largestLossMw?.map(cut),
     tieFlowMw: holding.tieFlowMw.map(cut),
   };
 }
@@ -65,8 +71,13 @@ export function heldIn(holding: Holding, fromMs: number, { steps, stepMinutes }:
 /**
  * The seams with each of the party's ties held to its flow, and its share of the pooled reserves taken as given. An AC
  * tie is held by an interface of that one line, at the tie's own penalty, since an outage may leave no way to hold it.
+ * The others cover its largest loss, and their own without its help.
  */
-export function withPartyHeld(seams: SeamsFile, party: number, { tieFlowMw, reserveMw }: Holding): SeamsFile {
+export function withPartyHeld(
+  seams: SeamsFile,
+  party: number,
+  { tieFlowMw, reserveMw, largestLossMw }: Holding,
+): SeamsFile {
   const { grid } = seams;
   const partyOf = regionsByBus(seams.partition);
   const touches = ({ from, to }: Pick<Line, 'from' | 'to'>) => partyOf[from] === party || partyOf[to] === party;
@@ -86,7 +97,8 @@ export function withPartyHeld(seams: SeamsFile, party: number, { tieFlowMw, rese
     return touches(tie) ? { ...tie, minMw: flowMw, maxMw: flowMw } : tie;
   });
   const reserves = grid.reserves.map((reserve, at) => {
-    const amountMw = reserve.amountMw.map((mw, t) => Math.max(0, mw - reserveMw[at][t]));
+    const lostMw = largestLossMw?.[coveringReserves(grid.reserves).indexOf(at)];
+    const amountMw = reserve.amountMw.map((mw, t) => Math.max(0, Math.max(mw, lostMw?.[t] ?? 0) - reserveMw[at][t]));
     return { ...reserve, amountMw };
   });
   return {

@@ -91,6 +91,7 @@ export async function draftMembership(
   const amendments = {
     outages: problem.amendments?.outages ?? [],
     softenedReserves: [...local, ...invitation.softenedReserves],
+    ...(problem.amendments?.softenedLimits && { softenedLimits: problem.amendments.softenedLimits }),
   };
   const party = partyOf(amendSeams(seams, settings), region, own);
   const member = { seams, party: region, own, settings, amendments };
@@ -119,7 +120,9 @@ function withoutSeams(plan: Plan): Plan {
 function onSeams(own: OwnGrid, { grid: shared }: SeamsFile): OwnGrid {
   const reserves = own.grid.reserves.map((reserve, at) => {
     const pooled = shared.reserves[own.pooled.indexOf(at)];
-    return pooled ? { ...reserve, amountMw: pooled.amountMw, shortfallPenalty: pooled.shortfallPenalty } : reserve;
+    if (!pooled) return reserve;
+    const { amountMw, shortfallPenalty, coversUnitLoss } = pooled;
+    return { ...reserve, amountMw, shortfallPenalty, coversUnitLoss };
   });
   return {
     ...own,

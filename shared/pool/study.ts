@@ -4,7 +4,7 @@ import { sum } from '../admm/vectors.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution } from '../grid/solution.ts';
-import { firstSteps, stitch } from '../operations/stitch.ts';
+import { firstSteps, replayAmendments, stitch } from '../operations/stitch.ts';
 import { type PartyOutput, withStatement } from '../parties/party-output.ts';
 import {
   overSteps,
@@ -65,11 +65,7 @@ export function studyResult(
   };
   const runs = hours.map(({ solution }) => solution);
   const { settings } = runs[0].summary;
-  const amendments = {
-    outages: [],
-    softenedReserves: [...new Set(runs.flatMap(({ summary }) => summary.softenedReserves))],
-    ...(given.own.grid.storage.some(({ cyclic }) => cyclic) && { openCycles: true }),
-  };
+  const amendments = { outages: [], ...replayAmendments(given.own.grid, runs) };
   const grid = amendCase(viewOf(around), amendments, settings.contingencies);
   const stitched = stitch(grid, runs, { ...amendments, settings });
   const ties = tradesOf(around, stitched.prices);

@@ -100,7 +100,9 @@ const screeningRules: Rules<ScreeningReport> = (item, region, { seams }, layout)
   const isOwn = ({ element, ties: parts, flows }: FlowSubject) =>
     (element.kind === 'own'
       ? element.region < parties.length
-      : element.kind === 'tie' && element.index < ties.length) &&
+      : element.kind === 'loss'
+        ? element.region === region
+        : element.kind === 'tie' && element.index < ties.length) &&
     parts.every(({ tie }) => tie < ties.length) &&
     flows.every((part) => part.region < parties.length) &&
     flows.some((part) => part.region === region);

@@ -1,11 +1,15 @@
 import * as z from 'zod';
 import { figure, figureOrInfinite, vector, whole } from './values.ts';
 
-/** What pays for an overflow. A region's own line or interface has a number that says only in what order it came up. */
+/**
+ * What pays for an overflow. A region's own line or interface has a number that says only in what order it came up.
+ * A `loss` has no limit of its own: its constraint holds a line's flow to the one whose loss that region draws.
+ */
 export const element = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('tie'), index: whole }),
   z.strictObject({ kind: z.literal('interface'), index: whole }),
   z.strictObject({ kind: z.literal('own'), region: whole, index: whole }),
+  z.strictObject({ kind: z.literal('loss'), region: whole, index: whole }),
 ]);
 export type Element = z.infer<typeof element>;
 
@@ -18,10 +22,13 @@ export const flowSubject = z.strictObject({
 });
 export type FlowSubject = z.infer<typeof flowSubject>;
 
-/** What a constraint couples. Under tie-line coupling, the two sides of a tie agree, and each region holds part of a reserve. */
+/**
+ * What a constraint couples. A reserve is held against its amount, or with `lossOf` against that region's largest loss.
+ * Under tie-line coupling, the two sides of a tie agree, and each region holds part of a reserve.
+ */
 const subject = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('balance'), island: whole }),
-  z.strictObject({ kind: z.literal('reserve'), reserve: whole, region: whole.optional() }),
+  z.strictObject({ kind: z.literal('reserve'), reserve: whole, region: whole.optional(), lossOf: whole.optional() }),
   z.strictObject({ kind: z.literal('tie'), tie: whole, quantity: z.enum(['flow', 'angle']) }),
   flowSubject,
 ]);

@@ -1,4 +1,5 @@
 import type { WeightedLines } from '../admm/overloads.ts';
+import { lossyFlowPoint } from '../model/region.ts';
 import type { FlowSubject } from '../protocol/epoch.ts';
 import { linesName } from './interior.ts';
 import type { Aliases } from './state.ts';
@@ -15,14 +16,18 @@ export class AliasBook {
     { flows, elements }: Aliases,
   ) {
     this.aliases = { flows: [...flows], elements: [...elements] };
-    this.flowIds = new Map(flows.map(({ interior, lines }, id) => [`${interior} ${linesName(lines)}`, id]));
+    this.flowIds = new Map(
+      flows.map(({ interior, lines, chosen }, id) => [`${interior} ${chosen} ${linesName(lines)}`, id]),
+    );
     this.elementIds = new Map(elements.map((element, id) => [element, id]));
   }
 
-  flow(lines: WeightedLines, step: number): number {
+  flow(lines: WeightedLines, step: number, chosen?: number): number {
     const interior = this.territory.interiors[step].id;
-    const name = `${interior} ${linesName(lines)}`;
-    const id = this.flowIds.get(name) ?? this.aliases.flows.push({ interior, lines }) - 1;
+    const name = `${interior} ${chosen} ${linesName(lines)}`;
+    const id =
+      this.flowIds.get(name) ??
+      this.aliases.flows.push({ interior, lines, ...(chosen !== undefined && { chosen }) }) - 1;
     this.flowIds.set(name, id);
     return id;
   }
@@ -51,11 +56,26 @@ export class AliasBook {
     };
   }
 
-  /** The reverse, for a line; undefined for an interface, and where another region has a part. */
+  /** The public form of the difference between a lossy line's flow and the one that the region chooses. */
+  lossSubject(index: number, step: number): FlowSubject {
+    const { region, party, own, lossyLines } = this.territory;
+    const line = lossyLines[index];
+    const tie = line - party.grid.lines.length;
+    const flow = this.flow(tie < 0 ? [{ line, weight: 1 }] : [], step, lossyFlowPoint(own, index));
+    return {
+      kind: 'flow',
+      element: { kind: 'loss', region, index },
+      ties: tie < 0 ? [] : [{ tie, weight: 1 }],
+      flows: [{ region, flow, weight: 1 }],
+    };
+  }
+
+  /** The reverse of `subject`, for a line; undefined for an interface or a loss, and where another region has a part. */
   stateOf({ element, ties, flows }: FlowSubject): { line: number; outaged: number } | undefined {
     const { region, party } = this.territory;
     const firstTie = party.grid.lines.length;
-    if (element.kind === 'interface' || flows.length !== 1 || flows[0].region !== region) return undefined;
+    if (element.kind === 'interface' || element.kind === 'loss' || flows.length !== 1 || flows[0].region !== region)
+      return undefined;
     const line = element.kind === 'tie' ? firstTie + element.index : this.aliases.elements[element.index];
     if (element.kind === 'own' && line >= firstTie) return undefined;
     const parts = [

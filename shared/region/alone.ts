@@ -1,4 +1,4 @@
-import { constraintsTerm } from '../admm/constraints.ts';
+import { constraintsTerm, lossOwner } from '../admm/constraints.ts';
 import { worstFew } from '../admm/overloads.ts';
 import { needsFirstSearch } from '../admm/size.ts';
 import { TUNING } from '../admm/tuning.ts';
@@ -6,6 +6,7 @@ import { boundTerm } from '../model/bound.ts';
 import { isWhole } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, fullScope, heldScope, undominatedScope } from '../model/scope.ts';
+import { charged, shadowCount } from '../model/shadows.ts';
 import type { Solver } from '../model/solver.ts';
 import { withIdleUnitsOn } from '../model/switches.ts';
 import type { Constraint } from '../protocol/epoch.ts';
@@ -172,7 +173,8 @@ function solve(context: Context, state: RegionState, search: Search, set: Constr
       : solver.relaxation(program, basis);
     if (!optimum) return undefined;
     const solved = model.read(optimum);
-    if (whole) solved.ownPrices = search.relaxedPrices ?? solved.ownPrices;
+    if (whole)
+      Object.assign(solved, { ownPrices: search.relaxedPrices ?? solved.ownPrices, shadows: state.current?.shadows });
     const bound = proves ? optimum.bound - subproblem.switchCharge * program.range(switches)[1] : -Infinity;
     const allowed = terms.settings.gap * Math.abs(optimum.objective) + 1e-4;
     const unfinished = whole && proves && optimum.objective - optimum.bound > allowed;
@@ -185,7 +187,9 @@ function solve(context: Context, state: RegionState, search: Search, set: Constr
   if (found) return found;
   // The hard constraints cannot hold. A soft solve shows the checker which step is to blame.
   const nearest = attempt(scope, false, (constraint) =>
-    constraint.subject.kind === 'balance' ? Infinity : steepPenalty(constraint),
+    constraint.subject.kind === 'balance' || lossOwner(constraint.subject) !== undefined
+      ? Infinity
+      : steepPenalty(constraint),
   );
   return nearest && { ...nearest, impossible: PHASES[search.stage] !== 'dispatch' };
 }
@@ -208,10 +212,18 @@ function scopeOf(
   if (stage === 'mend') return [{ ...heldScope(own, state.current.dispatch, prices), relief }, false];
   if (stage === 'search')
     return [
-      { ...doubtfulScope(own, state.current.dispatch, prices, TUNING.searchMargin * system.priceScale), relief },
+      {
+        ...doubtfulScope(
+          charged(own, state.current.shadows),
+          state.current.dispatch,
+          prices,
+          TUNING.searchMargin * system.priceScale,
+        ),
+        relief,
+      },
       false,
     ];
-  if (!best) return [everything, true];
+  if (!best || shadowCount(own) > 0) return [everything, true];
   const bound = boundTerm(own, prices, solver, false) + constraintsTerm(set.constraints, relaxedPrices);
   return [undominatedScope(own, prices, best.cost - bound + 1e-6 * Math.abs(best.cost)), true];
 }

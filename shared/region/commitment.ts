@@ -10,24 +10,25 @@ import { maxMw } from '../resources/thermal/rules.ts';
 import { addGuards } from './guards.ts';
 import { constraintForms } from './held-constraints.ts';
 import type { Move, MoveInput } from './move.ts';
+import { takersIn } from './move.ts';
 import { addPriceCurve, type PriceCurve } from './price-curve.ts';
 
 /** The statuses in doubt at the going prices, and in a step that is short of capacity, any that could help. */
 export function commitScope(input: MoveInput): Scope {
   const { system, territory, orders, state, market } = input;
-  const { own, terminals } = territory;
+  const { terminals } = territory;
   const lackingMw = input.others.spareMw.map((mw, t) => -mw - Math.max(state.publication.spareMw?.[t] ?? 0, 0));
   market.constraints.forEach((constraint, i) => {
     if (needsCapacity(input.terms.seams, constraint.subject))
       lackingMw[constraint.step] += constraint.lowerMw - market.own.mw[i] - market.othersMw[i];
   });
   const marginPerMw = TUNING.doubtMargin * system.priceScale;
-  const scope = doubtfulScope(own, state.current?.dispatch, market.prices, marginPerMw);
+  const scope = doubtfulScope(takersIn(input), state.current?.dispatch, market.prices, marginPerMw);
   if (orders.stage === 'commit' || lackingMw.every((mw) => mw < 1e-6)) return scope;
   const scarce = market.prices.map(
     (price, i) => price + (lackingMw[Math.floor(i / terminals.pointCount)] < 1e-6 ? 0 : 1e3 * system.priceScale),
   );
-  const helpful = doubtfulScope(own, state.current?.dispatch, scarce, marginPerMw);
+  const helpful = doubtfulScope(takersIn(input), state.current?.dispatch, scarce, marginPerMw);
   return { ...scope, statuses: scope.statuses.map((open, i) => open | helpful.statuses[i]) };
 }
 

@@ -30,7 +30,7 @@ export function addHeldConstraints(
     const key = model.keyCount + KEYS_PER_CONSTRAINT * i;
     const penalty = penaltyOf(constraint);
     const excess = (slot: number) => (penalty < Infinity ? program.variable(key + slot, penalty, 0, Infinity) : ZERO);
-    if (constraint.subject.kind !== 'flow') {
+    if (constraint.subject.kind !== 'flow' || constraint.subject.element.kind === 'loss') {
       const surplus = upperMw < Infinity ? excess(3) : ZERO;
       return [program.row(key, [...form, excess(2), 1, surplus, -1], lowerMw, upperMw, true)];
     }

@@ -14,6 +14,13 @@ import type { RegionState } from './state.ts';
 /** A contribution that moves by less than this wakes no neighbour. */
 const NEWSWORTHY_MW = 1e-3;
 
+/** Steps in each doubling. Exact spare capacity would show the size of each unit that starts or stops. */
+const SPARE_RESOLUTION = 8;
+
+/** Rounded toward 0, so that nobody counts on room that is not there. */
+const blurred = (mw: number): number =>
+  Math.sign(mw) * 2 ** (Math.floor(SPARE_RESOLUTION * Math.log2(Math.abs(mw))) / SPARE_RESOLUTION);
+
 /** Takes up the weights that the epoch chose, and its prices if it restarts. */
 export function enterEpoch({ territory, nominalWeights }: Context, state: RegionState, epoch: Epoch): RegionState {
   const { region, terminals } = territory;
@@ -57,12 +64,20 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
     relaxed:
       state.relaxed ??
       (orders.stage !== 'relax' && state.current?.stage === 'relax'
-        ? { status: state.current.dispatch.status, prices: state.iterate.prices }
+        ? { status: state.current.dispatch.status, prices: state.iterate.prices, shadows: state.current.shadows }
         : undefined),
     trial: move.trial ?? state.trial,
     paper: move.paper,
     sweep: move.sweep,
-    current: { id: before.iterations + 1, dispatch, stage: orders.stage, ownPrices, residualMw, priceError },
+    current: {
+      id: before.iterations + 1,
+      dispatch,
+      stage: orders.stage,
+      ownPrices,
+      shadows: move.shadows ?? state.current?.shadows,
+      residualMw,
+      priceError,
+    },
     kept: priceError && orders.pricesBest && state.kept ? { ...state.kept, ownPrices } : state.kept,
     publication: {
       ...before,
@@ -75,7 +90,9 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
       local: move.paper && { stage: orders.stage, hasConverged: !!move.paper.hasConverged },
       contribution,
       before: terms.settings.mode === 'sync' ? beforeBarrier(before, orders) : undefined,
-      spareMw: spareCapacityMw(territory.own, dispatch, market.prices, energyPrices(market, territory.own.steps)),
+      spareMw: spareCapacityMw(territory.own, dispatch, market.prices, energyPrices(market, territory.own.steps)).map(
+        blurred,
+      ),
       revision: before.revision + Number(isNews),
       seen: before.seen.map((revision, other) => board[other]?.revision ?? revision),
       changeMw: jumped

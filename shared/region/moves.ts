@@ -11,7 +11,7 @@ import { takesTurns } from '../protocol/stages.ts';
 import { FREE } from '../resources/common.ts';
 import { tieLineMove } from '../tie-line/move.ts';
 import { commit, commitScope } from './commitment.ts';
-import { heldDispatch, type Move, type MoveInput } from './move.ts';
+import { heldDispatch, type Move, type MoveInput, takersIn } from './move.ts';
 import { recover } from './recovery.ts';
 import { reversed } from './reversal.ts';
 import { step } from './step.ts';
@@ -32,7 +32,7 @@ export function chooseMove(input: MoveInput): Move | undefined {
 
   if (command.kind === 'relax') {
     if (!dispatch) return attempt(step, priceTakingScope(own, market.prices));
-    const doubtful = doubtfulScope(own, dispatch, market.prices, TUNING.doubtMargin * system.priceScale);
+    const doubtful = doubtfulScope(takersIn(input), dispatch, market.prices, TUNING.doubtMargin * system.priceScale);
     return attempt(step, reversed(input, state, doubtful));
   }
   if (command.kind === 'recall' && isPending(command, state.publication) && state.kept)

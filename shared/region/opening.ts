@@ -25,7 +25,7 @@ export function openingOf(territory: Territory): Opening {
     loadMw: loadMw.map((mw) => coarse(mw, LOAD_RESOLUTION)),
     capacityMw: coarse(capacityMw, CAPACITY_RESOLUTION),
     priceScale: costScale(territory.own, loadFactor),
-    hasLimits: grid.interfaces.length > 0 || grid.lines.some(isLimited),
+    hasLimits: grid.interfaces.length + grid.losses.length > 0 || grid.lines.some(isLimited),
     decidesQuickly: sizeOfCase(grid).decidesQuickly,
     hasContingencies: grid.contingencies.length > 0,
   };

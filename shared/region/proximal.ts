@@ -3,6 +3,7 @@ import { resourceBuses } from '../model/aggregates.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
 import { hasColumns, KEYS_PER_POINT, VAST_MW } from '../model/region-program.ts';
+import type { Shadows } from '../model/shadows.ts';
 import type { Solver } from '../model/solver.ts';
 import type { ConstraintSet } from './patterns.ts';
 import type { Iterate } from './state.ts';
@@ -11,6 +12,7 @@ import type { Model } from './subproblem.ts';
 export interface ProximalStep {
   dispatch: Dispatch;
   ownPrices: Float64Array;
+  shadows?: Shadows;
   iterate: Iterate;
   /** By point: the MW that its group moved, and the MW that its weight expected of the change in marginal cost. */
   travel: { movedMw: Float32Array; expectedMw: Float32Array };
@@ -115,12 +117,12 @@ export function proximalStep(
   const basis = from.basis?.slice() ?? new Uint8Array(model.keyCount);
   const optimum = solver.relaxation(program, basis);
   if (!optimum) return undefined;
-  const { dispatch, ownPrices } = model.read(optimum);
+  const solved = model.read(optimum);
   squares.forEach(({ group, first }, at) => {
     if (squareRows[at] >= 0) for (const j of group) marginalCosts[first + j] += optimum.rowDuals[squareRows[at]];
   });
-  const iterate = { pointMw: dispatch.pointMw, prices, marginalCosts, basis };
-  return { dispatch, ownPrices, iterate, travel: travelOf(groups, weights, from, iterate) };
+  const iterate = { pointMw: solved.dispatch.pointMw, prices, marginalCosts, basis };
+  return { ...solved, iterate, travel: travelOf(groups, weights, from, iterate) };
 }
 
 function squaresOf(

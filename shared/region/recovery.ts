@@ -1,4 +1,4 @@
-import { HARD_TOLERANCE_MW, needsCapacity, violationMw } from '../admm/constraints.ts';
+import { HARD_TOLERANCE_MW, lossOwner, needsCapacity, violationMw } from '../admm/constraints.ts';
 import { TUNING } from '../admm/tuning.ts';
 import type { Dispatch } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
@@ -8,7 +8,7 @@ import { ON } from '../resources/common.ts';
 import { openStatuses } from '../resources/thermal/rules.ts';
 import { addHeldConstraints, addInertia } from './held-constraints.ts';
 import type { Move, MoveInput } from './move.ts';
-import { contributions } from './patterns.ts';
+import { contributions, pointPrices } from './patterns.ts';
 import { steepPenalty } from './subproblem.ts';
 
 /**
@@ -25,7 +25,7 @@ export function recover(input: MoveInput, scope: Scope): Move | undefined {
 
 /** With every constraint at its true penalty. */
 function withOthersHeld(
-  { system, territory, subproblem, orders, state, market, solver }: MoveInput,
+  { system, territory, subproblem, orders, epoch, state, market, solver }: MoveInput,
   scope: Scope,
   constraints: readonly Constraint[],
 ): Dispatch | undefined {
@@ -37,7 +37,16 @@ function withOthersHeld(
   };
   const relief = closing ? fullScope(territory.own).relief : scope.relief;
   const { region: model } = subproblem.build(subproblem.widened({ ...scope, relief }, false));
-  addHeldConstraints(model, { constraints, patterns: market.patterns }, penaltyOf, market.othersMw);
+  // No flow could move if the others' lossy lines were held. They are paid for at their prices, and follow in their own turns.
+  const isOthers = ({ subject }: Constraint) => (lossOwner(subject) ?? territory.region) !== territory.region;
+  const lossPrices = pointPrices(
+    market,
+    epoch.prices.map((price, i) => (isOthers(constraints[i]) ? price : 0)),
+    model.points.length,
+  );
+  for (const [i, price] of lossPrices.entries()) if (price !== 0) model.program.addCost(model.points[i], -price);
+  const held = constraints.map((constraint) => (isOthers(constraint) ? { ...constraint, shape: -1 } : constraint));
+  addHeldConstraints(model, { constraints: held, patterns: market.patterns }, penaltyOf, market.othersMw);
   addInertia(model, state.iterate.pointMw, TUNING.inertia * system.priceScale);
   const optimum = solver.relaxation(model.program);
   return optimum && model.read(optimum.values);
@@ -53,14 +62,18 @@ function withUnitsStarted(input: MoveInput, scope: Scope, held: Dispatch): Dispa
     if (needsCapacity(terms.seams, constraint.subject))
       return { ...constraint, lowerMw: constraint.lowerMw - roomMw[constraint.step] };
     // With time left, dispatch is the cheaper way to relieve a line.
-    return isLate ? constraint : { ...constraint, lowerMw: -Infinity, upperMw: Infinity };
+    return isLate || lossOwner(constraint.subject) !== undefined
+      ? constraint
+      : { ...constraint, lowerMw: -Infinity, upperMw: Infinity };
   });
   const ownMw = contributions(market, held.pointMw);
   const isMissed = constraints.some((constraint, i) => {
     const totalMw = ownMw[i] + market.othersMw[i];
     const lackingMw =
       constraint.subject.kind === 'flow' ? violationMw(constraint, totalMw) : constraint.lowerMw - totalMw;
-    return lackingMw > HARD_TOLERANCE_MW && market.patterns[constraint.shape];
+    return (
+      lackingMw > HARD_TOLERANCE_MW && lossOwner(constraint.subject) === undefined && market.patterns[constraint.shape]
+    );
   });
   if (!isMissed && !(isLate && held.shedMw.some((mw) => mw > 0))) return undefined;
   const statuses = scope.statuses.slice();

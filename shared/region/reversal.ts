@@ -1,5 +1,6 @@
 import { changesTo } from '../model/changes.ts';
 import type { Scope } from '../model/region-program.ts';
+import { charged } from '../model/shadows.ts';
 import { OFF, ON } from '../resources/common.ts';
 import { maxMw, openStatuses } from '../resources/thermal/rules.ts';
 import type { Reading } from './market.ts';
@@ -19,7 +20,7 @@ export function withReversal(
   if (reversal?.region !== region || reversal.id === state.reversal?.id || !kept || !relaxed) return state;
   const { status } = kept.dispatch;
   const units = state.reversal?.units ?? [];
-  const ranked = changesTo(own, status, relaxed.prices).map((change) => {
+  const ranked = changesTo(charged(own, relaxed.shadows), status, relaxed.prices).map((change) => {
     const { unit, from, until } = change;
     let disputedMwh = 0;
     for (let t = from, at = unit * own.steps + from; t < until; t++, at++) {

@@ -2,6 +2,7 @@ import { limitName, watchedNames } from '../admm/constraints.ts';
 import { screeningRule, worstFew } from '../admm/overloads.ts';
 import type { Epoch } from '../protocol/epoch.ts';
 import type { Limit, ScreeningReport, ScreeningRequest } from '../protocol/screening.ts';
+import { cutsTies } from '../tie-line/ties.ts';
 import { AliasBook } from './alias-book.ts';
 import type { Context } from './context.ts';
 import { crossLimits, exposedLines, swingOf } from './cross-contingencies.ts';
@@ -75,7 +76,10 @@ function screen(
     const { lines, ...bounds } = limitedFlow(context, overload);
     return { subject: book.subject(line, lines, step), step, excessMw, price, ...bounds };
   };
-  if (!epoch) return { limits: warmOverloads(context).map(limitOf), exposed: [] };
+  if (!epoch) {
+    const losses = cutsTies(context.terms) ? [] : lossLimits(context, book);
+    return { limits: [...losses, ...warmOverloads(context).map(limitOf)], exposed: [] };
+  }
   const { hasLimits, hasContingencies } = context.system.openings[context.territory.region];
   if (!screeningRequest.anglesRad || !(hasLimits || hasContingencies)) return { limits: [], exposed: [] };
   const watched = watchedIn.get(epoch) ?? watchedNames(epoch.constraints);
@@ -86,10 +90,24 @@ function screen(
   const own = worstFew(ownOverloads(context, loadings, aboveMw), most, (overload) => isNew(limitOf(overload)));
   const cross = hasContingencies ? worstFew(crossLimits(context, loadings, screeningRequest, book), most, isNew) : [];
   return {
-    limits: [...own.map(limitOf), ...cross],
+    limits: [
+      ...(cutsTies(context.terms) ? lossLimits(context, book).filter(isNew) : []),
+      ...own.map(limitOf),
+      ...cross,
+    ],
     swing: hasContingencies ? swingOf(context, loadings) : undefined,
     exposed: screeningRequest.swing ? exposedLines(context, loadings, screeningRequest.swing, book) : [],
   };
+}
+
+/** They hold for the whole run, or under tie-line coupling from dispatch on. */
+function lossLimits({ territory: { own } }: Context, book: AliasBook): Limit[] {
+  const held = { lowerMw: 0, upperMw: 0, penalty: Infinity, excessMw: 0, price: 0 };
+  return own.losses.flatMap(({ tripped }, index) =>
+    own.balancePenalty.flatMap((_, step) =>
+      tripped?.[step] ? [] : [{ subject: book.lossSubject(index, step), step, ...held }],
+    ),
+  );
 }
 
 export function screeningReportOf(

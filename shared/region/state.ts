@@ -4,6 +4,7 @@ import type { Party } from '../grid/seams.ts';
 import type { WatchedLine } from '../grid/solution.ts';
 import type { Change } from '../model/changes.ts';
 import type { Dispatch } from '../model/region.ts';
+import type { Shadows } from '../model/shadows.ts';
 import type { Basis } from '../model/solver.ts';
 import type { Cache, Reader } from '../protocol/ports.ts';
 import type { LoneSearch, Publication, Report } from '../protocol/publication.ts';
@@ -38,6 +39,7 @@ export interface Solved {
   stage?: StageName;
   /** The prices of the region's own constraints. */
   ownPrices: Float64Array;
+  shadows?: Shadows;
   /** By how much it and the neighbours' values that it read miss the coupling constraints. */
   residualMw?: number;
   priceError?: Report['priceError'];
@@ -90,7 +92,7 @@ export interface RegionState {
   /** Its part of the best schedule. */
   kept?: Solved;
   /** Its statuses and prices when the first relaxation ended. */
-  relaxed?: { status: Float64Array; prices: Float64Array };
+  relaxed?: { status: Float64Array; prices: Float64Array; shadows?: Shadows };
   /** Set while `current` comes from a sweep, and so is no part of any schedule. */
   sweep?: Sweeping;
   trial?: Trials;

@@ -1,5 +1,6 @@
 import { TUNING } from '../admm/tuning.ts';
 import { combined } from '../admm/vectors.ts';
+import { suitsMeritOrder } from '../model/region.ts';
 import type { Scope } from '../model/region-program.ts';
 import { outputWindows } from '../model/windows.ts';
 import type { Move, MoveInput } from './move.ts';
@@ -20,7 +21,7 @@ export function step(
   const extrapolated = combined(2, market.prices, -1, iterate.prices);
   const margin = TUNING.windowMargin * system.priceScale;
   const windowsMw =
-    current && current.id > 0 && !scope.extended
+    current && current.id > 0 && !scope.extended && suitsMeritOrder(own)
       ? outputWindows(own, scope.statuses, current.dispatch, [iterate.marginalCosts, extrapolated], margin)
       : undefined;
   const model = subproblem.build(subproblem.widened({ ...scope, windowsMw }, orders.commands[region].kind === 'relax'));

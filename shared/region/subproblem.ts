@@ -1,6 +1,6 @@
 import { constraintsByElement, HARD_TOLERANCE_MW, hardPriceCap, violationMw } from '../admm/constraints.ts';
 import { TUNING } from '../admm/tuning.ts';
-import { type Dispatch, pointCount, type RegionCase } from '../model/region.ts';
+import { type Dispatch, lossPoint, lossyFlowPoint, pointCount, type RegionCase } from '../model/region.ts';
 import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
 import type { Optimum } from '../model/solver.ts';
 import { switchSaving } from '../model/switches.ts';
@@ -26,12 +26,12 @@ export const steepPenalty = ({ penalty, priceCap }: Constraint): number => Math.
 
 /**
  * A region's own problem. Its own constraints are those that no other region has a part in: the balance of islands that touch
- * no tie, local reserves, and the outlets of bottlenecks. They are constraints of its programs, so nobody else learns of them.
+ * no tie, local reserves, the outlets of bottlenecks, and if it is alone its lossy lines' flows. They are constraints of its programs, so nobody else learns of them.
  */
 export class Subproblem {
   readonly own: RegionCase;
   readonly ownConstraints: ConstraintSet;
-  /** The thermal units in those constraints, and by `bus * steps + step` the buses. The public prices say little of them. */
+  /** The thermal units in those constraints or in energy limits, and by `bus * steps + step` the buses. The public prices say little of them. */
   private readonly entangled: number[];
   private readonly islanded: number[] = [];
 
@@ -47,10 +47,10 @@ export class Subproblem {
     const shapes = new Map<string, number>();
     const add = (
       name: string,
-      isIn: (point: number) => boolean,
+      factorAt: (point: number) => number | boolean,
       constraint: Pick<Constraint, 'subject' | 'step' | 'lowerMw' | 'upperMw' | 'penalty'>,
     ) => {
-      const make = () => Float64Array.from({ length: pointCount(own) }, (_, point) => Number(isIn(point)));
+      const make = () => Float64Array.from({ length: pointCount(own) }, (_, point) => Number(factorAt(point)));
       const shape = shapes.get(name) ?? patterns.push(make()) - 1;
       shapes.set(name, shape);
       constraints.push(this.constraintOf({ ...constraint, shape }));
@@ -74,20 +74,39 @@ export class Subproblem {
         if (ownIslands.includes(island)) this.islanded.push(bus * own.steps + step);
       }
       reserves.forEach((reserve, k) => {
-        if (!reserve || reserve.amountMw[step] <= 0) return;
-        const limits = { lowerMw: reserve.amountMw[step], upperMw: Infinity, penalty: reserve.shortfallPenalty[step] };
-        add(`${k}`, (point) => point === own.buses.length + k, {
-          subject: { kind: 'reserve', reserve: k },
-          step,
-          ...limits,
-        });
+        if (!reserve) return;
+        const cover = own.covers.findIndex((one) => one.reserve === k);
+        const largest = cover < 0 ? Number.NaN : lossPoint(own, cover);
+        const isHeld = (point: number) => point === own.buses.length + k || point === largest + 1;
+        const subject = { kind: 'reserve', reserve: k } as const;
+        const limits = { step, upperMw: Infinity, penalty: cover < 0 ? reserve.shortfallPenalty[step] : Infinity };
+        if (reserve.amountMw[step] > 0) add(`${k}`, isHeld, { subject, lowerMw: reserve.amountMw[step], ...limits });
+        if (cover >= 0) {
+          const factorAt = (point: number) => (point === largest ? -1 : isHeld(point));
+          add(`cover ${k}`, factorAt, { subject: { ...subject, lossOf: territory.region }, lowerMw: 0, ...limits });
+        }
       });
+      for (const [index, line] of isAlone(terms) ? territory.lossyLines.entries() : []) {
+        const lines = [{ line, weight: 1 }];
+        const row = territory.terminals.flowRow(step, { lines, chosen: lossyFlowPoint(own, index) });
+        const mw = -interiors[step].factorsOf(lines).constantMw;
+        add(`${id} loss ${index}`, (point) => row[point] ?? 0, {
+          subject: { kind: 'flow', element: { kind: 'loss', region: 0, index }, ties: [], flows: [] },
+          step,
+          lowerMw: mw,
+          upperMw: mw,
+          penalty: Infinity,
+        });
+      }
     });
     this.ownConstraints = { constraints, patterns };
     const isOwn = (point: number) => patterns.some((pattern) => pattern?.[point]);
-    const countsInOwn = (k?: number): boolean =>
-      k !== undefined && (isOwn(own.buses.length + k) || countsInOwn(party.grid.reserves[k].parent));
-    this.entangled = own.thermal.flatMap((unit, g) => (isOwn(unit.bus) || unit.reserves.some(countsInOwn) ? [g] : []));
+    const countsInOwn = (k: number) =>
+      own.products[k].countsToward.some((reserve) => isOwn(own.buses.length + reserve));
+    const limited = new Set(own.energyLimits.flatMap(({ units }) => units.map(({ name }) => name)));
+    this.entangled = own.thermal.flatMap((unit, g) =>
+      isOwn(unit.bus) || unit.reserves.some(countsInOwn) || limited.has(unit.name) ? [g] : [],
+    );
     for (const { bus, outletMw } of own.bottlenecks ?? []) {
       const subject: Constraint['subject'] = {
         kind: 'flow',
@@ -120,7 +139,7 @@ export class Subproblem {
 
   /** Opens what its own constraints may need: the whole cost curve, shedding, spilling and, if `deciding`, every status. */
   widened(scope: Scope, deciding: boolean): Scope {
-    if (this.ownConstraints.constraints.length === 0) return scope;
+    if (this.ownConstraints.constraints.length + this.entangled.length === 0) return scope;
     const { steps, thermal } = this.own;
     const statuses = scope.statuses.slice();
     const relief = scope.relief.slice();
@@ -154,7 +173,11 @@ export class Subproblem {
     return {
       region,
       keyCount: region.keyCount + KEYS_PER_CONSTRAINT * set.constraints.length,
-      read: (optimum) => ({ dispatch: region.read(optimum.values), ownPrices: pricesAt(optimum) }),
+      read: (optimum) => ({
+        dispatch: region.read(optimum.values),
+        ownPrices: pricesAt(optimum),
+        shadows: region.shadowsAt(optimum.rowDuals),
+      }),
     };
   }
 

@@ -1,6 +1,7 @@
 import type { WeightedLines } from '../admm/overloads.ts';
 import { addScaled, dot, sum } from '../admm/vectors.ts';
 import type { Party } from '../grid/seams.ts';
+import { lossPoint, lossyFlowPoint, pointCount, type RegionCase } from '../model/region.ts';
 import type { Epoch, TerminalPrices } from '../protocol/epoch.ts';
 import type { TerminalLayout } from '../protocol/layout.ts';
 import type { Interior } from './interior.ts';
@@ -10,6 +11,8 @@ import type { ConstraintSet, Patterns } from './patterns.ts';
 export interface OwnFlow {
   interior: number;
   lines: WeightedLines;
+  /** For a lossy line: the point of the flow that the region chooses for it, which is taken off. */
+  chosen?: number;
 }
 
 /** Maps a region's points to its terminals, and prices back. `flows` is always the region's list, by id. */
@@ -18,29 +21,46 @@ export class Terminals {
   private readonly fixed = new Map<Interior, Float64Array[]>();
   private readonly patterns = new Map<string, Float64Array | null>();
   private readonly products = new Map<Float64Array, Float64Array>();
+  private readonly flowRows = new WeakMap<Float64Array, Float64Array[]>();
   private latest?: { epochId: number; set: ConstraintSet };
 
   constructor(
     private readonly party: Party,
+    private readonly own: RegionCase,
     private readonly interiors: readonly Interior[],
     private readonly layout: TerminalLayout,
     private readonly region: number,
   ) {
-    this.pointCount = party.grid.buses.length + party.grid.reserves.length + layout.extraCounts[region];
+    this.pointCount = pointCount(own);
   }
 
-  /** By terminal of one step: its coefficients. Those of buses and flows stop at the last bus. */
+  /** By terminal of one step: its coefficients. Each stops at its last point. */
   coefficients(step: number, flows: readonly OwnFlow[], ids: readonly number[]): Float64Array[] {
     const interior = this.interiors[step];
     const { grid, pooled } = this.party;
     if (!this.fixed.has(interior)) {
-      const firstExtra = grid.buses.length + grid.reserves.length;
+      const firstExtra = lossyFlowPoint(this.own, this.own.losses.length);
+      const covers = pooled.flatMap((reserve) => {
+        const cover = this.own.covers.findIndex((one) => one.reserve === reserve);
+        return cover < 0 ? [] : [lossPoint(this.own, cover), lossPoint(this.own, cover) + 1];
+      });
       const extras = Array.from({ length: this.pointCount - firstExtra }, (_, at) => firstExtra + at);
-      const points = [...pooled.map((reserve) => grid.buses.length + reserve), ...extras];
+      const points = [...pooled.map((reserve) => grid.buses.length + reserve), ...covers, ...extras];
       const only = (point: number) => Float64Array.from({ length: point + 1 }, (_, at) => Number(at === point));
       this.fixed.set(interior, [...interior.reach, ...points.map(only)]);
     }
-    return [...(this.fixed.get(interior) ?? []), ...ids.map((id) => interior.factorsOf(flows[id].lines).factors)];
+    return [...(this.fixed.get(interior) ?? []), ...ids.map((id) => this.flowRow(step, flows[id]))];
+  }
+
+  flowRow(step: number, { lines, chosen }: Omit<OwnFlow, 'interior'>): Float64Array {
+    const { factors } = this.interiors[step].factorsOf(lines);
+    if (chosen === undefined) return factors;
+    const rows = this.flowRows.get(factors) ?? [];
+    this.flowRows.set(factors, rows);
+    rows[chosen] ??= Float64Array.from({ length: chosen + 1 }, (_, point) =>
+      point === chosen ? -1 : (factors[point] ?? 0),
+    );
+    return rows[chosen];
   }
 
   /** By step, then terminal. */
@@ -66,7 +86,7 @@ export class Terminals {
         interiors.map(() => []),
       ),
       flowMw: Float64Array.from(own, ({ flow, step }) =>
-        dot(interiors[step].factorsOf(flows[flow].lines).factors, points, step * pointCount),
+        dot(this.flowRow(step, flows[flow]), points, step * pointCount),
       ),
     };
   }
@@ -94,8 +114,9 @@ export class Terminals {
         weighted[at] = packed[i * unusual.length + at] * (weights[j] - (j < buses ? usual : 0));
       }
       const products = this.productsOf(row, rows, fixedCount);
+      const onBuses = row.length > buses ? row.subarray(0, buses) : row;
       for (let k = 0; k <= i; k++) {
-        const product = k < fixedCount ? products[k] : dot(row, rows[k]);
+        const product = k < fixedCount ? products[k] : dot(onBuses, rows[k]);
         matrix[i * size + k] = matrix[k * size + i] = usual * product + dot(weighted, packed, k * unusual.length);
       }
       matrix[i * size + i] = Math.max(matrix[i * size + i], 0);
@@ -149,7 +170,7 @@ export class Terminals {
     };
     const congestion = spread(prices.congestion);
     for (const { flow, step, price } of prices.flows.filter((part) => part.region === region)) {
-      addScaled(congestion, interiors[step].factorsOf(flows[flow].lines).factors, price, step * pointCount);
+      addScaled(congestion, this.flowRow(step, flows[flow]), price, step * pointCount);
     }
     return { system: spread(prices.system), congestion };
   }

@@ -1,5 +1,6 @@
 import type { SeamNetwork } from '../admm/seam-network.ts';
 import type { Party } from '../grid/seams.ts';
+import { lossyLinesOf } from '../grid/seams.ts';
 import { bottlenecksOf } from '../model/bottlenecks.ts';
 import { cutRegion, type RegionCase } from '../model/region.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
@@ -21,6 +22,8 @@ export class Territory {
   readonly interiors: Interior[];
   readonly terminals: Terminals;
   readonly visible: VisibleGrid;
+  /** By loss: its visible line. */
+  readonly lossyLines: number[];
   private embedded?: EmbeddedNetwork[];
 
   constructor(
@@ -33,13 +36,14 @@ export class Territory {
     this.layout = new TerminalLayout(terms);
     this.party = settings.contingencies === 'off' ? { ...party, grid: { ...party.grid, contingencies: [] } } : party;
     this.interiors = interiorsOf(party);
-    this.terminals = new Terminals(party, this.interiors, this.layout, region);
     this.visible = visibleGrid(this.party, seams);
     this.own = {
       ...cutRegion(party.grid, { name: '', buses: party.grid.buses.map((_, bus) => bus) }),
       bottlenecks: isAlone(terms) ? [] : bottlenecksOf(party.grid, [...party.boundary, ...party.sealed]),
       extension: ownNetwork(terms, region, party),
     };
+    this.terminals = new Terminals(party, this.own, this.interiors, this.layout, region);
+    this.lossyLines = lossyLinesOf(party, seams);
   }
 
   static of(run: RegionReader, terms: Terms, region: number): Promise<Territory> {

@@ -3,10 +3,12 @@ import { TUNING } from '../admm/tuning.ts';
 import { type Change, changesTo } from '../model/changes.ts';
 import type { Scope } from '../model/region-program.ts';
 import { doubtfulScope, heldScope } from '../model/scope.ts';
+import { charged, type Shadows } from '../model/shadows.ts';
 import { OFF, ON } from '../resources/common.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { addOthersResponse, commit, commitScope } from './commitment.ts';
 import type { Move, MoveInput } from './move.ts';
+import { takersIn } from './move.ts';
 import type { Solved } from './state.ts';
 
 /*
@@ -28,13 +30,15 @@ function untried({ system, territory: { own }, orders, state, market }: MoveInpu
     [kept.dispatch, relaxed].every((known) =>
       known?.status.subarray(unit * own.steps + from, unit * own.steps + until).every((status) => status < 0.01),
     );
-  const at = (prices: Float64Array) => changesTo(own, kept.dispatch.status, prices);
+  const at = ({ prices, shadows }: { prices: Float64Array; shadows?: Shadows }) =>
+    changesTo(charged(own, shadows), kept.dispatch.status, prices);
   // At a spike every idle unit seems to pay, so only the one that pays most for its size is tried.
   const perMw = ({ unit, from, until, regret }: Change) => regret / (until - from) / maxMw(own.thermal[unit], from);
-  const paying = at(market.prices)
+  const today = { prices: market.prices, shadows: kept.shadows };
+  const paying = at(today)
     .filter((change) => isUnwanted(change) && change.regret < 0)
     .sort((a, b) => perMw(a) - perMw(b));
-  return [...at(relaxed?.prices ?? market.prices).filter((change) => !isUnwanted(change)), ...paying.slice(0, 1)]
+  return [...at(relaxed ?? today).filter((change) => !isUnwanted(change)), ...paying.slice(0, 1)]
     .filter((change) => age(change) !== kept.id && change.regret < TUNING.trialRegret * room)
     .sort((a, b) => age(a) - age(b) || a.regret - b.regret);
 }
@@ -72,7 +76,7 @@ export function respond(input: MoveInput): Move | undefined {
   const { own } = territory;
   const dispatch = state.current?.dispatch;
   if (!dispatch) return undefined;
-  const scope = doubtfulScope(own, dispatch, market.prices, TUNING.trialMargin * system.priceScale);
+  const scope = doubtfulScope(takersIn(input), dispatch, market.prices, TUNING.trialMargin * system.priceScale);
   for (const [i, open] of commitScope(input).statuses.entries()) scope.statuses[i] |= open;
   const [first, last] = orders.turn?.span ?? [0, own.steps];
   own.thermal.forEach(({ minUpSteps, minDownSteps }, g) => {

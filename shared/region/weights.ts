@@ -1,5 +1,6 @@
 import { TUNING } from '../admm/tuning.ts';
 import { clamp, sum } from '../admm/vectors.ts';
+import { lossyFlowPoint } from '../model/region.ts';
 import type { ScreeningRequest } from '../protocol/screening.ts';
 import type { System } from '../protocol/terms.ts';
 import { coarseCapacityMw } from './opening.ts';
@@ -15,7 +16,8 @@ export function nominalWeights(territory: Territory, { weight, shares }: System)
   const buses = capacityMw.map((mw) => weight * ((shares[region] * mw) / ownMw + idle));
   const step = new Float32Array(terminals.pointCount).fill(weight / shares.length);
   step.set(buses);
-  step.fill(TUNING.reserveWeight * sum(buses), buses.length, buses.length + own.reserveCount);
+  step.fill(TUNING.reserveWeight * sum(buses), buses.length, lossyFlowPoint(own, 0));
+  step.fill(TUNING.lossyFlowWeight * weight, lossyFlowPoint(own, 0), lossyFlowPoint(own, own.losses.length));
   const weights = new Float32Array(step.length * own.steps);
   for (let t = 0; t < own.steps; t++) weights.set(step, t * step.length);
   return weights;

@@ -7,6 +7,7 @@ import { commitmentSection } from './schedule/commitment.ts';
 import { costsSection } from './schedule/costs.ts';
 import { courseSection } from './schedule/course.ts';
 import { dispatchSection } from './schedule/dispatch.ts';
+import { energySection } from './schedule/energy.ts';
 import { linesSection } from './schedule/lines.ts';
 import { overview, subtitle } from './schedule/overview.ts';
 import { regionsSection } from './schedule/regions.ts';
@@ -29,6 +30,7 @@ const SECTIONS = [
   tiesSection,
   reservesSection,
   storageSection,
+  energySection,
   bidsSection,
   costsSection,
   linesSection,

@@ -1,4 +1,5 @@
 /** The parts of a page that show a settlement. */
+
 import { addedIfKnown } from '../settlement/cents.ts';
 import type { PoolFigures, Statement, Transfer } from '../settlement/statement.ts';
 import { counted, dollars } from './format.ts';
@@ -9,6 +10,7 @@ import {
   figureRows,
   notesIn,
   paymentRows,
+  penaltyWords,
   SIGNS,
   savingWords,
   statementRows,
@@ -16,12 +18,17 @@ import {
 } from './statement-rows.ts';
 
 /** A party's headline. */
-export function moneyTiles({ netCost, cost, payment, benefit, aloneCost }: Statement): Tile[] {
+export function moneyTiles({ netCost, cost, payment, benefit, aloneCost, alonePenalties }: Statement): Tile[] {
   const paid = `${payment < 0 ? 'pays' : 'is paid'} ${dollars(Math.abs(payment))}`;
   const tone = benefit === null ? 'caution' : benefit < 0 ? 'bad' : 'good';
   return [
     { label: 'Net cost', value: dollars(netCost), detail: `it spends ${dollars(cost)}, and ${paid}` },
-    { label: 'Benefit', value: amountOf(benefit), detail: `its cost alone is ${amountOf(aloneCost)}`, tone },
+    {
+      label: 'Benefit',
+      value: amountOf(benefit),
+      detail: `its cost alone is ${amountOf(aloneCost)}${penaltyWords(alonePenalties)}`,
+      tone,
+    },
   ];
 }
 

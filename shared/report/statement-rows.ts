@@ -12,10 +12,14 @@ import { dollars } from './format.ts';
 export const amountOf = (value: number | null): string => (value === null ? 'not known' : dollars(value));
 
 /** A benefit below zero is said to be a loss. */
-export function benefitWords(benefit: number | null): string {
+export function benefitWords({ benefit, alonePenalties }: Pick<Statement, 'benefit' | 'alonePenalties'>): string {
   if (benefit === null) return 'its benefit is not known';
-  return `${dollars(Math.abs(benefit))} ${benefit < 0 ? 'worse' : 'better'} off than alone`;
+  return `${dollars(Math.abs(benefit))} ${benefit < 0 ? 'worse' : 'better'} off than alone${penaltyWords(alonePenalties)}`;
 }
+
+/** Load that it would have shed is worth having, but is no money saved. */
+export const penaltyWords = (alonePenalties: number | null): string =>
+  alonePenalties ? `, where it would bear ${dollars(alonePenalties)} in penalties` : '';
 
 const PARTS = { energyPayment: 'Energy', reservePayment: 'Reserve', contractPayment: 'Contracts', topUp: 'Top-up' };
 

@@ -18,7 +18,6 @@ export interface Linear<E> {
 export function linearResource<E>(linear: Linear<E>) {
   return {
     work: 0.05,
-    statusRows: 0,
     addToProgram: (elements: readonly E[], site: Site) => addLinear(linear, elements, site),
     boundTerm: (element: E, market: Market, { respond }: Effort) => leastNetCost(linear, element, market, respond),
     supplyMw: (element: E, t: number) =>
@@ -26,11 +25,12 @@ export function linearResource<E>(linear: Linear<E>) {
   };
 }
 
-function addLinear<E>(
+/** Also gives the variables, by element and step. */
+export function addLinear<E>(
   { field, buses, injects, lowMw, highMw, cost }: Linear<E>,
   elements: readonly E[],
   site: Site,
-): Part {
+): Part & { variables: Variable[] } {
   const { program, steps } = site;
   const firstKey = site.takeKeys(elements.length * steps);
   const variables: Variable[] = [];
@@ -44,6 +44,7 @@ function addLinear<E>(
     }
   }
   return {
+    variables,
     statuses: [],
     read(values, dispatch) {
       const table = dispatch[field];
@@ -52,7 +53,7 @@ function addLinear<E>(
   };
 }
 
-function leastNetCost<E>(
+export function leastNetCost<E>(
   { buses, injects, lowMw, highMw, cost }: Linear<E>,
   element: E,
   market: Market,

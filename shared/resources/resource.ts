@@ -1,11 +1,13 @@
 import type { Schema } from '../formats/ucjl/schema.ts';
 import type { ReserveKind, Series } from '../grid/case.ts';
+import type { Shift } from '../grid/reserve-kinds.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { Form, LinearSolver, Program, Variable } from '../model/program.ts';
 import type { Derived } from '../verify/check.ts';
 import type { Dispatch } from './dispatch.ts';
 import type { Element } from './element.ts';
 import type { DecisionField, ResourceList } from './fields.ts';
+import type { Holder } from './holder.ts';
 import type { CsvTable } from './tables.ts';
 
 /** Everything that the product knows of one kind of resource, except the check, which is in `verify/`. */
@@ -14,7 +16,8 @@ export interface Resource<E extends Element = Element> {
   list: ResourceList;
   /** What a message calls one. */
   noun: string;
-  schema: Schema<E>;
+  /** Absent where a file gives it among the keys of another element. */
+  schema?: Schema<E>;
   /** The virtual transaction that is modelled as one of these. */
   virtualSchema?: Schema<E>;
   /** What is legal in a file, and probably a mistake. */
@@ -24,7 +27,7 @@ export interface Resource<E extends Element = Element> {
   buses(element: E): number[];
   renumbered(element: E, busAt: (bus: number) => number): E;
   /** The same element on other steps: `cut` must be applied to each of its series. */
-  window(element: E, cut: Cut): E;
+  window(element: E, cut: Cut, fromStep: number): E;
   /** Its series that a forecast may replace. */
   forecasts?: readonly Forecastable[];
   outage?: {
@@ -45,11 +48,11 @@ export interface Resource<E extends Element = Element> {
   swingMw(element: E): number;
   /** The most that it can inject in a step, at each of its `buses`. */
   supplyMw(element: E, step: number): number[];
-  /** How many statuses one has in each step. */
-  statusRows: number;
+  /** How many statuses these have in each step. Absent where they have none. */
+  statusRows?(elements: readonly E[]): number;
   addToProgram(elements: readonly E[], site: Site): Part;
   /** No more than its least cost net of revenue at these prices. */
-  boundTerm(element: E, market: Market, effort: Effort): number;
+  boundTerm(element: E, market: Market, effort: Effort, index: number): number;
 
   /** Its place in a merit order: its average cost per MW at full output, and that output. */
   meritOrder?(element: E): { cost: number; mw: number };
@@ -100,8 +103,22 @@ export interface Decision<E> {
 /** A reserve, as far as those who hold it need to know. */
 export interface Product {
   kind: ReserveKind;
+  shift: Shift;
   /** The reserve itself and its ancestors. */
   countsToward: readonly number[];
+  /** See `Reserve`. */
+  durationHours: number;
+  responseSteps: number;
+  rampFactor: number;
+  isRegulation: boolean;
+}
+
+/** A thermal or profiled unit in a program, for the rules that bind several. */
+export interface UnitForms {
+  outputMw(step: number): Form;
+  /** Only a thermal unit has these. By step, and then by position in its `reserves`. */
+  on?: Variable[];
+  reserveMw?: Variable[][];
 }
 
 /** A region's program under construction, as one kind of resource sees it. */
@@ -110,15 +127,21 @@ export interface Site {
   steps: number;
   hoursPerStep: number;
   products: readonly Product[];
-  /** The statuses that are open to this kind, by `(element * statusRows + row) * steps + step`. */
+  /** The statuses that are open to this kind, by `row * steps + step`. */
   statuses: Uint8Array;
   /** See `Scope.windowsMw`. */
   windowsMw?: Float64Array;
   /** The first of `count` basis keys. The count must not depend on what is open. */
   takeKeys(count: number): number;
-  /** The forms to add to: a bus's net injection, and the region's total toward a reserve. */
+  /** The forms to add to: a bus's net injection, and the flow that the region chooses for its lossy line of this index. */
   injection(bus: number, step: number): Form;
-  total(reserve: number, step: number): Form;
+  lossyFlow(index: number, step: number): Form;
+  /** Counts what the next holder holds toward the totals, and in the dispatch. By step, then position in its `reserves`. */
+  hold(holder: Holder, reserveMw: Variable[][]): void;
+  /** By name, for those that have been added. */
+  units: Map<string, UnitForms>;
+  /** Has the dual of a row kept at this place in the region's `Shadows`. */
+  shadow(row: number, place: number): void;
 }
 
 /** What one kind of resource has added to a program. */
@@ -139,6 +162,7 @@ export interface Market {
   prices: Float64Array;
   pointCount: number;
   busCount: number;
+  firstLossyFlow: number;
 }
 
 /** A region's dispatch, as seen from one step. */

@@ -1,4 +1,5 @@
 import type { Case } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
 import type { Schedule, Table, TableField } from '../grid/schedule.ts';
 import type { ResourceList } from './fields.ts';
 import { RESOURCES } from './list.ts';
@@ -23,7 +24,7 @@ export function scheduleOf(
 export function emptySchedule(grid: Pick<Case, 'steps' | 'buses' | ResourceList>): Schedule {
   const zeros = () => new Array<number>(grid.steps).fill(0);
   return scheduleOf(
-    grid.thermal.map(({ reserves }) => reserves.map(zeros)),
+    holdersOf(grid).map(({ reserves }) => reserves.map(zeros)),
     (_, of) => grid[of].map(zeros),
   );
 }

@@ -1,5 +1,7 @@
 import type { Case } from '../grid/case.ts';
+import type { ReserveKind } from '../grid/reserve-kinds.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import type { Holding } from '../verify/audit.ts';
 import type { Derived } from '../verify/check.ts';
 
 export type Cell = string | number;
@@ -24,10 +26,7 @@ interface DispatchRow {
   type: string;
   powerMw: number;
   cost: number;
-  spinningMw?: number;
-  downMw?: number;
-  nonSpinningMw?: number;
-  reserveCost?: number;
+  holding?: Holding;
   levelMwh?: number;
   spillMw?: number;
 }
@@ -42,15 +41,10 @@ export function dispatchTable<E extends { bus: number }>(
       'unit,step,type,bus,power_mw,reserve_mw,cost,level_mwh,down_reserve_mw,non_spinning_reserve_mw,reserve_cost,spill_mw',
     cells(element, index, step, outcome) {
       const row = rowOf(element, index, step, outcome);
-      const first = [row.type, outcome.grid.buses[element.bus].name, row.powerMw, row.spinningMw ?? 0, row.cost];
-      return [
-        ...first,
-        row.levelMwh ?? '',
-        row.downMw ?? 0,
-        row.nonSpinningMw ?? 0,
-        row.reserveCost ?? 0,
-        row.spillMw ?? '',
-      ];
+      const held = (kind: ReserveKind) => row.holding?.heldMw[kind][step] ?? 0;
+      const first = [row.type, outcome.grid.buses[element.bus].name, row.powerMw, held('spinning'), row.cost];
+      const reserveCost = row.holding?.cost[step] ?? 0;
+      return [...first, row.levelMwh ?? '', held('down'), held('non-spinning'), reserveCost, row.spillMw ?? ''];
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { Bus, Interface, Line, Reserve } from '../grid/case.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
+import { parentsOf } from '../grid/reserves.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
 import type { Element } from '../resources/element.ts';
 import type { Cell, CsvTable, Outcome } from '../resources/tables.ts';
@@ -50,10 +51,12 @@ const reserves: CsvTable<Reserve, PricedOutcome> = {
   file: 'reserves.csv',
   header: 'reserve,step,type,parent,amount_mw,held_mw,shortfall_mw,price_per_mwh',
   rare: true,
-  cells: ({ kind, parent, amountMw }, index, t, { grid, derived, reservePrices }) => [
-    kind,
-    parent === undefined ? '' : grid.reserves[parent].name,
-    amountMw[t],
+  cells: (reserve, index, t, { grid, derived, reservePrices }) => [
+    reserve.kind,
+    parentsOf(reserve)
+      .map((parent) => grid.reserves[parent].name)
+      .join('; '),
+    derived.neededMw[index][t],
     derived.heldMw[index][t],
     derived.shortfallMw[index][t],
     reservePrices ? perMwh(reservePrices[index][t], t, grid) : '',

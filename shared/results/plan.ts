@@ -34,6 +34,7 @@ export const PLAN_KEYS = [
 export const readState: Reader<GridState> = openRecord({
   generators: listOf(openRecord({ name, statusHours: initialStatus, powerMw: finite, anyPower: optional(flag) })),
   storage: listOf(openRecord({ name, levelMwh: finite })),
+  energyLimits: optional(listOf(openRecord({ name, elapsedHours: finite, used: finite }))),
 });
 
 /**

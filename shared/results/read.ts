@@ -9,6 +9,7 @@ import { isRemark } from '../formats/remarks.ts';
 import { finite, flag, optional, perStep, type Reader } from '../formats/values.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { Case, ReserveKind } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution } from '../grid/solution.ts';
 import { windowOf } from '../grid/window.ts';
@@ -123,10 +124,22 @@ const byElement = <T>(grid: Case, of: Elements, read: Reader<T>): Reader<Map<num
 
 const rowsReader = (grid: Case, of: Elements): Reader<Rows> => byElement(grid, of, perStep(grid.steps, entry));
 
-/** By reserve, then by unit. A reserve in the section of another kind would be judged by the wrong rules. */
+/** By holder. Of two of one name, just one may hold any reserve. */
+function holdersReader(grid: Case): Reader<Rows> {
+  const holders = holdersOf(grid);
+  const places = [...new Map(holders.map(({ name }, place) => [name, place])).values()];
+  const names = NameIndex.of(
+    'unit that may hold reserve',
+    places.map((place) => holders[place]),
+  );
+  const read = byReference(names, perStep(grid.steps, entry));
+  return (value) => new Map([...read(value)].map(([at, row]) => [places[at], row]));
+}
+
+/** By reserve, then by holder. A reserve in the section of another kind would be judged by the wrong rules. */
 function reservesReader(grid: Case, kind: ReserveKind): Reader<Map<number, Rows>> {
   return (value) => {
-    const given = byElement(grid, 'reserves', rowsReader(grid, 'thermal'))(value);
+    const given = byElement(grid, 'reserves', holdersReader(grid))(value);
     const other = [...given.keys()].map((reserve) => grid.reserves[reserve]).find((reserve) => reserve.kind !== kind);
     if (other) throw new InputError(`reserve ${quote(other.name)} is of type "${other.kind}" in the case`);
     return given;
@@ -143,7 +156,7 @@ function withReportedCycles(grid: Case, levelsMwh: Rows | undefined): Case {
 }
 
 function reserveTables(grid: Case, heldMw: (Rows | undefined)[]): Table[] {
-  return grid.thermal.map((unit, g) => unit.reserves.map((reserve) => heldMw[reserve]?.get(g) ?? zeros(grid)));
+  return holdersOf(grid).map((unit, g) => unit.reserves.map((reserve) => heldMw[reserve]?.get(g) ?? zeros(grid)));
 }
 
 function requireAll(key: string, units: readonly { name: string }[], rows: Rows | undefined): void {

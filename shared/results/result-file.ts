@@ -2,6 +2,7 @@ import type { InputFile } from '../formats/input-file.ts';
 import { formatJson } from '../formats/json-write.ts';
 import { within } from '../formats/messages.ts';
 import type { Case, ReserveKind } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RowPrices, Solution, Summary, Trace } from '../grid/solution.ts';
 import type { Statement } from '../settlement/statement.ts';
@@ -88,7 +89,7 @@ const sixDecimals = (table: Table): Table => table.map((row) => row.map((value) 
 /** By reserve. */
 function heldByUnit(grid: Case, schedule: Schedule): Map<string, number[]>[] {
   const held = grid.reserves.map(() => new Map<string, number[]>());
-  for (const [g, { name, reserves }] of grid.thermal.entries()) {
+  for (const [g, { name, reserves }] of holdersOf(grid).entries()) {
     for (const [position, reserve] of reserves.entries()) held[reserve].set(name, schedule.reserveMw[g][position]);
   }
   return held;

@@ -1,4 +1,5 @@
 import type { Case, ReserveKind } from '../grid/case.ts';
+import { KIND_NAMES, RESERVE_KINDS } from '../grid/reserve-kinds.ts';
 import type { Schedule, Table, TableField } from '../grid/schedule.ts';
 import type { ResourceList } from '../resources/fields.ts';
 import { RESOURCES, type ResourceKey } from '../resources/list.ts';
@@ -32,11 +33,10 @@ interface DerivedSection {
 }
 
 /** What units hold, by reserve and then by unit, and what is short. */
-export const RESERVE_SECTIONS = [
-  { kind: 'spinning', key: 'Spinning reserve (MW)', shortfallKey: 'Spinning reserve shortfall (MW)' },
-  { kind: 'non-spinning', key: 'Non-spinning reserve (MW)', shortfallKey: 'Non-spinning reserve shortfall (MW)' },
-  { kind: 'down', key: 'Down reserve (MW)', shortfallKey: 'Down reserve shortfall (MW)' },
-] as const;
+export const RESERVE_SECTIONS = KIND_NAMES.map((kind) => {
+  const { title } = RESERVE_KINDS[kind];
+  return { kind, key: `${title} reserve (MW)`, shortfallKey: `${title} reserve shortfall (MW)` } as const;
+});
 
 const BUS_DECISIONS = [
   { key: 'Load curtail (MW)', of: 'buses', field: 'shedMw' },
@@ -98,6 +98,7 @@ export const perCaseStep = (prices: Table, { stepMinutes, costHours }: Case): Ta
 /** What a party's result holds besides an ordinary one. */
 export const PARTY_KEYS = {
   flow: 'Tie flow (MW)',
+  loss: 'Tie loss (MW)',
   revenue: 'Tie revenue ($)',
   overflow: 'Contingency overflow (MW)',
   seams: 'Seams',

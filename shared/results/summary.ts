@@ -69,6 +69,7 @@ const readFields = openRecord({
   settings: readSettings,
   outages: optional(listOf(readOutage), []),
   softenedReserves: optional(listOf(name), []),
+  softenedLimits: optional(listOf(name)),
   openCycles: optional(flag),
   easedStores: optional(listOf(name)),
   steps: optional(numberWhere('a whole number above 0', (steps) => Number.isInteger(steps) && steps > 0)),

@@ -1,6 +1,7 @@
 import type { InputFile } from '../formats/input-file.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
 import type { Amendments } from '../grid/solution.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
 import { checkStatements } from '../verify/statement.ts';
@@ -37,7 +38,13 @@ export function verifyResult(grid: Case, file: InputFile): Verdict {
 }
 
 /** The file itself says which rules are lifted, so whoever trusts the verdict must be told. */
-function amendmentWarnings({ outages, softenedReserves, openCycles, easedStores = [] }: Amendments): string[] {
+function amendmentWarnings({
+  outages,
+  softenedReserves,
+  softenedLimits = [],
+  openCycles,
+  easedStores = [],
+}: Amendments): string[] {
   const out = [...new Set(outages.map(({ name }) => name))];
   return [
     ...(out.length > 0 ? [`The result is judged with its outages: ${listNames(out)}.`] : []),
@@ -45,15 +52,23 @@ function amendmentWarnings({ outages, softenedReserves, openCycles, easedStores 
     ...(softenedReserves.length > 0
       ? [`The result is judged with soft reserves: ${listNames(softenedReserves)}.`]
       : []),
-    ...(openCycles ? ['The result is judged as a replay: a cyclic store starts from its initial level.'] : []),
+    ...(softenedLimits.length > 0
+      ? [`The result is judged with soft energy limits: ${listNames(softenedLimits)}.`]
+      : []),
+    ...(openCycles
+      ? [
+          "The result is judged as a replay: a cyclic store starts from its initial level, and an energy limit's last period goes on.",
+        ]
+      : []),
   ];
 }
 
 function ineligibleReserves({ solved, heldMw }: ParsedResult): Violation[] {
   const violations = new Violations();
+  const holders = holdersOf(solved);
   for (const [reserve, byUnit] of heldMw.entries()) {
     for (const [g, row] of byUnit ?? []) {
-      const { name, reserves } = solved.thermal[g];
+      const { name, reserves } = holders[g];
       if (reserves.includes(reserve)) continue;
       const miss = violations.of(name, `unit ${quote(name)} in reserve ${quote(solved.reserves[reserve].name)}`);
       for (const [t, mw] of row.entries()) miss('reserve eligibility', t, Math.abs(mw));

@@ -1,4 +1,5 @@
 /** A party's cost alone: the optimum of its own file, with every tie open. */
+
 import { sum } from '../admm/vectors.ts';
 import { NoScheduleError } from '../errors.ts';
 import { easeUnits } from '../grid/amend.ts';
@@ -7,6 +8,7 @@ import { DEFAULT_SETTINGS } from '../grid/default-settings.ts';
 import { type OwnGrid, ownTies } from '../grid/public-grid.ts';
 import type { Settings, Solution } from '../grid/solution.ts';
 import { type GridState, initialStateOf, withState } from '../grid/state.ts';
+import { withAttainableLimits } from '../operations/problem.ts';
 import { plannedBy } from '../operations/rolling.ts';
 import { advance } from '../operations/state.ts';
 import { HOUR_MS } from '../operations/time.ts';
@@ -71,13 +73,14 @@ export type Solve = (problem: Problem) => Promise<Solution>;
 export async function runAlone(seat: Seat, settings: Settings, solve: Solve, state?: GridState): Promise<AloneRun> {
   const { gap, contingencies, timeLimitSeconds, seed } = settings;
   const given = aloneGrid(seat);
-  const grid = state ? easeUnits(withState(given, state), () => true) : given;
+  const problem = withAttainableLimits({
+    grid: state ? easeUnits(withState(given, state), () => true) : given,
+    partition: defaultPartition(given),
+    settings: { ...DEFAULT_SETTINGS, gap, searchGap: gap, contingencies, timeLimitSeconds, seed },
+  });
+  const { grid } = problem;
   try {
-    const { schedule, summary } = await solve({
-      grid,
-      partition: defaultPartition(grid),
-      settings: { ...DEFAULT_SETTINGS, gap, searchGap: gap, contingencies, timeLimitSeconds, seed },
-    });
+    const { schedule, summary } = await solve(problem);
     const verdict = checkSchedule(grid, schedule);
     const carrying = dcTieCosts(seat);
     return {
@@ -101,6 +104,7 @@ function dcTieCosts({ pool, party }: Seat): number[] {
   return balancePenalty.map((_, t) => sum(rows.map((row) => row[t])));
 }
 
+/** An energy limit's penalty is left out, since a contract's is money that is really paid. */
 function penaltiesOf(grid: Case, { shedMw, surplusMw }: Solution['schedule'], verdict: Verdict): number[] {
   return grid.balancePenalty.map(
     (penalty, t) =>

@@ -27,6 +27,8 @@ export function booksOf(pool: PoolGrid, found: Outcome, hourly?: Books['hourly']
       if (element.kind === kind && element.index in table) table[element.index][step] = mw;
     return table;
   };
+  const shortfallMw = grid.reserves.map(() => new Array<number>(grid.steps).fill(0));
+  for (const { reserve, step, mw } of agreement.shortfalls ?? []) shortfallMw[reserve][step] = mw;
   const pricedBus = (bus: number) =>
     bus in entryOfBus ? bus : (grid.dcLines.find(({ from }) => from === bus)?.to ?? bus);
   return {
@@ -36,7 +38,11 @@ export function booksOf(pool: PoolGrid, found: Outcome, hourly?: Books['hourly']
     prices: grid.buses.map((_, bus) => boundaryPrices[entryOfBus[pricedBus(bus)]]),
     reservePrices,
     heldMw,
-    overflows: { tieMw: overflowsOf('tie', grid.lines), interfaceMw: overflowsOf('interface', grid.interfaces) },
+    overflows: {
+      tieMw: overflowsOf('tie', grid.lines),
+      interfaceMw: overflowsOf('interface', grid.interfaces),
+      shortfallMw,
+    },
     priceQuality: agreement.priceQuality,
     gap,
     hourly,

@@ -11,5 +11,5 @@ const sha256 = (data: Uint8Array | string): string => createHash('sha256').updat
 export function digestOf(salt: string, file: InputFile, extras: CaseExtras, outages: readonly StepOutage[]): string {
   const files = [file, extras.profile, extras.units].map((one) => (one ? sha256(one.bytes) : null));
   const out = outages.map(({ kind, name, fromStep, untilStep }) => [kind, name, fromStep, untilStep]);
-  return sha256(JSON.stringify([salt, files, out]));
+  return sha256(JSON.stringify([salt, files, out, ...(extras.losses ? ['losses'] : [])]));
 }

@@ -1,6 +1,7 @@
 /** What a party is paid at the pool's prices and under its contracts, and its part of the costs that are no one party's. */
+
 import { sum } from '../admm/vectors.ts';
-import { ownTies, regionsByBus, tiesOf } from '../grid/public-grid.ts';
+import { exportsMw, ownTies, regionsByBus, tiesOf } from '../grid/public-grid.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Award } from '../protocol/settlement.ts';
 import { byPeriod } from './cents.ts';
@@ -11,7 +12,7 @@ export interface Market {
   /** With its outages applied. */
   pool: PoolGrid;
   periodSteps: number;
-  /** By tie: the flow at its source. */
+  /** As `sourceFlowsMw` gives it. */
   tieFlowMw: Table;
   /** By bus of the pool, and by pooled reserve. */
   prices: Table;
@@ -58,27 +59,29 @@ function energyValue({ pool, tieFlowMw, prices }: Market, tie: number): number[]
   const link = tiesOf(pool.grid)[tie];
   const efficiency = 'efficiency' in link ? link.efficiency : 1;
   const { soldMw, boughtMw } = contractedMw(pool, tie);
-  return tieFlowMw[tie].map(
-    (mw, t) => ((mw - soldMw[t]) * prices[link.from][t] + (efficiency * mw - boughtMw[t]) * prices[link.to][t]) / 2,
+  const [leavingMw, returningMw] = [1, -efficiency].map((share) => exportsMw(pool.grid, tieFlowMw, { tie, share }));
+  return leavingMw.map(
+    (mw, t) => ((mw - soldMw[t]) * prices[link.from][t] - (returningMw[t] + boughtMw[t]) * prices[link.to][t]) / 2,
   );
 }
 
-/** By AC tie and by shared interface. */
+/** By AC tie, by shared interface, and by pooled reserve what that lacks. */
 export interface Overflows {
   tieMw: Table;
   interfaceMw: Table;
+  shortfallMw: Table;
 }
 
 /** In cents, by period. Shortfalls and interfaces go by shares, a tie's overflow half to each end, and a DC tie's cost to its source. */
 export function sharedCosts(market: Market, overflows: Overflows, party: number): number[] {
-  const { pool, periodSteps, tieFlowMw, totalHeldMw } = market;
+  const { pool, periodSteps, tieFlowMw } = market;
   const { lines, dcLines, reserves, interfaces, balancePenalty } = pool.grid;
   const partyOf = regionsByBus(pool.partition);
   const share = sharesOf(pool)[party];
   const isOwn = (bus: number) => Number(partyOf[bus] === party);
   const dollars = balancePenalty.map((_, t) =>
     sum([
-      ...reserves.map((one, k) => share * charge(one.amountMw[t] - totalHeldMw[k][t], one.shortfallPenalty[t])),
+      ...reserves.map((one, k) => share * charge(overflows.shortfallMw[k][t], one.shortfallPenalty[t])),
       ...interfaces.map((one, at) => share * charge(overflows.interfaceMw[at][t], one.overflowPenalty[t])),
       ...lines.map(
         (tie, at) => ((isOwn(tie.from) + isOwn(tie.to)) / 2) * charge(overflows.tieMw[at][t], tie.overflowPenalty[t]),

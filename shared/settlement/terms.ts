@@ -1,4 +1,5 @@
 /** What the seams say of money: the rule, the parties' shares and their contracts. */
+
 import { sum } from '../admm/vectors.ts';
 import { InputError } from '../errors.ts';
 import { listNames, within } from '../formats/messages.ts';
@@ -7,6 +8,7 @@ import { byReference, eachNamed, record } from '../formats/records.ts';
 import { finite, nonNegative, oneOf, optional, perStep, type Reader, referenceTo } from '../formats/values.ts';
 import type { Case, Series } from '../grid/case.ts';
 import { type PublicGrid, tiesOf } from '../grid/public-grid.ts';
+import { lossAt } from '../resources/line-loss/curve.ts';
 import { RULES, type Rule } from './statement.ts';
 
 /** A sale from a tie's source to its target, that exists with or without the pool. */
@@ -50,13 +52,14 @@ export function deliveredMw(grid: Case, { tie, flowMw }: Contract): number[] {
 /** By step: what the seller gives and the buyer gets under all contracts on the tie. Each bears half of its loss. */
 export function contractedMw({ grid, settlement }: PoolGrid, tie: number) {
   const link = tiesOf(grid)[tie];
-  const halfLoss = 'efficiency' in link ? (1 - link.efficiency) / 2 : 0;
+  const curve = grid.losses.find(({ name }) => name === link.name);
+  const lossMw = (mw: number) => ('efficiency' in link ? (1 - link.efficiency) * mw : curve ? lossAt(curve, mw) : 0);
   const flows = settlement.contracts.filter((one) => one.tie === tie).map((one) => deliveredMw(grid, one));
   const flowMw = grid.balancePenalty.map((_, t) => sum(flows.map((mw) => mw[t])));
   return {
     flowMw,
-    soldMw: flowMw.map((mw) => mw * (1 + halfLoss)),
-    boughtMw: flowMw.map((mw) => mw * (1 - halfLoss)),
+    soldMw: flowMw.map((mw) => mw + lossMw(mw) / 2),
+    boughtMw: flowMw.map((mw) => mw - lossMw(mw) / 2),
   };
 }
 

@@ -1,6 +1,8 @@
 /** What each unit earns and costs, and why it was started, as far as the prices and its own rules show. */
+
 import { sum } from '../admm/vectors.ts';
 import type { Case } from '../grid/case.ts';
+import { type HolderList, holderPlaces, holdersOf, type Listed } from '../grid/holders.ts';
 import { lineageOf } from '../grid/reserves.ts';
 import type { Solution } from '../grid/solution.ts';
 import type { Verdict } from '../verify/check.ts';
@@ -11,7 +13,7 @@ const WHY: Record<StartReason, string> = {
   'must-run': 'It must run.',
   paid: 'It paid: its energy earned more than it cost.',
   reserve: 'It was needed for reserve.',
-  line: 'A line was at its limit, which made power dearer at its bus.',
+  line: "A line's limit, or losses on the way, made power dearer at its bus.",
   'minimum time': 'It was wanted for a short while, and its minimum time kept it on at a loss.',
   load: 'The load needed it, though the prices do not pay for its start.',
 };
@@ -43,11 +45,14 @@ function accountOf(name: string, revenue: number, cost: number, starts: UnitAcco
   };
 }
 
-/** Of the thermal units, and then the profiled ones. */
+/** Of the thermal units, then the profiled ones, and then the stores. */
 export function unitAccounts(grid: Case, priced: Priced, verdict: Verdict): UnitAccount[] {
   const { schedule, prices } = priced;
+  const placeOf = holderPlaces(grid);
+  const holders = holdersOf(grid);
+  const fromReserve = (list: HolderList, index: number) => reserveRevenue(grid, priced, holders, placeOf(list, index));
   const thermal = grid.thermal.map(({ name }, g) => {
-    const steps = earningsOf(grid, priced, verdict, g);
+    const steps = earningsOf(grid, priced, verdict, g, fromReserve('thermal', g));
     const starts = verdict.thermal[g].switchOn.flatMap((isStart, from) => {
       if (!isStart) return [];
       const until = [...schedule.on[g], 0].findIndex((on, t) => t > from && on < 0.5);
@@ -58,23 +63,43 @@ export function unitAccounts(grid: Case, priced: Priced, verdict: Verdict): Unit
     return accountOf(name, revenue, totalOf(steps, 'running') + totalOf(steps, 'switching'), starts);
   });
   const profiled = grid.profiled.flatMap(({ name, bus, cost, virtual }, at) => {
-    const worthAt = (rates: readonly number[]) => sum(schedule.profiledMw[at].map((mw, t) => mw * rates[t]));
-    return virtual ? [] : [accountOf(name, worthAt(prices[bus]), worthAt(cost), [])];
+    const revenue = worth(schedule.profiledMw[at], prices[bus]) + sum(fromReserve('profiled', at));
+    const spent = worth(schedule.profiledMw[at], cost) + sum(verdict.holdings.profiled[at]?.cost ?? []);
+    return virtual ? [] : [accountOf(name, revenue, spent, [])];
   });
-  return [...thermal, ...profiled];
+  const stores = grid.storage.map(({ name, bus, charge, discharge }, at) => {
+    const [inMw, outMw] = [schedule.chargeMw[at], schedule.dischargeMw[at]];
+    const revenue = worth(outMw, prices[bus]) + sum(fromReserve('storage', at));
+    const running =
+      worth(inMw, charge.cost) + worth(outMw, discharge.cost) + sum(verdict.holdings.storage[at]?.cost ?? []);
+    return accountOf(name, revenue, worth(inMw, prices[bus]) + running, []);
+  });
+  return [...thermal, ...profiled, ...stores];
 }
 
-function earningsOf(grid: Case, priced: Priced, verdict: Verdict, g: number): Earned[] {
-  const { schedule, prices, reservePrices, energyPrices } = priced;
-  const { bus, reserves } = grid.thermal[g];
+const worth = (mw: readonly number[], rates: readonly number[]): number => sum(mw.map((one, t) => one * rates[t]));
+
+/** By step, for the holder at this place, if there is one. */
+function reserveRevenue(
+  grid: Case,
+  { schedule, reservePrices }: Priced,
+  holders: readonly Listed[],
+  place = -1,
+): number[] {
+  const lineages = holders[place]?.reserves.map((reserve) => lineageOf(grid.reserves, reserve)) ?? [];
+  return grid.balancePenalty.map((_, t) =>
+    sum(lineages.map((all, at) => schedule.reserveMw[place][at][t] * sum(all.map((k) => reservePrices?.[k][t] ?? 0)))),
+  );
+}
+
+function earningsOf(grid: Case, priced: Priced, verdict: Verdict, g: number, fromReserve: number[]): Earned[] {
+  const { schedule, prices, energyPrices } = priced;
+  const { bus } = grid.thermal[g];
   const { productionCost, reserveCost, startupCost, shutdownCost } = verdict.thermal[g];
-  const lineages = reserves.map((reserve) => lineageOf(grid.reserves, reserve));
   return schedule.thermalMw[g].map((mw, t) => ({
     energy: mw * prices[bus][t],
     uncongested: mw * energyPrices[t],
-    reserve: sum(
-      lineages.map((all, at) => schedule.reserveMw[g][at][t] * sum(all.map((k) => reservePrices?.[k][t] ?? 0))),
-    ),
+    reserve: fromReserve[t],
     running: productionCost[t] + reserveCost[t],
     switching: startupCost[t] + shutdownCost[t],
   }));

@@ -61,13 +61,17 @@ export class Regions {
     const { members, shared } = layoutOf(grid, this.partition);
     const verdict = checkSchedule(grid, schedule);
     const rows = (table: Table, indices: readonly number[]) => indices.map((index) => table[index]);
-    const tieFlowMw = [...rows(verdict.flowMw, shared.lines), ...rows(schedule.dcFlowMw, shared.dcLines)];
+    const tieFlowMw = [
+      ...rows(verdict.flowMw, shared.lines),
+      ...rows(schedule.dcFlowMw, shared.dcLines),
+      ...rows(schedule.lossMw, shared.losses),
+    ];
     const energyPrices = solution.rowPrices?.energy ?? prices[0];
     const seats = this.seatsIn(grid);
     const accounts = seats.map((seat, party) => {
       const own = members[party];
       const view = viewOf({ ...seat, seams: seat.pool, tieFlowMw, overflowMw: rows(verdict.overflowMw, own.lines) });
-      const reserveMw = own.thermal.map((g) => schedule.reserveMw[g]);
+      const reserveMw = own.holders.map((holder) => schedule.reserveMw[holder]);
       return new Account(seat, view, {
         schedule: scheduleOf(reserveMw, (field, of) => rows(schedule[field], own[of])),
         prices: rows(prices, own.buses),
@@ -85,6 +89,7 @@ export class Regions {
       overflows: {
         tieMw: rows(verdict.overflowMw, shared.lines),
         interfaceMw: rows(verdict.interfaceOverflowMw, shared.interfaces),
+        shortfallMw: rows(verdict.shortfallMw, shared.reserves),
       },
       priceQuality: summary.priceQuality,
       gap: summary.gap,

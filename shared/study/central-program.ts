@@ -4,7 +4,7 @@ import { intactLimitsMw } from '../grid/limits.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
 import { rejectInfeasible } from '../model/diagnosis.ts';
 import { addForm, type Form, NO_KEY, ONE, type Program, type Variable, ZERO } from '../model/program.ts';
-import { cutRegion, pointCount } from '../model/region.ts';
+import { cutRegion, lossPoint, lossyFlowPoint, pointCount } from '../model/region.ts';
 import { RegionProgram } from '../model/region-program.ts';
 import { fullScope } from '../model/scope.ts';
 
@@ -29,6 +29,7 @@ export function centralProgram(grid: Case): Program {
   const region = cutRegion(grid, { name: '', buses: [...grid.buses.keys()] });
   const { program, points } = new RegionProgram(region, fullScope(region));
   const count = pointCount(region);
+  const lossyLines = grid.losses.map((loss) => grid.lines.findIndex(({ name }) => name === loss.name));
   networks.forEach((network, t) => {
     const injections = points.slice(t * count, t * count + grid.buses.length);
     const flows = addFlows(program, grid, network, injections);
@@ -37,9 +38,15 @@ export function centralProgram(grid: Case): Program {
       const totalMw = lines.reduce<Form>((sum, { line, weight }) => addForm(sum, flows[line], weight), []);
       limiter(program, overflowPenalty[t])(totalMw, lowerMw[t], upperMw[t]);
     }
-    grid.reserves.forEach(({ amountMw, shortfallPenalty }, reserve) => {
-      limiter(program, shortfallPenalty[t])(points[t * count + grid.buses.length + reserve], amountMw[t], Infinity);
-    });
+    const at = (point: number) => points[t * count + point];
+    for (const [reserve, { amountMw, shortfallPenalty }] of grid.reserves.entries()) {
+      const cover = region.covers.findIndex((one) => one.reserve === reserve);
+      const heldMw = [...at(grid.buses.length + reserve), ...(cover < 0 ? [] : at(lossPoint(region, cover) + 1))];
+      limiter(program, cover < 0 ? shortfallPenalty[t] : Infinity)(heldMw, amountMw[t], Infinity);
+      if (cover >= 0) program.row(NO_KEY, addForm(heldMw, at(lossPoint(region, cover)), -1), 0, Infinity);
+    }
+    for (const [index, line] of lossyLines.entries())
+      program.row(NO_KEY, addForm(flows[line].slice(), at(lossyFlowPoint(region, index)), -1), 0, 0);
   });
   if (program.contradictory) throw new NoScheduleError("The case's rules contradict each other.", 'infeasible');
   return program;

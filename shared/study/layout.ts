@@ -1,5 +1,10 @@
+import { InputError } from '../errors.ts';
+import { listNames, quote } from '../formats/messages.ts';
 import type { Case, Partition } from '../grid/case.ts';
+import { holdersOf } from '../grid/holders.ts';
+import { adjacencyOf, findIslands } from '../grid/islands.ts';
 import { regionsByBus } from '../grid/public-grid.ts';
+import { coveringReserves, parentsOf } from '../grid/reserves.ts';
 import type { ResourceList } from '../resources/fields.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 
@@ -9,7 +14,10 @@ export interface SplitOptions {
 }
 
 /** The indices, in the whole case, of one region's elements. Its reserves include the pooled ones. */
-export type Members = Record<'buses' | 'lines' | 'interfaces' | 'reserves' | ResourceList, readonly number[]>;
+export type Members = Record<
+  'buses' | 'lines' | 'interfaces' | 'reserves' | 'holders' | ResourceList,
+  readonly number[]
+>;
 
 /** Where each element of a case goes when it is split. */
 export interface Layout {
@@ -38,6 +46,14 @@ export function layoutOf(grid: Case, partition: Partition, { poolAll = false }: 
     list: resource.list,
     owners: elementsOf(grid, resource).map((element) => ownerAt(resource.buses(element))),
   }));
+  const torn = grid.energyLimits.find(({ units }) => ownerAt(units.map(({ bus }) => bus)) === SHARED);
+  if (torn) {
+    const names = new Set(torn.units.map(({ bus }) => partition[regionOf[bus]].name));
+    throw new InputError(
+      `Energy limit ${quote(torn.name)} has units in regions ${listNames([...names])}, but one region must have them all. Give each its own limit, or draw other regions.`,
+    );
+  }
+  const holders = holdersOf(grid).map(({ bus }) => regionOf[bus]);
   const ownedBy = (region: number) => {
     const own = (owners: number[]) => indicesWhere(owners, (owner) => owner === region);
     return {
@@ -45,6 +61,7 @@ export function layoutOf(grid: Case, partition: Partition, { poolAll = false }: 
         ResourceList,
         number[]
       >),
+      holders: own(holders),
       lines: own(lines),
       interfaces: own(interfaces),
       reserves: indicesWhere(reserves, (owner) => owner === region || owner === SHARED),
@@ -58,12 +75,17 @@ export function layoutOf(grid: Case, partition: Partition, { poolAll = false }: 
 }
 
 /** What is held for a reserve counts toward its parent, so a family of reserves stays together. */
-function reserveOwners({ reserves, thermal }: Case, regionOf: readonly number[]): number[] {
-  const rootOf = (reserve: number): number => {
-    const { parent } = reserves[reserve];
-    return parent === undefined ? reserve : rootOf(parent);
-  };
-  const holders = reserves.map((): number[] => []);
-  for (const unit of thermal) for (const reserve of unit.reserves) holders[rootOf(reserve)].push(regionOf[unit.bus]);
-  return reserves.map((_, reserve) => soleOwner(holders[rootOf(reserve)]));
+function reserveOwners(grid: Case, regionOf: readonly number[]): number[] {
+  const links = grid.reserves.flatMap((reserve, from) => parentsOf(reserve).map((to) => ({ from, to })));
+  const familyOf = findIslands(adjacencyOf(grid.reserves.length, links, () => true)).islandOf;
+  const holders = grid.reserves.map((): number[] => []);
+  for (const { bus, reserves } of holdersOf(grid))
+    for (const reserve of reserves) holders[familyOf[reserve]].push(regionOf[bus]);
+  const owners = holders.map(soleOwner);
+  // Any region's unit may be the one that is lost.
+  for (const reserve of coveringReserves(grid.reserves)) {
+    const family = familyOf[reserve];
+    if (grid.thermal.some(({ bus }) => regionOf[bus] !== owners[family])) owners[family] = SHARED;
+  }
+  return grid.reserves.map((_, reserve) => owners[familyOf[reserve]]);
 }

@@ -8,7 +8,7 @@ import type { Case } from '../grid/case.ts';
 import { ownTies } from '../grid/public-grid.ts';
 import type { Solution, Summary, Trace } from '../grid/solution.ts';
 import { type Document, fileOf, sectionOf } from '../parties/documents.ts';
-import { openPartyResult, type PartyResult } from '../parties/party-result.ts';
+import { lossyTies, openPartyResult, type PartyResult } from '../parties/party-result.ts';
 import { PLAN_KEYS } from '../results/plan.ts';
 import { readSolved } from '../results/result-file.ts';
 import { ALONE_KEY, PARTY_KEYS, RESERVE_PRICE_KEY, SETTLEMENT_KEY } from '../results/sections.ts';
@@ -124,8 +124,8 @@ function mergedTables(parts: readonly Part[]): Document {
     within(file.name, () => addRows(merged, tables));
   }
   const { seams } = parts[0];
-  // A party leaves its DC ties out of a bus's injection, and the whole case counts them in.
-  for (const bus of seams.grid.dcLines.flatMap(({ from, to }) => [from, to])) {
+  // A party leaves its DC ties and its ties' losses out of a bus's injection, and the whole case counts them in.
+  for (const bus of [...seams.grid.dcLines, ...seams.grid.losses].flatMap(({ from, to }) => [from, to])) {
     sectionOf(merged, INJECTION_KEY).delete(seams.grid.buses[bus].name);
   }
   for (const { party, tieFlowMw } of parts) {
@@ -133,6 +133,8 @@ function mergedTables(parts: readonly Part[]): Document {
       const key = tie < seams.grid.lines.length ? 'Line flow (MW)' : 'DC line flow (MW)';
       merged.set(key, sectionOf(merged, key).set(name, tieFlowMw[tie]));
     }
+    for (const { name, row } of lossyTies(seams, party).filter(({ isSource }) => isSource))
+      merged.set('Line loss (MW)', sectionOf(merged, 'Line loss (MW)').set(name, tieFlowMw[row]));
   }
   return merged;
 }
@@ -153,6 +155,7 @@ function addRows(into: Document, rows: Document, section?: string): void {
 function mergedSummary(parts: readonly Part[]): Omit<Summary, 'cost'> {
   const summaries = parts.map(({ summary }) => summary);
   const { cost, party, tieRevenue, ...first } = summaries[0];
+  const softenedLimits = summaries.flatMap((summary) => summary.softenedLimits ?? []);
   return {
     ...first,
     seconds: Math.max(...summaries.map(({ seconds }) => seconds)),
@@ -160,6 +163,8 @@ function mergedSummary(parts: readonly Part[]): Omit<Summary, 'cost'> {
     warnings: summaries.flatMap(({ warnings }) => warnings),
     outages: [...parts[0].seams.outages, ...summaries.flatMap(({ outages }) => outages)],
     softenedReserves: summaries.flatMap(({ softenedReserves }) => softenedReserves),
+    ...(softenedLimits.length > 0 && { softenedLimits }),
+    ...(summaries.some(({ openCycles }) => openCycles) && { openCycles: true }),
   };
 }
 

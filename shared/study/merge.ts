@@ -14,8 +14,11 @@ export interface PricedSchedule {
 function membersOf(grid: Case, partition: Partition, options?: SplitOptions): (Members & { stubs: number })[] {
   const { members, shared, regionOf } = layoutOf(grid, partition, options);
   return members.map((own, region) => {
-    const dcTies = shared.dcLines.filter((line) => regionOf[grid.dcLines[line].from] === region);
-    return { ...own, dcLines: [...own.dcLines, ...dcTies], stubs: dcTies.length };
+    const [dcTies, losses] = (['dcLines', 'losses'] as const).map((list) =>
+      shared[list].filter((link) => regionOf[grid[list][link].from] === region),
+    );
+    const stubs = dcTies.length + losses.length;
+    return { ...own, dcLines: [...own.dcLines, ...dcTies], losses: [...own.losses, ...losses], stubs };
   });
 }
 
@@ -24,7 +27,7 @@ export function splitSchedule(grid: Case, partition: Partition, schedule: Schedu
   const zeros = () => new Array<number>(grid.steps).fill(0);
   return membersOf(grid, partition).map((own) =>
     scheduleOf(
-      own.thermal.map((g) => schedule.reserveMw[g]),
+      own.holders.map((holder) => schedule.reserveMw[holder]),
       (field, kind) => [
         ...own[kind].map((index) => schedule[field][index]),
         ...(kind === 'buses' ? Array.from({ length: own.stubs }, zeros) : []),
@@ -50,7 +53,7 @@ export function mergeSchedules(
   };
   return {
     schedule: scheduleOf(
-      gather('thermal', ({ schedule }) => schedule.reserveMw),
+      gather('holders', ({ schedule }) => schedule.reserveMw),
       (field, kind) => gather(kind, ({ schedule }) => schedule[field]),
     ),
     prices: gather('buses', ({ prices }) => prices),

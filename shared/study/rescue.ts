@@ -3,7 +3,7 @@ import type { Network } from '../grid/network.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import { scheduleFrom } from '../model/assembly.ts';
 import { boundTerm } from '../model/bound.ts';
-import { cutRegion, type Dispatch, isWhole } from '../model/region.ts';
+import { cutRegion, type Dispatch, isWhole, pointCount } from '../model/region.ts';
 import { closeBalance, rescued } from '../model/rescue.ts';
 import { type RegionState, solvedAt } from '../region/state.ts';
 import { checkSchedule, type Verdict } from '../verify/check.ts';
@@ -71,7 +71,7 @@ export function roughBound(grid: Case, prices: Table): number {
   const region = cutRegion(grid, { name: '', buses: [...grid.buses.keys()] });
   const uniform = grid.balancePenalty.flatMap((penalty, t) => {
     const price = Math.max(prices.reduce((sum, bus) => sum + bus[t], 0) / prices.length, -penalty);
-    return [...grid.buses.map(() => price), ...grid.reserves.map(() => 0)];
+    return new Array<number>(pointCount(region)).fill(0).fill(price, 0, grid.buses.length);
   });
   return boundTerm(region, Float64Array.from(uniform));
 }

@@ -1,5 +1,7 @@
 import type { Case, Interface, Partition } from '../grid/case.ts';
+import { withReservesAt } from '../grid/holders.ts';
 import { type OwnGrid, type PublicGrid, partyOf, seamsOf } from '../grid/public-grid.ts';
+import { withParentsAt } from '../grid/reserves.ts';
 import type { Party, Seams } from '../grid/seams.ts';
 import { cutCase } from '../model/region.ts';
 import { type Layout, layoutOf, type Members, type SplitOptions } from './layout.ts';
@@ -49,9 +51,7 @@ function interfacesOf(grid: Case, chosen: readonly number[], lineAt: (line: numb
 }
 
 function reservesOf(grid: Case, chosen: readonly number[]): Case['reserves'] {
-  return pick(grid.reserves, chosen).map((reserve) =>
-    reserve.parent === undefined ? reserve : { ...reserve, parent: chosen.indexOf(reserve.parent) },
-  );
+  return pick(grid.reserves, chosen).map((reserve) => withParentsAt(reserve, (parent) => chosen.indexOf(parent)));
 }
 
 function ownGrid(grid: Case, { shared }: Layout, own: Members, boundary: readonly number[]): OwnGrid {
@@ -62,7 +62,7 @@ function ownGrid(grid: Case, { shared }: Layout, own: Members, boundary: readonl
       ...cut,
       interfaces: interfacesOf(grid, own.interfaces, lineAt),
       reserves: reservesOf(grid, own.reserves),
-      thermal: cut.thermal.map((unit) => ({ ...unit, reserves: unit.reserves.map(reserveAt) })),
+      ...withReservesAt(cut, reserveAt),
       // They name other parties' elements.
       warnings: [],
     },
@@ -87,6 +87,7 @@ function publicGrid(grid: Case, { shared }: Layout, boundaries: Partition): Omit
       buses: pick(grid.buses, buses).map(({ name }) => ({ name, loadMw })),
       lines: pick(grid.lines, shared.lines).map(rewired),
       dcLines: pick(grid.dcLines, shared.dcLines).map(rewired),
+      losses: pick(grid.losses, shared.losses).map(rewired),
       contingencies: onLines(grid.contingencies, lineAt),
       interfaces: interfacesOf(grid, shared.interfaces, lineAt),
       reserves: reservesOf(grid, shared.reserves),

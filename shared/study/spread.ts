@@ -17,7 +17,8 @@ export interface Spread {
 export function spreadUnits(grid: Case, partition: Partition): Spread {
   const { steps } = grid;
   const unitsAt = grid.buses.map((): number[] => []);
-  for (const [g, { bus }] of grid.thermal.entries()) unitsAt[bus].push(g);
+  const limited = new Set(grid.energyLimits.flatMap(({ units }) => units.map(({ name }) => name)));
+  for (const [g, { name, bus }] of grid.thermal.entries()) if (!limited.has(name)) unitsAt[bus].push(g);
   const perRegion = Math.max(UNITS_PER_REGION, grid.thermal.length / MOST_REGIONS);
   const parents: number[] = [];
   const thermal = [...grid.thermal];

@@ -31,6 +31,7 @@ export function tieConstraints(builder: ConstraintBuilder, screenings: readonly 
     ...layout.regions.flatMap((region) =>
       reserves.map((_, reserve) => builder.reserveConstraint(reserve, region, step, 0, screenings)),
     ),
+    ...builder.coverConstraints(step, screenings),
   ]);
 }
 

@@ -1,6 +1,7 @@
 import type { Line } from '../grid/case.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
 import type { Party } from '../grid/seams.ts';
+import { lossyLinesOf } from '../grid/seams.ts';
 import { addForm, type Form, ONE, type Program } from '../model/program.ts';
 import type { Extension } from '../model/region.ts';
 import type { Terms } from '../protocol/terms.ts';
@@ -17,13 +18,16 @@ interface HalfTie {
 interface Wires {
   lines: readonly Line[];
   ties: HalfTie[];
+  /** By loss: its place among the lines and then the half ties. */
+  lossy: number[];
 }
 
 /** $/MW. A hard limit yields here, since the ties' angles are only being agreed; dispatch then enforces it. */
 const HARD_PENALTY = 1e5;
 
 /** A region's own network and its halves of the ties. Undefined under shared coupling. */
-export function ownNetwork(terms: Terms, region: number, { grid, boundary }: Party): Extension | undefined {
+export function ownNetwork(terms: Terms, region: number, party: Party): Extension | undefined {
+  const { grid, boundary } = party;
   if (!cutsTies(terms)) return undefined;
   const { seams } = terms;
   const firstBus = seams.boundary.findIndex(({ party }) => party === region);
@@ -32,10 +36,14 @@ export function ownNetwork(terms: Terms, region: number, { grid, boundary }: Par
     const source = seams.boundary[line.from].party === region;
     return { line, source, bus: boundary[(source ? line.from : line.to) - firstBus] };
   });
+  const own = grid.lines.length;
+  const lossy = lossyLinesOf(party, seams).map((line) =>
+    line < own ? line : own + halfTies(terms)[region].indexOf(line - own),
+  );
   return {
     pointCount: QUANTITIES.length * ties.length,
-    keysPerStep: 2 * grid.buses.length + 3 * grid.lines.length + 4 * ties.length,
-    add: (program, ...step) => addWires(program, { lines: grid.lines, ties }, ...step),
+    keysPerStep: 2 * grid.buses.length + 3 * grid.lines.length + 4 * ties.length + lossy.length,
+    add: (program, ...step) => addWires(program, { lines: grid.lines, ties, lossy }, ...step),
   };
 }
 
@@ -43,10 +51,19 @@ export function ownNetwork(terms: Terms, region: number, { grid, boundary }: Par
  * Adds one step of a region's own network, in angles, with no reference: the ties alone place it.
  * Returns two forms for each tie: its flow from source to target, and its midpoint angle times its susceptance.
  */
-function addWires(program: Program, wires: Wires, injections: Form[], t: number, firstKey: number): Form[] {
+function addWires(
+  program: Program,
+  wires: Wires,
+  injections: Form[],
+  lossyFlows: Form[],
+  t: number,
+  firstKey: number,
+): Form[] {
   let key = firstKey;
   const free = () => program.variable(key++, 0, -Infinity, Infinity);
+  const flows: Form[] = [];
   const limit = (line: HalfTie['line'], flowMw: Form, share: number) => {
+    flows.push(flowMw);
     const [lowMw, highMw] = intactLimitsMw(line, t);
     const penalty = share * Math.min(line.overflowPenalty[t], HARD_PENALTY);
     const excess = (offset: number) => program.variable(key + offset, penalty, 0, Infinity);
@@ -76,5 +93,7 @@ function addWires(program: Program, wires: Wires, injections: Form[], t: number,
     return [flowMw, addForm([angles[bus], susceptance, ONE, shiftMw], flowMw, -outwards / 2)];
   });
   for (const balance of balances) program.row(key++, balance, 0, 0);
+  for (const [at, line] of wires.lossy.entries())
+    program.row(key++, addForm(flows[line].slice(), lossyFlows[at], -1), 0, 0);
   return points;
 }

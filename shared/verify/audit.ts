@@ -1,4 +1,5 @@
-import type { Case, Series } from '../grid/case.ts';
+import type { Case, Reserve, ReserveKind, Series } from '../grid/case.ts';
+import type { HolderList } from '../grid/holders.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import type { Miss } from './violation.ts';
 
@@ -10,7 +11,25 @@ export interface Audit {
   examine(kind: string, element: { name: string }, rows: readonly Series[]): Miss;
   /** Notes that `factor` times `mw` enters the grid at a bus. */
   inject(bus: number, mw: Series, factor: number): void;
+  /** What each element holds. One that may hold no reserve has none. */
+  holdings: Record<HolderList, (Holding | undefined)[]>;
 }
+
+/** One holder's reserves, by step. */
+export interface Holding {
+  /** Each reserve that it may hold, with what it does. */
+  parts: { reserve: Reserve; mw: Series }[];
+  heldMw: Record<ReserveKind, Series>;
+  cost: Series;
+}
+
+/** In one step: the sum of what is held of each reserve, times that reserve's factor. */
+export const weighed = (holding: Holding | undefined, t: number, factorOf: (reserve: Reserve) => number): number =>
+  holding?.parts.reduce((total, { reserve, mw }) => total + factorOf(reserve) * mw[t], 0) ?? 0;
+
+/** Factors for a holder that is never off. */
+export const upward = ({ kind }: Reserve): number => Number(kind !== 'down');
+export const downward = ({ kind }: Reserve): number => Number(kind === 'down');
 
 export const sum = (values: Series): number => values.reduce((total, value) => total + value, 0);
 

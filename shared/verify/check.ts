@@ -1,11 +1,14 @@
 import { quote } from '../formats/messages.ts';
 import type { Case, ResourceList, Series } from '../grid/case.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
-import { type Audit, byStep, penalized, priced, sum } from './audit.ts';
+import { type Audit, byStep, priced, sum } from './audit.ts';
 import { checkDcLines, gainWarnings } from './dc-line.ts';
+import { checkEnergyLimits, limitWarnings } from './energy-limit.ts';
 import { checkFlexibleLoads } from './flexible-load.ts';
+import { checkLossCurves, checkLosses } from './line-loss.ts';
 import { checkNetwork, type PowerFlow } from './network.ts';
 import { checkProfiled } from './profiled.ts';
+import { checkHoldings, checkReserves } from './reserves.ts';
 import { checkStorage } from './storage.ts';
 import { checkThermal } from './thermal.ts';
 import { outside, type Violation, Violations } from './violation.ts';
@@ -18,6 +21,8 @@ const CHECKS = {
   storage: checkStorage,
   flexibleLoads: checkFlexibleLoads,
   dcLines: checkDcLines,
+  losses: checkLosses,
+  energyLimits: checkEnergyLimits,
 } satisfies Record<ResourceList, (audit: Audit) => { costs: Record<string, Series> }>;
 
 /** What all the checks give, as one object. */
@@ -30,11 +35,12 @@ type Findings = (typeof CHECKS)[ResourceList] extends infer Check
   : never;
 
 /** Everything that follows from a schedule's decisions. Tables are by element, then step. */
-export interface Derived extends PowerFlow, Omit<Findings, 'costs'> {
+export interface Derived extends PowerFlow, Omit<Findings, 'costs'>, Pick<Audit, 'holdings'> {
   /** By bus. */
   injectionMw: Table;
-  /** By reserve: what is held for it and its descendants, and what that leaves short. */
+  /** By reserve: what is held for it and its descendants, its amount or the largest loss that it covers, and what is short. */
   heldMw: Table;
+  neededMw: Table;
   shortfallMw: Table;
 }
 
@@ -42,11 +48,11 @@ export interface Verdict extends Derived {
   valid: boolean;
   cost: number;
   /** The parts of `cost`, in $. Revenue is negative. `overflow` is that of lines and of interfaces. */
-  costs: Record<keyof Findings['costs'] | 'balance' | 'shortfall' | 'overflow', number>;
+  costs: Record<keyof Findings['costs'] | 'reserve' | 'balance' | 'shortfall' | 'overflow', number>;
   /** `cost` again, by step. */
   stepCosts: number[];
   violations: Violation[];
-  /** Load shed, surplus spilled, lines overloaded and reserves short: legal, at a penalty. Also power gained on a DC line. */
+  /** Load shed, surplus spilled, lines overloaded and reserves short: legal, at a penalty. Also power that a line gains or wastes. */
   warnings: string[];
 }
 
@@ -59,8 +65,14 @@ export function checkSchedule(grid: Case, schedule: Schedule): Verdict {
   const { audit, findings, injectionMw, balance } = checkInjections(grid, schedule, violations);
   const { shortfall, ...reserves } = checkReserves(audit);
   const { overflow, ...flows } = checkNetwork(grid, injectionMw, violations);
-  const derived = { ...findings, ...reserves, ...flows, injectionMw };
-  const parts: Record<keyof Verdict['costs'], Series> = { ...findings.costs, balance, shortfall, overflow };
+  const wasteWarnings = checkLossCurves(audit, flows.flowMw);
+  const { holdings } = audit;
+  const derived = { ...findings, ...reserves, ...flows, holdings, injectionMw };
+  const reserve = byStep(
+    grid,
+    Object.values(holdings).flatMap((list) => list.flatMap((one) => (one ? [one.cost] : []))),
+  );
+  const parts: Record<keyof Verdict['costs'], Series> = { ...findings.costs, reserve, balance, shortfall, overflow };
   const costs = Object.fromEntries(Object.entries(parts).map(([part, row]) => [part, sum(row)])) as Verdict['costs'];
   return {
     ...derived,
@@ -69,7 +81,12 @@ export function checkSchedule(grid: Case, schedule: Schedule): Verdict {
     costs,
     stepCosts: byStep(grid, Object.values(parts)),
     violations: violations.list,
-    warnings: [...penaltyWarnings(grid, schedule, derived), ...gainWarnings(grid, schedule)],
+    warnings: [
+      ...penaltyWarnings(grid, schedule, derived),
+      ...gainWarnings(grid, schedule),
+      ...wasteWarnings,
+      ...limitWarnings(grid, findings.energyLimits),
+    ],
   };
 }
 
@@ -80,16 +97,17 @@ export const netInjections = (grid: Case, schedule: Schedule): Table =>
 /** Checks the resources and the buses, and adds up what they inject. */
 function checkInjections(grid: Case, schedule: Schedule, violations: Violations) {
   const injectionMw = grid.buses.map(({ loadMw }) => loadMw.map((mw) => -mw));
+  const examine: Audit['examine'] = (kind, { name }, rows) => {
+    const miss = violations.of(name, `${kind} ${quote(name)}`);
+    // No comparison with NaN is true, so a missing or undefined value would pass every other rule.
+    for (let t = 0; t < grid.steps; t++) if (!rows.every((row) => Number.isFinite(row[t]))) miss('finite value', t, 1);
+    return miss;
+  };
   const audit: Audit = {
     grid,
     schedule,
-    examine(kind, { name }, rows) {
-      const miss = violations.of(name, `${kind} ${quote(name)}`);
-      // No comparison with NaN is true, so a missing or undefined value would pass every other rule.
-      for (let t = 0; t < grid.steps; t++)
-        if (!rows.every((row) => Number.isFinite(row[t]))) miss('finite value', t, 1);
-      return miss;
-    },
+    examine,
+    holdings: checkHoldings(grid, schedule, examine),
     inject(bus, mw, factor) {
       for (let t = 0; t < grid.steps; t++) injectionMw[bus][t] += factor * mw[t];
     },
@@ -116,21 +134,4 @@ function checkBuses({ grid, schedule, examine, inject }: Audit): Series {
     return [priced(shedMw, grid.balancePenalty), priced(surplusMw, grid.balancePenalty)];
   });
   return byStep(grid, costs);
-}
-
-function checkReserves({ grid, schedule, examine }: Audit) {
-  const heldMw = grid.reserves.map(({ amountMw }) => amountMw.map(() => 0));
-  for (const [g, unit] of grid.thermal.entries()) {
-    for (const [position, reserve] of unit.reserves.entries()) {
-      for (let at: number | undefined = reserve; at !== undefined; at = grid.reserves[at].parent) {
-        for (let t = 0; t < grid.steps; t++) heldMw[at][t] += schedule.reserveMw[g][position][t];
-      }
-    }
-  }
-  const shortfallMw = grid.reserves.map(({ amountMw }, r) => amountMw.map((mw, t) => Math.max(0, mw - heldMw[r][t])));
-  const costs = grid.reserves.map((reserve, r) => {
-    const miss = examine('reserve', reserve, []);
-    return penalized(shortfallMw[r], reserve.shortfallPenalty, (t, mw) => miss('reserve amount', t, mw));
-  });
-  return { heldMw, shortfallMw, shortfall: byStep(grid, costs) };
 }

@@ -1,7 +1,7 @@
-import type { CostCurve, ReserveKind, ThermalUnit } from '../grid/case.ts';
-import type { Table } from '../grid/schedule.ts';
-import { type Audit, byStep } from './audit.ts';
+import type { CostCurve, Reserve, ReserveKind, ThermalUnit } from '../grid/case.ts';
+import { type Audit, byStep, type Holding, weighed } from './audit.ts';
 import type { Miss } from './violation.ts';
+import { TOLERANCE_MW } from './violation.ts';
 
 /** What follows from one unit's decisions, by step. */
 export interface ThermalHistory {
@@ -22,23 +22,15 @@ interface State {
   spell: number;
 }
 
-/** By position in a unit's `reserves`. */
-interface Reserves {
-  reserveMw: Table;
-  kinds: ReserveKind[];
-}
-
-/** What a unit holds in one step, by kind of reserve. */
-type Held = Record<ReserveKind, number>;
-
-export function checkThermal({ grid, schedule, examine, inject }: Audit) {
+export function checkThermal({ grid, schedule, examine, inject, holdings }: Audit) {
   const thermal = grid.thermal.map((unit, g) => {
     const status = schedule.on[g];
     const mw = schedule.thermalMw[g];
-    const reserveMw = schedule.reserveMw[g];
-    const kinds = unit.reserves.map((reserve) => grid.reserves[reserve].kind);
+    const holding = holdings.thermal[g];
+    const miss = examine('unit', unit, [status, mw]);
     inject(unit.bus, mw, 1);
-    return checkUnit(unit, status, mw, { reserveMw, kinds }, examine('unit', unit, [status, mw, ...reserveMw]));
+    if (holding) checkResponse(unit, holding, grid.stepMinutes, miss);
+    return checkUnit(unit, status, mw, holding, miss);
   });
   const total = (part: keyof ThermalHistory) =>
     byStep(
@@ -49,13 +41,18 @@ export function checkThermal({ grid, schedule, examine, inject }: Audit) {
     production: total('productionCost'),
     startup: total('startupCost'),
     shutdown: total('shutdownCost'),
-    reserve: total('reserveCost'),
   };
   return { costs, thermal };
 }
 
 /** Walks through the steps from the initial state, holding each against the one before. */
-function checkUnit(unit: ThermalUnit, status: number[], mw: number[], reserves: Reserves, miss: Miss): ThermalHistory {
+function checkUnit(
+  unit: ThermalUnit,
+  status: number[],
+  mw: number[],
+  holding: Holding | undefined,
+  miss: Miss,
+): ThermalHistory {
   const history: ThermalHistory = {
     switchOn: [],
     switchOff: [],
@@ -73,11 +70,10 @@ function checkUnit(unit: ThermalUnit, status: number[], mw: number[], reserves: 
   for (let t = 0; t < status.length; t++) {
     const on = status[t] > 0.5;
     const now: State = { on, mw: mw[t], spell: on === last.on ? last.spell + 1 : 1 };
-    const { heldMw, cost } = checkOffers(unit, t, reserves, miss);
     miss('on or off', t, Math.abs(status[t] - Number(on)));
     checkStatus(unit, t, on, miss);
-    checkOutput(unit, t, now, heldMw, miss);
-    checkChange(unit, t, last, now, heldMw, miss);
+    checkOutput(unit, t, now, holding, miss);
+    checkChange(unit, t, last, now, holding, miss);
 
     const starts = on && !last.on;
     const stops = last.on && !on;
@@ -86,24 +82,22 @@ function checkUnit(unit: ThermalUnit, status: number[], mw: number[], reserves: 
     history.productionCost.push(on ? costAt(unit.curve[t], now.mw) : 0);
     history.startupCost.push(starts ? startupCost(unit, last.spell) : 0);
     history.shutdownCost.push(stops && !unit.tripped?.[t] ? unit.shutdownCost : 0);
-    history.reserveCost.push(cost);
+    history.reserveCost.push(holding?.cost[t] ?? 0);
     last = now;
   }
   return history;
 }
 
-function checkOffers({ offers }: ThermalUnit, t: number, { reserveMw, kinds }: Reserves, miss: Miss) {
-  const heldMw: Held = { spinning: 0, 'non-spinning': 0, down: 0 };
-  let cost = 0;
-  for (const [at, kind] of kinds.entries()) {
-    const mw = reserveMw[at][t];
-    miss('no negative reserve', t, -mw);
-    heldMw[kind] += mw;
-    if (!offers) continue;
-    miss('reserve limit', t, mw - offers[at].limitMw[t]);
-    cost += mw * offers[at].cost[t];
+/** Within each reserve's response time, it must ramp through that and all that are as quick. */
+function checkResponse(unit: ThermalUnit, holding: Holding, stepMinutes: number, miss: Miss): void {
+  for (const { reserve, mw } of holding.parts) {
+    const { kind, responseMinutes } = reserve;
+    if (responseMinutes === undefined || kind === 'non-spinning') continue;
+    const mostMw = ((kind === 'down' ? unit.rampDownMw : unit.rampUpMw) * responseMinutes) / stepMinutes;
+    const isAsQuick = (other: Reserve) =>
+      Number(other.kind === kind && (other.responseMinutes ?? Infinity) <= responseMinutes);
+    for (const t of mw.keys()) miss('response time', t, weighed(holding, t, isAsQuick) - mostMw);
   }
-  return { heldMw, cost };
 }
 
 function checkStatus(unit: ThermalUnit, t: number, on: boolean, miss: Miss): void {
@@ -115,23 +109,34 @@ function checkStatus(unit: ThermalUnit, t: number, on: boolean, miss: Miss): voi
   miss('fixed status', t, Number(unit.fixedStatus[t] === !on));
 }
 
-function checkOutput(unit: ThermalUnit, t: number, now: State, heldMw: Held, miss: Miss): void {
+function checkOutput(unit: ThermalUnit, t: number, now: State, holding: Holding | undefined, miss: Miss): void {
   const { mw } = unit.curve[t];
-  const fallMw = now.mw - heldMw.down;
-  const reachMw = now.mw + heldMw.spinning;
+  const fallMw = now.mw - (holding?.heldMw.down[t] ?? 0);
+  const reachMw = now.mw + (holding?.heldMw.spinning[t] ?? 0);
   const standbyMw = now.on || unit.tripped?.[t] ? 0 : unit.nonSpinningMw;
-  miss('non-spinning reserve capacity', t, heldMw['non-spinning'] - standbyMw);
+  miss('non-spinning reserve capacity', t, (holding?.heldMw['non-spinning'][t] ?? 0) - standbyMw);
   if (now.on) {
     miss('minimum output', t, mw[0] - fallMw);
     miss('maximum output', t, reachMw - mw[mw.length - 1]);
+    if (unit.regulation && holding?.parts.some(({ reserve, mw }) => reserve.isRegulation && mw[t] > TOLERANCE_MW))
+      miss('regulation range', t, Math.max(unit.regulation.minMw[t] - fallMw, reachMw - unit.regulation.maxMw[t]));
   } else {
     miss('no output when off', t, Math.max(-fallMw, reachMw));
   }
 }
 
-function checkChange(unit: ThermalUnit, t: number, last: State, now: State, heldMw: Held, miss: Miss): void {
-  const fallMw = now.mw - heldMw.down;
-  const reachMw = now.mw + heldMw.spinning;
+function checkChange(
+  unit: ThermalUnit,
+  t: number,
+  last: State,
+  now: State,
+  holding: Holding | undefined,
+  miss: Miss,
+): void {
+  const rampedMw = (way: ReserveKind) =>
+    weighed(holding, t, ({ kind, rampFactor = 1 }) => (kind === way ? rampFactor : 0));
+  const fallMw = now.mw - rampedMw('down');
+  const reachMw = now.mw + rampedMw('spinning');
   if (last.on && now.on) {
     if (last.anyMw) return;
     miss('ramp up limit', t, reachMw - last.mw - unit.rampUpMw);

@@ -124,3 +124,21 @@ function dcSeams({ 'Tie lines': ties, ...seams }, Rule) {
     Contracts: { firm: { Tie: 't1', 'Flow (MW)': 20, 'Price ($/MWh)': 25 } },
   };
 }
+
+test('a tie’s loss, and the shortfall in covering a unit, are settled', async (context) => {
+  const files = handWritten();
+  // 80 MW flow and lose 4. North's unit gives 102 MW, south's 42 and then 72, and nobody can cover north's.
+  Object.assign(files.seams['Tie lines'].t1, { 'Loss curve flow (MW)': [0, 100], 'Loss curve loss (MW)': [0, 5] });
+  Object.assign(files.seams.Reserves.pool, { 'Covers unit loss?': true, 'Shortfall penalty ($/MW)': 1 });
+  files.parties.south.Generators.g['Reserve eligibility'] = [];
+  const { statements, json, tieline } = await settled(context, files);
+  expect(json('north.json')['Tie loss (MW)'].t1).toEqual([expect.closeTo(4, 2), expect.closeTo(4, 2)]);
+  expect(json('outcome.json').Summary.cost).toBeCloseTo(2040 + 3420 + 204, -1);
+  // North's price is 10, and 1 more for the shortfall that each further MW brings.
+  const paid = 2 * ((82 * 11 + 78 * 30) / 2);
+  expect(statements).toMatchObject([
+    about({ cost: 2040 + 102, sharedCost: 102, energyPayment: paid }),
+    about({ cost: 3420 + 102, sharedCost: 102, energyPayment: -paid }),
+  ]);
+  await succeed(tieline('audit parties/south.json south.json'), tieline('verify parties/north.json north.json'));
+});

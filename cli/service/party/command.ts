@@ -1,5 +1,6 @@
 import { install } from '../../../functions/server/host.ts';
 import { InputError } from '../../../shared/errors.ts';
+import { writeCase } from '../../../shared/formats/write-case.ts';
 import { toWire } from '../../../shared/protocol/wire.ts';
 import { readSource } from '../../files/read.ts';
 import type { CaseFlags } from '../../flags.ts';
@@ -7,7 +8,7 @@ import { keyedLine } from '../../parties/keyed-line.ts';
 import { transcribeTo } from '../../parties/transcript.ts';
 import type { ResultFiles } from '../../result-files.ts';
 import { Pool } from '../../runtime/pool.ts';
-import { loadExtras } from '../../study.ts';
+import { loadCase, loadExtras } from '../../study.ts';
 import { withRuntime } from '../../with-runtime.ts';
 import { type Welcome, welcome } from '../calls.ts';
 import { noteFault } from '../faults.ts';
@@ -32,7 +33,10 @@ export async function stayInPool(
   flags: StayingFlags,
   results: ResultFiles,
 ): Promise<boolean> {
-  const files = { case: await readSource(casePath, 'case'), ...(await loadExtras(flags)) };
+  const given = { case: await readSource(casePath, 'case'), ...(await loadExtras(flags)) };
+  // A pool stores files, and no flag.
+  const converted = flags.losses && new TextEncoder().encode(writeCase(await loadCase(casePath, flags)));
+  const files = converted ? { case: { name: given.case.name, bytes: converted } } : given;
   const connection = await keyedLine(url, flags);
   const transcribe = transcribeTo(flags.transcript);
   const line = new Line(connection, transcribe && ((path, json) => transcribe(path, toWire(json))));

@@ -48,7 +48,7 @@ export async function superviseRecovery(tick: Tick, stage: Extract<Stage, { name
   const appraisal = appraise(tick, readings.reports);
   tick.recordResidual(appraisal.worstMw);
 
-  const next = nextTurn(tick, builder, readings, appraisal, turns);
+  const next = nextTurn(tick, builder, readings, appraisal, turns) ?? lossTurn(tick, appraisal, turns);
   if (next) return giveTurn(next.region, next.closing);
   if (turns.audits < auditsNeeded(tick, builder, readings)) {
     turns.audits++;
@@ -121,6 +121,15 @@ function nextTurn(tick: Tick, builder: ConstraintBuilder, readings: Readings, ap
   };
   Object.assign(turns, { tried: tick.regions, avoidableCost: 0 });
   return { region: closer, closing: true };
+}
+
+/** Each turn moves the flows a little, and so the others' losses by a small share of that. They follow, the furthest first. */
+function lossTurn({ regions }: Tick, { strayMw }: Appraisal, turns: Recovery) {
+  const region = strayMw.indexOf(Math.max(...strayMw));
+  const { lossTurns = 0 } = turns;
+  if (strayMw[region] === 0 || lossTurns >= TUNING.mostLossTurns * regions.length) return undefined;
+  Object.assign(turns, { lossTurns: lossTurns + 1, tried: [region], closed: [], avoidableCost: Number.MAX_VALUE });
+  return { region, closing: false };
 }
 
 const troubledSteps = ({ epoch }: Tick, { avoidableMw }: Appraisal): number[] =>

@@ -12,8 +12,6 @@ const SOLVED_FLOWS = 'pf pt qf qt pf_violation';
 const IDLE_KEYS = {
   system: keys(
     'model_name reference_bus reference_bus_angle',
-    // These price products whose requirements are refused.
-    'regulation_penalty_price supplemental_reserve_penalty_price flexible_ramp_penalty_price',
     `total_cost p_price p_balance_violation ${SOLVED_RESERVES}`,
   ),
   area: keys('id', SOLVED_RESERVES),
@@ -26,10 +24,8 @@ const IDLE_KEYS = {
   generator: keys(
     `${LABELS} unit_type failure_rate mbase vg ramp_10 ramp_30 quickstart_capable`,
     'initial_q_output ramp_q power_factor pc1 pc2 qc1_min qc1_max qc2_min qc2_max',
-    // Each line here acts only through what is refused: regulation, supplemental reserve, fuel, start-up curves.
-    'agc_capable agc_fixed_cost agc_marginal_cost p_min_agc p_max_agc ramp_agc fixed_regulation',
-    'supplemental_start supplemental_cost supplemental_spinning_capacity supplemental_non_spinning_capacity',
-    'fuel_supply aux_fuel_supply aux_fuel_cost aux_fuel_blending aux_fuel_online_switching aux_fuel_supply_initial',
+    // These act only through what is refused: dual fuel, and start-up curves.
+    'aux_fuel_supply aux_fuel_cost aux_fuel_blending aux_fuel_online_switching aux_fuel_supply_initial',
     'future_status',
     `pg qg commitment commitment_cost production_cost headroom regulation_provider ${ofEachProduct('supplied')}`,
     'fuel_consumed aux_fuel_consumed aux_fuel_status',
@@ -43,6 +39,7 @@ const IDLE_KEYS = {
   branch: keys(LABELS, 'resistance charging_susceptance rating_short_term lazy', SOLVED_FLOWS),
   dc_branch: keys(LABELS, 'rating_short_term rating_emergency', SOLVED_FLOWS),
   interface: keys(LABELS, 'lazy', SOLVED_FLOWS),
+  fuel_supply: keys(LABELS, 'fuel_consumed'),
   contingency: keys(LABELS, 'monitored_branches'),
   /** A time series, a curve or a load's distribution. */
   value: keys('data_type'),

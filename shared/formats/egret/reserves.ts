@@ -1,162 +1,126 @@
 import type { Series } from '../../grid/case.ts';
-import { isSteady, type NativeSection } from '../native-keys.ts';
-import type { RecordOf } from '../records.ts';
+import type { NativeSection } from '../native-keys.ts';
 import { compact } from '../ucjl/schema.ts';
-import { flag, limit, name, nonNegative, optional, refused } from '../values.ts';
+import { nonNegative, optional } from '../values.ts';
 import type { ModelData } from './model-data.ts';
-
-/** A unit's spinning reserve is at most what it can ramp in this time. */
-const SPINNING_MINUTES = 10;
-
-const LACKING_PRODUCTS = {
-  regulation_up_requirement: 'Regulation up',
-  regulation_down_requirement: 'Regulation down',
-  supplemental_reserve_requirement: 'Supplemental reserve',
-  flexible_ramp_up_requirement: 'Flexible ramping up',
-  flexible_ramp_down_requirement: 'Flexible ramping down',
-};
+import { NESTED, PRODUCT_NAMES, PRODUCTS, type ProductName, productNamed } from './products.ts';
 
 /** What the system, an area or a zone may ask for. */
 export const requirementShape = (data: ModelData) => {
   const amount = optional(data.series(nonNegative));
-  return {
-    reserve_requirement: amount,
-    spinning_reserve_requirement: amount,
-    non_spinning_reserve_requirement: amount,
-    regulation_up_requirement: refused(amount),
-    regulation_down_requirement: refused(amount),
-    supplemental_reserve_requirement: refused(amount),
-    flexible_ramp_up_requirement: refused(amount),
-    flexible_ramp_down_requirement: refused(amount),
-  };
+  const keys = ['reserve', ...PRODUCT_NAMES.map((product) => PRODUCTS[product].key)];
+  return Object.fromEntries(keys.map((key) => [`${key}_requirement`, amount]));
 };
 
-export const reserveOfferShape = (data: ModelData) => ({
-  area: optional(name),
-  zone: optional(name),
-  spinning_capacity: data.series(limit, Infinity),
-  spinning_cost: data.series(nonNegative, 0),
-  fast_start: optional(flag, false),
-  non_spinning_capacity: data.series(nonNegative, 0),
-  non_spinning_cost: data.series(nonNegative, 0),
+/** The system, or an area or a zone. */
+interface Place {
+  name?: string;
+  requirement(key: string): Series | undefined;
+}
+
+const placeOf = (keys: Record<string, unknown>, name?: string): Place => ({
+  name,
+  requirement: (key) => keys[`${key}_requirement`] as Series | undefined,
 });
 
-type Requirements = RecordOf<ReturnType<typeof requirementShape>>;
-type Offer = RecordOf<ReturnType<typeof reserveOfferShape>> & { ramp_up_60min: number };
+function asksFor({ requirement }: Place, product: ProductName): boolean {
+  const { key, twin = key } = productNamed(product);
+  return (requirement(key) ?? requirement(twin)) !== undefined;
+}
+
+const nameOf = (product: string, { name }: Pick<Place, 'name'>) => (name ? `${product}, ${name}` : product);
 
 /** $/MWh of shortfall. */
-export interface ShortfallPrices {
-  reserve: number;
-  spinning: number;
-  nonSpinning: number;
-}
+export type ShortfallPrices = Record<ProductName | 'reserve', number>;
 
-export interface Reserves {
-  section: NativeSection;
-  keysOf(unit: Offer, name: string): object;
-}
+/** Each product of the system, and of each area and zone that asks for it, as a native reserve. */
+export class Reserves {
+  readonly section: NativeSection = new Map();
+  private readonly system: Place;
+  private readonly places: Place[];
+  private readonly usesRamps: boolean;
 
-/**
- * In Egret, an area's or a zone's reserve counts toward the system's, and spinning toward non-spinning, whose
- * requirement comes on top of the spinning one. So each is a child of the next, and a unit holds for the innermost.
- */
-export function readReserves(
-  data: ModelData,
-  system: Requirements & { reserve_ramping_constraints: boolean },
-  prices: ShortfallPrices,
-): Reserves {
-  const { stepHours, warnings } = data;
-  const readPlace = data.record('area', requirementShape(data));
-  const places = ['area', 'zone'].flatMap((kind) =>
-    data.each(kind, (value, name) => ({ place: `${kind} ${name}`, ...readPlace(value) })),
-  );
-  const everywhere = [{ place: 'system', ...system }, ...places];
-  for (const requirements of everywhere) noteLackingProducts(data, requirements);
-
-  const section: NativeSection = new Map();
-  const add = (reserve: string, type: string, amountMw: Series, price: number, parent?: string) =>
-    section.set(reserve, {
-      Type: type,
-      'Amount (MW)': compact(amountMw),
-      'Shortfall penalty ($/MW)': price * stepHours,
-      Parent: parent,
-    });
-  const zeros = new Array<number>(data.steps).fill(0);
-  if (system.reserve_requirement) add('reserve', 'Spinning', system.reserve_requirement, prices.reserve);
-  const hasSpinning = everywhere.some((one) => one.spinning_reserve_requirement);
-  const hasNonSpinning = everywhere.some((one) => one.non_spinning_reserve_requirement);
-  const spinningMw = system.spinning_reserve_requirement ?? zeros;
-  if (hasSpinning)
-    add('spinning', 'Spinning', spinningMw, prices.spinning, hasNonSpinning ? 'non-spinning' : undefined);
-  if (hasNonSpinning) {
-    const totalMw = spinningMw.map((mw, t) => mw + (system.non_spinning_reserve_requirement?.[t] ?? 0));
-    add('non-spinning', 'Non-spinning', totalMw, prices.nonSpinning);
+  constructor(
+    private readonly data: ModelData,
+    system: { reserve_ramping_constraints: boolean },
+    prices: ShortfallPrices,
+  ) {
+    const readPlace = data.record('area', requirementShape(data));
+    this.system = placeOf(system);
+    this.usesRamps = system.reserve_ramping_constraints;
+    this.places = ['area', 'zone'].flatMap((kind) =>
+      data.each(kind, (value, name) => placeOf(readPlace(value), `${kind} ${name}`)),
+    );
+    const add = (name: string, amountMw: Series, price: number, keys: object) =>
+      this.section.set(name, {
+        'Amount (MW)': compact(amountMw),
+        'Shortfall penalty ($/MW)': price * data.stepHours,
+        ...keys,
+      });
+    const plainMw = this.system.requirement('reserve');
+    if (plainMw) add('reserve', plainMw, prices.reserve, { Type: 'Spinning' });
+    for (const place of [this.system, ...this.places]) {
+      const own = PRODUCT_NAMES.filter((product) => this.has(product, place));
+      const nested = NESTED.filter((product) => own.includes(product));
+      for (const product of own) {
+        const at = nested.indexOf(product);
+        const parts = (at < 0 ? [product] : nested.slice(0, at + 1)).map((one) => place.requirement(PRODUCTS[one].key));
+        const amountMw = Array.from({ length: data.steps }, (_, t) =>
+          parts.reduce((sum, mw) => sum + (mw?.[t] ?? 0), 0),
+        );
+        const next = at < 0 ? [] : nested.slice(at + 1, at + 2);
+        const Parent = [...next.map((one) => nameOf(one, place)), ...(place.name ? [product] : [])];
+        add(nameOf(product, place), amountMw, prices[product], { ...this.rulesOf(product), Parent });
+      }
+    }
+    this.warnOfDifferences();
   }
-  for (const {
-    place,
-    reserve_requirement,
-    spinning_reserve_requirement: on,
-    non_spinning_reserve_requirement: off,
-  } of places) {
-    if (reserve_requirement) warnings.add('As in Egret, "reserve_requirement" is read for the system alone', place);
-    if (on) add(`spinning, ${place}`, 'Spinning', on, prices.spinning, 'spinning');
-    if (off) add(`non-spinning, ${place}`, 'Non-spinning', off, prices.nonSpinning, 'non-spinning');
-    if (on && off)
+
+  /** The system has each product that any place asks for. */
+  has(product: ProductName, place = this.system): boolean {
+    return (place === this.system ? [place, ...this.places] : [place]).some((one) => asksFor(one, product));
+  }
+
+  /** The reserve by which a unit of this area and zone holds a product. `whileOn` is for supplemental reserve. */
+  heldBy(product: ProductName, unit: { area?: string; zone?: string }, whileOn = false): string {
+    const own = [`area ${unit.area}`, `zone ${unit.zone}`];
+    const places = this.places.filter((place) => own.includes(place.name ?? '') && this.has(product, place));
+    const Parent = places.length > 0 ? places.map((place) => nameOf(product, place)) : [product];
+    if (Parent.length === 1 && !whileOn) return Parent[0];
+    const name = nameOf(whileOn ? `${product} while on` : product, {
+      name: places.map((place) => place.name).join(' and '),
+    });
+    this.section.set(name, {
+      'Amount (MW)': 0,
+      'Shortfall penalty ($/MW)': 0,
+      ...this.rulesOf(product, whileOn),
+      Parent,
+    });
+    return name;
+  }
+
+  private rulesOf(product: ProductName, whileOn = false) {
+    const { type, minutes = 0 } = productNamed(product);
+    if (type === 'Non-spinning' && !whileOn) return { Type: type };
+    return {
+      Type: whileOn ? 'Spinning' : type,
+      'Response time (min)': NESTED.includes(product) ? minutes : undefined,
+      'Ramp factor': this.usesRamps ? this.data.stepMinutes / minutes : 0,
+      'Regulation?': product.startsWith('regulation'),
+    };
+  }
+
+  private warnOfDifferences(): void {
+    const { warnings } = this.data;
+    for (const { name } of this.places.filter((place) => place.requirement('reserve')))
+      warnings.add('As in Egret, "reserve_requirement" is read for the system alone', name);
+    if (this.section.has('reserve'))
+      warnings.add('Unlike in Egret, a shutdown limit binds the output, and not the output plus reserve.');
+    if (PRODUCT_NAMES.some((product) => this.has(product)))
+      warnings.add('Unlike in Egret, a shortfall in one reserve does not count toward the reserve above it.');
+    if (this.usesRamps && NESTED.some((product) => product !== 'non-spinning' && this.has(product)))
       warnings.add(
-        'Unlike in Egret, spinning reserve does not stand in for non-spinning within an area or a zone, so the cost may be far higher',
-        place,
+        'A reserve takes its part of the ramp into its own step. In Egret it takes half from that, and half from the next.',
       );
   }
-  if (section.size > 0)
-    warnings.add('Unlike in Egret, a shutdown limit binds the output, and not the output plus reserve.');
-  if (hasSpinning) {
-    const inEgret = system.reserve_ramping_constraints
-      ? `${data.stepMinutes / SPINNING_MINUTES} times that`
-      : 'nothing';
-    warnings.add(
-      `Spinning reserve takes its own size from a unit's ramp and start-up limit. In Egret it takes ${inEgret}.`,
-    );
-  }
-  if (hasSpinning || hasNonSpinning) {
-    warnings.add('Unlike in Egret, a shortfall in one reserve does not count toward the reserve above it.');
-    if (everywhere.some((one) => one.regulation_up_requirement ?? one.regulation_down_requirement)) {
-      warnings.add('Unlike in Egret, regulation with a requirement of 0 cannot stand in for other reserves.');
-    }
-  }
-  return { section, keysOf: (unit, name) => offerKeys(unit, name, section, data) };
-}
-
-function noteLackingProducts({ unmodelled }: ModelData, requirements: Requirements & { place: string }): void {
-  for (const key of Object.keys(LACKING_PRODUCTS) as (keyof typeof LACKING_PRODUCTS)[]) {
-    if (requirements[key]?.some((mw) => mw > 0))
-      unmodelled.add(`${LACKING_PRODUCTS[key]} (${key})`, requirements.place);
-  }
-}
-
-function offerKeys(unit: Offer, name: string, section: NativeSection, { stepHours, warnings }: ModelData) {
-  const innermost = (product: string) => {
-    const local = [`${product}, area ${unit.area}`, `${product}, zone ${unit.zone}`].filter((one) => section.has(one));
-    if (local.length > 1) warnings.add('Units hold reserve for their area and for their zone apart', name);
-    return local.length > 0 ? local : [product].filter((one) => section.has(one));
-  };
-  const [spinning, nonSpinning] = [innermost('spinning'), unit.fast_start ? innermost('non-spinning') : []];
-  const eligibility = [...(section.has('reserve') ? ['reserve'] : []), ...spinning, ...nonSpinning];
-  const forEach = (reserves: string[], series: Series) => reserves.map((one) => [one, compact(series)] as const);
-  const perStep = (costs: Series) => costs.map((cost) => cost * stepHours);
-  const rampMw = (unit.ramp_up_60min * SPINNING_MINUTES) / 60;
-  return {
-    'Reserve eligibility': eligibility,
-    'Non-spinning reserve capacity (MW)': nonSpinning.length > 0 ? Math.max(...unit.non_spinning_capacity) : 0,
-    'Reserve cost ($/MW)': new Map([
-      ...forEach(spinning, perStep(unit.spinning_cost)),
-      ...forEach(nonSpinning, perStep(unit.non_spinning_cost)),
-    ]),
-    'Reserve limit (MW)': new Map([
-      ...forEach(
-        spinning,
-        unit.spinning_capacity.map((mw) => Math.min(mw, rampMw)),
-      ),
-      ...forEach(isSteady(unit.non_spinning_capacity) ? [] : nonSpinning, unit.non_spinning_capacity),
-    ]),
-  };
 }

@@ -5,12 +5,13 @@ import { members, openRecord, record } from '../records.ts';
 import { nearest, unknownName } from '../suggest.ts';
 import { stepLength } from '../ucjl/parameters.ts';
 import { flag, listOf, name, optional, positive } from '../values.ts';
+import { readFuelSupplies } from './fuel-supply.ts';
 import { readLoads } from './loads.ts';
 import { ModelData } from './model-data.ts';
 import { readNetwork } from './network.ts';
 import { powerFlowPenalty } from './power-flow.ts';
 import { PRICE_KEYS, pricesOf } from './prices.ts';
-import { readReserves, requirementShape } from './reserves.ts';
+import { Reserves, requirementShape } from './reserves.ts';
 import { readStorage } from './storage.ts';
 import { readGenerators } from './units.ts';
 
@@ -26,8 +27,9 @@ const KINDS = [
   'dc_branch',
   'interface',
   'contingency',
+  'fuel_supply',
 ];
-const LACKING_KINDS = { fuel_supply: 'Limits on fuel supply', security_constraint: 'Security constraints on outputs' };
+const LACKING_KINDS = { security_constraint: 'Security constraints on outputs' };
 
 const TIME_KEYS = {
   time_keys: optional(listOf(name)),
@@ -49,10 +51,16 @@ export function translateEgret(document: unknown, warnings: Warnings): unknown {
   const data = modelDataOf(elements, systemKeys, warnings);
   const system = within('"system"', () => data.record('system', systemShape(data))(systemKeys));
   const prices = pricesOf(system, warnings);
-  const reserves = readReserves(data, system, prices);
+  const reserves = new Reserves(data, system, prices);
   const grid = { ...readLoads(data), ...readNetwork(data, system.baseMVA, prices.contingency) };
-  const { generators, firstCurves } = readGenerators(data, reserves);
-  const sections = { ...grid, Generators: generators, 'Storage units': readStorage(data), Reserves: reserves.section };
+  const { generators, firstCurves, burners } = readGenerators(data, reserves);
+  const sections = {
+    ...grid,
+    Generators: generators,
+    'Storage units': readStorage(data),
+    Reserves: reserves.section,
+    'Energy limits': readFuelSupplies(data, burners),
+  };
   for (const [kind, feature] of Object.entries(LACKING_KINDS)) {
     data.each(kind, (_, name) => data.unmodelled.add(`${feature} (${kind})`, name));
   }

@@ -20,8 +20,10 @@ import {
   refused,
 } from '../values.ts';
 import { curveFunction, pair, sampled } from './costs.ts';
+import type { Burner } from './fuel-supply.ts';
 import type { ModelData } from './model-data.ts';
-import { type Reserves, reserveOfferShape } from './reserves.ts';
+import { offerKeys, offerShape, withFixedRegulation } from './offers.ts';
+import type { Reserves } from './reserves.ts';
 
 const generatorType = optional(oneOf('thermal', 'renewable', 'virtual'));
 
@@ -60,14 +62,16 @@ const thermalShape = (data: ModelData) => ({
   startup_curve: refused(optional(listOf(finite), [])),
   shutdown_curve: refused(optional(listOf(finite), [])),
   aux_fuel_capable: refused(optional(flag, false)),
-  ...reserveOfferShape(data),
+  fuel_supply: optional(name),
+  ...offerShape(data),
 });
 
 type Thermal = RecordOf<ReturnType<typeof thermalShape>>;
 
-/** The generators, and the cost curve of each in the first step. */
+/** The generators, the cost curve of each in the first step, and those that draw on a fuel supply. */
 export function readGenerators(data: ModelData, reserves: Reserves) {
   const firstCurves: CostCurve[] = [];
+  const burners: Burner[] = [];
   const readThermal = data.record('generator', thermalShape(data));
   const readRenewable = data.record('generator', {
     generator_type: anything,
@@ -101,13 +105,20 @@ export function readGenerators(data: ModelData, reserves: Reserves) {
       const unit = readThermal(value);
       warnOfUnusedKeys(unit, name, data);
       requireOrdered(unit, 'p_min', 'p_max');
-      const curves = curvesOf(unit, data);
+      const { curves, mustRun } = withFixedRegulation(unit, curvesOf(unit, data), reserves, data);
       firstCurves.push(curves[0]);
-      const keys = { Bus: unit.bus, ...curveKeys(curves), ...commitmentKeys(unit, name, data) };
-      return [name, { ...keys, ...reserves.keysOf(unit, name) }];
+      if (unit.fuel_supply !== undefined) burners.push(burnerOf(unit, name, unit.fuel_supply));
+      const keys = { Bus: unit.bus, ...curveKeys(curves), 'Must run?': mustRun, ...commitmentKeys(unit, name, data) };
+      return [name, { ...keys, ...offerKeys(unit, name, reserves, data) }];
     }),
   );
-  return { generators, firstCurves };
+  return { generators, firstCurves, burners };
+}
+
+function burnerOf({ p_fuel, p_min, p_max, startup_fuel }: Thermal, name: string, supply: string): Burner {
+  if (!p_fuel) throw new InputError('"fuel_supply" needs a "p_fuel"');
+  const curves = p_fuel.map((fuel, t) => sampled(fuel, p_min[t], p_max[t], false));
+  return { name, supply, curves, burnsToStart: startup_fuel?.some(([, fuel]) => fuel !== 0) ?? false };
 }
 
 function warnOfUnusedKeys(unit: Thermal, name: string, { warnings }: ModelData): void {

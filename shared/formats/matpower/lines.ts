@@ -1,8 +1,9 @@
+import { lossKeys } from '../loss-curves.ts';
 import { RADIANS_PER_DEGREE } from '../native-keys.ts';
 import type { Branch } from './tables.ts';
 
 /** A branch as a native line. Its susceptance is in MW per radian, so that the phase shift keeps its meaning. */
-export function lineKeys(branch: Branch, baseMva: number, overflowPenalty: number) {
+export function lineKeys(branch: Branch, baseMva: number, overflowPenalty: number, withLosses = false) {
   const susceptance = baseMva / (branch.reactance * branch.tap);
   return {
     'Source bus': branch.from,
@@ -13,6 +14,7 @@ export function lineKeys(branch: Branch, baseMva: number, overflowPenalty: numbe
     ...angleKeys(branch, susceptance),
     'Emergency flow limit (MW)': branch.emergencyMw,
     'Flow limit penalty ($/MW)': overflowPenalty,
+    ...(withLosses && lossKeys(branch.resistance() / baseMva, susceptance, branch.normalMw)),
   };
 }
 

@@ -133,6 +133,7 @@ function readBranches(matrices: Matrices, isLive: (bus: string) => boolean, warn
       from,
       to,
       reactance,
+      resistance: () => column('BR_R', 3, finite),
       // In these three columns, 0 stands for "none".
       normalMw: column('RATE_A', 6, limit) || Infinity,
       emergencyMw: column('RATE_C', 8, limit) || Infinity,

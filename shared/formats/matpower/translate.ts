@@ -63,8 +63,15 @@ export function translateMatpower(fileName: string, text: string, extras: CaseEx
     },
     Buses: new Map(tables.buses.map(({ name, area }, bus) => [name, { 'Load (MW)': loadMw[bus], Area: area }])),
     Generators: new Map(generators.map(({ name, keys }) => [name, keys])),
-    'Transmission lines': new Map(
-      tables.branches.map((branch) => [branch.name, lineKeys(branch, tables.baseMva, overflowPenalty)]),
+    'Transmission lines': within(
+      fileName,
+      () =>
+        new Map(
+          tables.branches.map((branch) => [
+            branch.name,
+            lineKeys(branch, tables.baseMva, overflowPenalty, extras.losses),
+          ]),
+        ),
     ),
     'DC lines': dc.lines,
     Interfaces: within(fileName, () => readInterfaces(matrices, tables, overflowPenalty)),

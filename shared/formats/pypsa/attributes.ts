@@ -27,7 +27,6 @@ const DISPATCHED = {
   varying: 'p_min_pu p_max_pu p_set marginal_cost ramp_limit_up ramp_limit_down',
   refused: {
     ...extendable('p_nom'),
-    'A limit on energy': ENERGY_LIMITS,
     'Maintenance scheduling': { maintainable: false as const },
   },
   idle:
@@ -62,11 +61,10 @@ export const ATTRIBUTES = {
     ),
   },
   snapshots: {
-    fixed: words('snapshot objective stores weightings period timestep'),
+    fixed: words('snapshot objective stores generators weightings period timestep'),
     varying: [],
     refused: {},
-    // It weighs only limits on energy and global constraints.
-    idle: words('generators'),
+    idle: [],
   },
   buses: {
     fixed: words('v_nom carrier area zone country'),
@@ -82,6 +80,7 @@ export const ATTRIBUTES = {
     fixed: words(
       DISPATCHED.fixed,
       'bus sign committable p_nom_mod min_up_time min_down_time up_time_before down_time_before initial_status',
+      'e_sum_min e_sum_max',
     ),
     varying: words(DISPATCHED.varying, 'marginal_cost_quadratic stand_by_cost start_up_cost shut_down_cost'),
     refused: DISPATCHED.refused,
@@ -93,6 +92,7 @@ export const ATTRIBUTES = {
     varying: words(DISPATCHED.varying, 'efficiency'),
     refused: {
       ...DISPATCHED.refused,
+      'A limit on energy': ENERGY_LIMITS,
       'A committable link': { committable: false },
       'A quadratic cost': { marginal_cost_quadratic: 0 },
       'A delay': { delay: 0 },
@@ -167,12 +167,11 @@ export const ATTRIBUTES = {
     refused: {},
     idle: words('f_nom v_nom_# pfe i# tap_side tap_min tap_max references'),
   },
-  // Each is refused whole, unless its type binds only an investment.
   global_constraints: {
-    fixed: words('type'),
+    fixed: words('type carrier_attribute sense constant'),
     varying: [],
     refused: {},
-    idle: words('investment_period bus carrier_attribute sense constant scaling mu'),
+    idle: words('investment_period bus scaling mu'),
   },
   // Each that is active is refused whole.
   processes: {

@@ -1,3 +1,4 @@
+import { lossKeys } from '../loss-curves.ts';
 import { RADIANS_PER_DEGREE } from '../native-keys.ts';
 import { unknownName } from '../suggest.ts';
 import { compact } from '../ucjl/schema.ts';
@@ -14,7 +15,10 @@ interface Branch extends Impeded {
 }
 
 /** Lines and transformers with their native keys, and the largest impedance over the smallest of those in loops. */
-export function readBranches(network: Network): { branches: Translated[]; impedanceSpread: number } {
+export function readBranches(
+  network: Network,
+  withLosses = false,
+): { branches: Translated[]; impedanceSpread: number } {
   const { busNames, warnings } = network;
   const given = [...readLines(network), ...readTransformers(network)].filter(({ component, resistance, reactance }) => {
     const isLoop = component.bus('bus0', busNames) === component.bus('bus1', busNames);
@@ -23,7 +27,7 @@ export function readBranches(network: Network): { branches: Translated[]; impeda
     return false;
   });
   const { impedances, impedanceSpread } = impedancesOf(given, network);
-  const branches = given.map(({ component, ratingMva, shiftDeg }, at) => {
+  const branches = given.map(({ component, resistance, ratingMva, shiftDeg }, at) => {
     const angleDeg = network.isFrom(1, 4) ? component.number('v_ang_max', Infinity, signedLimit) : Infinity;
     const limitsMw = component.series('s_max_pu', 1, nonNegative).map((share) => shareOf(share, ratingMva));
     const keys = {
@@ -34,6 +38,7 @@ export function readBranches(network: Network): { branches: Translated[]; impeda
       'Normal flow limit (MW)': compact(limitsMw),
       'Minimum angle difference (rad)': -angleDeg * RADIANS_PER_DEGREE,
       'Maximum angle difference (rad)': angleDeg * RADIANS_PER_DEGREE,
+      ...(withLosses && lossKeys(resistance, 1 / impedances[at], Math.max(...limitsMw))),
     };
     return { component, keys };
   });

@@ -7,7 +7,7 @@ import { NameIndex } from '../names.ts';
 import { finite } from '../values.ts';
 import { ATTRIBUTES, IDLE_TABLES, type List } from './attributes.ts';
 import { type Component, ComponentTable } from './components.ts';
-import { Sheet } from './sheet.ts';
+import { attributeOf, Sheet } from './sheet.ts';
 import { Snapshots } from './snapshots.ts';
 import { warnOfColumns, warnOfSeries } from './unread.ts';
 
@@ -107,6 +107,13 @@ export class Network {
       );
     }
     return given.map(() => Number.NaN);
+  }
+
+  /** By carrier: its value in a column of `carriers.csv`, which may have any name. */
+  carrierFigures(attribute: string): Map<string, number> {
+    const sheet = this.sheet('carriers');
+    const column = sheet?.columnOf(attributeOf(attribute));
+    return new Map(sheet?.rows.map((row) => [row.cells[0], sheet.number(row, column, finite) ?? 0]));
   }
 
   /** Accounts for every table and column that nothing asked for, and refuses what is not modelled. */

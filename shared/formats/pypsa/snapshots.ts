@@ -15,6 +15,8 @@ export class Snapshots {
   readonly costHours: Series;
   /** By step: the hours for which storage is charged or drawn on. */
   readonly storageHours: Series;
+  /** By step: the hours for which a generator's output counts in a limit on energy. */
+  readonly energyHours: Series;
   private readonly isListed: boolean;
   private readonly stepsByLabel: Map<string, number>[];
 
@@ -32,6 +34,7 @@ export class Snapshots {
       return rows.length > 0 ? rows.map((row) => sheet?.number(row, column, read) ?? 1) : [1];
     };
     [this.costHours, this.storageHours] = [weights('objective', nonNegative), weights('stores', positive)];
+    this.energyHours = weights('generators', nonNegative);
     const minutes = Math.round(60 * this.storageHours[0]);
     const fits =
       isSteady(this.storageHours) && Math.abs(60 * this.storageHours[0] - minutes) < 0.01 && 60 % minutes === 0;

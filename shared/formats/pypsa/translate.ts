@@ -6,6 +6,7 @@ import { compact } from '../ucjl/schema.ts';
 import { tablesInZip } from './archive.ts';
 import { readBranches } from './branches.ts';
 import type { Component, Translated } from './components.ts';
+import { readEnergyLimits } from './energy-limits.ts';
 import { readGenerators } from './generators.ts';
 import { readLinks } from './links.ts';
 import { Network } from './network.ts';
@@ -13,13 +14,11 @@ import { sheddingPenalty } from './shedding.ts';
 import { readStorage } from './storage.ts';
 
 const ELECTRIC_CARRIER = /^(|ac|dc|hv[ad]c|el|elec|electric(ity)?|power|low voltage|(home )?battery)$/i;
-/** Global constraints that only bind an investment, which is refused by itself. */
-const INVESTMENT_LIMIT = /expansion/;
 /** Columns in which networks keep a bus's region. */
 const AREA_COLUMNS = ['area', 'zone', 'country'];
 
 /** Translates a zip of PyPSA's CSV folder to the native format, by the rules of its `optimize`. */
-export function translatePypsa(zip: Uint8Array, warnings: Warnings): unknown {
+export function translatePypsa(zip: Uint8Array, warnings: Warnings, withLosses = false): unknown {
   const network = new Network(tablesInZip(zip), warnings);
   const { steps, stepMinutes, priceHours } = network.snapshots;
   noteWhatIsNoGrid(network);
@@ -27,7 +26,9 @@ export function translatePypsa(zip: Uint8Array, warnings: Warnings): unknown {
   const totalMw = Array.from({ length: steps }, (_, t) => sum(loadMw.values(), (mw) => Math.abs(mw[t])));
   const units = readGenerators(network, Math.max(...totalMw));
   const [stores, links] = [readStorage(network), readLinks(network)];
-  const { branches, impedanceSpread } = readBranches(network);
+  const { branches, impedanceSpread } = readBranches(network, withLosses);
+  const [burners, stored] = [units, stores].map((list) => list.map(({ component }) => component));
+  const energyLimits = readEnergyLimits(network, burners, stored);
   network.finish();
   const penalty = sheddingPenalty({ units, stores, links, impedanceSpread }, warnings);
   const overflowKeys = { 'Flow limit penalty ($/MW)': OVERFLOW_OVER_BALANCE * penalty };
@@ -53,6 +54,7 @@ export function translatePypsa(zip: Uint8Array, warnings: Warnings): unknown {
     'Storage units': storage,
     'Transmission lines': lines,
     'DC lines': dcLines,
+    'Energy limits': energyLimits,
   };
 }
 
@@ -65,9 +67,6 @@ function noteWhatIsNoGrid(network: Network): void {
     );
   }
   for (const process of network.components('processes', 'process')) process.lacks('Sector coupling');
-  for (const constraint of network.components('global_constraints', 'global constraint')) {
-    if (!INVESTMENT_LIMIT.test(constraint.text('type'))) constraint.lacks('A global constraint');
-  }
 }
 
 /** By bus, for those that have any. */

@@ -1,6 +1,8 @@
 import { InputError } from '../../errors.ts';
-import type { Bus, Contingency, Interface, Line } from '../../grid/case.ts';
+import type { Bus, Case, Contingency, Interface, Line, LineLoss } from '../../grid/case.ts';
 import { angleLimitsMw } from '../../grid/limits.ts';
+import { curveOf, LOSS_KEYS } from '../../resources/line-loss/keys.ts';
+import { LIMITS, refuseAbove } from '../limits.ts';
 import { byReference } from '../records.ts';
 import {
   anything,
@@ -49,27 +51,51 @@ const LINE_KEYS = {
   highRad: single('Maximum angle difference (rad)', signedLimit, { fallback: Infinity, note: 'Likewise.' }),
   overflowPenalty,
   tripped: series('Out of service?', flag, { fallback: false, own: true, rare: true }),
+  ...LOSS_KEYS,
 };
 
-export const LINE: Schema<Line, typeof LINE_KEYS> = {
+/** A file has a line's loss curve among its keys, and a case has a list of its own for those. */
+type FiledLine = Line & { curve?: Pick<LineLoss, 'flowMw' | 'lossMw'> };
+
+export function linesWithCurves({ lines, losses }: Case): FiledLine[] {
+  const curves = new Map(losses.map((loss) => [loss.name, loss]));
+  return lines.map((line) => (curves.has(line.name) ? { ...line, curve: curves.get(line.name) } : line));
+}
+
+export function linesAndLosses(filed: readonly FiledLine[]): Pick<Case, 'lines' | 'losses'> {
+  const losses = filed.flatMap(({ name, from, to, tripped, curve }) =>
+    curve ? [{ name, from, to, ...curve, ...(tripped && { tripped }) }] : [],
+  );
+  refuseAbove(LIMITS.lossyLines, losses.length, 'lines with losses');
+  return { lines: filed.map((one) => (one.curve ? withoutCurve(one) : one)), losses };
+}
+
+const withoutCurve = ({ curve, ...line }: FiledLine): Line => line;
+
+export const LINE: Schema<FiledLine, typeof LINE_KEYS> = {
   section: 'Transmission lines',
   noun: 'line',
   keys: LINE_KEYS,
-  toElement({
-    from,
-    to,
-    susceptance,
-    shiftDeg,
-    lowRad,
-    highRad,
-    tripped,
-    normalLimitMw,
-    emergencyLimitMw,
-    overflowPenalty,
-  }) {
+  toElement(
+    {
+      from,
+      to,
+      susceptance,
+      shiftDeg,
+      lowRad,
+      highRad,
+      tripped,
+      normalLimitMw,
+      emergencyLimitMw,
+      overflowPenalty,
+      ...fields
+    },
+    _,
+    warn,
+  ) {
     if (from === to) throw new InputError('its source and target are the same bus');
     const phaseShiftRad = (shiftDeg * Math.PI) / 180;
-    const line: Omit<Line, 'name'> = {
+    const line: Omit<FiledLine, 'name'> = {
       from,
       to,
       susceptance,
@@ -79,6 +105,8 @@ export const LINE: Schema<Line, typeof LINE_KEYS> = {
       overflowPenalty,
     };
     if (tripped.includes(true)) line.tripped = tripped;
+    const curve = curveOf(fields, warn);
+    if (curve) line.curve = curve;
     return lowRad === -Infinity && highRad === Infinity ? line : withAngleRange(line, lowRad, highRad);
   },
   toFields: (line) => ({
@@ -86,6 +114,8 @@ export const LINE: Schema<Line, typeof LINE_KEYS> = {
     shiftDeg: (line.phaseShiftRad * 180) / Math.PI,
     lowRad: line.angleRangeRad?.[0],
     highRad: line.angleRangeRad?.[1],
+    lossFlowMw: line.curve && [...line.curve.flowMw],
+    lossMw: line.curve && [...line.curve.lossMw],
   }),
 };
 

@@ -1,6 +1,9 @@
 import { InputError } from '../../errors.ts';
 import type { Case } from '../../grid/case.ts';
+import { holdersOf } from '../../grid/holders.ts';
 import type { Element } from '../../resources/element.ts';
+import { schema as LIMIT, withDailyLimits } from '../../resources/energy-limit/schema.ts';
+import type { ResourceLists } from '../../resources/fields.ts';
 import { listsOf } from '../../resources/list.ts';
 import type { Resource } from '../../resources/resource.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
@@ -8,7 +11,7 @@ import { quote, type Warnings, within } from '../messages.ts';
 import { NameIndex } from '../names.ts';
 import { eachNamed, memberOf, members, record } from '../records.ts';
 import { anything, listOf, notModelled, oneOf, optional, text } from '../values.ts';
-import { BUS, CONTINGENCY, INTERFACE, LINE, NO_LINE } from './network.ts';
+import { BUS, CONTINGENCY, INTERFACE, LINE, linesAndLosses, NO_LINE } from './network.ts';
 import { readParameters } from './parameters.ts';
 import { fromUnnamedReserve, RESERVE, refuseParentCycles } from './reserves.ts';
 import { fieldsReader, type Keys, type Reading, type Schema } from './schema.ts';
@@ -40,6 +43,7 @@ export function readNative(document: unknown, warnings: Warnings): Case {
 
   const unnamedReserve = fromUnnamedReserve(sections.Reserves, horizon);
   if (unnamedReserve) sections.Reserves = unnamedReserve;
+  sections[LIMIT.section] = withDailyLimits(sections[LIMIT.section], sections.Generators);
   const namesIn = ({ section, noun }: Pick<Schema<Element>, 'section' | 'noun'>) =>
     new NameIndex(
       noun,
@@ -47,7 +51,8 @@ export function readNative(document: unknown, warnings: Warnings): Case {
     );
   const context: Reading = {
     horizon,
-    names: { buses: namesIn(BUS), lines: namesIn(LINE), reserves: namesIn(RESERVE) },
+    names: { buses: namesIn(BUS), lines: namesIn(LINE), reserves: namesIn(RESERVE), units: new NameIndex('unit', []) },
+    units: [],
     reserves: [],
     reserveOpenToAll: unnamedReserve !== undefined,
     shortfallPenalty,
@@ -57,9 +62,11 @@ export function readNative(document: unknown, warnings: Warnings): Case {
   const given = bySchema(sections);
   const buses = readElements(BUS, given, context);
   if (buses.length === 0) throw new InputError('"Buses": there are none');
-  const lines = readElements(LINE, given, context);
+  const { lines, losses } = linesAndLosses(readElements(LINE, given, context));
   const reserves = readElements(RESERVE, given, context);
   refuseParentCycles(reserves);
+  const resources = { ...readResources(given, { ...context, reserves }), losses };
+  requireDistinctHolders(resources);
   return {
     steps: horizon.steps,
     stepMinutes: horizon.stepMinutes,
@@ -68,14 +75,42 @@ export function readNative(document: unknown, warnings: Warnings): Case {
     buses,
     lines,
     reserves,
-    ...listsOf((resource) => readResource(resource, given, { ...context, reserves })),
+    ...resources,
     contingencies: readElements(CONTINGENCY, given, context).filter(({ line }) => line !== NO_LINE),
     interfaces: readElements(INTERFACE, given, context),
     warnings: warnings.lines(),
   };
 }
 
+/** Those that follow the generators can refer to them. */
+function readResources(given: Given, context: Reading): ResourceLists {
+  const units: (Element & Reading['units'][number])[] = [];
+  return listsOf((resource) => {
+    const isNeeded = given.get(resource.schema ?? {})?.size;
+    const names = isNeeded ? { ...context.names, units: NameIndex.of('unit', units) } : context.names;
+    const elements = readResource(resource, given, { ...context, names, units });
+    for (const element of resource.schema?.section === 'Generators' ? elements : []) {
+      const [bus] = resource.buses(element);
+      if (!element.virtual) units.push({ name: element.name, bus, isThermal: resource.list === 'thermal' });
+    }
+    return elements;
+  });
+}
+
+/** A result lists them all in one table for each reserve. */
+function requireDistinctHolders(lists: ResourceLists): void {
+  const names = new Set<string>();
+  for (const { name } of holdersOf(lists).filter(({ reserves }) => reserves.length > 0)) {
+    if (names.has(name))
+      throw new InputError(
+        `storage unit ${quote(name)}: it holds reserve, and so does a unit of this name; rename one`,
+      );
+    names.add(name);
+  }
+}
+
 function readResource(resource: Resource, given: Given, context: Reading): Element[] {
+  if (!resource.schema) return [];
   const real = readElements(resource.schema, given, context);
   for (const warning of resource.warnings?.(real) ?? []) context.warnings.add(warning);
   if (!resource.virtualSchema) return real;

@@ -12,7 +12,9 @@ export type Named = 'buses' | 'lines' | 'reserves';
 /** What the reader of an element may need from the rest of the file. */
 export interface Reading {
   horizon: Horizon;
-  names: Record<Named, NameIndex>;
+  names: Record<Named | 'units', NameIndex>;
+  /** The thermal and then the profiled units. Empty, as are their names, until they have been read. */
+  units: readonly { bus: number; isThermal: boolean }[];
   /** Empty until they have been read, which is before any resource. */
   reserves: readonly Reserve[];
   /** Version 0.2 has one unnamed reserve, which every unit holds unless it opts out. */

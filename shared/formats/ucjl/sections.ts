@@ -1,7 +1,7 @@
 import type { Case } from '../../grid/case.ts';
 import type { Element } from '../../resources/element.ts';
 import { elementsOf, RESOURCES } from '../../resources/list.ts';
-import { BUS, CONTINGENCY, INTERFACE, LINE } from './network.ts';
+import { BUS, CONTINGENCY, INTERFACE, LINE, linesWithCurves } from './network.ts';
 import { RESERVE } from './reserves.ts';
 import type { Schema } from './schema.ts';
 
@@ -13,11 +13,12 @@ interface Listed {
 
 const LISTED: Listed[] = [
   { schema: BUS, elementsIn: ({ buses }) => buses },
-  ...RESOURCES.map((resource) => ({
-    schema: resource.schema,
-    elementsIn: (grid: Case) => elementsOf(grid, resource).filter(({ virtual }) => !virtual),
-  })),
-  { schema: LINE, elementsIn: ({ lines }) => lines },
+  ...RESOURCES.flatMap(({ schema, list }) =>
+    schema
+      ? [{ schema, elementsIn: (grid: Case) => elementsOf(grid, { list }).filter(({ virtual }) => !virtual) }]
+      : [],
+  ),
+  { schema: LINE, elementsIn: linesWithCurves },
   { schema: CONTINGENCY, elementsIn: ({ contingencies }) => contingencies },
   { schema: INTERFACE, elementsIn: ({ interfaces }) => interfaces },
   { schema: RESERVE, elementsIn: ({ reserves }) => reserves },

@@ -19,6 +19,7 @@ import { bestCommitment } from '../../resources/thermal/self-schedule.ts';
 import type { ThermalUnit } from '../../resources/thermal/unit.ts';
 import { energyPrices } from '../market.ts';
 import type { MoveInput } from '../move.ts';
+import { takersIn } from '../move.ts';
 import type { Sweeping } from '../state.ts';
 
 /** By step, what a unit expects of the grid if it changes its status, beyond the prices. */
@@ -74,7 +75,7 @@ export function commitUnits(
   const { own, region } = territory;
   const { steps } = own;
   const count = pointCount(own);
-  const units = priceTakers(own);
+  const units = priceTakers(takersIn(input));
   const addedMw = new Float64Array(prices.length);
   const last = state.current?.dispatch;
   if (!last) {

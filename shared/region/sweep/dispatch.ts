@@ -1,8 +1,9 @@
+import { byKind, type ReserveKind } from '../../grid/reserve-kinds.ts';
 import { priceTakers } from '../../model/bottlenecks.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../../model/region.ts';
 import { elementsOf, RESOURCES } from '../../resources/list.ts';
 import { productionCost } from '../../resources/thermal/earnings.ts';
-import { outputRange } from '../../resources/thermal/response.ts';
+import { outputRange, reserveRoomMw } from '../../resources/thermal/response.ts';
 import { isTripped, startupCost } from '../../resources/thermal/rules.ts';
 import type { Group } from '../proximal.ts';
 import { type Offer, takeInMeritOrder } from './merit-order.ts';
@@ -15,7 +16,7 @@ export interface Pulls {
   groups: Group[][];
 }
 
-type Room = Record<'spinning' | 'down' | 'non-spinning', number>;
+type Room = Record<ReserveKind, number>;
 
 /**
  * Dispatches the running units, the free outputs and the reserves by merit order, one step after another, and so with no
@@ -60,11 +61,9 @@ export function dispatchByMerit(
       for (const bus of group) marginalCosts[first + bus] -= movedMw / demand.weight;
       energyWeight += demand.weight;
     }
-    const rooms = ranges.map((range, g): Room => {
-      const [unit, mw] = [own.thermal[g], dispatch.thermalMw[g * own.steps + t]];
-      if (range) return { spinning: range.totalMw - mw, down: mw - range.lowMw, 'non-spinning': 0 };
-      return { spinning: 0, down: 0, 'non-spinning': isTripped(unit, t) ? 0 : unit.nonSpinningMw };
-    });
+    const rooms = ranges.map((range, g) =>
+      reserveRoomMw(own.thermal[g], t, range, dispatch.thermalMw[g * own.steps + t]),
+    );
     for (const k of innermostFirst(own)) {
       const point = first + own.buses.length + k;
       marginalCosts[point] = holdReserve(own, dispatch, t, k, { rooms, pulls, costs });
@@ -97,7 +96,7 @@ function offerUnits(
     const point = first + unit.bus;
     thermalMw[at] = range.lowMw;
     pointMw[point] += range.lowMw;
-    const forgone = { spinning: 0, down: 0, 'non-spinning': 0 };
+    const forgone = byKind(() => 0);
     unit.reserves.forEach((k, position) => {
       let profit = -(unit.offers?.[position].cost[t] ?? 0);
       for (const reserve of products[k].countsToward) profit += reserveCosts[reserve];

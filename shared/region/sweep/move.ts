@@ -1,20 +1,23 @@
 import { clearingPrices } from '../../admm/prices.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { addScaled, combined } from '../../admm/vectors.ts';
-import { type Dispatch, emptyDispatch, type RegionCase } from '../../model/region.ts';
+import { type Dispatch, emptyDispatch, type RegionCase, suitsMeritOrder } from '../../model/region.ts';
+import { fullScope, heldScope } from '../../model/scope.ts';
+import { FREE } from '../../resources/common.ts';
 import { RESOURCES } from '../../resources/list.ts';
 import type { Move, MoveInput } from '../move.ts';
 import { type ConstraintSet, contributionOf, pointPrices } from '../patterns.ts';
 import { addTravel, groupPoints, travelOf } from '../proximal.ts';
+import { step } from '../step.ts';
 import { commitUnits, priceCapacity } from './commit.ts';
 import { dispatchByMerit } from './dispatch.ts';
 import { dispatchRest } from './rest.ts';
 
 /**
- * A region's part of a sweep. Its units commit by their dynamic programs, and equation (2) is then solved by merit order.
+ * A region's part of a sweep. Its units commit by their dynamic programs, and equation (2) is then solved by merit order, where one will do.
  * The result need not keep every rule, so it is only ever a starting point for dispatch.
  */
-export function sweep(input: MoveInput): Move {
+export function sweep(input: MoveInput): Move | undefined {
   const { territory, state, market } = input;
   const { own } = territory;
   const { iterate } = state;
@@ -24,6 +27,11 @@ export function sweep(input: MoveInput): Move {
   const centreMw = commitUnits(input, dispatch, prices, capacity);
   addScaled(centreMw, iterate.pointMw, 1);
 
+  const { capacityPrices, shortSweeps } = capacity;
+  if (!suitsMeritOrder(own)) {
+    const move = dispatchByProgram(input, dispatch.status, centreMw, prices);
+    return move && { ...move, sweep: { capacityPrices, shortSweeps, reserveCosts: new Float64Array() } };
+  }
   const rest = dispatchRest(input, prices, pricesBefore);
   if (rest) addScaled(centreMw, rest.fromMw, -1);
   const weights = rest ? state.weights.map((weight, i) => weight - rest.weights[i]) : state.weights;
@@ -45,12 +53,30 @@ export function sweep(input: MoveInput): Move {
     iterate: next,
     // Starts and stops count as travel, so that a price at which units keep switching gets the weight to steady it.
     travel: addTravel(travelOf(groups, state.weights, iterate, next), state.travel),
-    sweep: {
-      capacityPrices: capacity.capacityPrices,
-      shortSweeps: capacity.shortSweeps,
-      reserveCosts,
-      rest: rest?.iterate,
-    },
+    sweep: { capacityPrices, shortSweeps, reserveCosts, rest: rest?.iterate },
+  };
+}
+
+/** Equation (2) as a linear program, on these thermal statuses or, if an energy limit rules them out, on any. */
+function dispatchByProgram(input: MoveInput, status: Float64Array, centreMw: Float64Array, prices: Float64Array) {
+  const { territory, state, market } = input;
+  const { own } = territory;
+  const thermal = status.subarray(0, own.thermal.length * own.steps);
+  const scope = heldScope(own, { ...(state.current?.dispatch ?? emptyDispatch(own)), status }, prices);
+  scope.statuses.fill(FREE, thermal.length);
+  const moved = { ...input, state: { ...state, iterate: { ...state.iterate, pointMw: centreMw } } };
+  const move = step(moved, scope) ?? step(moved, fullScope(own));
+  if (!move?.iterate) return undefined;
+  move.dispatch.status.set(thermal);
+  // A shadow price leaps when a unit starts or stops, and the units would leap back.
+  const before = state.current?.shadows;
+  const shadows =
+    move.shadows && before ? combined(TUNING.shadowShare, move.shadows, 1 - TUNING.shadowShare, before) : move.shadows;
+  const groups = groupPoints(own, market, TUNING.groupTolerance);
+  return {
+    ...move,
+    shadows,
+    travel: addTravel(travelOf(groups, state.weights, state.iterate, move.iterate), state.travel),
   };
 }
 

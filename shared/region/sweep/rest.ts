@@ -23,6 +23,7 @@ function restOf(own: RegionCase): Rest | undefined {
       resource.list === 'thermal' || resource.freeOutput ? [] : [...elementsOf(own, resource)],
     ),
     buses: own.buses.map((bus) => ({ ...bus, loadMw: noLoad })),
+    holderCount: 0,
     bottlenecks: [],
   };
   const wholeMw = capacityByBus(own);

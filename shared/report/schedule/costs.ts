@@ -20,6 +20,7 @@ const PARTS: Record<keyof Verdict['costs'], string> = {
   balance: 'Penalty for shed load and surplus',
   shortfall: 'Penalty for short reserves',
   overflow: 'Penalty for overloads',
+  energyLimits: 'Penalty for missed energy limits',
 };
 
 const UNIT_COSTS = ['productionCost', 'startupCost', 'shutdownCost', 'reserveCost'] as const;

@@ -1,5 +1,6 @@
 import { max } from 'd3-array';
 import type { Case, Reserve } from '../../grid/case.ts';
+import { parentsOf } from '../../grid/reserves.ts';
 import { perMwh } from '../../results/sections.ts';
 import { TOLERANCE_MW } from '../../verify/violation.ts';
 import { amount, counted, span } from '../format.ts';
@@ -63,10 +64,15 @@ export function reservesSection(subject: Subject): Content {
 function reservesOf({ grid, verdict, reservePrices }: Subject) {
   return grid.reserves
     .map((reserve, at) => {
-      const { name, kind, parent, amountMw: neededMw } = reserve;
-      const [heldMw, shortMw] = [verdict.heldMw[at], verdict.shortfallMw[at]];
+      const { name, kind, coversUnitLoss } = reserve;
+      const [neededMw, heldMw, shortMw] = [verdict.neededMw[at], verdict.heldMw[at], verdict.shortfallMw[at]];
       const worstMw = max(shortMw, (mw) => (mw > TOLERANCE_MW ? mw : 0)) ?? 0;
-      const about = parent === undefined ? kind : `${kind}, counts toward ${grid.reserves[parent].name}`;
+      const parents = parentsOf(reserve).map((parent) => grid.reserves[parent].name);
+      const about = [
+        kind,
+        ...(coversUnitLoss ? ['covers the loss of any unit'] : []),
+        ...(parents.length > 0 ? [`counts toward ${parents.join(' and ')}`] : []),
+      ].join(', ');
       const pricePerMwh = reservePrices?.[at].map((price, step) => perMwh(price, step, grid));
       return { name, about, pooled: isPooled(grid, reserve), neededMw, heldMw, shortMw, worstMw, pricePerMwh };
     })

@@ -1,18 +1,11 @@
 import { AT_A_BUS, capped, idle, mean } from '../common.ts';
-import { type Linear, linearResource } from '../linear.ts';
+import { linearResource } from '../linear.ts';
+import { windowedOffers } from '../offers.ts';
 import type { Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
+import { addProfiled, output, profiledBound } from './program.ts';
 import { schema, virtualSchema } from './schema.ts';
 import type { ProfiledUnit } from './unit.ts';
-
-const output: Linear<ProfiledUnit> = {
-  field: 'profiledMw',
-  buses: AT_A_BUS.buses,
-  injects: () => [1],
-  lowMw: (unit, t) => unit.minMw[t],
-  highMw: (unit, t) => unit.maxMw[t],
-  cost: (unit, t) => unit.cost[t],
-};
 
 export const profiled = {
   list: 'profiled',
@@ -21,11 +14,14 @@ export const profiled = {
   virtualSchema,
   ...AT_A_BUS,
   ...linearResource(output),
+  addToProgram: addProfiled,
+  boundTerm: profiledBound,
   window: (unit, cut): ProfiledUnit => ({
     ...unit,
     minMw: cut(unit.minMw),
     maxMw: cut(unit.maxMw),
     cost: cut(unit.cost),
+    ...windowedOffers(unit, cut),
   }),
   forecasts: [
     { quantity: 'minimum', field: 'minMw', prefixes: ['min'], mayBeNegative: true, atMost: 'maxMw' },
@@ -43,9 +39,14 @@ export const profiled = {
   decisions: [{ field: output.field, key: 'Profiled production (MW)', injects: output.injects }],
   derived: [],
   tables: [
-    dispatchTable<ProfiledUnit>(({ cost, virtual }, g, t, { schedule }) => {
+    dispatchTable<ProfiledUnit>(({ cost, virtual }, g, t, { schedule, derived }) => {
       const powerMw = schedule.profiledMw[g][t];
-      return { type: virtual ? 'INC' : 'profiled', powerMw, cost: powerMw * cost[t] };
+      return {
+        type: virtual ? 'INC' : 'profiled',
+        powerMw,
+        cost: powerMw * cost[t],
+        holding: derived.holdings.profiled[g],
+      };
     }),
   ],
 } as const satisfies Resource<ProfiledUnit>;

@@ -1,5 +1,6 @@
 import { reference, requireRange, type Schema, series } from '../../formats/ucjl/schema.ts';
 import { finite } from '../../formats/values.ts';
+import { asHolder, OWN_OFFER_KEYS, offerFields } from '../offer-keys.ts';
 import { quantityKey, VIRTUAL } from '../virtual.ts';
 import type { ProfiledUnit } from './unit.ts';
 
@@ -8,6 +9,7 @@ const KEYS = {
   minMw: series('Minimum power (MW)', finite, { fallback: 0 }),
   maxMw: series('Maximum power (MW)', finite),
   cost: series('Cost ($/MW)', finite),
+  ...OWN_OFFER_KEYS,
 };
 
 export const schema: Schema<ProfiledUnit, typeof KEYS> = {
@@ -15,11 +17,11 @@ export const schema: Schema<ProfiledUnit, typeof KEYS> = {
   type: 'Profiled',
   noun: 'unit',
   keys: KEYS,
-  toElement(fields) {
+  toElement(fields, context, warn) {
     requireRange(KEYS, fields, 'minMw', 'maxMw');
-    return fields;
+    return asHolder(fields, context, warn);
   },
-  toFields: (unit) => unit,
+  toFields: (unit) => ({ ...unit, ...offerFields(unit) }),
 };
 
 const INC_KEYS = {

@@ -1,8 +1,7 @@
 import type { Series } from '../../grid/series.ts';
-import type { Element } from '../element.ts';
+import type { Holder } from '../holder.ts';
 
-export interface ProfiledUnit extends Element {
-  bus: number;
+export interface ProfiledUnit extends Holder {
   minMw: Series;
   maxMw: Series;
   cost: Series;

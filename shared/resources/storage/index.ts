@@ -1,6 +1,7 @@
 import { quote } from '../../formats/messages.ts';
 import type { Series } from '../../grid/case.ts';
 import { AT_A_BUS, capped, idle, mean } from '../common.ts';
+import { windowedOffers } from '../offers.ts';
 import type { Cut, OperatingPoint, Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
 import { easingMwh, levelConflict, withAttainableLevels, withLastLevelsFolded } from './levels.ts';
@@ -31,6 +32,7 @@ function window(whole: StorageUnit, cut: Cut): StorageUnit {
     allowSimultaneous: cut(unit.allowSimultaneous),
     charge: direction(unit.charge),
     discharge: direction(unit.discharge),
+    ...windowedOffers(unit, cut),
   };
 }
 
@@ -90,7 +92,7 @@ export const storage = {
   work: 0.5,
   swingMw: ({ discharge }) => mean(discharge.maxMw),
   supplyMw: ({ discharge }, step) => [discharge.maxMw[step]],
-  statusRows: 2,
+  statusRows: (units) => 2 * units.length,
   addToProgram: addStores,
   boundTerm: storageBound,
   shiftableMw,
@@ -115,6 +117,7 @@ export const storage = {
         cost: inMw * charge.cost[t] + outMw * discharge.cost[t],
         levelMwh: derived.storageLevelMwh[s][t],
         spillMw: schedule.spillMw[s][t],
+        holding: derived.holdings.storage[s],
       };
     }),
   ],

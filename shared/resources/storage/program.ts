@@ -1,6 +1,9 @@
-import { NO_KEY, ONE, Program, type Variable } from '../../model/program.ts';
-import { amountOf, FREE, OFF, ON, priceAt } from '../common.ts';
-import type { Effort, Market, Part, Site } from '../resource.ts';
+import type { Form } from '../../model/program.ts';
+import { NO_KEY, ONE, type Program, type Variable } from '../../model/program.ts';
+import { amountOf, FREE, OFF, ON } from '../common.ts';
+import { addOffers, downward, productsOf, upward, withHeld } from '../offers.ts';
+import { relaxedTerm } from '../price-taking.ts';
+import type { Effort, Market, Part, Product, Site } from '../resource.ts';
 import type { StorageDirection, StorageUnit } from './unit.ts';
 
 const KEYS_PER_STEP = 12;
@@ -11,6 +14,13 @@ interface DirectionVariables {
   rateMw: Variable[];
 }
 
+interface StoreVariables {
+  charge: DirectionVariables;
+  discharge: DirectionVariables;
+  spillMw: Variable[];
+  levelMwh: Variable[];
+}
+
 export function addStores(units: readonly StorageUnit[], site: Site): Part {
   const { program, steps } = site;
   const stores = units.map((unit, s) => {
@@ -18,6 +28,10 @@ export function addStores(units: readonly StorageUnit[], site: Site): Part {
     const store = addStorage(program, unit, site.hoursPerStep, open, site.takeKeys(steps * KEYS_PER_STEP));
     for (let t = 0; t < steps; t++)
       site.injection(unit.bus, t).push(store.discharge.rateMw[t], 1, store.charge.rateMw[t], -1);
+    if (unit.reserves) {
+      const products = productsOf(unit, site.products);
+      site.hold(unit, addReserves(program, unit, products, store, site.takeKeys(steps * (products.length + 4))));
+    }
     return store;
   });
   return {
@@ -37,16 +51,14 @@ export function addStores(units: readonly StorageUnit[], site: Site): Part {
   };
 }
 
-export function storageBound(unit: StorageUnit, market: Market, { solver, respond }: Effort): number {
-  const program = new Program();
-  const open = new Uint8Array(2 * market.steps).fill(FREE);
-  const { charge, discharge } = addStorage(program, unit, market.hoursPerStep, open, NO_KEY + 1);
-  const injections = charge.rateMw.map((inMw, t) => [discharge.rateMw[t], 1, inMw, -1]);
-  for (const [t, form] of injections.entries()) program.addCost(form, -priceAt(market, unit.bus, t));
-  const optimum = solver?.relaxation(program);
-  if (optimum)
-    for (const [t, form] of injections.entries()) respond?.(unit.bus, t, program.evaluate(form, optimum.values));
-  return optimum?.bound ?? program.leastObjective();
+export function storageBound(unit: StorageUnit, market: Market, effort: Effort): number {
+  return relaxedTerm(unit, market, effort, (program, key) => {
+    const store = addStorage(program, unit, market.hoursPerStep, new Uint8Array(2 * market.steps).fill(FREE), key);
+    return {
+      injectionMw: store.charge.rateMw.map((inMw, t) => [store.discharge.rateMw[t], 1, inMw, -1]),
+      reserveMw: addReserves(program, unit, productsOf(unit, market.products), store, key),
+    };
+  });
 }
 
 /**
@@ -59,11 +71,12 @@ function addStorage(
   hoursPerStep: number,
   open: Uint8Array,
   firstKey: number,
-): { charge: DirectionVariables; discharge: DirectionVariables; spillMw: Variable[] } {
+): StoreVariables {
   const steps = unit.maxLevelMwh.length;
   const charge: DirectionVariables = { active: [], rateMw: [] };
   const discharge: DirectionVariables = { active: [], rateMw: [] };
   const spillMw: Variable[] = [];
+  const levelMwh: Variable[] = [];
   const addLevel = (t: number) => {
     const last = t === steps - 1;
     const lowestMwh = Math.max(unit.minLevelMwh[t], last ? unit.lastMinLevelMwh : -Infinity);
@@ -95,9 +108,33 @@ function addStorage(
     const stored = [charge.rateMw[t], -hoursPerStep * unit.charge.efficiency[t]];
     const drawn = [discharge.rateMw[t], hoursPerStep / unit.discharge.efficiency[t], spillMw[t], hoursPerStep];
     program.row(key + 10, [level, 1, before, unit.lossFactor[t] - 1, ...stored, ...drawn], inflowMwh, inflowMwh);
+    levelMwh.push(level);
     before = level;
   }
-  return { charge, discharge, spillMw };
+  return { charge, discharge, spillMw, levelMwh };
+}
+
+/** What it holds fits within its rates, and its level lets it deliver that for each reserve's duration. */
+function addReserves(
+  program: Program,
+  unit: StorageUnit,
+  products: readonly Product[],
+  store: StoreVariables,
+  firstKey: number,
+): Variable[][] {
+  const { charge, discharge } = unit;
+  return store.levelMwh.map((level, t) => {
+    const key = firstKey + t * (products.length + 4);
+    const held = addOffers(program, unit, products, t, key + 4, () => charge.maxMw[t] + discharge.maxMw[t]);
+    const atMost = (slot: number, form: Form, most: number, factorOf: (product: Product) => number) =>
+      program.row(key + slot, withHeld(form, held, products, factorOf), -Infinity, most);
+    const [inMw, outMw] = [store.charge.rateMw[t], store.discharge.rateMw[t]];
+    atMost(0, [outMw, 1, inMw, -1], discharge.maxMw[t], upward);
+    atMost(1, [inMw, 1, outMw, -1], charge.maxMw[t], downward);
+    atMost(2, [level, -1], -unit.minLevelMwh[t], (one) => (upward(one) * one.durationHours) / discharge.efficiency[t]);
+    atMost(3, [level, 1], unit.maxLevelMwh[t], (one) => downward(one) * one.durationHours * charge.efficiency[t]);
+    return held;
+  });
 }
 
 /**

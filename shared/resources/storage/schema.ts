@@ -1,5 +1,6 @@
 import { orAbsent, reference, requireRange, type Schema, series, single } from '../../formats/ucjl/schema.ts';
 import { finite, flag, limit, nonNegative, numberWhere } from '../../formats/values.ts';
+import { asHolder, OWN_OFFER_KEYS, offerFields } from '../offer-keys.ts';
 import type { StorageUnit } from './unit.ts';
 
 const efficiency = numberWhere('a fraction above 0, up to 1', (share) => share > 0 && share <= 1);
@@ -34,13 +35,15 @@ const KEYS = {
   maxOutMw: series('Maximum discharge rate (MW)', nonNegative),
   outCost: series('Discharge cost ($/MW)', finite),
   outEfficiency: series('Discharge efficiency', efficiency, { fallback: 1 }),
+  ...OWN_OFFER_KEYS,
 };
 
 export const schema: Schema<StorageUnit, typeof KEYS> = {
   section: 'Storage units',
   noun: 'storage unit',
   keys: KEYS,
-  toElement(fields) {
+  toElement(given, context, warn) {
+    const fields = asHolder(given, context, warn);
     requireRange(KEYS, fields, 'minLevelMwh', 'maxLevelMwh');
     requireRange(KEYS, fields, 'minInMw', 'maxInMw');
     requireRange(KEYS, fields, 'minOutMw', 'maxOutMw');
@@ -58,6 +61,7 @@ export const schema: Schema<StorageUnit, typeof KEYS> = {
   },
   toFields: ({ charge, discharge, ...unit }) => ({
     ...unit,
+    ...offerFields(unit),
     minInMw: charge.minMw,
     maxInMw: charge.maxMw,
     inCost: charge.cost,

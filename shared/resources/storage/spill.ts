@@ -6,10 +6,11 @@ export type Rates = Record<'chargeMw' | 'dischargeMw' | 'spillMw', number[]>;
 
 /**
  * The spill that the same rates leave no way around. Spill is free, so a solver may as well throw away what the horizon
- * has no use for, though a later run could use it. A cyclic store must come back to its start, and is left alone.
+ * has no use for, though a later run could use it. A cyclic store must come back to its start, and one that holds reserve
+ * may need the room, so those are left alone.
  */
 export function leastSpillMw(unit: StorageUnit, hours: number, { chargeMw, dischargeMw, spillMw }: Rates): number[] {
-  if (unit.cyclic || spillMw.every((mw) => mw === 0)) return spillMw;
+  if (unit.cyclic || unit.reserves || spillMw.every((mw) => mw === 0)) return spillMw;
   const { charge, discharge, lossFactor, inflowMw } = unit;
   const storedMwh = chargeMw.map(
     (mw, t) => hours * (mw * charge.efficiency[t] - dischargeMw[t] / discharge.efficiency[t]),

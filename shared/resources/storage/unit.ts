@@ -1,5 +1,5 @@
 import type { Series } from '../../grid/series.ts';
-import type { Element } from '../element.ts';
+import type { Holder } from '../holder.ts';
 
 /** Charging or discharging. The rate is 0, or between the minimum and the maximum. */
 export interface StorageDirection {
@@ -9,8 +9,7 @@ export interface StorageDirection {
   efficiency: Series;
 }
 
-export interface StorageUnit extends Element {
-  bus: number;
+export interface StorageUnit extends Holder {
   minLevelMwh: Series;
   maxLevelMwh: Series;
   /** Further limits on the level in the last step: 0 and `Infinity` when the case gives none. */

@@ -1,4 +1,5 @@
-import type { ReserveKind } from '../../grid/case.ts';
+import type { Shift } from '../../grid/reserve-kinds.ts';
+import type { Product } from '../resource.ts';
 import { forcedStatus, initialRange, isTripped, maxMw, minMw } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
@@ -67,18 +68,17 @@ export function walk(unit: ThermalUnit): Reach[] {
   });
 }
 
-/**
- * By step: no less than the unit can hold, in all, of the reserves that have a kind in `kinds`, which is by position in
- * its `reserves`.
- */
-export function holdableReserveMw(unit: ThermalUnit, kinds: readonly (ReserveKind | undefined)[]): number[] {
+/** By step: no less than the unit can hold, in all, of those of its reserves that `products` gives, by position. */
+export function holdableReserveMw(unit: ThermalUnit, products: readonly (Product | undefined)[]): number[] {
+  const isUnramped = products.some((product) => product && product.rampFactor < 1);
   return walk(unit).map(({ standings, spareMw }, t) => {
-    const limitMw = (kind: ReserveKind) =>
-      kinds.reduce((sum, own, at) => sum + (own === kind ? (unit.offers?.[at].limitMw[t] ?? Infinity) : 0), 0);
-    const spanMw = Math.max(0, ...standings.map(({ on, lowMw, highMw }) => (on ? highMw - lowMw : 0)));
-    const onMw = Math.min(spanMw, spareMw, limitMw('spinning') + limitMw('down'));
+    const limitMw = (way: Shift) =>
+      products.reduce((sum, own, at) => sum + (own?.shift === way ? (unit.offers?.[at].limitMw[t] ?? Infinity) : 0), 0);
+    const spanOf = ({ lowMw, highMw }: Standing) =>
+      isUnramped ? maxMw(unit, t) - minMw(unit, t) : Math.min(highMw - lowMw, spareMw);
+    const spanMw = Math.max(0, ...standings.map((standing) => (standing.on ? spanOf(standing) : 0)));
     const mayIdle = !isTripped(unit, t) && standings.some(({ on }) => !on);
-    return Math.max(onMw, mayIdle ? Math.min(unit.nonSpinningMw, limitMw('non-spinning')) : 0);
+    return Math.max(Math.min(spanMw, limitMw(1) + limitMw(-1)), mayIdle ? Math.min(unit.nonSpinningMw, limitMw(0)) : 0);
   });
 }
 

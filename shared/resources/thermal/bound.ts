@@ -1,12 +1,16 @@
 import type { LinearSolver } from '../../model/program.ts';
 import { NO_KEY, Program } from '../../model/program.ts';
+import { productOf } from '../offers.ts';
 import type { Effort, Market } from '../resource.ts';
 import { bestOutputMw, earningsOf, pricesFor, type UnitPrices } from './earnings.ts';
 import { addThermal } from './program.ts';
+import { rampedSpanMw } from './reserve-rules.ts';
 import { addResponse } from './response.ts';
-import { maxMw, minMw, openStatuses } from './rules.ts';
+import { maxMw, openStatuses } from './rules.ts';
 import { bestCommitment } from './self-schedule.ts';
 import type { ThermalUnit } from './unit.ts';
+
+const SPINNING = productOf({ kind: 'spinning' }, [], 60);
 
 /** The self-schedule leaves out ramps and the relaxation whole statuses, so each is a bound, and the larger holds. */
 export function thermalBound(unit: ThermalUnit, market: Market, { solver, thorough, respond }: Effort): number {
@@ -19,7 +23,7 @@ export function thermalBound(unit: ThermalUnit, market: Market, { solver, thorou
 function rampsBind(unit: ThermalUnit, on: Uint8Array, { energy, reserve, products }: UnitPrices): boolean {
   let beforeMw = unit.initialSteps > 0 ? unit.initialMw : Number.NaN;
   return on.some((status, t) => {
-    if (products) return status === 1 && maxMw(unit, t) - minMw(unit, t) > Math.min(unit.rampUpMw, unit.rampDownMw);
+    if (products) return status === 1 && rampedSpanMw(unit, products, t) > Math.min(unit.rampUpMw, unit.rampDownMw);
     const capMw = Number.isNaN(beforeMw) ? unit.startupLimitMw : on[t + 1] === 0 ? unit.shutdownLimitMw : Infinity;
     const outputMw = status ? bestOutputMw(unit.curve[t], energy[t] - reserve[t], -Infinity, capMw) : Number.NaN;
     const topMw = status && reserve[t] > 0 ? maxMw(unit, t) : outputMw;
@@ -40,11 +44,11 @@ export function priceTakingProgram(
   open: Uint8Array,
 ): Program {
   const program = new Program();
-  const kinds = unit.reserves.map((_, at) => products?.[at].kind ?? 'spinning');
-  const { outputMw, reserveMw } = addThermal(program, unit, kinds, open, NO_KEY + 1);
+  const held = products ?? unit.reserves.map(() => SPINNING);
+  const { outputMw, reserveMw } = addThermal(program, unit, held, open, NO_KEY + 1);
   outputMw.forEach((form, t) => {
     program.addCost(form, -energy[t]);
-    for (const [at, held] of reserveMw[t].entries()) program.addCost([held, 1], -(products?.[at].price ?? reserve)[t]);
+    for (const [at, mw] of reserveMw[t].entries()) program.addCost([mw, 1], -(products?.[at].price ?? reserve)[t]);
   });
   return program;
 }

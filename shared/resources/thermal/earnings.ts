@@ -1,5 +1,7 @@
-import type { ReserveKind } from '../../grid/case.ts';
+import { byKind } from '../../grid/reserve-kinds.ts';
+import { isPlain, productPrice, productsOf } from '../offers.ts';
 import type { Market, Product } from '../resource.ts';
+import { responseRoomMw, rising } from './reserve-rules.ts';
 import { isTripped, maxMw, minMw } from './rules.ts';
 import type { CostCurve, ThermalUnit } from './unit.ts';
 
@@ -8,15 +10,8 @@ export interface UnitPrices {
   energy: ArrayLike<number>;
   /** The most that a MW of spinning reserve earns, net of its cost. Never negative. */
   reserve: ArrayLike<number>;
-  /** By position in the unit's `reserves`. Absent where all of them are spinning, free and without limit. */
-  products?: readonly { kind: ReserveKind; price: ArrayLike<number> }[];
-}
-
-/** What holding a reserve is paid: its own price, and those of its ancestors. */
-export function productPrice({ prices, pointCount, busCount }: Market, { countsToward }: Product, t: number): number {
-  let price = 0;
-  for (const reserve of countsToward) price += prices[t * pointCount + busCount + reserve];
-  return price;
+  /** By position in the unit's `reserves`. Absent where all of them are spinning, plain, free and without limit. */
+  products?: readonly (Product & { price: ArrayLike<number> })[];
 }
 
 export function pricesFor(unit: ThermalUnit, market: Market): UnitPrices {
@@ -26,18 +21,20 @@ export function pricesFor(unit: ThermalUnit, market: Market): UnitPrices {
   for (let t = 0; t < steps; t++) energy[t] = prices[t * pointCount + unit.bus];
   const own = unit.reserves.map((k) => market.products[k]);
   own.forEach((product, at) => {
-    if (product.kind !== 'spinning') return;
+    if (!rising(product)) return;
     const cost = unit.offers?.[at].cost;
     for (let t = 0; t < steps; t++)
       reserve[t] = Math.max(reserve[t], productPrice(market, product, t) - (cost?.[t] ?? 0));
   });
-  if (!unit.offers && own.every(({ kind }) => kind === 'spinning')) return { energy, reserve };
-  const products = own.map((product) => ({
-    kind: product.kind,
-    price: energy.map((_, t) => productPrice(market, product, t)),
-  }));
-  return { energy, reserve, products };
+  if (!unit.offers && own.every((product) => rising(product) && isPlain(product))) return { energy, reserve };
+  return { energy, reserve, products: pricedProducts(unit, market) };
 }
+
+export const pricedProducts = (unit: ThermalUnit, market: Market) =>
+  productsOf(unit, market.products).map((product) => ({
+    ...product,
+    price: Array.from({ length: market.steps }, (_, t) => productPrice(market, product, t)),
+  }));
 
 /** The output within `[floorMw, capMw]` at which the cost curve's slope passes `price`. */
 export function bestOutputMw({ mw, cost }: CostCurve, price: number, floorMw: number, capMw: number): number {
@@ -67,6 +64,8 @@ export interface Earnings {
 export function earningsOf(unit: ThermalUnit, prices: UnitPrices): Earnings {
   const { energy, reserve, products } = prices;
   const stacks = products && unit.curve.map((_, t) => stacksOf(unit, products, t));
+  // What takes less than its size from the ramp is taken to take none, so that the cost stays a lower bound.
+  const isUnramped = products?.some(({ rampFactor }) => rampFactor < 1);
   return {
     idleRevenue: stacks?.reduce((sum, { offRevenue }) => sum + offRevenue, 0) ?? 0,
     costOfRunning(t, floorMw, outputCapMw, totalCapMw) {
@@ -75,7 +74,10 @@ export function earningsOf(unit: ThermalUnit, prices: UnitPrices): Earnings {
       const capMw = Math.min(totalMw, outputCapMw);
       if (lowMw > capMw + 1e-6) return Infinity;
       const highMw = Math.max(lowMw, capMw);
-      if (stacks) return leastWithStacks(unit.curve[t], energy[t], stacks[t], lowMw, highMw, totalMw);
+      if (stacks) {
+        const [bottomMw, topMw] = isUnramped ? [minMw(unit, t), maxMw(unit, t)] : [lowMw, totalMw];
+        return leastWithStacks(unit.curve[t], energy[t], stacks[t], lowMw, highMw, bottomMw, topMw);
+      }
       const margin = energy[t] - reserve[t];
       const outputMw = bestOutputMw(unit.curve[t], margin, lowMw, highMw);
       return productionCost(unit.curve[t], outputMw) - margin * outputMw - reserve[t] * totalMw;
@@ -92,14 +94,22 @@ interface Stacks {
   offRevenue: number;
 }
 
+/** The reserves that do not lose, the best first. Each has the most that is left for it, as far as its limit and the response times go. */
+export function rankedOffers(unit: ThermalUnit, products: NonNullable<UnitPrices['products']>, t: number) {
+  const heldMw = products.map(() => 0);
+  return products
+    .map((product, at) => ({ product, at, profit: product.price[t] - (unit.offers?.[at].cost[t] ?? 0) }))
+    .filter(({ profit }) => profit >= 0)
+    .sort((a, b) => b.profit - a.profit)
+    .map(({ product, at, profit }) => {
+      heldMw[at] = Math.min(unit.offers?.[at].limitMw[t] ?? Infinity, responseRoomMw(unit, products, heldMw, at));
+      return { product, profit, limitMw: heldMw[at] };
+    });
+}
+
 function stacksOf(unit: ThermalUnit, products: NonNullable<UnitPrices['products']>, t: number): Stacks {
-  const stacks: Record<ReserveKind, Stack> = { spinning: [], down: [], 'non-spinning': [] };
-  products.forEach(({ kind, price }, at) => {
-    const offer = unit.offers?.[at];
-    const profit = price[t] - (offer?.cost[t] ?? 0);
-    if (profit > 0) stacks[kind].push({ profit, limitMw: offer?.limitMw[t] ?? Infinity });
-  });
-  for (const stack of Object.values(stacks)) stack.sort((a, b) => b.profit - a.profit);
+  const stacks = byKind((): Stack => []);
+  for (const offer of rankedOffers(unit, products, t)) if (offer.profit > 0) stacks[offer.product.kind].push(offer);
   const offRevenue = isTripped(unit, t) ? 0 : profitOf(stacks['non-spinning'], unit.nonSpinningMw);
   return { up: stacks.spinning, down: stacks.down, offRevenue };
 }
@@ -122,11 +132,12 @@ function leastWithStacks(
   { up, down, offRevenue }: Stacks,
   lowMw: number,
   highMw: number,
+  bottomMw: number,
   totalMw: number,
 ): number {
   const costAt = (pointMw: number) => {
     const mw = Math.min(Math.max(pointMw, lowMw), highMw);
-    return productionCost(curve, mw) - price * mw - profitOf(up, totalMw - mw) - profitOf(down, mw - lowMw);
+    return productionCost(curve, mw) - price * mw - profitOf(up, totalMw - mw) - profitOf(down, mw - bottomMw);
   };
   let least = Infinity;
   for (const mw of curve.mw) least = Math.min(least, costAt(mw));
@@ -135,7 +146,7 @@ function leastWithStacks(
     breakMw -= limitMw;
     least = Math.min(least, costAt(breakMw));
   }
-  breakMw = lowMw;
+  breakMw = bottomMw;
   for (const { limitMw } of down) {
     breakMw += limitMw;
     least = Math.min(least, costAt(breakMw));

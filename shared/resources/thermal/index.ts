@@ -1,6 +1,6 @@
 import { quote } from '../../formats/messages.ts';
-import type { ReserveKind } from '../../grid/case.ts';
 import { AT_A_BUS, mean, trip } from '../common.ts';
+import { windowedOffers } from '../offers.ts';
 import type { Cut, Resource } from '../resource.ts';
 import { type CsvTable, dispatchTable } from '../tables.ts';
 import { withAttainableStatus } from './attainable.ts';
@@ -8,7 +8,7 @@ import { thermalBound } from './bound.ts';
 import { statusConflict } from './conflict.ts';
 import { derate } from './derating.ts';
 import { initialPowerWarnings } from './initial-power.ts';
-import { addUnits } from './part.ts';
+import { addUnits, statusRows } from './part.ts';
 import { isTripped, maxMw } from './rules.ts';
 import { schema } from './schema.ts';
 import type { ThermalUnit } from './unit.ts';
@@ -18,7 +18,14 @@ const window = (unit: ThermalUnit, cut: Cut): ThermalUnit => ({
   curve: cut(unit.curve),
   mustRun: cut(unit.mustRun),
   fixedStatus: cut(unit.fixedStatus),
-  ...(unit.offers && { offers: unit.offers.map(({ cost, limitMw }) => ({ cost: cut(cost), limitMw: cut(limitMw) })) }),
+  ...windowedOffers(unit, cut),
+  ...(unit.regulation && {
+    regulation: {
+      minMw: cut(unit.regulation.minMw),
+      maxMw: cut(unit.regulation.maxMw),
+      cost: cut(unit.regulation.cost),
+    },
+  }),
   ...(unit.tripped && { tripped: cut(unit.tripped) }),
 });
 
@@ -37,19 +44,12 @@ const commitment: CsvTable<ThermalUnit> = {
   },
 };
 
-const dispatch = dispatchTable<ThermalUnit>(({ reserves }, g, t, { grid, schedule, derived }) => {
-  const heldMw = (kind: ReserveKind) =>
-    reserves.reduce((sum, k, at) => sum + (grid.reserves[k].kind === kind ? schedule.reserveMw[g][at][t] : 0), 0);
-  return {
-    type: 'thermal',
-    powerMw: schedule.thermalMw[g][t],
-    cost: derived.thermal[g].productionCost[t],
-    spinningMw: heldMw('spinning'),
-    downMw: heldMw('down'),
-    nonSpinningMw: heldMw('non-spinning'),
-    reserveCost: derived.thermal[g].reserveCost[t],
-  };
-});
+const dispatch = dispatchTable<ThermalUnit>((_, g, t, { schedule, derived }) => ({
+  type: 'thermal',
+  powerMw: schedule.thermalMw[g][t],
+  cost: derived.thermal[g].productionCost[t],
+  holding: derived.holdings.thermal[g],
+}));
 
 export const thermal = {
   list: 'thermal',
@@ -64,7 +64,7 @@ export const thermal = {
   work: 1,
   swingMw: (unit) => Math.abs(mean(unit.curve.map((_, t) => maxMw(unit, t)))),
   supplyMw: (unit, t) => [isTripped(unit, t) ? 0 : Math.max(maxMw(unit, t), 0)],
-  statusRows: 1,
+  statusRows,
   addToProgram: addUnits,
   boundTerm: thermalBound,
   meritOrder: (unit) => ({ cost: (unit.curve[0].cost.at(-1) ?? 0) / maxMw(unit, 0), mw: maxMw(unit, 0) }),

@@ -1,6 +1,8 @@
-import type { ReserveKind } from '../../grid/case.ts';
 import { addForm, type Form, ONE, type Program, type Variable, ZERO } from '../../model/program.ts';
-import { OFF, ON } from '../common.ts';
+import { FREE, OFF, ON } from '../common.ts';
+import { addOffers, isPlain, withHeld } from '../offers.ts';
+import type { Product } from '../resource.ts';
+import { addReserveRules, falling, rampedSpanMw, rising, ruleKeyCount } from './reserve-rules.ts';
 import { isTripped, maxMw, mayStart, mayStop, minMw } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
@@ -15,43 +17,48 @@ export interface UnitVariables extends Statuses {
   outputMw: Form[];
   /** By step, then by position in the unit's `reserves`. Empty in a step where it can hold none. */
   reserveMw: Variable[][];
+  /** Whether it regulates. Always 0 for a unit with no `regulation`. */
+  regulating: Variable[];
 }
 
-/** The kind of each of the unit's `reserves`. */
-type Kinds = readonly ReserveKind[];
+/** By position in the unit's `reserves`. */
+type Products = readonly Product[];
 
 /**
  * Slots for the basis keys of one step. Those of start-up tiers, reserves and segments follow these, and for a unit
- * with down or non-spinning reserves the last two are their rows'.
+ * with down or non-spinning reserves the last two are their rows'. Those of `addReserveRules` come before these two.
  */
 const SLOT = { on: 0, start: 1, stop: 2, logic: 3, up: 4, down: 5, top: 6, last: 7, rise: 8, fall: 9, tiers: 10 };
 const FIXED_SLOTS = 11;
 
-function slotsPerStep(unit: ThermalUnit, kinds: Kinds): number {
+function slotsPerStep(unit: ThermalUnit, products: Products): number {
   const points = unit.curve.reduce((most, curve) => Math.max(most, curve.mw.length), 0);
-  const rows = kinds.every((kind) => kind === 'spinning') ? 0 : 2;
-  return FIXED_SLOTS + 2 * unit.startups.length + kinds.length + 2 * points + rows;
+  const rows = !products.every(isPlain) ? ruleKeyCount(products) + 2 : products.every(rising) ? 0 : 2;
+  return FIXED_SLOTS + 2 * unit.startups.length + products.length + 2 * points + rows;
 }
 
-export const thermalKeyCount = (unit: ThermalUnit, kinds: Kinds): number =>
-  unit.curve.length * slotsPerStep(unit, kinds);
+export const thermalKeyCount = (unit: ThermalUnit, products: Products): number =>
+  unit.curve.length * slotsPerStep(unit, products);
 
 /**
  * Adds one unit's share of equation (2b), in the three-binary form, with its status in each step within `open`.
- * `windowsMw` narrows its output, with a low and a high end for each step.
+ * `windowsMw` narrows its output, with a low and a high end for each step. `regulates` is as `open`, for regulating.
  */
 export function addThermal(
   program: Program,
   unit: ThermalUnit,
-  kinds: Kinds,
+  products: Products,
   open: Uint8Array,
   firstKey: number,
   windowsMw?: Float64Array,
+  regulates?: Uint8Array,
 ): UnitVariables {
-  const slots = slotsPerStep(unit, kinds);
+  const slots = slotsPerStep(unit, products);
   const key = (t: number, slot: number) => firstKey + t * slots + slot;
-  const holdsDown = kinds.includes('down');
-  const holdsWhileOff = kinds.includes('non-spinning');
+  const holdsDown = products.some(falling);
+  const holdsWhileOff = products.some(standing);
+  const hasRules = !products.every(isPlain);
+  const regulating = new Array<Variable>(open.length).fill(ZERO);
   const statuses = addStatuses(program, unit, open, key);
   const { on, start, stop } = statuses;
   const outputMw: Form[] = [];
@@ -61,50 +68,59 @@ export function addThermal(
     const lowMw = windowsMw ? windowsMw[2 * t] : -Infinity;
     const highMw = windowsMw ? windowsMw[2 * t + 1] : Infinity;
     const held =
-      on[t] === ZERO && !holdsWhileOff ? [] : addReserves(program, unit, kinds, on[t], t, firstReserve, lowMw);
+      on[t] === ZERO && !holdsWhileOff ? [] : addReserves(program, unit, products, on[t], t, firstReserve, lowMw);
     reserveMw.push(held);
     if (holdsWhileOff) {
-      const standby = withHeld([on[t], unit.nonSpinningMw], held, kinds, 'non-spinning', 1);
+      const standby = withHeld([on[t], unit.nonSpinningMw], held, products, standing);
       program.row(key(t, slots - 1), standby, -Infinity, unit.nonSpinningMw);
     }
     outputMw.push(
-      on[t] === ZERO ? [] : addSegments(program, unit, statuses, t, firstReserve + kinds.length, lowMw, highMw),
+      on[t] === ZERO ? [] : addSegments(program, unit, statuses, t, firstReserve + products.length, lowMw, highMw),
     );
     if (on[t] === ZERO) continue;
-    const upperMw = withHeld(outputMw[t], held, kinds, 'spinning', 1);
-    const lowerMw = holdsDown ? withHeld(outputMw[t], held, kinds, 'down', -1) : outputMw[t];
-    if (holdsDown) program.row(key(t, slots - 2), [...lowerMw, on[t], -minMw(unit, t)], 0, Infinity);
-    addCapacity(program, unit, statuses, t, outputMw[t], upperMw, key(t, 0));
-    addRamps(program, unit, statuses, t, outputMw[t - 1], lowerMw, upperMw, key(t, 0));
+    const upperMw = withHeld(outputMw[t], held, products, rampingUp);
+    const lowerMw = holdsDown ? withHeld(outputMw[t], held, products, rampingDown) : outputMw[t];
+    const totalMw = hasRules ? withHeld(outputMw[t], held, products, withinBoth) : upperMw;
+    if (holdsDown)
+      program.row(
+        key(t, slots - 2),
+        [...withHeld(outputMw[t], held, products, falling), on[t], -minMw(unit, t)],
+        0,
+        Infinity,
+      );
+    addCapacity(program, unit, statuses, t, outputMw[t], totalMw, key(t, 0));
+    const beyondMw = hasRules ? rampedSpanMw(unit, products, t) - (maxMw(unit, t) - minMw(unit, t)) : 0;
+    addRamps(program, unit, statuses, t, outputMw[t - 1], lowerMw, upperMw, beyondMw, key(t, 0));
+    if (hasRules) {
+      const running = { t, on: on[t], start: start[t], outputMw: outputMw[t], held, products };
+      const firstRule = key(t, slots - 2 - ruleKeyCount(products));
+      regulating[t] = addReserveRules(program, unit, running, regulates?.[t] ?? FREE, firstRule);
+    }
     addWarmStarts(program, unit, statuses, t, key(t, 0));
   }
-  return { on, start, stop, outputMw, reserveMw };
+  return { on, start, stop, outputMw, reserveMw, regulating };
 }
+
+/** Factors for `withHeld`. The last holds against both the maximum and the ramp. */
+const standing = ({ shift }: Product) => Number(shift === 0);
+const rampingUp = (product: Product) => rising(product) * product.rampFactor;
+const rampingDown = (product: Product) => falling(product) * product.rampFactor;
+const withinBoth = (product: Product) => rising(product) * Math.min(product.rampFactor, 1);
 
 /** `lowMw` is the low end of the window on its output. */
 function addReserves(
   program: Program,
   unit: ThermalUnit,
-  kinds: Kinds,
+  products: Products,
   on: Variable,
   t: number,
   firstKey: number,
   lowMw: number,
 ): Variable[] {
-  return kinds.map((kind, at) => {
-    let roomMw = 0;
-    if (kind === 'non-spinning') roomMw = on === ONE || isTripped(unit, t) ? 0 : unit.nonSpinningMw;
-    else if (on !== ZERO) roomMw = maxMw(unit, t) - Math.max(minMw(unit, t), kind === 'down' ? -Infinity : lowMw);
-    const offer = unit.offers?.[at];
-    return program.variable(firstKey + at, offer?.cost[t] ?? 0, 0, Math.min(roomMw, offer?.limitMw[t] ?? Infinity));
+  return addOffers(program, unit, products, t, firstKey, (shift) => {
+    if (shift === 0) return on === ONE || isTripped(unit, t) ? 0 : unit.nonSpinningMw;
+    return on === ZERO ? 0 : maxMw(unit, t) - Math.max(minMw(unit, t), shift < 0 ? -Infinity : lowMw);
   });
-}
-
-/** A copy of `form`, plus `sign` times the reserves of one kind. */
-function withHeld(form: Form, held: Variable[], kinds: Kinds, kind: ReserveKind, sign: number): Form {
-  const sum = form.slice();
-  for (let at = 0; at < held.length; at++) if (kinds[at] === kind) sum.push(held[at], sign);
-  return sum;
 }
 
 function addStatuses(
@@ -206,7 +222,7 @@ function addCapacity(
   program.row(firstKey + SLOT.last, addForm(last, outputMw, 1), -Infinity, 0);
 }
 
-/** `lowerMw` is the output less down reserve, and `upperMw` the output plus spinning reserve. */
+/** `lowerMw` is the output less down reserve, and `upperMw` the output plus spinning reserve. Ramp factors take them at most `beyondMw` out of its range. */
 function addRamps(
   program: Program,
   unit: ThermalUnit,
@@ -215,28 +231,31 @@ function addRamps(
   beforeMw: Form,
   lowerMw: Form,
   upperMw: Form,
+  beyondMw: number,
   firstKey: number,
 ): void {
   const { rampUpMw, rampDownMw, initialMw } = unit;
+  const bottomMw = minMw(unit, t) - beyondMw;
+  const topMw = maxMw(unit, t) + beyondMw;
   if (t === 0) {
     if (unit.initialSteps < 0 || unit.anyInitialMw) return;
-    if (initialMw + rampUpMw < maxMw(unit, 0)) {
+    if (initialMw + rampUpMw < topMw) {
       program.row(firstKey + SLOT.rise, [...upperMw, on[0], -initialMw - rampUpMw], -Infinity, 0);
     }
-    if (initialMw - rampDownMw > minMw(unit, 0)) {
+    if (initialMw - rampDownMw > bottomMw) {
       program.row(firstKey + SLOT.fall, [...lowerMw, on[0], rampDownMw - initialMw], 0, Infinity);
     }
     return;
   }
   if (on[t - 1] === ZERO) return;
-  if (rampUpMw < maxMw(unit, t) - minMw(unit, t - 1)) {
-    const startMw = Math.min(unit.startupLimitMw, maxMw(unit, t));
+  if (rampUpMw < topMw - minMw(unit, t - 1)) {
+    const startMw = Math.min(unit.startupLimitMw, topMw);
     const rise = [on[t], -rampUpMw, start[t], rampUpMw - startMw, stop[t], minMw(unit, t - 1)];
     program.row(firstKey + SLOT.rise, addForm(addForm(rise, upperMw, 1), beforeMw, -1), -Infinity, 0);
   }
-  if (rampDownMw < maxMw(unit, t - 1) - minMw(unit, t)) {
+  if (rampDownMw < maxMw(unit, t - 1) - bottomMw) {
     const stopMw = Math.min(unit.shutdownLimitMw, maxMw(unit, t - 1));
-    const fall = [on[t - 1], -rampDownMw, stop[t], rampDownMw - stopMw, start[t], minMw(unit, t)];
+    const fall = [on[t - 1], -rampDownMw, stop[t], rampDownMw - stopMw, start[t], bottomMw];
     program.row(firstKey + SLOT.fall, addForm(addForm(fall, beforeMw, 1), lowerMw, -1), -Infinity, 0);
   }
 }

@@ -1,30 +1,17 @@
 import { InputError } from '../../errors.ts';
-import { byReference } from '../../formats/records.ts';
-import { compact, type Fields, type Key, type Reading, series, single, type Warn } from '../../formats/ucjl/schema.ts';
-import { finite, flag, limit, listOf, nonNegative, optional, type Reader, referenceTo } from '../../formats/values.ts';
-import type { ReserveKind, Series } from '../../grid/case.ts';
-import type { ReserveOffer, ThermalUnit } from './unit.ts';
-
-const eligible: Key<readonly number[] | undefined> = {
-  name: 'Reserve eligibility',
-  otherwise: '`[]`',
-  note: 'The names of the reserves that it may hold.',
-  reader: ({ names }) => optional(listOf(referenceTo(names.reserves))),
-  write: (reserves, grid) => reserves?.map((reserve) => grid.reserves[reserve].name),
-};
-
-/** Maps a reserve's name to a value. A reserve that is left out has `fallback`. */
-const byReserve = (name: string, read: Reader<number>, fallback: number): Key<Map<number, Series>> => ({
-  name,
-  own: true,
-  fallback,
-  note: "Maps a reserve's name to a value (t).",
-  reader: ({ names, horizon }) => optional(byReference(names.reserves, horizon.series(read, fallback)), new Map()),
-  write(values, grid) {
-    const given = [...values].filter(([, own]) => own.some((value) => value !== fallback));
-    return given.length > 0 ? new Map(given.map(([at, own]) => [grid.reserves[at].name, compact(own)])) : undefined;
-  },
-});
+import {
+  type Fields,
+  type Key,
+  type Reading,
+  requireRange,
+  series,
+  single,
+  type Warn,
+} from '../../formats/ucjl/schema.ts';
+import { flag, nonNegative, optional, type Reader, signedLimit } from '../../formats/values.ts';
+import type { ReserveKind } from '../../grid/case.ts';
+import { OFFER_KEYS, offerFields, offersOf } from '../offer-keys.ts';
+import type { ThermalUnit } from './unit.ts';
 
 const providesSpinning: Key<boolean | undefined> = {
   name: 'Provides spinning reserves?',
@@ -38,16 +25,37 @@ const providesSpinning: Key<boolean | undefined> = {
   write: () => undefined,
 };
 
+const regulationKey = (name: string, read: Reader<number>, fallback: number, note: string) =>
+  series(name, read, { fallback, note, own: true, rare: true });
+
 /** A thermal unit's keys about reserves. The flags are those of version 0.2. */
 export const RESERVE_KEYS = {
-  eligible,
+  eligible: OFFER_KEYS.eligible,
   nonSpinningMw: single('Non-spinning reserve capacity (MW)', nonNegative, {
     fallback: 0,
     rare: true,
     note: 'The most that it holds while off, over all non-spinning reserves.',
   }),
-  reserveCost: byReserve('Reserve cost ($/MW)', finite, 0),
-  reserveLimitMw: byReserve('Reserve limit (MW)', limit, Infinity),
+  reserveCost: OFFER_KEYS.reserveCost,
+  reserveLimitMw: OFFER_KEYS.reserveLimitMw,
+  regulationMinMw: regulationKey(
+    'Regulation minimum (MW)',
+    signedLimit,
+    -Infinity,
+    'While it holds any regulation: on output less down reserve.',
+  ),
+  regulationMaxMw: regulationKey(
+    'Regulation maximum (MW)',
+    signedLimit,
+    Infinity,
+    'Likewise, on output plus spinning reserve.',
+  ),
+  regulationCost: regulationKey(
+    'Regulation cost ($)',
+    nonNegative,
+    0,
+    'Paid in each step in which it holds any regulation.',
+  ),
   providesSpinning,
   providesNonSpinning: series('Provides non-spinning reserves?', flag, { fallback: false, unlisted: true }),
   // There is no way to ask for such a reserve that is not refused.
@@ -55,21 +63,26 @@ export const RESERVE_KEYS = {
 };
 
 type Given = Fields<typeof RESERVE_KEYS>;
-type Held = Pick<ThermalUnit, 'reserves' | 'offers' | 'nonSpinningMw'>;
+type Held = Pick<ThermalUnit, 'reserves' | 'offers' | 'nonSpinningMw' | 'regulation'>;
 
 export function reservesOf(given: Given, context: Reading, warn: Warn): Held {
-  const { reserveCost, reserveLimitMw, nonSpinningMw } = given;
   const reserves = eligibility(given, context, warn);
-  const offered = [...reserveCost.keys(), ...reserveLimitMw.keys()];
-  if (offered.some((reserve) => !reserves.includes(reserve))) {
-    warn('A cost or limit changes nothing for a reserve that is not in the "Reserve eligibility"');
-  }
-  if (!offered.some((reserve) => reserves.includes(reserve))) return { reserves, nonSpinningMw };
-  const offers = reserves.map((reserve) => ({
-    cost: reserveCost.get(reserve) ?? context.horizon.constant(0),
-    limitMw: reserveLimitMw.get(reserve) ?? context.horizon.constant(Infinity),
-  }));
-  return { reserves, nonSpinningMw, offers };
+  const regulates = reserves.some((reserve) => context.reserves[reserve].isRegulation);
+  return {
+    reserves,
+    nonSpinningMw: given.nonSpinningMw,
+    ...offersOf(given, reserves, context, warn),
+    ...regulationOf(given, regulates, warn),
+  };
+}
+
+function regulationOf(given: Given, regulates: boolean, warn: Warn): Pick<Held, 'regulation'> {
+  requireRange(RESERVE_KEYS, given, 'regulationMinMw', 'regulationMaxMw');
+  const { regulationMinMw: minMw, regulationMaxMw: maxMw, regulationCost: cost } = given;
+  if (![...minMw, ...maxMw].some(Number.isFinite) && !cost.some(Boolean)) return {};
+  if (regulates) return { regulation: { minMw, maxMw, cost } };
+  warn('A regulation range or cost changes nothing for a unit with no regulation in its "Reserve eligibility"');
+  return {};
 }
 
 function eligibility(given: Given, { reserves, reserveOpenToAll }: Reading, warn: Warn): number[] {
@@ -86,7 +99,11 @@ function eligibility(given: Given, { reserves, reserveOpenToAll }: Reading, warn
   return held;
 }
 
-export function reserveFields({ reserves, offers = [] }: Held): Partial<Given> {
-  const mapOf = (term: keyof ReserveOffer) => new Map(offers.map((offer, at) => [reserves[at], offer[term]]));
-  return { eligible: reserves, reserveCost: mapOf('cost'), reserveLimitMw: mapOf('limitMw') };
+export function reserveFields({ regulation, ...held }: Held): Partial<Given> {
+  return {
+    ...offerFields(held),
+    regulationMinMw: regulation?.minMw,
+    regulationMaxMw: regulation?.maxMw,
+    regulationCost: regulation?.cost,
+  };
 }

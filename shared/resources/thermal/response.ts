@@ -1,5 +1,6 @@
+import { byKind } from '../../grid/reserve-kinds.ts';
 import type { Market, Response } from '../resource.ts';
-import { bestOutputMw, productPrice, type UnitPrices } from './earnings.ts';
+import { bestOutputMw, pricedProducts, rankedOffers, type UnitPrices } from './earnings.ts';
 import { initialRange, isTripped, maxMw, minMw } from './rules.ts';
 import type { CostCurve, ThermalUnit } from './unit.ts';
 
@@ -57,25 +58,27 @@ export function pulledOutputMw(
   return Math.min(Math.max(outputMw, lowMw), highMw);
 }
 
+/** By kind: the room for reserve beside its output, within `range` if it is on. */
+export function reserveRoomMw(unit: ThermalUnit, t: number, range: OutputRange | undefined, outputMw: number) {
+  return byKind((shift) => {
+    if (shift === 0) return range || isTripped(unit, t) ? 0 : unit.nonSpinningMw;
+    return !range ? 0 : shift > 0 ? range.totalMw - outputMw : outputMw - range.lowMw;
+  });
+}
+
 /** What a price-taking unit with this commitment gives, with each reserve filled in the order in which they pay. */
 export function addResponse(unit: ThermalUnit, on: Uint8Array, market: Market, paid: UnitPrices, add: Response): void {
+  const products = paid.products ?? pricedProducts(unit, market);
   for (let t = 0; t < on.length; t++) {
-    const roomMw = { spinning: 0, down: 0, 'non-spinning': on[t] || isTripped(unit, t) ? 0 : unit.nonSpinningMw };
-    if (on[t]) {
-      const { lowMw, highMw, totalMw } = outputRange(unit, on, t);
-      const outputMw = bestOutputMw(unit.curve[t], paid.energy[t] - paid.reserve[t], lowMw, highMw);
-      add(unit.bus, t, outputMw);
-      roomMw.spinning = totalMw - outputMw;
-      roomMw.down = outputMw - lowMw;
-    }
-    const offers = unit.reserves.map((k, at) => ({
-      product: market.products[k],
-      profit: productPrice(market, market.products[k], t) - (unit.offers?.[at].cost[t] ?? 0),
-      limitMw: unit.offers?.[at].limitMw[t] ?? Infinity,
-    }));
-    for (const { product, profit, limitMw } of offers.sort((a, b) => b.profit - a.profit)) {
-      // Reserve that is free and unpaid is offered too, or no price could be seen to fall to 0.
-      const mw = profit < 0 ? 0 : Math.min(limitMw, roomMw[product.kind]);
+    const range = on[t] ? outputRange(unit, on, t) : undefined;
+    const outputMw = range
+      ? bestOutputMw(unit.curve[t], paid.energy[t] - paid.reserve[t], range.lowMw, range.highMw)
+      : 0;
+    add(unit.bus, t, outputMw);
+    const roomMw = reserveRoomMw(unit, t, range, outputMw);
+    // Reserve that is free and unpaid is offered too, or no price could be seen to fall to 0.
+    for (const { product, limitMw } of rankedOffers(unit, products, t)) {
+      const mw = Math.min(limitMw, roomMw[product.kind]);
       roomMw[product.kind] -= mw;
       for (const reserve of product.countsToward) add(market.busCount + reserve, t, mw);
     }

@@ -3,6 +3,7 @@ import {
   compact,
   type Fields,
   type Key,
+  maybe,
   passedOver,
   type Reading,
   reference,
@@ -13,6 +14,7 @@ import {
 } from '../../formats/ucjl/schema.ts';
 import { finite, flag, limit, listOf, nonNegative, notModelled, optional } from '../../formats/values.ts';
 import type { Series } from '../../grid/case.ts';
+import { DAILY_ENERGY_KEY } from '../energy-limit/schema.ts';
 import { curvesOf, type Point, startupsOf } from './costs.ts';
 import { RESERVE_KEYS, reserveFields, reservesOf } from './reserve-keys.ts';
 import type { CostCurve, ThermalUnit } from './unit.ts';
@@ -68,7 +70,7 @@ const KEYS = {
   mustRun: series('Must run?', flag, { fallback: false }),
   fixedStatus,
   ...RESERVE_KEYS,
-  dailyEnergy: passedOver('Maximum daily energy (MWh)', notModelled('daily energy limits')),
+  dailyEnergy: maybe(DAILY_ENERGY_KEY, limit, { note: 'Read as an energy limit named `NAME, daily energy`.' }),
   dailyStarts: passedOver('Maximum daily starts', notModelled('daily start limits')),
 };
 

@@ -1,17 +1,17 @@
-import type { ReserveKind } from '../../grid/case.ts';
 import type { Table } from '../../grid/schedule.ts';
+import type { Product } from '../resource.ts';
 import { productionCost } from './earnings.ts';
 import { forcedStatus, isTripped, maxMw, minMw, startupCost } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
 const TOLERANCE_MW = 1e-6;
 
-/** One unit's part of a schedule. `kinds` and `reserveMw` are by position in its `reserves`. */
+/** One unit's part of a schedule. `products` and `reserveMw` are by position in its `reserves`. */
 export interface Course {
   on: readonly number[];
   mw: readonly number[];
   reserveMw: Table;
-  kinds: readonly ReserveKind[];
+  products: readonly Product[];
 }
 
 /** Steps in one status. The spell of the initial state begins before step 0, and may end there. */
@@ -85,15 +85,21 @@ function savingIfOff(unit: ThermalUnit, _: Course, before: Spell, run: Spell, af
 }
 
 /** `-Infinity` where its ramps forbid staying on. */
-function savingIfOn(unit: ThermalUnit, { mw, reserveMw, kinds }: Course, _: Spell, rest: Spell, after?: Spell): number {
+function savingIfOn(
+  unit: ThermalUnit,
+  { mw, reserveMw, products }: Course,
+  _: Spell,
+  rest: Spell,
+  after?: Spell,
+): number {
   const canRamp = (fromMw: number, lowMw: number, highMw: number) =>
     highMw - fromMw <= unit.rampUpMw + TOLERANCE_MW && fromMw - lowMw <= unit.rampDownMw + TOLERANCE_MW;
   if (!canRamp(rest.from > 0 ? mw[rest.from - 1] : unit.initialMw, 0, 0)) return -Infinity;
   if (after) {
     const t = after.from;
-    const heldMw = (kind: ReserveKind) =>
-      reserveMw.reduce((sum, held, at) => sum + (kinds[at] === kind ? held[t] : 0), 0);
-    if (!canRamp(0, mw[t] - heldMw('down'), mw[t] + heldMw('spinning'))) return -Infinity;
+    const heldMw = (way: number) =>
+      products.reduce((sum, { shift, rampFactor }, at) => sum + (shift === way ? rampFactor * reserveMw[at][t] : 0), 0);
+    if (!canRamp(0, mw[t] - heldMw(-1), mw[t] + heldMw(1))) return -Infinity;
   }
   return unit.shutdownCost + (after ? startupCost(unit, lengthOf(rest)) : 0) - idlingCost(unit, rest);
 }

@@ -1,5 +1,5 @@
 import type { Series } from '../../grid/series.ts';
-import type { Element } from '../element.ts';
+import type { Holder } from '../holder.ts';
 
 /** A convex piecewise-linear cost: `mw` does not fall, and runs from the minimum output to the maximum. */
 export interface CostCurve {
@@ -7,14 +7,7 @@ export interface CostCurve {
   cost: readonly number[];
 }
 
-/** What a unit asks for holding one reserve, in $/MW, and the most that it holds. */
-export interface ReserveOffer {
-  cost: Series;
-  limitMw: Series;
-}
-
-export interface ThermalUnit extends Element {
-  bus: number;
+export interface ThermalUnit extends Holder {
   curve: Series<CostCurve>;
   /** Never empty. Delays rise and costs do not fall; a time off below the first delay pays the first cost. */
   startups: readonly { delaySteps: number; cost: number }[];
@@ -37,10 +30,9 @@ export interface ThermalUnit extends Element {
   mustRun: Series<boolean>;
   /** The status that the case fixes, or null where it is free. */
   fixedStatus: Series<boolean | null>;
-  /** Indices of the reserves that it may hold. */
   reserves: readonly number[];
-  /** By position in `reserves`. Absent where all are free and have no limit. */
-  offers?: readonly ReserveOffer[];
+  /** In a step in which it holds any regulation: the range of its output with all its reserves, and a cost. */
+  regulation?: { minMw: Series; maxMw: Series; cost: Series };
   /** The most that it holds while off, over all non-spinning reserves. */
   nonSpinningMw: number;
   /**

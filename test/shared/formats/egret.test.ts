@@ -171,13 +171,8 @@ describe("Egret's data, in half-hour steps", () => {
     [coal({ startup_cost: 5, startup_fuel: 7 }), /"startup_fuel" gave way.*"coal"/],
     [coal({ p_fuel: null }), /output is free.*"coal"/],
     [coal({ startup_curv: [5] }), /were skipped: "startup_curv"/],
-    [(_, system) => Object.assign(system, { regulation_up_requirment: 5 }), /were skipped: "regulation_up_requirment"/],
     [add('shunt', { s: { bus: 'a', shunt_type: 'variable', gs: 2 } }), /only a shunt of the type "fixed".*"s"/],
     [(elements) => Object.assign(elements, { branch: {} }), /each bus balances by itself/],
-    [
-      add('area', { west: { spinning_reserve_requirement: 3, non_spinning_reserve_requirement: 2 } }),
-      /does not stand in for non-spinning.*"area west"/,
-    ],
   ])('warns of difference %#', async (change, warning) => {
     expect((await readEgret(change)).warnings).toContainEqual(expect.stringMatching(warning));
   });
@@ -204,17 +199,13 @@ describe("Egret's data, in half-hour steps", () => {
 
   it('names every feature that is not modelled, with its element', async () => {
     const message = await refusal(() =>
-      readEgret((elements, system) => {
-        Object.assign(system, { regulation_up_requirement: 5, flexible_ramp_up_requirement: 0 });
-        add('zone', { z: { supplemental_reserve_requirement: 1 } })(elements);
+      readEgret((elements) => {
         add('storage', { s: { ...battery, ramp_up_input_60min: 4 } })(elements);
-        add('fuel_supply', { pipe: {} })(elements);
-        coal({ startup_curve: [5] })(elements);
+        add('fuel_supply', { pipe: { fuel_supply_type: 'instantaneous', fuel_available: 9 } })(elements);
+        coal({ startup_curve: [5], fuel_supply: 'pipe', startup_fuel: 3 })(elements);
       }),
     );
-    expect(message).toMatch(
-      /Regulation up.*"system".*Supplemental.*"zone z".*curves: "coal".*storage: "s".*fuel.*"pipe"/,
-    );
+    expect(message).toMatch(/curves: "coal".*storage: "s".*fuel supply.*"coal"/);
     expect(message).not.toMatch(/Flexible/);
   });
 
@@ -227,5 +218,65 @@ describe("Egret's data, in half-hour steps", () => {
     [add('storages', { s: battery }), '"elements": unknown kind "storages"; did you mean "storage"?'],
   ])('refuses fault %#', async (change, message) => {
     expect(await refusal(() => readEgret(change))).toContain(`case.json: ${message}`);
+  });
+});
+
+// Coal gives 70 MW at 20 $/MWh in both half hours. Each MW that it must hold back costs 30 more, for an hour in all.
+describe("Egret's further products and its fuel", () => {
+  const all =
+    (...changes) =>
+    (elements, system) => {
+      for (const change of changes) change(elements, system);
+    };
+  const asks = (keys) => (_, system) => Object.assign(system, keys);
+  const agc = { agc_capable: true, ramp_agc: 1, p_max_agc: 68, agc_fixed_cost: 6, agc_marginal_cost: 2 };
+
+  it.each([
+    ['regulation, within its range', all(coal(agc), asks({ regulation_up_requirement: 4 })), 6 * 30 + 6 + 4 * 2],
+    [
+      'regulation beyond five minutes of its ramp',
+      all(coal(agc), asks({ regulation_up_requirement: 6, regulation_penalty_price: 90 })),
+      7 * 30 + 6 + 5 * 2 + 90,
+    ],
+    [
+      'regulation that is fixed on',
+      all(coal({ ...agc, fixed_regulation: 1 }), asks({ regulation_up_requirement: 0 })),
+      2 * 30 + 6,
+    ],
+    [
+      'flexible ramp beyond 20 minutes of its ramp',
+      asks({ flexible_ramp_up_requirement: 25, flexible_ramp_penalty_price: 7 }),
+      5 * 7,
+    ],
+    [
+      'supplemental reserve on top of spinning',
+      asks({
+        spinning_reserve_requirement: 10,
+        supplemental_reserve_requirement: 25,
+        supplemental_reserve_penalty_price: 9,
+      }),
+      5 * 9,
+    ],
+    // Ten minutes' 10 MW take 30 MW of a half hour's ramp, so the first step stays at 60 MW and so does the second.
+    [
+      'reserve that takes its ramp',
+      asks({ spinning_reserve_requirement: 10, reserve_ramping_constraints: true }),
+      10 * 30,
+    ],
+    [
+      "an area's spinning reserve, for its non-spinning too",
+      add('area', { west: { spinning_reserve_requirement: 3, non_spinning_reserve_requirement: 2 } }),
+      0,
+    ],
+    [
+      'a fuel supply',
+      all(
+        coal({ fuel_supply: 'pipe' }),
+        add('fuel_supply', { pipe: { fuel_supply_type: 'instantaneous', fuel_available: series(350, 300) } }),
+      ),
+      5 * 30,
+    ],
+  ])('%s', async (_, change, more) => {
+    expect(await optimumByMps(await readEgret(change))).toBeCloseTo(EGRET_COST + more, 4);
   });
 });

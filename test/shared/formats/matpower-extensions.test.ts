@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { readCase } from '../../../shared/formats/read-case.ts';
 import { intactLimitsMw } from '../../../shared/grid/limits.ts';
-import { MATPOWER, readMatpower, refusal } from './samples.ts';
+import { lossAt } from '../../../shared/resources/line-loss/curve.ts';
+import { fileOf, MATPOWER, readMatpower, refusal } from './samples.ts';
 
 const DC_LINE = 'mpc.dcline = [10 35 1 0 0 0 0 1 1 5 60 0 0 0 0 2 0.1; 10 20 0 0 0 0 0 1 1 0 9 0 0 0 0 0 0];\n';
 const RESERVES = `mpc.reserves.zones = [0 1; 1 1];
@@ -82,4 +84,14 @@ describe('a MATPOWER case', () => {
   ])('refuses fault %#', async (text, cause) => {
     expect(await refusal(() => readMatpower(MATPOWER + text))).toMatch(cause);
   });
+});
+
+it('makes loss curves that lie a little above the resistance times the flow squared', async () => {
+  const file = fileOf(MATPOWER.replace(/(mpc\.branch = \[\s*\S+\s+\S+\s+)\S+/, '$10.02'), 'case.m');
+  expect((await readCase(file)).losses).toEqual([]);
+  const [loss] = (await readCase(file, { losses: true })).losses;
+  for (const mw of [20, 33, 47]) {
+    expect(lossAt(loss, -mw) / ((0.02 * mw * mw) / 100)).toBeGreaterThan(0.9999);
+    expect(lossAt(loss, mw) / ((0.02 * mw * mw) / 100)).toBeLessThan(1.06);
+  }
 });

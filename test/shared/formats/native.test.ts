@@ -161,7 +161,7 @@ describe('a suggestion', () => {
     ['Bsu', 'Bus'],
     ['Colour', undefined],
     ['Minimum daily starts', undefined],
-    ['Maximum daily energy', undefined],
+    ['Maximum daily start', undefined],
     ['Emission rate (t/MWh)', undefined],
     ['Maximum power (MW)', undefined],
   ])('for %s is %s', async (key, meant) => {

@@ -24,6 +24,10 @@ const ROWS = {
 };
 
 const DC = { buses: { carrier: 'DC' } };
+const CAPPED = {
+  global_constraints: { type: 'operational_limit', carrier_attribute: 'gas' },
+  generators: { carrier: 'gas' },
+};
 const TYPED = (list) => ({ [list]: { type: `${list.slice(0, -1)}_types0`, length: 3 } });
 
 /** What else must be set for an attribute to have an effect. `second` is for a table's second row. */
@@ -41,6 +45,10 @@ const SETTINGS = {
   'links.ramp_limit_shut_down': { links: { p_max_pu: 2 } },
   'links.up_time_before': { links: { ramp_limit_up: 1 }, network: { pypsa_version: '1.3.0' } },
   'lines.r': DC,
+  'snapshots.generators': { generators: { e_sum_max: 9 } },
+  'global_constraints.carrier_attribute': CAPPED,
+  'global_constraints.sense': CAPPED,
+  'global_constraints.constant': CAPPED,
   'transformers.r': DC,
   'line_types.r_per_length': DC,
   'lines.length': TYPED('lines'),

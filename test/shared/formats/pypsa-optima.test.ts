@@ -200,3 +200,22 @@ describe("a PyPSA network has PyPSA's optimum", () => {
     expect(windowOf(grid, 1, 1).costHours).toEqual([9]);
   });
 });
+
+describe('limits on energy', () => {
+  const costOf = async (tables, loadMw = [50, 50]) =>
+    (await solve(await networkOf(loadMw, tables), { regions: 1 })).summary.cost;
+  const gas = { p_nom: 60, marginal_cost: 10, carrier: 'gas', efficiency: 0.4 };
+  const oil = { p_nom: 60, marginal_cost: 50 };
+
+  it('holds a generator to its sums', async () => {
+    expect(await costOf({ generators: [{ ...gas, e_sum_max: 70 }, oil] })).toBeCloseTo(70 * 10 + 30 * 50, 4);
+    expect(await costOf({ generators: [gas, { ...oil, e_sum_min: 20 }] })).toBeCloseTo(80 * 10 + 20 * 50, 4);
+  });
+
+  it('caps the emissions of primary energy', async () => {
+    // A MWh burns 2.5 MWh of gas, and so emits 0.5.
+    const global_constraints = 'name,type,carrier_attribute,sense,constant\ncap,primary_energy,co2_emissions,<=,30';
+    const tables = { generators: [gas, oil], carriers: 'name,co2_emissions\ngas,0.2', global_constraints };
+    expect(await costOf(tables)).toBeCloseTo(60 * 10 + 40 * 50, 4);
+  });
+});

@@ -106,6 +106,7 @@ export const triangleSchedule = () => ({
   dischargeMw: [[0, 2, 0]],
   spillMw: [[0, 0, 0]],
   dcFlowMw: [],
+  lossMw: [],
   shedMw: zeros(3),
   surplusMw: zeros(3),
 });

@@ -61,6 +61,8 @@ export function buildCase({ steps = 1, stepMinutes = 60, loads, lines = [], ther
     })),
     flexibleLoads: [],
     dcLines: [],
+    losses: [],
+    energyLimits: [],
     interfaces: [],
     storage: (rest.storage ?? []).map(({ min = 0, max = 100, rate = 10, efficiency = 1, loss = 0, ...more }, at) => ({
       name: `s${at}`,

@@ -38,6 +38,7 @@ function planOf({ problem: { grid, amendments }, draft }, thermalMw, chargeMw = 
     dischargeMw: zeros(grid.storage),
     spillMw: zeros(grid.storage),
     dcFlowMw: [],
+    lossMw: [],
     shedMw: zeros(grid.buses),
     surplusMw: zeros(grid.buses),
   };

@@ -16,7 +16,7 @@ const books = (sections = {}, more = {}) => ({
   prices: [twice(10), twice(30)],
   reservePrices: [twice(2)],
   heldMw: [[twice(40)], [twice(10)]],
-  overflows: { tieMw: [twice(0)], interfaceMw: [] },
+  overflows: { tieMw: [twice(0)], interfaceMw: [], shortfallMw: [twice(0)] },
   priceQuality: 'exact' as const,
   gap: 0,
   ...more,
@@ -53,7 +53,10 @@ test('a pooled shortfall goes by shares and a tie’s overflow by halves, as cos
     Reserves: { pool: { 'Amount (MW)': 60, 'Shortfall penalty ($/MW)': 100 } },
     Settlement: { Shares: { north: 3, south: 1 } },
   };
-  const { awards } = settle(books(sections, { overflows: { tieMw: [[1, 0]], interfaceMw: [] } }), claims([0], [0]));
+  const { awards } = settle(
+    books(sections, { overflows: { tieMw: [[1, 0]], interfaceMw: [], shortfallMw: [twice(10)] } }),
+    claims([0], [0]),
+  );
   expect(awards.map(({ sharedCents }) => sharedCents[0] / 100)).toEqual([1500 + 2500, 500 + 2500]);
 });
 
