@@ -20,7 +20,8 @@ export interface GroupSpec {
 }
 
 export const CASE = {
-  '<case>': 'UnitCommitment.jl, Egret or pglib-uc JSON, a MATPOWER .m file, or a PyPSA folder or zip',
+  '<case>':
+    'JSON, a workbook, a MATPOWER, PSS/E RAW or netCDF file, a folder or zip of tables, or - for standard input',
 };
 export const RESULT = { '<result>': 'a result file of solve or simulate' };
 

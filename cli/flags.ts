@@ -2,11 +2,13 @@ import { InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
 import type { Settings } from '../shared/grid/solution.ts';
 
-/** The tables that turn a MATPOWER file into a commitment problem. */
+/** What a case may need beside its file. */
 export interface CaseFlags {
   profile?: string;
   units?: string;
   losses?: boolean;
+  start?: string;
+  hours?: number;
 }
 
 /** The flags of every command that solves. */
@@ -25,7 +27,9 @@ export interface ResultFlags {
   out?: string;
   csv?: string;
   report?: string;
+  xlsx?: string;
   trace?: string;
+  start?: string;
 }
 
 /** Which API to call, and as whom. */
@@ -63,22 +67,38 @@ export function regionsChoice(text: string): number | string {
   return DECIMAL.test(text) ? anyCount(text) : text;
 }
 
+/** Those of `caseOptions`. */
+export const CASE_FLAGS = ['--profile', '--units', '--losses', '--start', '--hours'];
+
 export function caseOptions(): Option[] {
-  return inGroup('MATPOWER cases:', [
-    new Option('--profile <file.csv>', 'loads over time, for the system or by bus'),
-    new Option('--units <file.csv>', 'ramps, minimum times, start costs and initial states'),
-    new Option('--losses', "make loss curves from the lines' resistances; for a PyPSA network too"),
+  return inGroup('With the case:', [
+    new Option('--profile <table>', 'loads over time, for the system or by bus, in CSV or a workbook'),
+    new Option('--units <table>', 'for MATPOWER or PSS/E: costs, ramps, minimum times and initial states'),
+    new Option('--losses', "make loss curves from the lines' resistances, in MATPOWER, PSS/E or PyPSA"),
+    new Option(
+      '--start <time>',
+      'when the first step begins, such as 2030-01-15T06:00; of the RTS-GMLC tables, where to begin',
+    ),
+    new Option('--hours <n>', 'of the RTS-GMLC tables, how many to take (default: 24)').argParser(count),
   ]);
 }
+
+/** For a command that gives these flags a meaning of its own. */
+export const except = (options: Option[], ...flags: string[]): Option[] =>
+  options.filter(({ long = '' }) => !flags.includes(long));
 
 export function awsProfileOption(): Option {
   return new Option('--aws-profile <name>', 'sign with this profile of the AWS CLI, whatever the environment holds');
 }
 
+export const xlsxOption = () =>
+  new Option('--xlsx <file>', "also write the control room's workbook: units by clock hour, starts, ties and prices");
+
 export function resultOptions(): Option[] {
   return [
     new Option('--csv <dir>', 'also write tables of commitment, dispatch, flows and prices'),
     new Option('--report <file.html>', 'also write a report to open in a browser'),
+    xlsxOption(),
     new Option('--trace <file.csv>', 'also write the residuals and cost of each iteration of each region'),
   ];
 }

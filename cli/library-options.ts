@@ -6,14 +6,17 @@ import { flag, listOf, mismatch, numberWhere, oneOf, type Reader, text } from '.
 import { RULES } from '../shared/settlement/statement.ts';
 import { isPatience, PATIENCE_RANGE } from './parties/patience.ts';
 
-/** The tables that turn a MATPOWER file into a commitment problem. */
+/** What a case may need beside its file. */
 export interface CaseOptions {
-  /** Loads over time: a CSV file's path or bytes. */
+  /** Loads over time: a CSV file's or a workbook's path or bytes. */
   profile?: string | URL | Uint8Array;
-  /** Ramps, minimum times, start costs and initial states: a CSV file's path or bytes. */
+  /** For MATPOWER or PSS/E: costs, ramps, minimum times and initial states, likewise. */
   units?: string | URL | Uint8Array;
   /** Makes a loss curve of each line's resistance, in a PyPSA network too. */
   losses?: boolean;
+  /** Of the RTS-GMLC tables: where to begin, such as `2020-07-06`, and how many hours to take. */
+  start?: string;
+  hours?: number;
 }
 
 type Checks = Record<string, Reader<unknown>>;
@@ -22,7 +25,7 @@ type Checks = Record<string, Reader<unknown>>;
 const later = () => {};
 const count = numberWhere('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1);
 
-const CASE_OPTIONS: Checks = { profile: later, units: later, losses: flag };
+const CASE_OPTIONS: Checks = { profile: later, units: later, losses: flag, start: text, hours: count };
 
 const callback: Reader<unknown> = (value) => typeof value === 'function' || mismatch('a function', value);
 

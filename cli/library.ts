@@ -63,6 +63,8 @@ export async function solve(source: Source, options: SolveOptions = {}): Promise
     profile,
     units,
     losses,
+    start,
+    hours,
     regions,
     outages,
     warmStart,
@@ -82,7 +84,7 @@ export async function solve(source: Source, options: SolveOptions = {}): Promise
       const whose = await loadWhose({ seams, party });
       const problem = await loadProblem(
         source,
-        { profile, units, losses, regions, outages, warmStart },
+        { profile, units, losses, start, hours, regions, outages, warmStart },
         settings,
         whose,
       );

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Case } from '../shared/grid/case.ts';
 import type { Solution } from '../shared/grid/solution.ts';
+import { clockTime, hasOffset } from '../shared/operations/time.ts';
 import { writeResult } from '../shared/results/result-file.ts';
 import { TABLE_NAMES } from '../shared/results/table-names.ts';
 import { checkFolder, checkOutputs, isFilePath, makeFolder, outputArrived, writeOutput } from './files/write.ts';
@@ -20,7 +21,11 @@ export class ResultFiles {
     inputs: readonly [string, ...unknown[]],
   ) {
     this.caseName = basename(inputs[0]);
-    checkOutputs({ '--out': flags.out, '--report': flags.report, '--trace': flags.trace }, inputs);
+    checkOutputs(
+      { '--out': flags.out, '--report': flags.report, '--trace': flags.trace, '--xlsx': flags.xlsx },
+      inputs,
+    );
+    if (flags.start !== undefined) clockTime(flags.start, '--start');
     if (flags.csv !== undefined) {
       checkFolder('--csv', flags.csv);
       checkTables(flags, flags.csv, inputs);
@@ -31,7 +36,7 @@ export class ResultFiles {
 
   /** Writes the result first, so that nothing after it can lose it, and ends on the summary. */
   async write(grid: Case, solution: Solution, resultText = writeResult(grid, solution)): Promise<void> {
-    const { out, csv, report, trace } = this.flags;
+    const { out, csv, report, trace, xlsx, start } = this.flags;
     if (this.keepsResult) writeOutput(out, resultText);
     if (csv !== undefined) await this.writeTables(csv, grid, solution);
     if (trace !== undefined) {
@@ -40,14 +45,30 @@ export class ResultFiles {
     }
     if (report !== undefined) {
       const { renderReport } = await import('../shared/report/render.ts');
-      writeOutput(report, renderReport(grid, solution, { name: this.caseName }));
+      writeOutput(
+        report,
+        renderReport(grid, solution, { name: this.caseName, start: start && hasOffset(start) ? start : undefined }),
+      );
     }
-    const written = [out, csv, trace, report].filter((path) => path !== undefined);
+    if (xlsx !== undefined) {
+      const [{ writeControlRoom }, { withPlanFacts }] = await Promise.all([
+        import('./control-room.ts'),
+        import('../shared/report/occasion.ts'),
+      ]);
+      await writeControlRoom(
+        xlsx,
+        grid,
+        solution,
+        start,
+        withPlanFacts({}, { name: 'the result', bytes: Buffer.from(resultText) }),
+      );
+    }
+    const written = [out, csv, trace, report, xlsx].filter((path) => path !== undefined);
     note(...summaryLines(solution.summary, written, solution.statements));
   }
 
   get hasMoreThanResult(): boolean {
-    return (this.flags.csv ?? this.flags.report) !== undefined;
+    return (this.flags.csv ?? this.flags.report ?? this.flags.xlsx) !== undefined;
   }
 
   /** Before a settlement, which may take a while or fail. `write` then replaces the file. */

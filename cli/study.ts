@@ -7,9 +7,9 @@ import type { Case, Partition } from '../shared/grid/case.ts';
 import { partitionByAreas, partitionGrid } from '../shared/grid/partition.ts';
 import type { Settings, Solution } from '../shared/grid/solution.ts';
 import { buildProblem, outageOf, solveSoftening } from '../shared/operations/problem.ts';
+import { clockTime } from '../shared/operations/time.ts';
 import { warmStartFrom } from '../shared/operations/warm-start.ts';
 import { partyNamed, readAloneCase, type Whose } from '../shared/parties/alone-result.ts';
-import { readSeams } from '../shared/parties/seams-file.ts';
 import { readResult } from '../shared/results/result-file.ts';
 import type { Rule } from '../shared/settlement/statement.ts';
 import { Regions } from '../shared/settlement/whole.ts';
@@ -19,10 +19,9 @@ import { readSource, type Source } from './files/read.ts';
 import type { Hooks, LocalRuntime } from './runtime/local.ts';
 
 /** The files and names that, with the case, say what is to be solved. */
-export interface StudySources {
+export interface StudySources extends Omit<CaseExtras, 'profile' | 'units'> {
   profile?: Source;
   units?: Source;
-  losses?: boolean;
   /** A count, `areas`, or a regions file. */
   regions?: number | Source;
   outages?: readonly string[];
@@ -36,11 +35,23 @@ export async function loadCase(source: Source, sources: StudySources): Promise<C
   return readCase(await readSource(source, 'case'), await loadExtras(sources));
 }
 
-export async function loadExtras({ profile, units, losses }: StudySources): Promise<CaseExtras> {
+export async function loadExtras({
+  profile,
+  units,
+  losses,
+  start,
+  hours,
+  wantedHours,
+  needsNoCosts,
+}: StudySources): Promise<CaseExtras> {
   return {
     profile: profile === undefined ? undefined : await readSource(profile, 'profile'),
     units: units === undefined ? undefined : await readSource(units, 'units'),
     losses,
+    start: start === undefined ? undefined : clockTime(start, '--start'),
+    hours,
+    wantedHours,
+    needsNoCosts,
   };
 }
 
@@ -56,6 +67,7 @@ export async function loadWhose({ seams, party }: { seams?: Source; party?: stri
   if (seams === undefined && party === undefined) return undefined;
   if (seams === undefined || party === undefined)
     throw new InputError("a party's file is solved alone with both its seams (--seams) and its party's name (--party)");
+  const { readSeams } = await import('../shared/parties/seams-book.ts');
   const shared = readSeams(await readSource(seams, 'seams'));
   return { seams: shared, party: within('party', () => partyNamed(shared, party)) };
 }

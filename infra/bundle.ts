@@ -1,9 +1,19 @@
 import { copyFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, type Metafile } from 'esbuild';
+import { build, type Metafile, type Plugin } from 'esbuild';
 import { BUNDLES, type Kind, SOLVING_BUNDLES } from './handlers.ts';
+
+const HDF5_FILE = './hdf5.mjs';
+
+/** The reader of netCDF files has 4 MB. As a file of its own, it costs a function nothing until such a case comes. */
+const hdf5Beside: Plugin = {
+  name: 'hdf5-beside',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^h5wasm$/ }, () => ({ path: HDF5_FILE, external: true }));
+  },
+};
 
 /** Writes a folder for each function, ready to deploy. The SDK goes in too, so that the tested version is what runs. */
 export async function bundleHandlers(outDir: string, kinds = Object.keys(BUNDLES) as Kind[]): Promise<Metafile> {
@@ -28,10 +38,26 @@ export async function bundleHandlers(outDir: string, kinds = Object.keys(BUNDLES
       js: "import { createRequire as requireAt } from 'node:module'; const require = requireAt(import.meta.url);",
     },
     metafile: true,
+    plugins: [hdf5Beside],
     logLevel: 'error',
   });
   const wasm = join(dirname(createRequire(import.meta.url).resolve('highs')), 'highs.wasm');
   const solving = names.filter((name) => SOLVING_BUNDLES.includes(name));
   await Promise.all(solving.map((name) => copyFile(wasm, join(outDir, name, 'highs.wasm'))));
-  return metafile;
+  const reads = (name: string) =>
+    Object.entries(metafile.outputs).some(
+      ([path, { imports }]) => path.endsWith(`${name}/index.mjs`) && imports.some((one) => one.path === HDF5_FILE),
+    );
+  const library = await build({
+    entryPoints: names.filter(reads).map((name) => ({ in: 'h5wasm', out: `${name}/hdf5` })),
+    absWorkingDir: fileURLToPath(new URL('..', import.meta.url)),
+    outdir: resolve(outDir),
+    outExtension: { '.js': '.mjs' },
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    metafile: true,
+    logLevel: 'error',
+  });
+  return { ...metafile, inputs: { ...metafile.inputs, ...library.metafile.inputs } };
 }

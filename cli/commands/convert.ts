@@ -3,7 +3,8 @@ import type { Settings } from '../../shared/grid/solution.ts';
 import { writeMps } from '../../shared/model/mps.ts';
 import { counted } from '../../shared/report/format.ts';
 import { centralProgram } from '../../shared/study/central-program.ts';
-import { checkOutputs, writeOutput } from '../files/write.ts';
+import { checkDocument, writeDocument } from '../files/documents.ts';
+import { writeOutput } from '../files/write.ts';
 import type { CaseFlags } from '../flags.ts';
 import { loadCase } from '../study.ts';
 import { note, warningLine } from '../terminal/print.ts';
@@ -13,10 +14,12 @@ type Flags = CaseFlags & Pick<Settings, 'contingencies'> & { out?: string };
 const MPS_NAME = /\.mps(\.gz)?$/i;
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
-  checkOutputs({ '--out': flags.out }, [casePath, flags.profile, flags.units]);
-  const whole = await loadCase(casePath, flags);
+  const inputs = [casePath, flags.profile, flags.units];
+  checkDocument('--out', flags.out, inputs);
+  const whole = await loadCase(casePath, { ...flags, needsNoCosts: true });
   const grid = flags.contingencies === 'off' ? { ...whole, contingencies: [] } : whole;
-  writeOutput(flags.out, MPS_NAME.test(flags.out ?? '') ? writeMps(centralProgram(grid)) : writeCase(grid));
+  if (MPS_NAME.test(flags.out ?? '')) writeOutput(flags.out, writeMps(centralProgram(grid)));
+  else await writeDocument(flags.out, writeCase(grid), inputs);
   for (const warning of grid.warnings) note(warningLine(warning));
   const sizes = [
     counted(grid.buses.length, 'bus', 'buses'),

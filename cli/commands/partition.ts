@@ -11,7 +11,7 @@ type Flags = Pick<SolverFlags, 'regions' | 'profile' | 'units'> & { out?: string
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
   checkOutputs({ '--out': flags.out }, [casePath, flags.regions, flags.profile, flags.units]);
-  const grid = await loadCase(casePath, flags);
+  const grid = await loadCase(casePath, { ...flags, needsNoCosts: true });
   const partition = await loadPartition(grid, flags.regions);
   writeOutput(flags.out, writeRegions(grid, partition));
   for (const warning of grid.warnings) note(warningLine(warning));

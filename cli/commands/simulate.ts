@@ -30,7 +30,8 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
   const outages = (flags.outage ?? []).map(parseOutage);
   const arrivals = (flags.forecast ?? []).map(parseArrival);
-  const startMs = flags.start === undefined ? undefined : parseTime(flags.start, '--start');
+  // Only forecasts need to know the offset from UTC.
+  const startMs = flags.start === undefined || arrivals.length === 0 ? undefined : parseTime(flags.start, '--start');
   const inputs = [casePath, flags.regions, flags.profile, flags.units, ...arrivals.map(({ path }) => path)] as const;
   const files = new ResultFiles(flags, inputs);
   checkOutputs(
@@ -40,7 +41,7 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
 
   const replay = await watch('silent', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {
-      const grid = await loadCase(casePath, flags);
+      const grid = await loadCase(casePath, { ...flags, hours: undefined, wantedHours: flags.hours + flags.horizon });
       const partition = await loadPartition(grid, flags.regions);
       const sent = await Promise.all(
         arrivals.map(async ({ path, hour }) => ({ file: await readSource(path, 'forecast'), hour })),

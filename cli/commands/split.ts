@@ -1,28 +1,32 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { listNames } from '../../shared/formats/messages.ts';
 import { counted } from '../../shared/report/format.ts';
-import { checkFolder, checkOutputs, makeFolder, writeOutput } from '../files/write.ts';
+import { checkDocument, writeDocument } from '../files/documents.ts';
+import { checkFolder, makeFolder } from '../files/write.ts';
 import type { SolverFlags } from '../flags.ts';
 import { fileNameOf } from '../parties/file-name.ts';
 import { splitFiles } from '../parties/files.ts';
 import { note, warningLine } from '../terminal/print.ts';
 
-type Flags = Pick<SolverFlags, 'regions' | 'profile' | 'units'> & { out: string };
+type Flags = Pick<SolverFlags, 'regions' | 'profile' | 'units'> & { out: string; format?: 'json' | 'xlsx' | 'csv' };
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
   const folder = join(flags.out, 'parties');
   checkFolder('--out', flags.out);
-  const { shared, seams, parties, warnings } = await splitFiles(casePath, flags);
-  const names = parties.map(({ name }) => fileNameOf(name, 'json'));
+  const { shared, seams, parties, warnings } = await splitFiles(casePath, { ...flags, needsNoCosts: true });
+  const { format = 'json' } = flags;
+  const pathOf = (...parts: string[]) => join(...parts) + (format === 'csv' ? sep : '');
+  const names = parties.map(({ name }) => fileNameOf(name, format));
   const others = existsSync(folder) ? readdirSync(folder).filter((name) => !names.includes(name)) : [];
   const files = [
-    { path: join(flags.out, 'seams.json'), text: seams },
-    ...parties.map(({ text }, party) => ({ path: join(folder, names[party]), text })),
+    { path: pathOf(flags.out, `seams.${format}`), text: seams },
+    ...parties.map(({ text }, party) => ({ path: pathOf(folder, names[party]), text })),
   ];
   makeFolder(folder);
-  for (const { path } of files) checkOutputs({ '--out': path }, [casePath, flags.regions, flags.profile, flags.units]);
-  for (const { path, text } of files) writeOutput(path, text);
+  const inputs = [casePath, flags.regions, flags.profile, flags.units];
+  for (const { path } of files) checkDocument('--out', path, inputs);
+  for (const { path, text } of files) await writeDocument(path, text, inputs);
 
   const { lines, dcLines, reserves } = shared.grid;
   const stale = others.length > 0 ? [`${folder} also holds ${listNames(others)}, which is no part of this split.`] : [];

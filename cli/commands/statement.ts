@@ -2,7 +2,7 @@ import { InputError } from '../../shared/errors.ts';
 import { formatJson } from '../../shared/formats/json-write.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { unknownName } from '../../shared/formats/suggest.ts';
-import { formatTime } from '../../shared/operations/time.ts';
+import { clockTime, formatTime } from '../../shared/operations/time.ts';
 import { figureRows, notesIn } from '../../shared/report/statement-rows.ts';
 import { csvOf } from '../../shared/results/csv.ts';
 import { FIGURES_HEADER, figureCells } from '../../shared/results/statement-tables.ts';
@@ -27,6 +27,8 @@ interface Flags extends EndpointFlags {
   party?: string;
   csv?: string;
   report?: string;
+  xlsx?: string;
+  start?: string;
   json?: boolean;
 }
 
@@ -36,10 +38,11 @@ export async function run(source: string, flags: Flags): Promise<void> {
     return time === undefined ? undefined : Date.parse(time);
   });
   if ((fromMs ?? -Infinity) >= (untilMs ?? Infinity)) throw new InputError('--until must be later than --from');
+  if (flags.start !== undefined) clockTime(flags.start, '--start');
   const isLocal = isFolder(source) && !(flags.endpoint && filesIn(source).length === 0);
   if (!isLocal && !flags.endpoint)
     throw new InputError(`${source}: there is no such folder; for a deployed pool, add --endpoint`);
-  checkOutputs({ '--csv': flags.csv, '--report': flags.report }, isLocal ? filesIn(source) : []);
+  checkOutputs({ '--csv': flags.csv, '--report': flags.report, '--xlsx': flags.xlsx }, isLocal ? filesIn(source) : []);
   const found = await (isLocal ? readFolder(source) : readDeployment(source, flags, fromMs));
   note(...found.warnings.map(warningLine));
   const statement = onlyOf(periodStatement(found, { fromMs, untilMs, nowMs: found.nowMs }), flags.party);
@@ -52,6 +55,8 @@ export async function run(source: string, flags: Flags): Promise<void> {
   if (flags.json) process.stdout.write(formatJson(totalsOf(statement)));
   else say(...linesOf(statement));
   if (flags.csv !== undefined) writeOutput(flags.csv, tableOf(statement));
+  if (flags.xlsx !== undefined)
+    await (await import('../statement/workbook.ts')).writeStatement(flags.xlsx, statement, flags.start);
   if (flags.report !== undefined)
     writeOutput(flags.report, (await import('../../shared/report/period.ts')).renderPeriod(statement));
 }

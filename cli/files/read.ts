@@ -10,7 +10,7 @@ import { reasonFor } from './reason.ts';
 /** A path or `file:` URL, a file's bytes, or its JSON already parsed. */
 export type Source = string | URL | Uint8Array | object;
 
-/** `label` stands for the file's name in messages when there is no path. A `case` may be a folder. */
+/** `label` stands for the file's name in messages when there is no path. A `case` or `seams` may be a folder, and a `case` of `-` is standard input. */
 export async function readSource(source: Source, label: string): Promise<InputFile> {
   if (typeof source === 'string') return readPath(source, label);
   if (source instanceof URL) return readPath(source.protocol === 'file:' ? fileURLToPath(source) : source.href, label);
@@ -29,11 +29,30 @@ export async function readSource(source: Source, label: string): Promise<InputFi
 async function readPath(path: string, label: string): Promise<InputFile> {
   if (path === '') throw new InputError(`${label}: the file name is empty`);
   try {
-    if (label === 'case' && isFolder(path)) return { name: path, bytes: await zipOfFolder(path) };
+    if (label === 'case' && path === '-') return { name: 'standard input', bytes: await standardInput() };
+    if ((label === 'case' || label === 'seams') && isFolder(path))
+      return { name: path, bytes: await zipOfFolder(path) };
     // One byte past the limit is enough for the reader to refuse it, and a pipe may never end.
     const chunks = await createReadStream(path, { end: LIMITS.bytes, highWaterMark: 1 << 20 }).toArray();
     return { name: path, bytes: Buffer.concat(chunks) };
   } catch (error) {
     throw new InputError(`${path}: cannot be read: ${reasonFor(error)}`, { cause: error });
   }
+}
+
+let input: Promise<Uint8Array> | undefined;
+
+/** It can be read only once, and a command may ask for its case twice. */
+function standardInput(): Promise<Uint8Array> {
+  input ??= (async () => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of process.stdin) {
+      size += chunk.length;
+      chunks.push(chunk);
+      if (size > LIMITS.bytes) break;
+    }
+    return Buffer.concat(chunks);
+  })();
+  return input;
 }

@@ -55,7 +55,7 @@ let lastOutput = Promise.resolve(false);
 export const outputArrived = (): Promise<boolean> => lastOutput;
 
 /** Writes all of the text or none of it, gzipped if the name ends in `.gz`. No path means standard output. */
-export function writeOutput(path: Path, text: string): void {
+export function writeOutput(path: Path, text: string | Uint8Array): void {
   if (path === undefined || path === '/dev/stdout') {
     lastOutput = new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
     return;

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { CASE, type CommandSpec, type GroupSpec } from '../command-spec.ts';
-import { awsProfileOption, caseOptions, count, decimal, repeated } from '../flags.ts';
+import { awsProfileOption, caseOptions, count, decimal, except, repeated, xlsxOption } from '../flags.ts';
 import { settingOptions } from './settings.ts';
 
 type Verb = Omit<CommandSpec, 'name' | 'load'>;
@@ -33,6 +33,11 @@ const documents = (what: string) => [
   new Option('--out <file>', `write ${what}`),
   new Option('--case <file>', 'write the case that it solves, for tieline verify'),
   new Option('--report <file.html>', 'write a report to open in a browser'),
+  xlsxOption(),
+  new Option(
+    '--start <time>',
+    "with --xlsx: the clock of the first step (default: the plan's, in this machine's time)",
+  ),
 ];
 
 function port(text: string): number {
@@ -76,7 +81,7 @@ const grid = () =>
         new Option('--start <time>', `when the case's first step begins, ${TIME} (default: the current hour)`),
         new Option('--replace', 'if the grid exists, start its clock anew and drop its forecasts'),
         ...planning(),
-        ...caseOptions(),
+        ...except(caseOptions(), '--start'),
       ],
       examples: ['tieline grid create north case.json --regions regions.json --horizon 12'],
     },

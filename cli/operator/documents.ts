@@ -1,3 +1,4 @@
+import { clockTime } from '../../shared/operations/time.ts';
 import { withPlanFacts } from '../../shared/report/occasion.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import { loadCaseWithResult } from '../parties/files.ts';
@@ -9,12 +10,15 @@ export interface DocumentFlags {
   out?: string;
   case?: string;
   report?: string;
+  xlsx?: string;
+  start?: string;
 }
 
 type RunName = { runId: string; grid: string };
 
 export function checkDocuments(flags: DocumentFlags): void {
-  checkOutputs({ '--out': flags.out, '--case': flags.case, '--report': flags.report }, []);
+  checkOutputs({ '--out': flags.out, '--case': flags.case, '--report': flags.report, '--xlsx': flags.xlsx }, []);
+  if (flags.start !== undefined) clockTime(flags.start, '--start');
 }
 
 /** Writes those of a run's files that were asked for. `text` is its result, or its plan. */
@@ -27,15 +31,24 @@ export async function writeDocuments(
   if (flags.out !== undefined) writeOutput(flags.out, text);
   if (flags.case !== undefined) writeOutput(flags.case, await service.text('getCase', { runId: run.runId }));
   if (flags.report !== undefined) writeOutput(flags.report, await reportOf(service, run, text));
-  const written = [flags.out, flags.case, flags.report].filter((path) => path !== undefined);
+  if (flags.xlsx !== undefined) {
+    const { writeControlRoom } = await import('../control-room.ts');
+    const { grid, solution, file } = await solvedIn(service, run.runId, text);
+    await writeControlRoom(flags.xlsx, grid, solution, flags.start, withPlanFacts({}, file));
+  }
+  const written = [flags.out, flags.case, flags.report, flags.xlsx].filter((path) => path !== undefined);
   if (written.length > 0) note(`Wrote ${written.join(', ')}.`);
 }
 
 /** Drawn here and not by the API, so that it is in this machine's time. */
 export async function reportOf(service: Service, { runId, grid: name }: RunName, resultText: string): Promise<string> {
   const { renderReport } = await import('../../shared/report/render.ts');
+  const { grid, solution, file } = await solvedIn(service, runId, resultText);
+  return renderReport(grid, solution, withPlanFacts({ name, zone: ZONE }, file));
+}
+
+async function solvedIn(service: Service, runId: string, resultText: string) {
   const solvedCase = Buffer.from(await service.text('getCase', { runId }));
   const { file, solved } = await loadCaseWithResult(solvedCase, Buffer.from(resultText), {});
-  const { grid, solution } = solved();
-  return renderReport(grid, solution, withPlanFacts({ name, zone: ZONE }, file));
+  return { ...solved(), file };
 }

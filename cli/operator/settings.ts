@@ -1,8 +1,8 @@
 import type { Option } from 'commander';
-import { solverOptions } from '../flags.ts';
+import { CASE_FLAGS, solverOptions } from '../flags.ts';
 
 /** These say how a case is read or where it is solved, which a stack does not ask. */
-const LOCAL_FLAGS = ['--workers', '--profile', '--units', '--losses'];
+const LOCAL_FLAGS = ['--workers', ...CASE_FLAGS];
 
 const KEYS: Record<string, string> = {
   timeLimit: 'timeLimitSeconds',

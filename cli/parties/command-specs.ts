@@ -3,6 +3,7 @@ import { DEFAULT_HORIZON_HOURS } from '../../shared/operations/options.ts';
 import { CASE, type CommandSpec, outage, requiredOut } from '../command-spec.ts';
 import {
   awsProfileOption,
+  CASE_FLAGS,
   caseOptions,
   count,
   decimal,
@@ -48,7 +49,7 @@ const hourlyOptions = () => [
   apiPort(),
 ];
 
-const NEEDS_A_CASE = ['--regions', '--workers', '--profile', '--units', '--losses'];
+const NEEDS_A_CASE = ['--regions', '--workers', ...CASE_FLAGS];
 
 function caselessSolverOptions(): Option[] {
   const options = solverOptions().filter(({ long = '' }) => !NEEDS_A_CASE.includes(long));
@@ -69,6 +70,9 @@ export const partyCommands = (): CommandSpec[] => [
         "the parties: a regions file, a number, or the case's own areas (default: a number that suits the grid)",
       ).argParser(regionsChoice),
       new Option('--out <dir>', 'where to write seams.json and parties/NAME.json').makeOptionMandatory(),
+      new Option('--format <kind>', 'as JSON, as workbooks, or as folders of CSV tables')
+        .choices(['json', 'xlsx', 'csv'])
+        .default('json'),
       ...caseOptions(),
     ],
     examples: ['tieline split case.json --regions areas --out pool'],

@@ -19,6 +19,11 @@ export const statementCommands = (): CommandSpec[] => [
       new Option('--party <name>', "only this party's, where a folder holds several"),
       new Option('--csv <file>', 'also write a row for each party and hour'),
       new Option('--report <file.html>', 'also write a page with a chart'),
+      new Option('--xlsx <file>', 'also write a workbook of the totals and the hours'),
+      new Option(
+        '--start <time>',
+        "with --xlsx: when results with no time of their own begin; its offset is the clock's",
+      ),
       new Option('--json', 'print the totals as JSON'),
       new Option('--endpoint <url>', "the API's address").env('TIELINE_ENDPOINT'),
       awsProfileOption(),

@@ -1,6 +1,6 @@
 import { cancel } from '../../shared/coordinator/open.ts';
 import { readProgress } from '../../shared/coordinator/outcome.ts';
-import { readSeams } from '../../shared/parties/seams-file.ts';
+import { readSeams } from '../../shared/parties/seams-book.ts';
 import { workIdOf } from '../catalog/runs.ts';
 import type { Role } from '../role.ts';
 import { checkedSeams, store } from './pool.ts';

@@ -6,7 +6,7 @@ import { InputError } from '../../shared/errors.ts';
 import { quote } from '../../shared/formats/messages.ts';
 import { NameIndex } from '../../shared/formats/names.ts';
 import { tiesOf } from '../../shared/grid/public-grid.ts';
-import { readSeams } from '../../shared/parties/seams-file.ts';
+import { readSeams } from '../../shared/parties/seams-book.ts';
 import { POOL_GRID } from '../../shared/pool/seats.ts';
 import { HANDLERS } from '../api/handlers.ts';
 import { adding } from '../api/response.ts';

@@ -2,7 +2,7 @@ import { ports } from '#platform/ports.ts';
 import { renewSubscription } from '#platform/subscription.ts';
 import { InputError } from '../../shared/errors.ts';
 import { readPartyFile } from '../../shared/parties/party-file.ts';
-import { readSeams } from '../../shared/parties/seams-file.ts';
+import { readSeams } from '../../shared/parties/seams-book.ts';
 import { ownCase, partyIn } from '../../shared/pool/member.ts';
 import { RefusalError } from '../catalog/errors.ts';
 import type { GridRecord } from '../catalog/grids.ts';

@@ -9,30 +9,38 @@ export interface InputFile {
   bytes: Uint8Array;
 }
 
-/** The tables that turn a MATPOWER case into a commitment problem. */
+/** What a case may need beside its file. */
 export interface CaseExtras {
   profile?: InputFile;
   units?: InputFile;
   /** Makes a loss curve of each line's resistance, in a PyPSA network too. */
   losses?: boolean;
+  /** The stretch to take of a data set that covers a year: its start in ISO 8601, and its length. */
+  start?: string;
+  hours?: number;
+  /** In the place of `hours`, for a caller that takes any other case at its own length. */
+  wantedHours?: number;
+  /** The case is only to be written out, so a format without costs may leave them at 0. */
+  needsNoCosts?: boolean;
 }
 
 export const SIZE_LIMIT = `the limit of ${LIMITS.bytes / 2 ** 20} MiB`;
 
+/** The same file, unzipped if it is gzipped. */
+export function gunzipped({ name, bytes }: InputFile): InputFile {
+  if (bytes.length > LIMITS.bytes) throw new InputError(`the file is larger than ${SIZE_LIMIT}`);
+  return { name, bytes: startsWith(bytes, 0x1f, 0x8b) ? unzip(bytes) : bytes };
+}
+
 /** The text of a file, whether or not it is gzipped, and however it is encoded. Every line ends in `\n`. */
 export function textOf(file: InputFile, warnings?: Warnings): string {
-  if (file.bytes.length > LIMITS.bytes) throw new InputError(`the file is larger than ${SIZE_LIMIT}`);
-  const bytes = startsWith(file.bytes, 0x1f, 0x8b) ? unzip(file.bytes) : file.bytes;
-  if (
-    startsWith(bytes, 0x89, 0x48, 0x44, 0x46) ||
-    startsWith(bytes, 0x43, 0x44, 0x46, 1) ||
-    startsWith(bytes, 0x43, 0x44, 0x46, 2)
-  ) {
-    throw new InputError('this is a netCDF or HDF5 file; save a PyPSA network with its export_to_csv_folder');
-  }
-  if (isZip(bytes)) {
-    throw new InputError('this is a zip archive or a workbook; unpack it, or save the sheet as CSV');
-  }
+  const { bytes } = gunzipped(file);
+  if (startsWith(bytes, 0x43, 0x44, 0x46, 1) || startsWith(bytes, 0x43, 0x44, 0x46, 2))
+    throw new InputError('this is netCDF 3; save a PyPSA network as netCDF 4, or with its export_to_csv_folder');
+  if (startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0))
+    throw new InputError('this is an .xls workbook, or one with a password; save it as .xlsx, without one');
+  if (isHdf5(bytes)) throw new InputError('this is a netCDF or HDF5 file, which can only be a case');
+  if (isZip(bytes)) throw new InputError('this is a zip archive or a workbook, which is not read here');
   const text = decode(bytes, warnings);
   if (text.includes('\0')) throw new InputError('this is not a text file in UTF-8, UTF-16 or Windows-1252');
   if (!/\S/.test(text)) throw new InputError('the file is empty');
@@ -52,6 +60,8 @@ const startsWith = (bytes: Uint8Array, ...magic: number[]) => magic.every((byte,
 /** An archive begins with its first entry, or with its end if it has none. */
 export const isZip = (bytes: Uint8Array): boolean =>
   startsWith(bytes, 0x50, 0x4b, 3, 4) || startsWith(bytes, 0x50, 0x4b, 5, 6);
+
+export const isHdf5 = (bytes: Uint8Array): boolean => startsWith(bytes, 0x89, 0x48, 0x44, 0x46);
 
 function unzip(bytes: Uint8Array): Uint8Array {
   try {

@@ -1,15 +1,20 @@
 import { InputError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import { translateEgret } from './egret/translate.ts';
-import { type CaseExtras, type InputFile, isZip, textOf } from './input-file.ts';
+import { type CaseExtras, gunzipped, type InputFile, isHdf5, isZip, textOf } from './input-file.ts';
 import { isJson, parseJson } from './json-read.ts';
-import { Warnings, within } from './messages.ts';
+import { locate, Warnings, within } from './messages.ts';
 import { translatePglibUc } from './pglib-uc.ts';
 import { memberOf } from './records.ts';
 import { readNative } from './ucjl/read.ts';
 import { isVersion05, translateVersion05 } from './ucjl-0.5.ts';
 
 const MATPOWER_SIGN = /^[ \t]*(function\b|baseMVA[ \t]*=)|\w\.(bus|baseMVA)[ \t]*=/im;
+
+/** A RAW file begins with 0 or 1 and the system's MVA base, below any lines of column names. */
+const RAW_SIGN = /^(@!.*\n)*[ \t]*[01][ \t]*[, \t][ \t]*\d+(\.\d*)?(e\+?\d+)?[ \t]*[,/ \t\n]/i;
+const UNKNOWN_FOLDER =
+  'this is no .xlsx workbook, and it has no Parameters.csv of a case, no buses.csv of PyPSA, and no gen.csv of RTS-GMLC';
 
 /** Reads a case in any format, which is told from the content. `read` gets it as a native document. */
 export async function readCase(file: InputFile, extras: CaseExtras = {}, read = readNative): Promise<Case> {
@@ -21,34 +26,76 @@ export async function readCase(file: InputFile, extras: CaseExtras = {}, read = 
 }
 
 /** A translator that is seldom needed is loaded only when it is. */
-async function nativeDocument(file: InputFile, extras: CaseExtras, warnings: Warnings): Promise<unknown> {
-  if (isZip(file.bytes)) {
-    refuseTables(file, extras);
+async function nativeDocument(given: InputFile, extras: CaseExtras, warnings: Warnings): Promise<unknown> {
+  const file = within(given.name, () => gunzipped(given));
+  const format = await formatOf(file, warnings).catch((error) => Promise.reject(locate(error, file.name)));
+  refuseExtras(file, format, extras);
+  const document = await format.translate(extras);
+  if (!extras.profile || format.takes.includes('units')) return document;
+  const { withProfile } = await import('./native-profile.ts');
+  return withProfile(file.name, document, extras.profile, warnings);
+}
+
+interface Format {
+  /** Besides a profile, which goes with any. */
+  takes: ('units' | 'losses' | 'hours')[];
+  /** Its errors name their file. */
+  translate(extras: CaseExtras): unknown;
+}
+
+async function formatOf(file: InputFile, warnings: Warnings): Promise<Format> {
+  const format = (takes: Format['takes'], translate: Format['translate']): Format => ({
+    takes,
+    translate: (extras) => within(file.name, () => translate(extras)),
+  });
+  const pypsa = async (tables: Map<string, InputFile>) => {
     const { translatePypsa } = await import('./pypsa/translate.ts');
-    return within(file.name, () => translatePypsa(file.bytes, warnings, extras.losses));
+    return format(['losses'], ({ losses }) => translatePypsa(tables, warnings, losses));
+  };
+  if (isHdf5(file.bytes)) {
+    const { tablesInNetcdf } = await import('./pypsa/netcdf.ts');
+    return pypsa(await tablesInNetcdf(file.bytes, warnings));
   }
-  const text = within(file.name, () => textOf(file, warnings));
-  if (isJson(text)) {
-    refuseTables(file, extras);
-    if (extras.losses)
-      throw new InputError(
-        `${file.name}: --losses goes with a MATPOWER case or a PyPSA network; a native case gives its own curves`,
-      );
-    return within(file.name, () => fromJson(parseJson(text), warnings));
+  if (isZip(file.bytes)) {
+    const { openArchive, isWorkbook, folderWith, tablesAt } = await import('./archive.ts');
+    const archive = openArchive(file.bytes);
+    if (isWorkbook(archive) || folderWith(archive, 'parameters.csv') !== undefined) {
+      const { caseInBook } = await import('./book/case.ts');
+      return format([], () => caseInBook(archive, warnings));
+    }
+    const network = folderWith(archive, 'buses.csv');
+    if (network !== undefined) return pypsa(tablesAt(archive, network));
+    const source = folderWith(archive, 'gen.csv');
+    if (source === undefined) throw new InputError(UNKNOWN_FOLDER);
+    const { translateRtsGmlc } = await import('./rts-gmlc/translate.ts');
+    return format(['hours'], (extras) => translateRtsGmlc(archive, source, extras, warnings));
+  }
+  const text = textOf(file, warnings);
+  if (isJson(text)) return format([], () => fromJson(parseJson(text), warnings));
+  if (RAW_SIGN.test(text)) {
+    const { translateRaw } = await import('./psse/translate.ts');
+    return { takes: ['units', 'losses'], translate: (extras) => translateRaw(file.name, text, extras, warnings) };
   }
   if (!MATPOWER_SIGN.test(text)) {
     throw new InputError(
-      `${file.name}: this is neither JSON (UnitCommitment.jl, Egret or pglib-uc) nor a MATPOWER case; ` +
-        'for a PyPSA network, give its folder or a zip of it',
+      'this is neither JSON (UnitCommitment.jl, Egret or pglib-uc) nor a MATPOWER case, nor a PSS/E RAW file; ' +
+        'for a case in several CSV tables, give its folder or a zip of it',
     );
   }
   const { translateMatpower } = await import('./matpower/translate.ts');
-  return translateMatpower(file.name, text, extras, warnings);
+  return { takes: ['units', 'losses'], translate: (extras) => translateMatpower(file.name, text, extras, warnings) };
 }
 
-function refuseTables(file: InputFile, { profile, units }: CaseExtras): void {
-  const table = profile ?? units;
-  if (table) throw new InputError(`${table.name}: this table goes with a MATPOWER case, and ${file.name} is not one`);
+function refuseExtras({ name }: InputFile, { takes }: Format, { units, losses, hours }: CaseExtras): void {
+  if (units && !takes.includes('units'))
+    throw new InputError(`${units.name}: this table goes with a MATPOWER case or a RAW file, and ${name} is not one`);
+  if (losses && !takes.includes('losses')) {
+    throw new InputError(
+      `${name}: --losses goes with a MATPOWER case, a RAW file or a PyPSA network; a native case gives its own curves`,
+    );
+  }
+  if (hours !== undefined && !takes.includes('hours'))
+    throw new InputError(`${name}: --hours goes with the RTS-GMLC tables; this case has a horizon of its own`);
 }
 
 function fromJson(document: unknown, warnings: Warnings): unknown {

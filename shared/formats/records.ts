@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { Cell, withPlace } from './cell.ts';
 import { locate, quote, within } from './messages.ts';
 import { NameIndex } from './names.ts';
 import { isRemark } from './remarks.ts';
@@ -11,6 +12,8 @@ export type RecordOf<S extends Shape> = { [Key in keyof S]: ReturnType<S[Key]> }
 /** The members of a JSON object, whether `parseJson` or a caller's own code made it. */
 export const members: Reader<Map<string, unknown>> = (value) => {
   if (value instanceof Map) return value;
+  if (value instanceof Cell)
+    throw new InputError('give a column for each name, with that name in [brackets] behind this header');
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return mismatch('an object', value);
   return new Map(Object.entries(value));
 };
@@ -37,7 +40,7 @@ export function record<S extends Shape>(shape: S, keyKind = 'key'): Reader<Recor
       try {
         result[key] = shape[key](given.get(index));
       } catch (error) {
-        throw locate(error, quote(key));
+        throw locate(error, withPlace(quote(key), given.get(index)));
       }
     }
     return result as RecordOf<S>;
@@ -68,7 +71,7 @@ export function eachNamed<T>(
     try {
       return read(value, name);
     } catch (error) {
-      throw locate(error, `${kind} ${quote(name)}`);
+      throw locate(error, withPlace(`${kind} ${quote(name)}`, value));
     }
   });
 }
@@ -83,7 +86,7 @@ export function byReference<T>(names: NameIndex, read: Reader<T>): Reader<Map<nu
       if (values.has(index)) throw new InputError(`a ${names.kind} is given twice, in two spellings`);
       values.set(
         index,
-        within(`${names.kind} ${quote(name)}`, () => read(member)),
+        within(withPlace(`${names.kind} ${quote(name)}`, member), () => read(member)),
       );
     }
     return values;

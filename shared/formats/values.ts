@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { Cell, withPlace } from './cell.ts';
 import { LIMITS } from './limits.ts';
 import { locate, quote } from './messages.ts';
 import { fold, type NameIndex } from './names.ts';
@@ -11,13 +12,18 @@ export function mismatch(wanted: string, value: unknown): never {
 }
 
 function describe(value: unknown): string {
+  if (value instanceof Cell) return describe(value.text);
   if (typeof value === 'string') return `the text ${quote(value)}`;
   if (Array.isArray(value)) return 'a list';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 
+const asNumber = (value: unknown) => (value instanceof Cell ? value.numberOrText : value);
+const asText = (value: unknown) => (value instanceof Cell ? value.text : value);
+
 export function numberWhere(wanted: string, holds: (value: number) => boolean): Reader<number> {
-  return (value) => {
+  return (given) => {
+    const value = asNumber(given);
     if (typeof value !== 'number' || !holds(value)) return mismatch(wanted, value);
     return Math.abs(value) <= LIMITS.magnitude ? value : mismatch(`${wanted} no larger than 1e15`, value);
   };
@@ -29,21 +35,32 @@ export const positive = numberWhere('a number above 0', (value) => value > 0);
 export const wholeNumber = numberWhere('a whole number of 0 or more', (value) => Number.isInteger(value) && value >= 0);
 
 /** An upper limit. Files spell "none" as a huge number. */
-export const limit: Reader<number> = (value) =>
-  typeof value === 'number' && value >= LIMITS.magnitude ? Infinity : nonNegative(value);
+export const limit: Reader<number> = (given) => {
+  const value = asNumber(given);
+  return typeof value === 'number' && value >= LIMITS.magnitude ? Infinity : nonNegative(value);
+};
 
 /** A limit that may have either sign, and so be none in either direction. */
-export const signedLimit: Reader<number> = (value) =>
-  typeof value === 'number' && Math.abs(value) >= LIMITS.magnitude ? Math.sign(value) * Infinity : finite(value);
+export const signedLimit: Reader<number> = (given) => {
+  const value = asNumber(given);
+  return typeof value === 'number' && Math.abs(value) >= LIMITS.magnitude ? Math.sign(value) * Infinity : finite(value);
+};
 
-export const flag: Reader<boolean> = (value) =>
-  typeof value === 'boolean' || value === 0 || value === 1 ? Boolean(value) : mismatch('true or false', value);
+export const flag: Reader<boolean> = (given) => {
+  const value = given instanceof Cell ? given.flagOrText : given;
+  return typeof value === 'boolean' || value === 0 || value === 1 ? Boolean(value) : mismatch('true or false', value);
+};
 
-export const text: Reader<string> = (value) => (typeof value === 'string' ? value : mismatch('text', value));
+export const text: Reader<string> = (given) => {
+  const value = asText(given);
+  return typeof value === 'string' ? value : mismatch('text', value);
+};
 
 /** Buses are often numbered, and people then leave out the quotes. */
-export const name: Reader<string> = (value) =>
-  typeof value === 'string' || Number.isFinite(value) ? String(value) : mismatch('a name', value);
+export const name: Reader<string> = (given) => {
+  const value = asText(given);
+  return typeof value === 'string' || Number.isFinite(value) ? String(value) : mismatch('a name', value);
+};
 
 export const anything: Reader<unknown> = (value) => value;
 
@@ -53,9 +70,11 @@ export const referenceTo =
     known.indexOf(name(value));
 
 export function oneOf<const T extends string>(...choices: T[]): Reader<T> {
-  return (value) =>
-    choices.find((choice) => typeof value === 'string' && fold(value) === fold(choice)) ??
-    mismatch(choices.map(quote).join(' or '), value);
+  return (given) => {
+    const value = asText(given);
+    const choice = choices.find((one) => typeof value === 'string' && fold(value) === fold(one));
+    return choice ?? mismatch(choices.map(quote).join(' or '), value);
+  };
 }
 
 /** An absent or null value gives `fallback`. */
@@ -88,15 +107,25 @@ export function notModelled(what: string): Reader<undefined> {
 
 export function listOf<T>(read: Reader<T>, itemName = 'entry'): Reader<T[]> {
   return (value) => {
+    if (value instanceof Cell) return listInCell(value, read);
     if (!Array.isArray(value)) return mismatch('a list', value);
     return value.map((item, index) => {
       try {
         return read(item);
       } catch (error) {
-        throw locate(error, `${itemName} ${index + 1}`);
+        throw locate(error, withPlace(`${itemName} ${index + 1}`, item));
       }
     });
   };
+}
+
+/** A name may have a comma in it, so the whole text is tried first. */
+function listInCell<T>(cell: Cell, read: Reader<T>): T[] {
+  try {
+    return [read(cell)];
+  } catch {
+    return cell.items.map((item) => read(item));
+  }
 }
 
 /** A list with one entry for each step. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { type InputFile, textOf } from '../formats/input-file.ts';
+import { type InputFile, isZip, textOf } from '../formats/input-file.ts';
 import { isJson, parseJson } from '../formats/json-read.ts';
 import { within } from '../formats/messages.ts';
 import { memberOf, members } from '../formats/records.ts';
@@ -13,9 +13,10 @@ import { currentHour, DAY_MS, formatTime, HOUR_MS, MINUTE_MS } from './time.ts';
 
 const LONGEST_STEP_MINUTES = DAY_MS / MINUTE_MS;
 
-/** A forecast in JSON or CSV, told apart by content. `fromMs` is for one that does not say when it starts. */
+/** A forecast in JSON, CSV or a workbook, told apart by content. `fromMs` is for one that does not say when it starts. */
 export function readForecast(file: InputFile, grid: Case, clock: ForecastClock, fromMs?: number): Forecast {
   const body = within(file.name, () => {
+    if (isZip(file.bytes)) return bodyOfTable(file, grid, clock, fromMs);
     const text = file.bytes.length === 0 ? '{}' : textOf(file);
     if (!isJson(text)) return bodyOfTable(file, grid, clock, fromMs);
     const given = members(parseJson(text));

@@ -30,6 +30,16 @@ export const readTime: Reader<number> = (value) => {
 
 export const parseTime = (text: unknown, label: string): number => within(label, () => readTime(text));
 
+/** What a clock on the wall shows, as `2030-01-15T06:00`. The text may be a date alone, and its offset is dropped. */
+export function clockTime(text: string, label: string): string {
+  const timed = /^\d{4}-\d\d-\d\d$/.test(text.trim()) ? `${text.trim()}T00:00` : text.trim();
+  const zone = ISO_8601.exec(timed)?.[8] ?? '';
+  if (zone || !ISO_8601.test(timed)) parseTime(timed, label);
+  return formatTime(parseTime(`${timed.slice(0, timed.length - zone.length)}Z`, label)).slice(0, 16);
+}
+
+export const hasOffset = (text: string): boolean => ISO_8601.exec(text.trim())?.[8] !== undefined;
+
 export const formatTime = (ms: number): string => new Date(ms).toISOString();
 
 /** The start of the hour that holds `ms`, with hours counted from `originMs`: by default, those of UTC. */

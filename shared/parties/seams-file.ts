@@ -1,6 +1,4 @@
 import { InputError } from '../errors.ts';
-import { type InputFile, textOf } from '../formats/input-file.ts';
-import { parseJson } from '../formats/json-read.ts';
 import { quote, Warnings, within } from '../formats/messages.ts';
 import { fold, NameIndex } from '../formats/names.ts';
 import { eachNamed, memberOf, members, record } from '../formats/records.ts';
@@ -23,7 +21,7 @@ export interface SeamsFile extends PoolGrid {
 const SEAMS_VERSION = 1;
 
 /** The sections whose elements join two parties: a case's name for each, and what messages call an element. */
-const LINK_SECTIONS = [
+export const LINK_SECTIONS = [
   { key: 'Tie lines', inCase: 'Transmission lines', kind: 'tie line' },
   { key: 'DC lines', inCase: 'DC lines', kind: 'DC line' },
   { key: 'Virtual transactions', inCase: 'Virtual transactions', kind: 'virtual transaction' },
@@ -46,11 +44,6 @@ const readSections = record({
   Settlement: optional(members),
   Contracts: optional(members),
 });
-
-export function readSeams(file: InputFile): SeamsFile {
-  const warnings = new Warnings();
-  return within(file.name, () => parseSeams(parseJson(textOf(file, warnings)), warnings));
-}
 
 /** The seams are read as a case of boundary buses alone, so a tie or a reserve has the keys and checks of any other. */
 export function parseSeams(document: unknown, warnings = new Warnings()): SeamsFile {

@@ -25,3 +25,10 @@ export function csvOf(header: string, rows: readonly (readonly Cell[])[]): strin
   const format = cellWriter();
   return csv([header, ...rows.map((row) => row.map(format).join())]);
 }
+
+/** For a table that is read back: every number keeps its digits, and every row has the header's length. */
+export function exactCsv(rows: readonly (readonly unknown[])[]): string {
+  const format = cellWriter();
+  const cell = (value: unknown) => (typeof value === 'string' ? format(value) : String(value ?? ''));
+  return csv(rows.map((row) => rows[0].map((_, at) => cell(row[at])).join()));
+}

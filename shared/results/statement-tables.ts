@@ -26,12 +26,6 @@ export const figureCells = (figures: Partial<Figures>): Cell[] =>
 export function statementTables(statements: readonly Statement[]): [string, string][] {
   if (statements.length === 0) return [];
   const totals = statements.map((one) => [one.party, one.rule, ...figureCells(one), one.notes.join(' ')]);
-  const payments = statements.flatMap(({ party, ties, reserves, contracts, topUp }): Cell[][] => [
-    ...ties.map(({ name, neighbour, payment }) => [party, 'energy', name, neighbour, payment]),
-    ...reserves.map(({ name, payment }) => [party, 'reserve', name, '', payment]),
-    ...contracts.map(({ name, neighbour, payment }) => [party, 'contract', name, neighbour, payment]),
-    [party, 'top-up', '', '', topUp],
-  ]);
   const units = statements.flatMap(({ party, units }) =>
     units.map(({ name, revenue, cost, loss, starts }) => {
       const reasons = starts.map(({ step, why }) => `Step ${step}: ${why}`).join(' ');
@@ -40,7 +34,16 @@ export function statementTables(statements: readonly Statement[]): [string, stri
   );
   return [
     [STATEMENT_TABLES.totals, csvOf(`party,rule,${FIGURES_HEADER},notes`, totals)],
-    [STATEMENT_TABLES.payments, csvOf('party,kind,name,neighbour,payment', payments)],
+    [STATEMENT_TABLES.payments, csvOf('party,kind,name,neighbour,payment', paymentRows(statements))],
     [STATEMENT_TABLES.units, csvOf('unit,party,revenue,cost,loss,starts,why', units)],
   ];
 }
+
+/** The party, what a payment is for, its name, the neighbour, and the amount. */
+export const paymentRows = (statements: readonly Statement[]) =>
+  statements.flatMap(({ party, ties, reserves, contracts, topUp }): Cell[][] => [
+    ...ties.map(({ name, neighbour, payment }) => [party, 'energy', name, neighbour, payment]),
+    ...reserves.map(({ name, payment }) => [party, 'reserve', name, '', payment]),
+    ...contracts.map(({ name, neighbour, payment }) => [party, 'contract', name, neighbour, payment]),
+    [party, 'top-up', '', '', topUp],
+  ]);

@@ -140,5 +140,6 @@ test('a tie’s loss, and the shortfall in covering a unit, are settled', async 
     about({ cost: 2040 + 102, sharedCost: 102, energyPayment: paid }),
     about({ cost: 3420 + 102, sharedCost: 102, energyPayment: -paid }),
   ]);
-  await succeed(tieline('audit parties/south.json south.json'), tieline('verify parties/north.json north.json'));
+  for (const line of ['audit parties/south.json south.json', 'verify parties/north.json north.json'])
+    expect((await tieline(line)).status).toBe(0);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileNameOf } from '../../cli/parties/file-name.ts';
 import { MOST_HORIZON_HOURS } from '../../shared/operations/options.ts';
 import { hourOf } from '../../shared/operations/time.ts';
-import { readSeams } from '../../shared/parties/seams-file.ts';
+import { readSeams } from '../../shared/parties/seams-book.ts';
 import type { Gateway } from './gateway.ts';
 import { type LocalStack, type StackOptions, startCloud } from './stack.ts';
 import { synthesize } from './template.ts';

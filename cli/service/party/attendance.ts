@@ -55,7 +55,7 @@ export class Attendance {
         `${state.folder}: it holds a study of another case than ${files.case.name}; give another folder as --state`,
       );
     if (hours === undefined && results.hasMoreThanResult)
-      throw new InputError('only a study writes --report and --csv; in a service, use `tieline plan --report`');
+      throw new InputError('only a study writes --report, --csv and --xlsx; in a service, use `tieline plan --report`');
     if (!isOver) await this.attend(hours === undefined ? await serveOperator(api, apiPort) : undefined);
     state.note({ isOver: true });
     const { grid, solution, text } = await keptHoursOf(files, state.facts.poolId ?? '', hours ?? 0);

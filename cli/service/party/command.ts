@@ -35,7 +35,9 @@ export async function stayInPool(
 ): Promise<boolean> {
   const given = { case: await readSource(casePath, 'case'), ...(await loadExtras(flags)) };
   // A pool stores files, and no flag.
-  const converted = flags.losses && new TextEncoder().encode(writeCase(await loadCase(casePath, flags)));
+  const converted =
+    (flags.losses || flags.hours || flags.start) &&
+    new TextEncoder().encode(writeCase(await loadCase(casePath, flags)));
   const files = converted ? { case: { name: given.case.name, bytes: converted } } : given;
   const connection = await keyedLine(url, flags);
   const transcribe = transcribeTo(flags.transcript);

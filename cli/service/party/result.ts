@@ -9,7 +9,7 @@ import { bucket } from '../../../functions/server/ports.ts';
 import { readPartyFile } from '../../../shared/parties/party-file.ts';
 import type { PartyOutput } from '../../../shared/parties/party-output.ts';
 import { readPartyFiles } from '../../../shared/parties/party-result.ts';
-import { readSeams } from '../../../shared/parties/seams-file.ts';
+import { readSeams } from '../../../shared/parties/seams-book.ts';
 import { partyIn } from '../../../shared/pool/member.ts';
 import { POOL_GRID } from '../../../shared/pool/seats.ts';
 import { type KeptHour, keptHourOf, type OwnSettlement, studyResult } from '../../../shared/pool/study.ts';

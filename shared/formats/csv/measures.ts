@@ -10,6 +10,11 @@ const DIMENSIONS = {
   shareRate: '%/h, %/min',
   time: 'h, min',
   money: '$',
+  moneyRate: '$/h',
+  price: '$/MWh',
+  curvature: '$/MW²h',
+  heatRate: 'MMBtu/MWh, Btu/kWh, GJ/MWh',
+  fuelPrice: '$/MMBtu, $/GJ',
 };
 
 type Dimension = keyof typeof DIMENSIONS;
@@ -23,6 +28,8 @@ export interface Measure {
 
 /** What one base unit of each dimension that a column takes is worth there. `plain` is for a number with no unit. */
 export type Worth = Partial<Record<Dimension, number>> & { plain: number };
+
+const GJ_PER_MMBTU = 1.055056;
 
 const SIMPLE: [RegExp, Dimension, number, number][] = [
   [/^(w|watts?)$/, 'power', 1, 1e6],
@@ -40,6 +47,14 @@ const SIMPLE: [RegExp, Dimension, number, number][] = [
   [/^(d|days?)$/, 'time', 24, 1],
   [/^(us\$|[$€£¥]|usd|eur|gbp)(\/start)?$/, 'money', 1, 1],
   [/^(k[$€£]|[$€£]k|kusd|keur)(\/start)?$/, 'money', 1000, 1],
+  [/^(us\$|[$€£¥]|usd|eur|gbp)\/(h|hr|hour)$/, 'moneyRate', 1, 1],
+  [/^(us\$|[$€£¥]|usd|eur|gbp)\/mwh$/, 'price', 1, 1],
+  [/^(us\$|[$€£¥]|usd|eur|gbp)\/mw(\^?2\/?h|h\^?2)$/, 'curvature', 1, 1],
+  [/^mmbtu\/mwh$/, 'heatRate', 1, 1],
+  [/^btu\/kwh$/, 'heatRate', 1, 1000],
+  [/^gj\/mwh$/, 'heatRate', 1, GJ_PER_MMBTU],
+  [/^(us\$|[$€£¥]|usd|eur|gbp)\/mmbtu$/, 'fuelPrice', 1, 1],
+  [/^(us\$|[$€£¥]|usd|eur|gbp)\/gj$/, 'fuelPrice', GJ_PER_MMBTU, 1],
 ];
 
 const RATE_OF: Partial<Record<Dimension, Dimension>> = { power: 'powerRate', share: 'shareRate' };

@@ -1,11 +1,13 @@
 import { InputError } from '../../errors.ts';
-import { type InputFile, linesOf, textOf } from '../input-file.ts';
-import { locate, quote } from '../messages.ts';
+import { openArchive } from '../archive.ts';
+import { sheetsInWorkbook } from '../book/xlsx-read.ts';
+import { type InputFile, isZip, linesOf, textOf } from '../input-file.ts';
+import { listNames, locate, quote } from '../messages.ts';
 import type { Reader } from '../values.ts';
 import { findHeader, type Header, headerOf, type IsKnown, unitsInRow } from './headers.ts';
 import { converted, measureOf, splitUnit, type Worth } from './measures.ts';
 import { numberParser } from './numbers.ts';
-import { type CsvRow, parseRows } from './rows.ts';
+import { type CsvRow, HEADER_LINES, parseRows, placeOf } from './rows.ts';
 
 /** What pandas and R call the column of row labels that they write first. */
 const INDEX_KEY = /^(|unnamed\d+|index|level0|rownames?)$/;
@@ -23,10 +25,10 @@ export class CsvTable {
 
   /** `example` is shown when no header is found. */
   constructor(file: InputFile, isKnown: IsKnown, example: string) {
-    const lines = linesOf(textOf(file));
-    const { index, separator } = findHeader(lines, isKnown, example);
-    // In a table of one column, a comma can only be part of a number.
-    const [header, ...below] = parseRows(lines, index, separator ?? ';');
+    const {
+      rows: [header, ...below],
+      separator,
+    } = isZip(file.bytes) ? rowsInWorkbook(file, isKnown, example) : rowsInText(file, isKnown, example);
     const units = below[0] && unitsInRow(below[0].cells);
     this.rows = below.slice(units ? 1 : 0);
     if (this.rows.length === 0) throw new InputError('there are no rows below the header');
@@ -34,12 +36,14 @@ export class CsvTable {
     const firstNamed = this.headers.findIndex(({ key, unit }) => !INDEX_KEY.test(key) || unit);
     this.indexColumns = [...this.headers.keys()].slice(0, Math.max(0, firstNamed));
     this.toNumber = numberParser(
-      this.rows.flatMap(({ cells }) => cells.map((cell) => splitUnit(cell).digits)),
+      this.rows.flatMap(({ cells, numbers }) =>
+        cells.filter((_, at) => numbers?.[at] === undefined).map((cell) => splitUnit(cell).digits),
+      ),
       separator,
     );
-    for (const { line, cells } of this.rows) {
-      const stray = cells.find((cell, column) => cell && column >= firstNamed && !this.headers[column]?.text);
-      if (stray) throw new InputError(`line ${line}: ${quote(stray)} is in a column that has no header`);
+    for (const row of this.rows) {
+      const stray = row.cells.find((cell, column) => cell && column >= firstNamed && !this.headers[column]?.text);
+      if (stray) throw new InputError(`${placeOf(row)}: ${quote(stray)} is in a column that has no header`);
     }
   }
 
@@ -48,12 +52,15 @@ export class CsvTable {
   }
 
   /** Reads a cell's text, which is undefined when the cell is empty. */
-  text<T>({ line, cells }: CsvRow, column: number, read: (cell: string | undefined) => T): T {
+  text<T>(row: CsvRow, column: number, read: (cell: string | undefined) => T): T {
     try {
-      return read(cells[column] || undefined);
+      return read(row.cells[column] || undefined);
     } catch (error) {
       const { text } = this.headers[column];
-      throw locate(error, `line ${line}, column ${text ? quote(text) : column + 1}`);
+      throw locate(
+        error,
+        text && row.sheet === undefined ? `line ${row.line}, column ${quote(text)}` : placeOf(row, column),
+      );
     }
   }
 
@@ -63,10 +70,38 @@ export class CsvTable {
       if (cell === undefined) return read(undefined);
       const { digits, unit } = splitUnit(cell);
       // Where dollars and pounds are written before the number, a comma marks thousands.
-      const value = this.toNumber(digits, /^[-+]?[$£]/.test(cell) ? '.' : undefined);
+      const value = row.numbers?.[column] ?? this.toNumber(digits, /^[-+]?[$£]/.test(cell) ? '.' : undefined);
       return read(converted(value, unit ?? this.headers[column].unit, worth));
     });
   }
+}
+
+function rowsInText(file: InputFile, isKnown: IsKnown, example: string) {
+  const lines = linesOf(textOf(file));
+  const { index, separator } = findHeader(lines, isKnown, example);
+  // In a table of one column, a comma can only be part of a number.
+  return { rows: parseRows(lines, index, separator ?? ';'), separator };
+}
+
+/** From the header on, in the one sheet that has such a header. */
+function rowsInWorkbook(file: InputFile, isKnown: IsKnown, example: string) {
+  const tables = sheetsInWorkbook(openArchive(file.bytes)).flatMap(({ name, rows }) => {
+    const lines = rows
+      .slice(0, HEADER_LINES)
+      .map(({ cells }) => cells.map((cell) => cell.replace(/[\t,;|]/g, ' ')).join('\t'));
+    try {
+      const { index } = findHeader(lines, isKnown, example);
+      const known = rows[index].cells.filter((cell) => isKnown(headerOf(cell, isKnown).key)).length;
+      return [{ name, known, rows: rows.slice(index) }];
+    } catch {
+      return [];
+    }
+  });
+  const best = tables.filter(({ known }) => tables.every((other) => other.known <= known));
+  if (best.length === 0) throw new InputError(`no sheet has a header like "${example}"`);
+  if (best.length > 1)
+    throw new InputError(`the sheets ${listNames(best.map(({ name }) => name))} each have such a table; keep one`);
+  return { rows: best[0].rows, separator: undefined };
 }
 
 function withUnit(header: Header, unit: string | undefined): Header {

@@ -44,8 +44,7 @@ export function readDcLines(matrices: Matrices, { isLive }: Tables, stepHours: n
 function linesInService(matrices: Matrices, isLive: Tables['isLive'], warnings: Warnings) {
   const [rows, costs] = [matrices.get('dcline')?.length, matrices.get('dclinecost')?.length];
   if (costs && costs !== rows) throw new InputError(`mpc.dclinecost has ${costs} rows, but mpc.dcline has ${rows}`);
-  return eachRow(matrices, 'dcline', (column, row) => {
-    const name = `dc${row}`;
+  return eachRow(matrices, 'dcline', (column, row, name = `dc${row}`) => {
     const [from, to] = [column('F_BUS', 1, wholeNumber), column('T_BUS', 2, wholeNumber)].map(String);
     if ([from, to].map(isLive).includes(false)) return undefined;
     if (column('BR_STATUS', 3, finite) <= 0) return void warnings.add('DC lines out of service were left out', name);

@@ -6,6 +6,8 @@ import { type Statement, splitStatements } from './statements.ts';
 export interface Row {
   line: number;
   values: number[];
+  /** In the place of the name that its position gives it. */
+  name?: string;
 }
 
 /** The matrices that the model is built from, by the field's name in lower case. */

@@ -1,14 +1,17 @@
 import { sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { columnNamed, findColumns } from '../csv/columns.ts';
+import { headerKey } from '../csv/headers.ts';
 import type { Worth } from '../csv/measures.ts';
 import { CsvTable } from '../csv/read.ts';
+import { placeOf } from '../csv/rows.ts';
 import type { InputFile } from '../input-file.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { quote, type Warnings, within } from '../messages.ts';
+import { NameIndex } from '../names.ts';
 import { finite, nonNegative } from '../values.ts';
 import { TIME_COLUMNS, type Timeline, timelineOf, withTimeIndex } from './profile-times.ts';
-import { busNumber, type Tables } from './tables.ts';
+import { busNumber } from './tables.ts';
 
 const COLUMNS = {
   ...TIME_COLUMNS,
@@ -20,7 +23,25 @@ const COLUMNS = {
 /** A peak load beyond these multiples of the case's own is more likely in a wrong unit than meant. */
 const PLAUSIBLE_PEAK = { least: 0.05, most: 4 };
 
-const areaNumber = (label: string) => /^area[ _]?0*(\d{1,15})$/i.exec(label)?.[1];
+/** The buses of a case in any format, each with the load that factors and shares go by. */
+type Tables = Record<'buses' | 'isolatedBuses', { name: string; area: string; demandMw: number }[]>;
+
+/** The bus, and the area, that a label names. */
+type Places = Record<'busOf' | 'areaOf', (label: string) => string | undefined>;
+
+function placesIn({ buses }: Tables): Places {
+  const [names, areas] = [
+    NameIndex.of('bus', buses),
+    new NameIndex('area', [...new Set(buses.map(({ area }) => area))]),
+  ];
+  return {
+    busOf: (label) => names.names[names.find(label) ?? -1] ?? busNumber(label),
+    areaOf(label) {
+      const [, area] = /^area[ _]?(.+)$/i.exec(label) ?? [];
+      return area && (areas.names[areas.find(area) ?? -1] ?? /^0*(\d{1,15})$/.exec(area)?.[1]);
+    },
+  };
+}
 
 export interface Profile {
   steps: number;
@@ -32,18 +53,24 @@ export interface Profile {
 /** By bus number: the loads that the table gives. */
 type Given = Map<string, number[]>;
 
-interface Sheet extends Timeline {
+interface Sheet extends Timeline, Places {
   table: CsvTable;
   tables: Tables;
   warnings: Warnings;
 }
 
 /** Reads loads over time: for the system (in MW, or as a factor), in a column for each bus or area, or in rows by bus. */
-export function readProfile(file: InputFile, tables: Tables, warnings: Warnings): Profile {
+export function readProfile(
+  file: InputFile,
+  tables: Tables,
+  warnings: Warnings,
+): Profile & { isGiven(bus: string): boolean } {
   return within(file.name, () => {
-    const isKnown = (key: string) => columnNamed(COLUMNS, key) !== undefined || /^(b|bus|area)\d/.test(key);
+    const [places, busKeys] = [placesIn(tables), new Set(tables.buses.map(({ name }) => headerKey(name)))];
+    const isKnown = (key: string) =>
+      columnNamed(COLUMNS, key) !== undefined || /^(b|bus|area)\d/.test(key) || (/\D/.test(key) && busKeys.has(key));
     const table = new CsvTable(file, isKnown, 'hour,load');
-    const isPlace = ({ label }: { label: string }) => Boolean(busNumber(label) ?? areaNumber(label));
+    const isPlace = ({ label }: { label: string }) => Boolean(places.busOf(label) ?? places.areaOf(label));
     const { load, factor, bus, ...named } = findColumns(table, COLUMNS, isPlace);
     const times = withTimeIndex(table, named);
     if ([load !== undefined, factor !== undefined, table.headers.some(isPlace)].filter(Boolean).length !== 1) {
@@ -52,12 +79,12 @@ export function readProfile(file: InputFile, tables: Tables, warnings: Warnings)
     if (bus !== undefined && (load === undefined || Object.keys(times).length === 0)) {
       throw new InputError('a column "bus" needs the columns "hour" (or "time") and "load" beside it');
     }
-    const sheet = { ...timelineOf(table, times, bus !== undefined, warnings), table, tables, warnings };
+    const sheet = { ...timelineOf(table, times, bus !== undefined, warnings), ...places, table, tables, warnings };
     const { steps, stepMinutes } = sheet;
     refuseAbove(LIMITS.cells, steps * tables.buses.length, 'buses times steps');
     const given = loadsOf(sheet, load, factor, bus);
     warnIfImplausible(sheet, given, factor !== undefined);
-    return { steps, stepMinutes, demandMw: withOtherBuses(sheet, given) };
+    return { steps, stepMinutes, demandMw: withOtherBuses(sheet, given), isGiven: (name) => given.has(name) };
   });
 }
 
@@ -98,8 +125,8 @@ function fromColumns(sheet: Sheet): Given {
     given.set(bus, loadMw);
   };
   for (const [column, { label }] of table.headers.entries()) {
-    const bus = busNumber(label);
-    const area = byArea ? bus : areaNumber(label);
+    const bus = sheet.busOf(label);
+    const area = byArea ? bus : sheet.areaOf(label);
     if (area !== undefined) {
       const buses = tables.buses.filter((one) => one.area === area);
       if (buses.length === 0) throw new InputError(`unknown area ${area}: no bus of the case is in it`);
@@ -133,8 +160,8 @@ function fromRows(sheet: Sheet, busColumn: number, loadColumn: number): Given {
   const loads = new Map<string, Map<number, number>>();
   for (const [index, row] of table.rows.entries()) {
     const label = row.cells[busColumn] ?? '';
-    const bus = busNumber(label);
-    if (bus === undefined) throw new InputError(`line ${row.line}: ${quote(label)} is not a bus number`);
+    const bus = sheet.busOf(label);
+    if (bus === undefined) throw new InputError(`${placeOf(row)}: ${quote(label)} is not a bus number or a bus's name`);
     const byStep = loads.get(bus) ?? new Map<number, number>();
     if (byStep.has(stepOfRow[index])) {
       throw new InputError(

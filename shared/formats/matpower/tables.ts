@@ -45,6 +45,8 @@ export function readTables(matrices: Matrices, warnings: Warnings) {
     isolatedBuses: buses.filter(({ name }) => !isLive(name)),
     generators,
     generatorRows: matrices.get('gen')?.length ?? 0,
+    /** In service or not. */
+    unitNames: (matrices.get('gen') ?? []).map(({ name }, row) => name ?? `g${row + 1}`),
     branches,
     isLive,
   };
@@ -60,14 +62,14 @@ function dropSolvedColumns(matrices: Matrices): void {
 export function eachRow<T>(
   matrices: Matrices,
   field: string,
-  read: (column: Column, row: number) => T | undefined,
+  read: (column: Column, row: number, name?: string) => T | undefined,
 ): T[] {
   const rows = matrices.get(field);
   if (!rows) throw new InputError(`mpc.${field} is missing`);
-  return rows.flatMap(({ line, values }, index) => {
+  return rows.flatMap(({ line, values, name: given }, index) => {
     const column: Column = (name, number, check) =>
       within(`${name} (column ${number})`, () => check(values[number - 1]));
-    return within(`line ${line}: ${field} ${index + 1}`, () => read(column, index + 1)) ?? [];
+    return within(`line ${line}: ${field} ${index + 1}`, () => read(column, index + 1, given)) ?? [];
   });
 }
 
@@ -97,8 +99,8 @@ function readGenerators(matrices: Matrices, isLive: (bus: string) => boolean, wa
   if (costs && count > 0 && costs.length !== count && costs.length !== 2 * count) {
     throw new InputError(`mpc.gencost has ${costs.length} rows, but mpc.gen has ${count}`);
   }
-  const generators = eachRow(matrices, 'gen', (column, row) => {
-    const [name, bus] = [`g${row}`, String(column('GEN_BUS', 1, wholeNumber))];
+  const generators = eachRow(matrices, 'gen', (column, row, name = `g${row}`) => {
+    const bus = String(column('GEN_BUS', 1, wholeNumber));
     if (!isLive(bus)) return undefined;
     if (column('GEN_STATUS', 8, finite) <= 0) return void warnings.add('Units out of service were left out', name);
     const [maxMw, minMw] = [column('PMAX', 9, signedLimit), column('PMIN', 10, signedLimit)];
@@ -116,8 +118,7 @@ function readGenerators(matrices: Matrices, isLive: (bus: string) => boolean, wa
 }
 
 function readBranches(matrices: Matrices, isLive: (bus: string) => boolean, warnings: Warnings) {
-  return eachRow(matrices, 'branch', (column, row) => {
-    const name = `l${row}`;
+  return eachRow(matrices, 'branch', (column, row, name = `l${row}`) => {
     const [from, to] = [column('F_BUS', 1, wholeNumber), column('T_BUS', 2, wholeNumber)].map(String);
     if ([from, to].map(isLive).includes(false)) return undefined;
     if (column('BR_STATUS', 11, finite) <= 0) return void warnings.add('Branches out of service were left out', name);

@@ -7,7 +7,7 @@ import { runCost } from '../run-cost.ts';
 import { readDcLines } from './dc-lines.ts';
 import { readInterfaces } from './interfaces.ts';
 import { lineKeys } from './lines.ts';
-import { parseMatpower } from './parse.ts';
+import { type Matrices, parseMatpower } from './parse.ts';
 import { type Profile, readProfile } from './profile.ts';
 import { readReserves } from './reserves.ts';
 import { type Generator, readTables, type Tables } from './tables.ts';
@@ -23,12 +23,27 @@ const DEFAULTS_WARNING =
 /** Translates a MATPOWER case to the native format: alone a DC optimal power flow, with a table a commitment problem. */
 export function translateMatpower(fileName: string, text: string, extras: CaseExtras, warnings: Warnings): unknown {
   const matrices = within(fileName, () => parseMatpower(text, warnings));
+  if (extras.profile || extras.units) warnings.add(DEFAULTS_WARNING);
+  return translateMatrices(fileName, matrices, extras, warnings);
+}
+
+/** `onUnpriced` gets the units that the units table gives no cost, for a format that has none of its own. */
+export function translateMatrices(
+  fileName: string,
+  matrices: Matrices,
+  extras: CaseExtras,
+  warnings: Warnings,
+  onUnpriced?: (names: string[]) => void,
+): unknown {
   const tables = within(fileName, () => readTables(matrices, warnings));
   const profile = extras.profile ? readProfile(extras.profile, tables, warnings) : snapshot(tables);
   const units = extras.units && readUnits(extras.units, tables, warnings);
+  for (const generator of tables.generators) {
+    const { startup, shutdown } = generator.cost;
+    generator.cost = { ...(units?.get(generator.name)?.cost ?? generator.cost), startup, shutdown };
+  }
+  onUnpriced?.(tables.generators.map(({ name }) => name).filter((name) => !units?.get(name)?.cost));
   const commits = Boolean(extras.profile || extras.units);
-  if (commits) warnings.add(DEFAULTS_WARNING);
-
   const stepHours = profile.stepMinutes / 60;
   const dc = within(fileName, () => readDcLines(matrices, tables, stepHours, warnings));
   const reserves = within(fileName, () => readReserves(matrices, tables, stepHours, warnings));

@@ -1,10 +1,14 @@
 import { InputError } from '../../errors.ts';
+import { heatRateValue } from '../../resources/thermal/heat-rate.ts';
+import { type CostFunction, polynomial } from '../cost-functions.ts';
 import { columnNamed, findColumns } from '../csv/columns.ts';
 import type { Worth } from '../csv/measures.ts';
 import { CsvTable } from '../csv/read.ts';
 import type { CsvRow } from '../csv/rows.ts';
+import { placeOf } from '../csv/rows.ts';
 import type { InputFile } from '../input-file.ts';
 import { quote, type Warnings, within } from '../messages.ts';
+import { NameIndex } from '../names.ts';
 import { initialStatus } from '../ucjl/horizon.ts';
 import { finite, limit, mismatch, nonNegative, optional, type Reader } from '../values.ts';
 import { busNumber, type Tables } from './tables.ts';
@@ -28,6 +32,11 @@ const COLUMNS = {
   initial_status: /^init(ial)?(status|state)(h|hours)?$/,
   initial_power: /^init(ial)?(power|output|mw)(mw)?$/,
   must_run: /^mustrun$/,
+  cost: /^(marginal|variable|linear|energy|incremental)?cost(usd)?(permwh|mwh)?$|^vom$/,
+  no_load_cost: /^noload(cost)?(usd)?(perh|h)?$/,
+  quadratic_cost: /^quad(ratic)?(cost)?$/,
+  heat_rate: /^heatrate$/,
+  fuel_price: /^fuel(price|cost)$/,
 };
 
 type Columns = Partial<Record<keyof typeof COLUMNS, number>>;
@@ -35,7 +44,7 @@ type Columns = Partial<Record<keyof typeof COLUMNS, number>>;
 /** What the table says of one unit. Ramps are in MW per hour. */
 export type UnitData = Partial<ReturnType<typeof dataOf>>;
 
-/** By unit name. A row names its unit as `g3` or `3`, for the third row of `mpc.gen`. */
+/** By unit name. A row names its unit as `g3` or `3`, for the third row of `mpc.gen`; in a RAW file, by bus and id. */
 export function readUnits(file: InputFile, tables: Tables, warnings: Warnings): Map<string, UnitData> {
   return within(file.name, () => {
     const table = new CsvTable(file, (key) => columnNamed(COLUMNS, key) !== undefined, 'unit,ramp_up,min_up');
@@ -46,14 +55,15 @@ export function readUnits(file: InputFile, tables: Tables, warnings: Warnings): 
     if (unitColumn === undefined) throw new InputError('the column "unit" is missing');
     const busOf = new Map(tables.generators.map(({ name, bus }) => [name, bus]));
     const maxMwOf = new Map(tables.generators.map(({ name, maxMw }) => [name, maxMw]));
+    const names = new NameIndex('unit', tables.unitNames);
     const units = new Map<string, UnitData>();
     for (const row of table.rows) {
-      const name = table.text(row, unitColumn, (cell) => unitName(cell, tables.generatorRows));
-      if (units.has(name)) throw new InputError(`line ${row.line}: unit "${name}" is defined twice`);
-      if (!busOf.has(name)) warnings.add('Rows of the units table for units out of service were skipped', name);
       const bus = columns.bus === undefined ? undefined : table.text(row, columns.bus, busOfCell);
+      const name = table.text(row, unitColumn, (cell) => unitName(cell, bus, names));
+      if (units.has(name)) throw new InputError(`${placeOf(row)}: unit "${name}" is defined twice`);
+      if (!busOf.has(name)) warnings.add('Rows of the units table for units out of service were skipped', name);
       if (bus !== undefined && busOf.has(name) && bus !== busOf.get(name)) {
-        throw new InputError(`line ${row.line}: unit "${name}" is at bus ${busOf.get(name)}, not at bus ${bus}`);
+        throw new InputError(`${placeOf(row)}: unit "${name}" is at bus ${busOf.get(name)}, not at bus ${bus}`);
       }
       units.set(name, dataOf(table, row, columns, maxMwOf.get(name) ?? 1));
     }
@@ -62,11 +72,18 @@ export function readUnits(file: InputFile, tables: Tables, warnings: Warnings): 
   });
 }
 
-function unitName(cell: string | undefined, rows: number): string {
+function unitName(cell: string | undefined, bus: string | undefined, units: NameIndex): string {
   if (cell === undefined) throw new InputError('it is missing');
+  const { names } = units;
+  if (names.length > 0 && names[0] !== 'g1') {
+    const id = cell.replace(/^'\s*|\s*'$/g, '');
+    return names[units.find(`${bus}_${id}`) ?? units.indexOf(id.replace(/^(\d+)[-\s.:/]+/, '$1_'))];
+  }
   const row = Number(/^(?:g|gen|unit)?[ _]?(\d+)(?:[.,]0+)?$/i.exec(cell)?.[1]);
-  if (row >= 1 && row <= rows) return `g${row}`;
-  throw new InputError(`unknown unit ${quote(cell)}; units go by their row in mpc.gen, from "g1" to "g${rows}"`);
+  if (row >= 1 && row <= names.length) return `g${row}`;
+  throw new InputError(
+    `unknown unit ${quote(cell)}; units go by their row in mpc.gen, from "g1" to "g${names.length}"`,
+  );
 }
 
 function busOfCell(cell: string | undefined): string | undefined {
@@ -102,6 +119,22 @@ function dataOf(table: CsvTable, row: CsvRow, columns: Columns, maxMw: number) {
     shutdownCost: number(columns.shutdown_cost, nonNegative, money),
     initialHours: number(columns.initial_status, initialStatus, hours),
     initialMw: number(columns.initial_power, finite, power),
+    cost: costIn(number, columns, row),
     mustRun: columns.must_run === undefined ? undefined : table.text(row, columns.must_run, yesOrNo),
   };
+}
+
+type NumberIn = (column: number | undefined, read: Reader<number>, worth: Worth) => number | undefined;
+
+/** In $/h. Undefined if the row gives no part of it. */
+function costIn(number: NumberIn, columns: Columns, row: CsvRow): CostFunction | undefined {
+  const heatRate = number(columns.heat_rate, heatRateValue, { plain: 1, heatRate: 1 });
+  const fuelPrice = number(columns.fuel_price, finite, { plain: 1, money: 1, fuelPrice: 1 });
+  if ((heatRate === undefined) !== (fuelPrice === undefined))
+    throw new InputError(`${placeOf(row)}: give both "heat_rate" and "fuel_price", or neither`);
+  const quadratic = number(columns.quadratic_cost, nonNegative, { plain: 1, curvature: 1 });
+  const linear = number(columns.cost, finite, { plain: 1, money: 1, price: 1 });
+  const noLoad = number(columns.no_load_cost, finite, { plain: 1, money: 1, moneyRate: 1 });
+  if ((quadratic ?? linear ?? noLoad ?? heatRate) === undefined) return undefined;
+  return polynomial([quadratic ?? 0, (linear ?? 0) + (heatRate ?? 0) * (fuelPrice ?? 0), noLoad ?? 0]);
 }

@@ -1,9 +1,9 @@
 import { sum } from 'd3-array';
+import type { InputFile } from '../input-file.ts';
 import type { Warnings } from '../messages.ts';
 import type { NativeSection } from '../native-keys.ts';
 import { OVERFLOW_OVER_BALANCE } from '../penalty.ts';
 import { compact } from '../ucjl/schema.ts';
-import { tablesInZip } from './archive.ts';
 import { readBranches } from './branches.ts';
 import type { Component, Translated } from './components.ts';
 import { readEnergyLimits } from './energy-limits.ts';
@@ -17,9 +17,9 @@ const ELECTRIC_CARRIER = /^(|ac|dc|hv[ad]c|el|elec|electric(ity)?|power|low volt
 /** Columns in which networks keep a bus's region. */
 const AREA_COLUMNS = ['area', 'zone', 'country'];
 
-/** Translates a zip of PyPSA's CSV folder to the native format, by the rules of its `optimize`. */
-export function translatePypsa(zip: Uint8Array, warnings: Warnings, withLosses = false): unknown {
-  const network = new Network(tablesInZip(zip), warnings);
+/** Translates PyPSA's tables to the native format, by the rules of its `optimize`. */
+export function translatePypsa(tables: Map<string, InputFile>, warnings: Warnings, withLosses = false): unknown {
+  const network = new Network(tables, warnings);
   const { steps, stepMinutes, priceHours } = network.snapshots;
   noteWhatIsNoGrid(network);
   const loadMw = readLoads(network);

@@ -2,6 +2,7 @@ import { InputError } from '../../errors.ts';
 import type { Reserve, ReserveKind } from '../../grid/case.ts';
 import { KIND_NAMES, RESERVE_KINDS } from '../../grid/reserve-kinds.ts';
 import { parentsOf } from '../../grid/reserves.ts';
+import { Cell } from '../cell.ts';
 import { quote, within } from '../messages.ts';
 import { fold } from '../names.ts';
 import { memberOf, record } from '../records.ts';
@@ -26,7 +27,10 @@ const parents: Key<number[]> = {
   note: 'What is held also counts toward this reserve, and so on up. A list\\* names several, and a MW counts once toward each.',
   reader({ names }) {
     const read = referenceTo(names.reserves);
-    return optional((value) => (Array.isArray(value) ? [...new Set(listOf(read)(value))] : [read(value)]), []);
+    return optional(
+      (value) => (Array.isArray(value) || value instanceof Cell ? [...new Set(listOf(read)(value))] : [read(value)]),
+      [],
+    );
   },
   write(given, { reserves }) {
     const names = given.map((reserve) => reserves[reserve].name);

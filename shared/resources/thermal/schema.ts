@@ -4,6 +4,7 @@ import {
   type Fields,
   type Key,
   maybe,
+  orAbsent,
   passedOver,
   type Reading,
   reference,
@@ -16,6 +17,7 @@ import { finite, flag, limit, listOf, nonNegative, notModelled, optional } from 
 import type { Series } from '../../grid/case.ts';
 import { DAILY_ENERGY_KEY } from '../energy-limit/schema.ts';
 import { curvesOf, type Point, startupsOf } from './costs.ts';
+import { costPoints, HEAT_RATE_KEYS } from './heat-rate.ts';
 import { RESERVE_KEYS, reserveFields, reservesOf } from './reserve-keys.ts';
 import type { CostCurve, ThermalUnit } from './unit.ts';
 
@@ -40,7 +42,11 @@ const mwLimit = (name: string, note: string) => single(name, limit, { fallback: 
 const KEYS = {
   bus: reference('Bus', 'buses'),
   curveMw: pointsKey('Production cost curve (MW)', 'Points from the minimum output to the maximum, each (t).'),
-  curveCost: pointsKey('Production cost curve ($)', 'The cost at each point, each (t).'),
+  curveCost: orAbsent(
+    pointsKey('Production cost curve ($)', 'The cost at each point, each (t).'),
+    'from the heat rate',
+  ),
+  ...HEAT_RATE_KEYS,
   startupCosts: single('Startup costs ($)', listOf(finite), { fallback: [0], note: 'One for each delay.' }),
   delaysHours: single('Startup delays (h)', listOf(nonNegative), {
     fallback: [1],
@@ -103,7 +109,7 @@ function toElement(given: Given, context: Reading, warn: Warn): Omit<ThermalUnit
   const { horizon } = context;
   return {
     bus: given.bus,
-    curve: curvesOf(given.curveMw, given.curveCost, horizon, warn),
+    curve: curvesOf(given.curveMw, costPoints(given, horizon), horizon, warn),
     startups: startupsOf(given.delaysHours, given.startupCosts, horizon, warn),
     shutdownCost: given.shutdownCost,
     minUpSteps: minimumSteps(given.minUpHours, horizon, warn),

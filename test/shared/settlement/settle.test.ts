@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseSeams, readSeams, seamsDocument } from '../../../shared/parties/seams-file.ts';
+import { readSeams } from '../../../shared/parties/seams-book.ts';
+import { parseSeams, seamsDocument } from '../../../shared/parties/seams-file.ts';
 import { entriesIn, poolBriefOf, poolTotals } from '../../../shared/settlement/bookings.ts';
 import { settle } from '../../../shared/settlement/settle.ts';
 import { asFile, handWritten } from '../../parties/samples.ts';

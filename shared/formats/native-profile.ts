@@ -1,0 +1,35 @@
+import { mean } from 'd3-array';
+import { InputError } from '../errors.ts';
+import type { InputFile } from './input-file.ts';
+import { readProfile } from './matpower/profile.ts';
+import { Warnings, within } from './messages.ts';
+import { fold } from './names.ts';
+import { memberOf, members } from './records.ts';
+import { readNative } from './ucjl/read.ts';
+
+const LENGTH_KEY = /^time (horizon )?\((h|min)\)$/;
+
+const edited = (object: unknown, drops: (key: string) => boolean, key: string, value: unknown) =>
+  new Map([...members(object)].filter(([own]) => !drops(fold(own)))).set(key, value);
+
+/** A native document with the loads, and the length, of a profile. A bus's share or factor goes by its mean load. */
+export function withProfile(caseName: string, document: unknown, file: InputFile, warnings: Warnings): unknown {
+  const [Parameters, Buses] = within(caseName, () => ['Parameters', 'Buses'].map((key) => memberOf(document, key)));
+  const own = within(caseName, () => readNative({ Parameters, Buses }, new Warnings()));
+  const buses = own.buses.map(({ name, area = '', loadMw }) => ({ name, area, demandMw: mean(loadMw) ?? 0 }));
+  const { steps, stepMinutes, demandMw, isGiven } = readProfile(file, { buses, isolatedBuses: [] }, warnings);
+  if (stepMinutes !== own.stepMinutes)
+    throw new InputError(
+      `${file.name}: its steps have ${stepMinutes} minutes, but those of ${caseName} have ${own.stepMinutes}`,
+    );
+  const loaded = new Map(members(Buses));
+  for (const [bus, { name }] of buses.entries()) {
+    if (isGiven(name))
+      loaded.set(
+        name,
+        edited(loaded.get(name), (key) => key === 'load (mw)', 'Load (MW)', demandMw[bus]),
+      );
+  }
+  const timed = edited(Parameters, (key) => LENGTH_KEY.test(key), 'Time horizon (min)', steps * stepMinutes);
+  return edited(document, (key) => key === 'parameters' || key === 'buses', 'Parameters', timed).set('Buses', loaded);
+}
