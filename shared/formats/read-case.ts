@@ -14,7 +14,7 @@ const MATPOWER_SIGN = /^[ \t]*(function\b|baseMVA[ \t]*=)|\w\.(bus|baseMVA)[ \t]
 /** A RAW file begins with 0 or 1 and the system's MVA base, below any lines of column names. */
 const RAW_SIGN = /^(@!.*\n)*[ \t]*[01][ \t]*[, \t][ \t]*\d+(\.\d*)?(e\+?\d+)?[ \t]*[,/ \t\n]/i;
 const UNKNOWN_FOLDER =
-  'this is no .xlsx workbook, and it has no Parameters.csv of a case, no buses.csv of PyPSA, and no gen.csv of RTS-GMLC';
+  'this has no buses.csv of PyPSA, no gen.csv of RTS-GMLC and no Parameters.csv of a case, and is no .xlsx workbook';
 
 /** Reads a case in any format, which is told from the content. `read` gets it as a native document. */
 export async function readCase(file: InputFile, extras: CaseExtras = {}, read = readNative): Promise<Case> {

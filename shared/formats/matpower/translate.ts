@@ -23,8 +23,9 @@ const DEFAULTS_WARNING =
 /** Translates a MATPOWER case to the native format: alone a DC optimal power flow, with a table a commitment problem. */
 export function translateMatpower(fileName: string, text: string, extras: CaseExtras, warnings: Warnings): unknown {
   const matrices = within(fileName, () => parseMatpower(text, warnings));
+  const document = translateMatrices(fileName, matrices, extras, warnings);
   if (extras.profile || extras.units) warnings.add(DEFAULTS_WARNING);
-  return translateMatrices(fileName, matrices, extras, warnings);
+  return document;
 }
 
 /** `onUnpriced` gets the units that the units table gives no cost, for a format that has none of its own. */

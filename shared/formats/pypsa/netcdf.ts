@@ -76,7 +76,7 @@ function tablesOf(variables: Variables, settings: string[][], warnings: Warnings
   const addList = (list: string, labels: string[]) => {
     const names = [...unread].filter((name) => name.startsWith(`${list}_`) && name !== `${list}_name`);
     const columns = names.map((name) => take(name, labels.length));
-    const header = ['', ...names.map((name) => name.slice(list.length + 1))];
+    const header = ['name', ...names.map((name) => name.slice(list.length + 1))];
     add(list, list, [header, ...labels.map((label, row) => [label, ...columns.map((cells) => cells[row])])]);
   };
   const steps = variables.has('snapshots') ? take('snapshots').map((_, step) => String(step)) : ['0'];

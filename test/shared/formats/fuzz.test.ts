@@ -1,12 +1,18 @@
+import { strFromU8, unzipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { InputError } from '../../../shared/errors.ts';
+import { CASE_PARTS } from '../../../shared/formats/book/case.ts';
+import { tablesOf } from '../../../shared/formats/book/write.ts';
 import { readCase } from '../../../shared/formats/read-case.ts';
 import { readRegions } from '../../../shared/formats/regions.ts';
 import { writeCase } from '../../../shared/formats/write-case.ts';
+import { documentOf } from '../../../shared/parties/documents.ts';
 import { seededRandom } from '../../../shared/random.ts';
+import { exactCsv } from '../../../shared/results/csv.ts';
 import { writeResult } from '../../../shared/results/result-file.ts';
 import { verifyResult } from '../../../shared/results/verify.ts';
-import { egret, pypsa, readPypsa } from './other-tools.ts';
+import { dataSet, raw, readDataSet, readRaw, TYPED } from './held.ts';
+import { egret, pypsa, readPypsa, zipOf } from './other-tools.ts';
 import { fileOf, MATPOWER, pglibUc, readMatpower, readTriangle, triangle, triangleSchedule } from './samples.ts';
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600);
@@ -59,16 +65,23 @@ const grid = await readTriangle();
 const summary = { cost: 1, outages: [{ kind: 'line', name: 'ab', fromStep: 0, untilStep: 2 }] };
 const result = writeResult(grid, { schedule: triangleSchedule(), prices: triangleSchedule().shedMw, summary });
 
+const joined = (files) => Object.values(files).join('\f');
+const parted = (files, text) => Object.fromEntries(Object.keys(files).map((name, at) => [name, text.split('\f')[at]]));
+const tables = Object.fromEntries(
+  tablesOf(documentOf(writeCase(grid)), CASE_PARTS, false).map(({ name, rows }) => [`${name}.csv`, exactCsv(rows)]),
+);
+const xml = Object.fromEntries(
+  Object.entries(unzipSync(TYPED, { filter: ({ name }) => name.startsWith('xl/') })).map(([name, bytes]) => [
+    name,
+    strFromU8(bytes),
+  ]),
+);
+
 it.each([
   ['a native case', JSON.stringify(triangle()), (text) => sound(readCase(fileOf(text)))],
   ['a pglib-uc case', JSON.stringify(pglibUc()), (text) => sound(readCase(fileOf(text)))],
   ['an Egret case', JSON.stringify(egret()), (text) => sound(readCase(fileOf(text)))],
-  [
-    'a PyPSA network',
-    Object.values(pypsa()).join('\f'),
-    (text) =>
-      sound(readPypsa(Object.fromEntries(Object.keys(pypsa()).map((name, at) => [name, text.split('\f')[at]])))),
-  ],
+  ['a PyPSA network', joined(pypsa()), (text) => sound(readPypsa(parted(pypsa(), text)))],
   ['a MATPOWER case', MATPOWER, (text) => sound(readMatpower(text))],
   ['a profile', 'hour,20,35\n1,30,90.5\n2,35,100\n3,20,80', (profile) => sound(readMatpower(MATPOWER, { profile }))],
   ['a timed profile', 'time,bus,load\n00:00,20,9\n00:30,20,8', (profile) => sound(readMatpower(MATPOWER, { profile }))],
@@ -77,6 +90,14 @@ it.each([
     'unit;ramp;min_up;initial_status\n1;30,5;2;4\ng2;10;1;-3',
     (units) => sound(readMatpower(MATPOWER, { units })),
   ],
+  ['a RAW file', raw(34), (text) => sound(readRaw(text))],
+  ['the RTS-GMLC tables', joined(dataSet()), (text) => sound(readDataSet(parted(dataSet(), text)))],
+  [
+    'a case in CSV tables',
+    joined(tables),
+    (text) => sound(readCase(fileOf(zipOf(parted(tables, text), '', 0), 'net.zip'))),
+  ],
+  ["a workbook's XML", joined(xml), (text) => sound(readCase(fileOf(zipOf(parted(xml, text), '', 0), 'net.zip')))],
   ['a regions file', '{"x": ["a", "b"], "y": ["c"]}', (text) => readRegions(fileOf(text), grid)],
   ['a result file', result, (text) => verifyResult(grid, fileOf(text))],
 ])('%s, damaged, is read or refused in one short line', async (_, sample, read) => {
@@ -91,7 +112,7 @@ it.each([
     } catch (error) {
       if (!(error instanceof InputError)) throw new Error(`seed ${seed} crashed on:\n${text}`, { cause: error });
       expect(error.message, `seed ${seed}`).toMatch(
-        /^(case\.json|grid\.m|net\.zip|loads\.csv|units\.csv): \P{Cc}{5,400}$/u,
+        /^(case\.json|grid\.(m|raw)|net\.zip|loads\.csv|units\.csv): \P{Cc}{5,400}$/u,
       );
       outcomes.add('refused');
     }

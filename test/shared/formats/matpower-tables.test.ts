@@ -100,9 +100,17 @@ describe('a load profile', () => {
     expect(await refusal(() => withProfile(profile))).toContain(`loads.csv: ${message}`);
   });
 
-  it('is refused beside a case of another format', async () => {
-    const read = () => readCase(fileOf(triangle()), { profile: fileOf('load\n1', 'loads.csv') });
-    expect(await refusal(read)).toMatch(/^loads\.csv: .*MATPOWER/);
+  it("gives a native case its loads, by the buses' names", async () => {
+    const read = (text) => readCase(fileOf(triangle()), { profile: fileOf(text, 'loads.csv') });
+    const loads = async (text) => (await read(text)).buses.map(({ loadMw }) => loadMw);
+    expect(await loads('hour,B\n1,5\n2,6\n3,7')).toEqual([
+      [0, 0, 0],
+      [5, 6, 7],
+      [90, 120, 60],
+    ]);
+    expect((await loads('factor\n1\n0.5\n2'))[2]).toEqual([90, 45, 180]);
+    expect(await refusal(() => read('minute,c\n0,1\n30,2'))).toMatch(/^loads\.csv: its steps have 30 minutes/);
+    expect(await refusal(() => read('load\n1'))).toMatch(/^case\.json: unit "wind".*length 3/);
   });
 });
 
