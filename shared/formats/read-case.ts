@@ -59,7 +59,9 @@ async function formatOf(file: InputFile, warnings: Warnings): Promise<Format> {
   if (isZip(file.bytes)) {
     const { openArchive, isWorkbook, folderWith, tablesAt } = await import('./archive.ts');
     const archive = openArchive(file.bytes);
-    if (isWorkbook(archive) || folderWith(archive, 'parameters.csv') !== undefined) {
+    const has = (table: string) => folderWith(archive, `${table}.csv`) !== undefined;
+    // Another tool's folder may hold a table of that name too.
+    if (isWorkbook(archive) || (has('parameters') && !['snapshots', 'network', 'loads', 'gen'].some(has))) {
       const { caseInBook } = await import('./book/case.ts');
       return format([], () => caseInBook(archive, warnings));
     }

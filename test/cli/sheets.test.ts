@@ -68,8 +68,8 @@ test('the template is the example, and an area of a RAW file becomes a party in 
     ],
     [
       'convert case.xlsx --out b.json',
-      'solve book/parties/1.xlsx --seams tables/seams.csv --party 1 --out alone.json',
-      'convert tables/parties/2.csv --out two.json',
+      'solve book/parties/area-1.xlsx --seams tables/seams.csv --party area-1 --out alone.json',
+      'convert tables/parties/area-2.csv --out two.json',
     ],
   ];
   for (const lines of steps) (await Promise.all(lines.map((line) => tieline(line)))).forEach(passes);

@@ -68,7 +68,8 @@ class Holder {
 
 function targetOf(header: string, columns: readonly Column[]): Target | undefined {
   const { key, entry } = partsOfHeader(header);
-  const column = columns.find(({ name }) => headerKey(name) === headerKey(key));
+  // Punctuation is passed over, but a sign of percent would change what the numbers mean.
+  const column = key.includes('%') ? undefined : columns.find(({ name }) => headerKey(name) === headerKey(key));
   if (column) return { column, entry };
   // People number a curve's columns without brackets, too.
   const [, list, number] = /^(.*\)) ?(\d+)$/.exec(header) ?? [];

@@ -9,6 +9,7 @@ import { writeCase } from '../../../shared/formats/write-case.ts';
 import { readForecast } from '../../../shared/operations/forecast-file.ts';
 import { documentOf } from '../../../shared/parties/documents.ts';
 import { asSheets, readSeams, SEAMS_PARTS } from '../../../shared/parties/seams-book.ts';
+import { seededRandom } from '../../../shared/random.ts';
 import { exactCsv } from '../../../shared/results/csv.ts';
 import { bookOf, TYPED } from './held.ts';
 import { zipOf } from './other-tools.ts';
@@ -100,10 +101,13 @@ describe('a workbook that LibreOffice saved', () => {
   });
 
   it('is refused at once if it would unpack to too much, or spread over too many cells', async () => {
+    const random = seededRandom(1);
     const far = '<row><c r="XFD1"><v>1</v></c></row>'.repeat(2000);
     expect(await refusal(() => edited(1, /<\/sheetData>/, `${far}</sheetData>`))).toContain('too many cells');
-    const bytes = Buffer.from(zipSync({ 'xl/workbook.xml': strToU8('<a/>') }));
-    bytes.writeUInt32LE(2 ** 30, bytes.indexOf('PK\x01\x02') + 24);
+    const bytes = Buffer.from(
+      zipSync({ 'xl/workbook.xml': Uint8Array.from({ length: 2 ** 19 }, () => 256 * random()) }, { level: 1 }),
+    );
+    bytes.writeUInt32LE(2 ** 28 + 1, bytes.lastIndexOf('PK\x01\x02') + 24);
     expect(await refusal(() => readCase(fileOf(bytes)))).toContain('larger than the limit of 256 MiB');
   });
 });
@@ -131,6 +135,16 @@ describe('a fault in a workbook', () => {
     ],
     [{ Buses: [HEAD, ['a', 'by step']] }, /cell B2: it says "by step", but "Buses by step" has no column/],
     [{ Buses: [HEAD, ['a', 1]], Reserve: [['Name'], ['r']] }, /sheet "Reserve": unknown section.*"Reserves"/],
+    [
+      {
+        Buses: [HEAD, ['a', 1]],
+        'Storage units': [
+          ['Name', 'Loss factor (%)'],
+          ['s', 1],
+        ],
+      },
+      /cell B1: unknown column/,
+    ],
     [steps([1, 5], [2]), /step 2: it is missing/],
     [steps([1, 5], [2, 'x']), /step 2 \(sheet "Buses by step", cell B3\): expected a number/],
     [steps([1, 5], [3, 5]), /cell A3: 3 does not follow 1/],
