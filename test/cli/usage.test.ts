@@ -9,7 +9,7 @@ const { workspace } = bundled();
 test.each([
   ['solve missing.json', /missing\.json: cannot be read: there is no such file/],
   ['solve case.json --aws-profile desk', /needs --endpoint/],
-  ['solve .', /only a PyPSA network may be a folder/],
+  ['solve .', /has no buses.csv of PyPSA/],
   ['solve cut.json', /cut\.json: /],
   ['solve case.json --regions 0', /--regions.*whole number/],
   ['solve case.json --regions 1000000000', /Cannot make 1000000000 regions.* from 1 to 2, the number of buses/],

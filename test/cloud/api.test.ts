@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, test } from 'vitest';
 import { readCase } from '../../shared/formats/read-case.ts';
+import { TYPED } from '../shared/formats/held.ts';
+import { netcdf } from '../shared/formats/netcdf-sample.ts';
 import { pypsa, zipOf } from '../shared/formats/other-tools.ts';
 import { Meter } from '../stack/meter.ts';
 import { LOOSE, SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
@@ -32,6 +34,14 @@ describe('grids', () => {
     expect(await user.ok('GET', '/grids')).toEqual({ grids: [] });
     const keysOf = (operation) => calls.filter((call) => call.operation === operation).map(({ keys }) => keys[0]);
     expect(keysOf('DeleteObject').sort()).toEqual(keysOf('PutObject').sort());
+  });
+
+  test('may be a workbook, or a netCDF file', async () => {
+    await user.upload('held', TYPED);
+    expect(await user.ok('GET', '/grids/held')).toMatchObject({ buses: 2, lines: 1, steps: 3 });
+    await user.upload('held', Buffer.from(netcdf()));
+    expect(await user.ok('GET', '/grids/held')).toMatchObject({ buses: 1, lines: 0, steps: 2 });
+    await user.ok('DELETE', '/grids/held');
   });
 
   test('may be a zip of a PyPSA network', async () => {
@@ -181,7 +191,7 @@ describe('studies', () => {
   });
 
   test('a cancelled run has no result, and its chains end', async () => {
-    const runId = await user.start('once', { slowHalf: 1 });
+    const runId = await user.start('once', { slowHalf: 1, gap: 0, searchGap: 0 });
     await until('an iteration', async () => (await user.ok('GET', `/runs/${runId}`)).regions[0]?.iterations);
     expect((await user.call('GET', `/runs/${runId}/result`)).status).toBe(409);
     expect((await user.ok('DELETE', `/runs/${runId}`)).status).toBe('cancelled');

@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { openArchive } from '../../shared/formats/archive.ts';
+import { sheetsInWorkbook } from '../../shared/formats/book/xlsx-read.ts';
 import { bundled } from '../cli/workspace.ts';
 import { SMALL_OPTIMUM, SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { stackFixture } from './fixture.ts';
@@ -56,11 +59,13 @@ test.each([
 });
 
 test('a plan is made, shown in local time, and saved so that it verifies', async () => {
-  const { said, json, read } = desk();
+  const { path, said, json, read } = desk();
   const shown = await said('plan now north --wait');
   expect(shown).toContain('2030-01-15 01:00 to 09:00 Europe/Berlin');
   expect(shown).toMatch(/03:00 +middle +starts, until 07:00/);
-  await said('plan north --out plan.json --case solved.json --report plan.html');
+  await said('plan north --out plan.json --case solved.json --report plan.html --xlsx plan.xlsx');
+  const [, units] = sheetsInWorkbook(openArchive(readFileSync(path('plan.xlsx'))));
+  expect(units.rows[0].cells.slice(3, 5)).toEqual(['2030-01-15T01:00', '2030-01-15T02:00']);
   expect(json('plan.json').Summary.cost).toBeCloseTo(SMALL_OPTIMUM, 2);
   expect(await said('verify solved.json plan.json')).not.toMatch(/unknown/);
   expect(read('plan.html')).toMatch(/Schedule of north.*01:00 to 09:00 Europe\/Berlin/);

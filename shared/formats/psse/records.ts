@@ -5,8 +5,8 @@ import { locate, quote } from '../messages.ts';
 import { finite, mismatch, positive, type Reader } from '../values.ts';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?$/i;
-/** A quoted text, a comma, the slash that begins a comment, or a bare word. */
-const TOKEN = /'[^']*'|"[^"]*"|[,/]|[^\s,/]+/g;
+/** A quoted text, which may hold an apostrophe; a comma, the slash that begins a comment, or a bare word. */
+const TOKEN = /'.{0,200}?'(?=[\s,/]|$)|"[^"]{0,200}"|[,/]|[^\s,/]+/g;
 
 /** One line. Its fields are parted by commas or spaces, and one that is left out has its default. */
 export class Fields {

@@ -6,8 +6,9 @@ import type { InputFile } from '../input-file.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import { quote, type Warnings } from '../messages.ts';
 
-/** Its files lie in the library's own memory, so a link in one reaches nothing on the disk. */
-const PATH = 'network.nc';
+let filesOpened = 0;
+/** The library has one instance to a process, and a damaged file can crash it for good. */
+let hasCrashed = false;
 /** A text of variable length is stored as a pointer of this size. */
 const WIDEST_NUMBER_BYTES = 16;
 
@@ -19,21 +20,36 @@ export async function tablesInNetcdf(bytes: Uint8Array, warnings: Warnings): Pro
   const library = await hdf5.ready;
   // Otherwise it prints its errors, and goes on.
   library.activate_throwing_error_handler();
-  library.FS.writeFile(PATH, bytes);
+  // It lies in the library's own memory, so a link in it reaches nothing on the disk. A damaged one may stay open there.
+  const path = `network-${filesOpened++}.nc`;
+  library.FS.writeFile(path, bytes);
   let file: File | undefined;
   try {
-    file = new hdf5.File(PATH, 'r');
+    file = new hdf5.File(path, 'r');
     const datasets = file.keys().map((name) => [name, file?.get(name)] as const);
     const variables = variablesOf(datasets.filter((one): one is [string, Dataset] => one[1] instanceof hdf5.Dataset));
     return tablesOf(variables, settingsOf(file), warnings);
   } catch (error) {
     if (error instanceof InputError) throw error;
+    if (hasCrashed)
+      throw new InputError(
+        'an earlier, damaged netCDF file crashed the reader in this process; try anew, or give the CSV folder',
+      );
+    hasCrashed = error instanceof Error && error.name === 'RuntimeError';
     throw new InputError('this netCDF file is damaged, cut off, or packed by another method than zlib', {
       cause: error,
     });
   } finally {
+    library.FS.unlink(path);
+    closeIfAble(file);
+  }
+}
+
+function closeIfAble(file: File | undefined): void {
+  try {
     file?.close();
-    library.FS.unlink(PATH);
+  } catch {
+    // Only a damaged file cannot be closed, and that is reported already.
   }
 }
 

@@ -15,7 +15,7 @@ export const bookOf = async (sheets, name = 'case.xlsx') =>
 export function raw(version, transformer = "2,3,0,'T',1,1,1,0,0,2,'',1\n0,0.2,100\n1.25,0,10,70,0,80\n1,0") {
   const [isOld, isNew] = [version === 30, version >= 34];
   const bus = (number, kv, area, shuntMw) =>
-    `${number},'B/${number}, x',${kv},1,${isOld ? `${shuntMw},0,` : ''}${area},1`;
+    `${number},'O'B/${number}, x',${kv},1,${isOld ? `${shuntMw},0,` : ''}${area},1`;
   const sections = [
     ...(version === 35 ? ['GENERAL, THRSHZ=0.0001'] : []),
     [bus(1, 400, 1, 0), bus(2, 400, 1, 0), bus(3, 100, 2, 2)].join('\n'),
