@@ -20,7 +20,8 @@ export const writesTo = ({ writes }: Batch, ...shelves: Shelf[]): Write[] =>
  * since that says that the rest is there. Of two copies of a message, one alone stores its state, and one alone publishes.
  * False for a copy that is overtaken.
  *
- * `goOn` sends the next message. The copy that stored the state does so at once, while it publishes.
+ * `goOn` sends the next message. The copy that stored the state does so at once, while it publishes. A copy that finds the
+ * state stored and publishes it sends too, since the first may have died. Of those two messages, again one alone goes on.
  */
 export async function writeAll(batch: Batch, store: Pick<Store, 'put'>, goOn = async () => {}): Promise<boolean> {
   const write = async (shelf: Shelf) => {
