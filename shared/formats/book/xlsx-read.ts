@@ -1,6 +1,6 @@
 /**
- * The cells of an `.xlsx` workbook (ECMA-376). The libraries for this read a cell that holds an error, or a formula
- * that was never worked out, as empty, which here would mean "the default". Nor do they bound what they unpack.
+ * The cells of an `.xlsx` workbook (ECMA-376). `read-excel-file` would take a formula that was never worked out for an
+ * empty cell, which here means "the default". Nor does it bound what it unpacks.
  */
 /// <reference path="./saxen.d.ts" />
 import { Parser } from 'saxen';
