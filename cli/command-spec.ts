@@ -6,6 +6,8 @@ export interface CommandSpec {
   summary: string;
   /** Help text by operand, in order. */
   operands: Record<string, string>;
+  /** In the place of the usual line, where the operands cannot say it. */
+  usage?: string;
   options: Option[];
   examples: string[];
   /** Loaded only when it runs, so that no command pays for another's libraries. */
@@ -23,7 +25,12 @@ export const CASE = {
   '<case>':
     'JSON, a workbook, a MATPOWER, PSS/E RAW or netCDF file, a folder or zip of tables, or - for standard input',
 };
-export const RESULT = { '<result>': 'a result file of solve or simulate' };
+export const CASES = { '<case...>': `${CASE['<case>']}; several are its scenarios` };
+/** Only the last operand can be a list, so the further scenarios come with the result. */
+export const casesAndResult = (result = 'a result file of solve or simulate', cases = CASE) => ({
+  operands: { ...cases, '<result...>': `${result}, after the cases of any further scenarios` },
+  usage: '[options] <case>... <result>',
+});
 
 export const out = (what: string) => new Option('--out <file>', `where to write ${what} (default: standard output)`);
 export const requiredOut = (what: string) => new Option('--out <file>', `where to write ${what}`).makeOptionMandatory();

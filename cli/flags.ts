@@ -6,10 +6,14 @@ import type { Settings } from '../shared/grid/solution.ts';
 export interface CaseFlags {
   profile?: string;
   units?: string;
+  scenarios?: string;
   losses?: boolean;
   start?: string;
   hours?: number;
 }
+
+/** The files that those name, which no output may replace. */
+export const extraFiles = ({ profile, units, scenarios }: CaseFlags) => [profile, units, scenarios];
 
 /** The flags of every command that solves. */
 export interface SolverFlags
@@ -68,12 +72,13 @@ export function regionsChoice(text: string): number | string {
 }
 
 /** Those of `caseOptions`. */
-export const CASE_FLAGS = ['--profile', '--units', '--losses', '--start', '--hours'];
+export const CASE_FLAGS = ['--profile', '--units', '--scenarios', '--losses', '--start', '--hours'];
 
 export function caseOptions(): Option[] {
   return inGroup('With the case:', [
     new Option('--profile <table>', 'loads over time, for the system or by bus, in CSV or a workbook'),
     new Option('--units <table>', 'for MATPOWER or PSS/E: costs, ramps, minimum times and initial states'),
+    new Option('--scenarios <table>', 'forecasts with a scenario and a weight column, to commit for all at once'),
     new Option('--losses', "make loss curves from the lines' resistances, in MATPOWER, PSS/E or PyPSA"),
     new Option(
       '--start <time>',

@@ -12,6 +12,8 @@ export interface CaseOptions {
   profile?: string | URL | Uint8Array;
   /** For MATPOWER or PSS/E: costs, ramps, minimum times and initial states, likewise. */
   units?: string | URL | Uint8Array;
+  /** Forecasts with a `scenario` and a `weight` column, likewise. A list of cases gives scenarios too. */
+  scenarios?: string | URL | Uint8Array;
   /** Makes a loss curve of each line's resistance, in a PyPSA network too. */
   losses?: boolean;
   /** Of the RTS-GMLC tables: where to begin, such as `2020-07-06`, and how many hours to take. */
@@ -25,7 +27,14 @@ type Checks = Record<string, Reader<unknown>>;
 const later = () => {};
 const count = numberWhere('a whole number, 1 or more', (value) => Number.isInteger(value) && value >= 1);
 
-const CASE_OPTIONS: Checks = { profile: later, units: later, losses: flag, start: text, hours: count };
+const CASE_OPTIONS: Checks = {
+  profile: later,
+  units: later,
+  scenarios: later,
+  losses: flag,
+  start: text,
+  hours: count,
+};
 
 const callback: Reader<unknown> = (value) => typeof value === 'function' || mismatch('a function', value);
 
@@ -44,6 +53,7 @@ const SOLVE_OPTIONS: Checks = {
   ...SETTINGS,
   ...RUN_OPTIONS,
   warmStart: later,
+  compare: flag,
   workers: count,
   settle: (value) => RULES.some((rule) => rule === value) || mismatch('"prices" or "savings"', value),
   seams: later,

@@ -20,6 +20,8 @@ export interface SolveOptions extends Partial<Settings>, CaseOptions {
   outages?: readonly string[];
   /** An earlier result to start from. */
   warmStart?: Source;
+  /** With scenarios: also says what they were worth, as `Summary.comparison`. */
+  compare?: boolean;
   /** Also gives each region's statement under this rule, as `Settlement`. It needs `regions`. */
   settle?: 'prices' | 'savings';
   /** Together: the case is this party's of these seams, and is solved alone. */
@@ -62,6 +64,8 @@ export async function solve(source: Source, options: SolveOptions = {}): Promise
   const {
     profile,
     units,
+    scenarios,
+    compare,
     losses,
     start,
     hours,
@@ -84,7 +88,7 @@ export async function solve(source: Source, options: SolveOptions = {}): Promise
       const whose = await loadWhose({ seams, party });
       const problem = await loadProblem(
         source,
-        { profile, units, losses, start, hours, regions, outages, warmStart },
+        { profile, units, scenarios, losses, start, hours, regions, outages, warmStart },
         settings,
         whose,
       );
@@ -92,6 +96,7 @@ export async function solve(source: Source, options: SolveOptions = {}): Promise
         onProgress,
         signal,
         rule: settle,
+        compare,
       });
       const text = writeResult(grid, solution);
       return JSON.parse(whose ? withWhose(text, whose) : text);

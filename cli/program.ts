@@ -1,7 +1,17 @@
 import { Command, Option } from 'commander';
 import { description, version } from '../package.json';
 import { DEFAULT_SETTINGS } from '../shared/grid/default-settings.ts';
-import { CASE, type CommandSpec, type GroupSpec, out, outage, RESULT, requiredOut, warmStart } from './command-spec.ts';
+import {
+  CASE,
+  CASES,
+  type CommandSpec,
+  casesAndResult,
+  type GroupSpec,
+  out,
+  outage,
+  requiredOut,
+  warmStart,
+} from './command-spec.ts';
 import {
   awsProfileOption,
   caseOptions,
@@ -16,16 +26,23 @@ import { operatorCommands } from './operator/command-specs.ts';
 import { partyCommands } from './parties/command-specs.ts';
 import { settleOption, statementCommands } from './statement/command-specs.ts';
 
+const compareOption = () =>
+  new Option(
+    '--compare',
+    'with scenarios: also solve for the mean forecast and for each alone, to say what they were worth',
+  );
+
 const commands = (): CommandSpec[] => [
   {
     name: 'solve',
     summary: 'find a least-cost schedule, and prove how near the optimum it is',
-    operands: CASE,
+    operands: CASES,
     options: [
       new Option('--out <file>', 'where to write the result (default: standard output, unless that is a terminal)'),
       ...resultOptions(),
       outage(),
       warmStart(),
+      compareOption().conflicts('endpoint'),
       settleOption().conflicts(['endpoint', 'seams']),
       new Option('--seams <file>', "with --party: the case is that party's, and is solved alone").conflicts('endpoint'),
       new Option('--party <name>', 'its name in those seams'),
@@ -37,6 +54,8 @@ const commands = (): CommandSpec[] => [
       'tieline solve case.json --out result.json',
       'tieline solve case.json --regions 3 --gap 0.001 --out result.json --report report.html',
       'tieline solve case.json --regions areas --settle --out result.json',
+      'tieline solve mild.json cold.json windy.json --out result.json',
+      'tieline solve case.json --scenarios forecasts.csv --compare --out result.json',
       'tieline solve north.json --seams seams.json --party north --out alone.json',
     ],
     load: () => import('./commands/solve.ts'),
@@ -44,7 +63,7 @@ const commands = (): CommandSpec[] => [
   {
     name: 'verify',
     summary: 'check a result against every rule of its case, and recompute its cost',
-    operands: { ...CASE, ...RESULT },
+    ...casesAndResult(),
     options: caseOptions(),
     examples: ['tieline verify case.json result.json'],
     load: () => import('./commands/verify.ts'),
@@ -52,9 +71,10 @@ const commands = (): CommandSpec[] => [
   {
     name: 'report',
     summary: 'draw a result as one web page that needs no network',
-    operands: { ...CASE, ...RESULT },
+    ...casesAndResult(),
     options: [
       requiredOut('the page'),
+      compareOption(),
       new Option(
         '--start <time>',
         'when the first step begins, such as 2030-01-15T06:00+01:00, to show clock times in that offset',
@@ -109,7 +129,7 @@ const commands = (): CommandSpec[] => [
     name: 'convert',
     summary:
       'write a case in the native format, UnitCommitment.jl JSON, as a workbook or CSV tables, or as one program in MPS',
-    operands: CASE,
+    operands: CASES,
     options: [
       out(
         'the case; a name that ends in .xlsx asks for a workbook, in / for CSV tables, and in .mps for the central program',
@@ -175,6 +195,7 @@ function addCommand(parent: Command, spec: CommandSpec | GroupSpec, isDefault = 
     return;
   }
   command.addHelpText('after', examplesHelp(spec.examples));
+  if (spec.usage) command.usage(spec.usage);
   for (const [operand, help] of Object.entries(spec.operands)) command.argument(operand, help);
   for (const option of spec.options) command.addOption(option);
   command.action(async (...args) => (await spec.load()).run(...(args as never[])));

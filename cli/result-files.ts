@@ -15,20 +15,25 @@ export class ResultFiles {
   private readonly keepsResult: boolean;
   private readonly caseName: string;
 
-  /** The first of the `inputs` is the case. */
+  /** The first of the `inputs` is the case. `others` are the command's further outputs, by flag. */
   constructor(
     private readonly flags: ResultFlags,
-    inputs: readonly [string, ...unknown[]],
+    inputs: readonly unknown[],
+    others: Record<string, string | undefined> = {},
   ) {
-    this.caseName = basename(inputs[0]);
-    checkOutputs(
-      { '--out': flags.out, '--report': flags.report, '--trace': flags.trace, '--xlsx': flags.xlsx },
-      inputs,
-    );
+    this.caseName = basename(String(inputs[0]));
+    const outputs = {
+      '--out': flags.out,
+      '--report': flags.report,
+      '--trace': flags.trace,
+      '--xlsx': flags.xlsx,
+      ...others,
+    };
+    checkOutputs(outputs, inputs);
     if (flags.start !== undefined) clockTime(flags.start, '--start');
     if (flags.csv !== undefined) {
       checkFolder('--csv', flags.csv);
-      checkTables(flags, flags.csv, inputs);
+      checkTables(outputs, flags.csv, inputs);
     }
     this.keepsResult = flags.out !== undefined || !process.stdout.isTTY;
     if (!this.keepsResult) note('No result file will be kept: add --out FILE for one.');
@@ -71,13 +76,13 @@ export class ResultFiles {
     return (this.flags.csv ?? this.flags.report ?? this.flags.xlsx) !== undefined;
   }
 
-  /** Before a settlement, which may take a while or fail. `write` then replaces the file. */
-  keepSchedule(resultText: string): void {
+  /** Before a settlement or a comparison, which may take a while or fail. `write` then replaces the file. */
+  keepSchedule(resultText: string, compares = false): void {
     const { out } = this.flags;
     const isKept = out !== undefined && isFilePath(out);
     if (isKept) writeOutput(out, resultText);
     note(
-      `${isKept ? `The schedule is in ${out}` : 'The schedule is decided'}. Working out the cost alone, to settle it.`,
+      `${isKept ? `The schedule is in ${out}` : 'The schedule is decided'}. Working out ${compares ? 'what the scenarios were worth' : 'the cost alone, to settle it'}.`,
     );
   }
 
@@ -96,8 +101,7 @@ export class ResultFiles {
 }
 
 /** A folder that is yet to be made holds no input, and no other output either. */
-function checkTables({ out, report, trace }: ResultFlags, folder: string, inputs: readonly unknown[]): void {
+function checkTables(outputs: Record<string, string | undefined>, folder: string, inputs: readonly unknown[]): void {
   if (!existsSync(folder)) return;
-  for (const name of TABLE_NAMES)
-    checkOutputs({ '--out': out, '--report': report, '--trace': trace, '--csv': join(folder, name) }, inputs);
+  for (const name of TABLE_NAMES) checkOutputs({ ...outputs, '--csv': join(folder, name) }, inputs);
 }

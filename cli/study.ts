@@ -1,27 +1,30 @@
 import { InputError } from '../shared/errors.ts';
 import type { CaseExtras } from '../shared/formats/input-file.ts';
 import { within } from '../shared/formats/messages.ts';
-import { readCase } from '../shared/formats/read-case.ts';
 import { readRegions } from '../shared/formats/regions.ts';
 import type { Case, Partition } from '../shared/grid/case.ts';
 import { partitionByAreas, partitionGrid } from '../shared/grid/partition.ts';
+import { horizonOf } from '../shared/grid/scenarios.ts';
 import type { Settings, Solution } from '../shared/grid/solution.ts';
 import { buildProblem, outageOf, solveSoftening } from '../shared/operations/problem.ts';
-import { clockTime } from '../shared/operations/time.ts';
+import { readStudyCase } from '../shared/operations/study-case.ts';
+import { clockTime, instantOf } from '../shared/operations/time.ts';
 import { warmStartFrom } from '../shared/operations/warm-start.ts';
 import { partyNamed, readAloneCase, type Whose } from '../shared/parties/alone-result.ts';
 import { readResult } from '../shared/results/result-file.ts';
 import type { Rule } from '../shared/settlement/statement.ts';
 import { Regions } from '../shared/settlement/whole.ts';
+import { requireScenarios, withComparison } from '../shared/study/compare.ts';
 import type { Problem } from '../shared/study/problem.ts';
 import { defaultPartition } from '../shared/study/regions.ts';
 import { readSource, type Source } from './files/read.ts';
 import type { Hooks, LocalRuntime } from './runtime/local.ts';
 
 /** The files and names that, with the case, say what is to be solved. */
-export interface StudySources extends Omit<CaseExtras, 'profile' | 'units'> {
+export interface StudySources extends Omit<CaseExtras, 'profile' | 'units' | 'scenarios'> {
   profile?: Source;
   units?: Source;
+  scenarios?: Source;
   /** A count, `areas`, or a regions file. */
   regions?: number | Source;
   outages?: readonly string[];
@@ -32,12 +35,13 @@ export interface StudySources extends Omit<CaseExtras, 'profile' | 'units'> {
 const LEAST_SECONDS = 0.001;
 
 export async function loadCase(source: Source, sources: StudySources): Promise<Case> {
-  return readCase(await readSource(source, 'case'), await loadExtras(sources));
+  return readStudyCase(await readSource(source, 'case'), await loadExtras(sources));
 }
 
 export async function loadExtras({
   profile,
   units,
+  scenarios,
   losses,
   start,
   hours,
@@ -47,6 +51,8 @@ export async function loadExtras({
   return {
     profile: profile === undefined ? undefined : await readSource(profile, 'profile'),
     units: units === undefined ? undefined : await readSource(units, 'units'),
+    scenarios: scenarios === undefined ? undefined : await readSource(scenarios, 'scenarios'),
+    startMs: start === undefined ? undefined : instantOf(start, '--start'),
     losses,
     start: start === undefined ? undefined : clockTime(start, '--start'),
     hours,
@@ -85,7 +91,7 @@ export async function loadProblem(
   const outages = [...new Set(sources.outages)].map((name) => ({
     ...outageOf(grid, name),
     fromStep: 0,
-    untilStep: grid.steps,
+    untilStep: horizonOf(grid),
   }));
   const earlier = sources.warmStart === undefined ? undefined : await readSource(sources.warmStart, 'warmStart');
   const warmStart = earlier && warmStartFrom(readResult(earlier, grid), grid);
@@ -110,17 +116,27 @@ export async function solveSince(
   return { grid: solved.grid, solution: { ...solution, summary } };
 }
 
-/** `solveSince`, and under a rule also each region alone, for its statement. `onSchedule` gets the schedule before that. */
+/**
+ * `solveSince`, and under a rule also each region alone, for its statement. `compare` adds what the scenarios were
+ * worth. `onSchedule` gets the schedule before either.
+ */
 export async function solveAndSettle(
   startedMs: number,
   runtime: LocalRuntime,
   problem: Problem,
-  { rule, onSchedule, ...hooks }: Hooks & { rule?: Rule; onSchedule?(grid: Case, solution: Solution): void },
+  {
+    rule,
+    compare,
+    onSchedule,
+    ...hooks
+  }: Hooks & { rule?: Rule; compare?: boolean; onSchedule?(grid: Case, solution: Solution): void },
 ): ReturnType<typeof solveSince> {
   const regions = rule && new Regions(problem.grid, problem.partition, rule);
-  const { grid, solution } = await solveSince(startedMs, runtime, problem, hooks);
-  if (!regions) return { grid, solution };
-  onSchedule?.(grid, solution);
-  await regions.follow(grid, problem.settings, (alone) => runtime.solve(alone, { signal: hooks.signal }));
-  return { grid, solution: regions.settled(grid, solution) };
+  if (compare) requireScenarios(problem.grid);
+  let { grid, solution } = await solveSince(startedMs, runtime, problem, hooks);
+  if (regions || compare) onSchedule?.(grid, solution);
+  const solve = (other: Problem) => runtime.solve(other, { signal: hooks.signal });
+  if (compare) solution = await withComparison({ ...problem, grid }, solution, solve);
+  await regions?.follow(grid, problem.settings, solve);
+  return { grid, solution: regions?.settled(grid, solution) ?? solution };
 }

@@ -8,7 +8,7 @@ import { SETTLEMENT_KEY } from '../../shared/results/sections.ts';
 import { audit } from '../../shared/settlement/audit.ts';
 import { readPoolStatement } from '../../shared/settlement/read.ts';
 import { EXIT } from '../exit-codes.ts';
-import { readSource } from '../files/read.ts';
+import { casesThenResult, readSource } from '../files/read.ts';
 import type { CaseFlags } from '../flags.ts';
 import { loadExtras } from '../study.ts';
 import { say } from '../terminal/print.ts';
@@ -20,9 +20,10 @@ interface Flags extends CaseFlags {
   outcome?: string;
 }
 
-export async function run(casePath: string, resultPath: string, flags: Flags): Promise<void> {
+export async function run(first: string, rest: string[], flags: Flags): Promise<void> {
+  const { casePaths, resultPath } = casesThenResult(first, rest);
   const evidence = {
-    file: await readSource(casePath, 'case'),
+    file: await readSource(casePaths, 'case'),
     extras: await loadExtras(flags),
     result: await readSource(resultPath, 'result'),
     salt: flags.salt === undefined ? undefined : await saltOf(flags.salt),

@@ -1,4 +1,5 @@
 import { writeCase } from '../../shared/formats/write-case.ts';
+import { horizonOf } from '../../shared/grid/scenarios.ts';
 import type { Settings } from '../../shared/grid/solution.ts';
 import { writeMps } from '../../shared/model/mps.ts';
 import { counted } from '../../shared/report/format.ts';
@@ -6,6 +7,7 @@ import { centralProgram } from '../../shared/study/central-program.ts';
 import { checkDocument, writeDocument } from '../files/documents.ts';
 import { writeOutput } from '../files/write.ts';
 import type { CaseFlags } from '../flags.ts';
+import { extraFiles } from '../flags.ts';
 import { loadCase } from '../study.ts';
 import { note, warningLine } from '../terminal/print.ts';
 
@@ -13,10 +15,10 @@ type Flags = CaseFlags & Pick<Settings, 'contingencies'> & { out?: string };
 
 const MPS_NAME = /\.mps(\.gz)?$/i;
 
-export async function run(casePath: string, flags: Flags): Promise<void> {
-  const inputs = [casePath, flags.profile, flags.units];
+export async function run(casePaths: string[], flags: Flags): Promise<void> {
+  const inputs = [...casePaths, ...extraFiles(flags)];
   checkDocument('--out', flags.out, inputs);
-  const whole = await loadCase(casePath, { ...flags, needsNoCosts: true });
+  const whole = await loadCase(casePaths, { ...flags, needsNoCosts: true });
   const grid = flags.contingencies === 'off' ? { ...whole, contingencies: [] } : whole;
   if (MPS_NAME.test(flags.out ?? '')) writeOutput(flags.out, writeMps(centralProgram(grid)));
   else await writeDocument(flags.out, writeCase(grid), inputs);
@@ -25,7 +27,8 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
     counted(grid.buses.length, 'bus', 'buses'),
     counted(grid.lines.length, 'line'),
     counted(grid.thermal.length + grid.profiled.length, 'unit'),
-    counted(grid.steps, 'step'),
+    counted(horizonOf(grid), 'step'),
+    ...(grid.scenarios ? [counted(grid.scenarios.length, 'scenario')] : []),
   ];
-  note(`Converted ${casePath}: ${sizes.join(', ')}.`);
+  note(`Converted ${casePaths.join(', ')}: ${sizes.join(', ')}.`);
 }

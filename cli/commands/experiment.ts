@@ -4,6 +4,7 @@ import { dollars, duration, figure, percent } from '../../shared/report/format.t
 import { measuresTable } from '../../shared/report/measures-table.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { SolverFlags } from '../flags.ts';
+import { extraFiles } from '../flags.ts';
 import { settingsFrom } from '../settings.ts';
 import { loadProblem } from '../study.ts';
 import { columns, note, say, warningLine } from '../terminal/print.ts';
@@ -20,7 +21,7 @@ interface Flags extends SolverFlags {
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
-  const inputs = [casePath, flags.regions, flags.profile, flags.units, flags.warmStart];
+  const inputs = [casePath, flags.regions, ...extraFiles(flags), flags.warmStart];
   checkOutputs({ '--out': flags.out, '--report': flags.report }, inputs);
 
   const experiment = await watch('silent', (watcher) =>

@@ -1,8 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { listNames, quote } from '../../shared/formats/messages.ts';
-import { checkOutputs, isFilePath, writeOutput } from '../files/write.ts';
+import { isFilePath, writeOutput } from '../files/write.ts';
 import type { CaseFlags, ResultFlags } from '../flags.ts';
+import { extraFiles } from '../flags.ts';
 import type { Line } from '../parties/connection.ts';
 import type { Output } from '../parties/entry.ts';
 import { type JoinEvent, joinRun } from '../parties/join.ts';
@@ -30,18 +31,14 @@ interface Flags extends ResultFlags, CaseFlags {
 const textOf = ({ text, plan }: Output) => (plan ? `${JSON.stringify(plan)}\n` : text);
 
 /** Ctrl-C just ends the process: one party may leave a run, but not cut it short for the others. */
-export async function run(url: string, casePath: string, flags: Flags): Promise<void> {
-  const { out, report, trace, transcript, key, party } = flags;
-  const inputs = [casePath, flags.key, flags.ca, flags.profile, flags.units] as const;
-  const files = new ResultFiles(flags, inputs);
-  checkOutputs(
-    { '--out': out, '--report': report, '--trace': trace, '--transcript': transcript, '--case-out': flags.caseOut },
-    inputs,
-  );
+export async function run(url: string, casePaths: string[], flags: Flags): Promise<void> {
+  const { out, transcript, key, party } = flags;
+  const inputs = [...casePaths, flags.key, flags.ca, ...extraFiles(flags)] as const;
+  const files = new ResultFiles(flags, inputs, { '--transcript': transcript, '--case-out': flags.caseOut });
   if (flags.state !== undefined) {
     if (key === undefined) throw new InputError('give --key FILE');
     const { stayInPool } = await import('../service/party/command.ts');
-    if (await stayInPool(url, casePath, { ...flags, key, state: flags.state }, files)) return;
+    if (await stayInPool(url, casePaths, { ...flags, key, state: flags.state }, files)) return;
   }
   if (flags.apiPort !== undefined)
     throw new InputError('--api-port is for a pool that plans by the clock, with --state');
@@ -49,7 +46,7 @@ export async function run(url: string, casePath: string, flags: Flags): Promise<
   const stateFolder = flags.state ?? (isFilePath(out) ? join(dirname(out), `.${basename(out)}.state`) : undefined);
   const previous = flags.previous === undefined ? undefined : await readPlan(flags.previous, party ?? '');
   try {
-    await joinRun(() => lineTo(url, flags), casePath, {
+    await joinRun(() => lineTo(url, flags), casePaths, {
       ...flags,
       stateFolder,
       previous,

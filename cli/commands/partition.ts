@@ -4,13 +4,14 @@ import { tieLines } from '../../shared/grid/partition.ts';
 import { counted, figure } from '../../shared/report/format.ts';
 import { checkOutputs, writeOutput } from '../files/write.ts';
 import type { SolverFlags } from '../flags.ts';
+import { extraFiles } from '../flags.ts';
 import { loadCase, loadPartition } from '../study.ts';
 import { columns, note, say, warningLine } from '../terminal/print.ts';
 
 type Flags = Pick<SolverFlags, 'regions' | 'profile' | 'units'> & { out?: string };
 
 export async function run(casePath: string, flags: Flags): Promise<void> {
-  checkOutputs({ '--out': flags.out }, [casePath, flags.regions, flags.profile, flags.units]);
+  checkOutputs({ '--out': flags.out }, [casePath, flags.regions, ...extraFiles(flags)]);
   const grid = await loadCase(casePath, { ...flags, needsNoCosts: true });
   const partition = await loadPartition(grid, flags.regions);
   writeOutput(flags.out, writeRegions(grid, partition));

@@ -7,8 +7,9 @@ import { duration } from '../../shared/report/format.ts';
 import { gapText } from '../../shared/results/gap.ts';
 import type { Rule } from '../../shared/settlement/statement.ts';
 import { readSource } from '../files/read.ts';
-import { checkOutputs, writeOutput } from '../files/write.ts';
+import { writeOutput } from '../files/write.ts';
 import type { ResultFlags, SolverFlags } from '../flags.ts';
+import { extraFiles } from '../flags.ts';
 import { ResultFiles } from '../result-files.ts';
 import { settingsFrom } from '../settings.ts';
 import { loadCase, loadPartition } from '../study.ts';
@@ -32,13 +33,8 @@ export async function run(casePath: string, flags: Flags): Promise<void> {
   const arrivals = (flags.forecast ?? []).map(parseArrival);
   // Only forecasts need to know the offset from UTC.
   const startMs = flags.start === undefined || arrivals.length === 0 ? undefined : parseTime(flags.start, '--start');
-  const inputs = [casePath, flags.regions, flags.profile, flags.units, ...arrivals.map(({ path }) => path)] as const;
-  const files = new ResultFiles(flags, inputs);
-  checkOutputs(
-    { '--out': flags.out, '--report': flags.report, '--trace': flags.trace, '--case-out': flags.caseOut },
-    inputs,
-  );
-
+  const inputs = [casePath, flags.regions, ...extraFiles(flags), ...arrivals.map(({ path }) => path)] as const;
+  const files = new ResultFiles(flags, inputs, { '--case-out': flags.caseOut });
   const replay = await watch('silent', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {
       const grid = await loadCase(casePath, { ...flags, hours: undefined, wantedHours: flags.hours + flags.horizon });

@@ -5,6 +5,7 @@ import { readSolved, writeResult } from '../../shared/results/result-file.ts';
 import type { Rule } from '../../shared/settlement/statement.ts';
 import { readSource } from '../files/read.ts';
 import type { EndpointFlags, ResultFlags, SolverFlags } from '../flags.ts';
+import { extraFiles } from '../flags.ts';
 import { ResultFiles } from '../result-files.ts';
 import { settingsFrom } from '../settings.ts';
 import { loadCase, loadPartition, loadProblem, loadWhose, solveAndSettle } from '../study.ts';
@@ -15,6 +16,7 @@ interface Flags extends SolverFlags, ResultFlags, EndpointFlags {
   outage?: string[];
   warmStart?: string;
   settle?: Rule;
+  compare?: boolean;
   seams?: string;
   party?: string;
 }
@@ -22,40 +24,46 @@ interface Flags extends SolverFlags, ResultFlags, EndpointFlags {
 /** `performance.now()` counts from the start of the process. */
 const PROCESS_START_MS = 0;
 
-export async function run(casePath: string, flags: Flags): Promise<void> {
+export async function run(casePaths: string[], flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
   const files = new ResultFiles(flags, [
-    casePath,
+    ...casePaths,
     flags.regions,
-    flags.profile,
-    flags.units,
+    ...extraFiles(flags),
     flags.warmStart,
     flags.seams,
   ]);
   const whose = await loadWhose(flags);
-  if (flags.endpoint !== undefined) return solveOnStack(flags.endpoint, casePath, flags, settings, files);
+  if (flags.endpoint !== undefined) return solveOnStack(flags.endpoint, casePaths, flags, settings, files);
   if (flags.awsProfile !== undefined) throw new InputError('--aws-profile signs requests, so it needs --endpoint');
 
   const { grid, solution } = await watch('lines', (watcher) =>
     withRuntime(flags.workers, async (runtime) => {
-      const problem = await loadProblem(casePath, { ...flags, outages: flags.outage }, settings, whose);
+      const problem = await loadProblem(casePaths, { ...flags, outages: flags.outage }, settings, whose);
       return solveAndSettle(PROCESS_START_MS, runtime, problem, {
         ...watcher,
         rule: flags.settle,
-        onSchedule: (...solved) => files.keepSchedule(writeResult(...solved)),
+        compare: flags.compare,
+        onSchedule: (...solved) => files.keepSchedule(writeResult(...solved), flags.compare),
       });
     }),
   );
   await files.write(grid, solution, whose && withWhose(writeResult(grid, solution), whose));
 }
 
-async function solveOnStack(endpoint: string, casePath: string, flags: Flags, settings: Settings, files: ResultFiles) {
+async function solveOnStack(
+  endpoint: string,
+  casePaths: string[],
+  flags: Flags,
+  settings: Settings,
+  files: ResultFiles,
+) {
   const [{ connect }, { solveRemote }] = await Promise.all([
     import('../remote/connect.ts'),
     import('../remote/solve.ts'),
   ]);
   const api = await connect(flags);
-  const grid = await loadCase(casePath, flags);
+  const grid = await loadCase(casePaths, flags);
   const request = {
     grid,
     partition: await loadPartition(grid, flags.regions),

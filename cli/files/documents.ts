@@ -22,6 +22,8 @@ export async function writeDocument(
   inputs: readonly unknown[] = [],
 ): Promise<void> {
   if (!isSheets(path)) return writeOutput(path, json);
+  if (json.startsWith('['))
+    throw new InputError(`${path}: sheets hold one scenario; write JSON, or convert each case by itself`);
   const [{ tablesOf }, { CASE_PARTS }, { SEAMS_PARTS, asSheets }, { documentOf }] = await Promise.all([
     import('../../shared/formats/book/write.ts'),
     import('../../shared/formats/book/case.ts'),

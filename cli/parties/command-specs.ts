@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_HORIZON_HOURS } from '../../shared/operations/options.ts';
-import { CASE, type CommandSpec, outage, requiredOut } from '../command-spec.ts';
+import { CASE, CASES, type CommandSpec, outage, requiredOut } from '../command-spec.ts';
 import {
   awsProfileOption,
   CASE_FLAGS,
@@ -63,7 +63,7 @@ export const partyCommands = (): CommandSpec[] => [
   {
     name: 'split',
     summary: "cut a case into the public seams and each party's own file",
-    operands: CASE,
+    operands: CASES,
     options: [
       new Option(
         '--regions <file|n|areas>',
@@ -99,7 +99,10 @@ export const partyCommands = (): CommandSpec[] => [
   {
     name: 'join',
     summary: "schedule one party's grid together with the others, from its own file",
-    operands: { '<url>': 'what the coordinator is listening on', '<case>': "the party's own case, in any format" },
+    operands: {
+      '<url>': 'what the coordinator is listening on',
+      '<case...>': "the party's own case, in any format: one for all scenarios, or one for each",
+    },
     options: [
       new Option('--key <file>', "the party's key, from the coordinator"),
       new Option('--party <name>', 'in place of a key, for a coordinator on AWS: sign as this party').conflicts([
@@ -132,7 +135,10 @@ export const partyCommands = (): CommandSpec[] => [
   {
     name: 'merge',
     summary: "join the parties' results into one, for someone who holds the whole case",
-    operands: { ...CASE, '<results...>': 'the result of each party, from one run' },
+    operands: {
+      ...CASE,
+      '<results...>': 'the result of each party, from one run, after the cases of any further scenarios',
+    },
     options: [requiredOut('the whole result'), ...resultOptions(), ...caseOptions()],
     examples: ['tieline merge case.json north.result.json south.result.json --out result.json'],
     load: () => import('../commands/merge.ts'),

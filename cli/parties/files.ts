@@ -1,4 +1,5 @@
 import type { InputFile } from '../../shared/formats/input-file.ts';
+import { isHdf5, isZip, textOf } from '../../shared/formats/input-file.ts';
 import { formatJson } from '../../shared/formats/json-write.ts';
 import { within } from '../../shared/formats/messages.ts';
 import type { Case } from '../../shared/grid/case.ts';
@@ -25,7 +26,7 @@ import { loadCase, loadExtras, loadPartition, type StudySources } from '../study
 export async function splitFiles(source: Source, sources: StudySources) {
   const grid = await loadCase(source, sources);
   const { shared, owns } = divideCase(grid, await loadPartition(grid, sources.regions));
-  const seams = seamsDocument({ ...shared, outages: [], settlement: termsByLoad(owns.map((own) => own.grid)) });
+  const seams = seamsDocument({ ...shared, outages: [], settlement: termsByLoad(owns) });
   within('the seams of these regions', () => parseSeams(seams));
   return {
     shared,
@@ -35,11 +36,16 @@ export async function splitFiles(source: Source, sources: StudySources) {
   };
 }
 
+/** Any cases that lead the results are further scenarios. */
 export async function mergeFiles(source: Source, results: readonly Source[], sources: StudySources) {
-  const grid = await loadCase(source, sources);
   const files = await Promise.all(results.map((result, at) => readSource(result, `result ${at + 1}`)));
-  return mergeResults(grid, typeof source === 'string' ? source : 'case', files);
+  const cases = Math.max(files.findIndex(isResult), 0);
+  const grid = await loadCase(cases > 0 ? [source, ...results.slice(0, cases)] : source, sources);
+  return mergeResults(grid, typeof source === 'string' ? source : 'case', files.slice(cases));
 }
+
+const isResult = (file: InputFile): boolean =>
+  !isZip(file.bytes) && !isHdf5(file.bytes) && within(file.name, () => /"(summary|is on)"/i.test(textOf(file)));
 
 /** A result with its case, be that a whole grid or one party's file. */
 export interface CaseWithResult {

@@ -23,7 +23,8 @@ export type JoinEvent =
   /** For an hourly pool's next run. `cause` is why it has no part in the last. */
   | { kind: 'between runs'; cause?: string };
 
-export interface Joining extends Pick<StudySources, 'profile' | 'units' | 'losses' | 'start' | 'hours' | 'outages'> {
+export interface Joining
+  extends Pick<StudySources, 'profile' | 'units' | 'scenarios' | 'losses' | 'start' | 'hours' | 'outages'> {
   /** In an hourly pool: the party's last plan. */
   previous?: Plan;
   /** Where the private state is kept while the run lasts. Without it, a restart starts the run again. */

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { RULES } from '../../shared/settlement/statement.ts';
 import type { CommandSpec } from '../command-spec.ts';
+import { casesAndResult } from '../command-spec.ts';
 import { awsProfileOption, caseOptions } from '../flags.ts';
 
 export const settleOption = () =>
@@ -34,7 +35,7 @@ export const statementCommands = (): CommandSpec[] => [
   {
     name: 'audit',
     summary: "confirm that a party's inputs were the ones it lodged, and work its statement out again",
-    operands: { '<case>': "the party's own case", '<result>': 'its result' },
+    ...casesAndResult('its result', { '<case>': "the party's own case" }),
     options: [
       new Option('--salt <hex|file>', "its salt (default: the result's own)"),
       new Option('--outcome <file>', "the coordinator's outcome or plan, for the digest that it holds"),

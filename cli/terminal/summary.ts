@@ -1,5 +1,7 @@
 import { quote } from '../../shared/formats/messages.ts';
+import type { Scenario } from '../../shared/grid/scenarios.ts';
 import type { PaperSummary, Summary } from '../../shared/grid/solution.ts';
+import { comparisonRows } from '../../shared/report/comparison.ts';
 import { counted, dollars, duration, figure } from '../../shared/report/format.ts';
 import { benefitWords } from '../../shared/report/statement-rows.ts';
 import { gapText } from '../../shared/results/gap.ts';
@@ -18,7 +20,10 @@ const HEADLINES: Record<Summary['status'], string> = {
 };
 
 /** A coordinator knows no more of a run than this. */
-type Shown = Omit<Summary, 'regions' | 'asynchrony' | 'softenedReserves'> & { regions: { iterations: number }[] };
+type Shown = Omit<Summary, 'regions' | 'asynchrony' | 'softenedReserves' | 'scenarios'> & {
+  regions: { iterations: number }[];
+  scenarios?: (Scenario & { cost?: number })[];
+};
 
 function proofOf(summary: Shown): string {
   const { gap, lowerBound, party } = summary;
@@ -47,6 +52,18 @@ function costLines({ cost, tieRevenue, party }: Shown, statements: readonly Stat
   return [`  cost        ${dollars(cost)}`, ...trade.map((words) => `  ties        ${words}`)];
 }
 
+function scenarioLines({ scenarios, comparison, cost }: Shown): string[] {
+  if (!scenarios) return [];
+  const costs = scenarios.flatMap((one) => one.cost ?? []);
+  const range =
+    costs.length > 0 ? `, which cost from ${dollars(Math.min(...costs))} to ${dollars(Math.max(...costs))}` : '';
+  const worth = comparison ? comparisonRows(cost, comparison).slice(1) : [];
+  return [
+    `  scenarios   these are expected values over ${scenarios.length}${range}`,
+    ...worth.map(([what, expectedCost, beside]) => `              ${what}: ${expectedCost}${beside && ` (${beside})`}`),
+  ];
+}
+
 /** The few lines that a run ends on. */
 export function summaryLines(summary: Shown, written: readonly string[], statements?: readonly Statement[]): string[] {
   const { regions, warnings } = summary;
@@ -57,6 +74,7 @@ export function summaryLines(summary: Shown, written: readonly string[], stateme
     ...(statements ? statementLines(statements) : []),
     HEADLINES[summary.status],
     ...costLines(summary, statements),
+    ...scenarioLines(summary),
     `  proven gap  ${proofOf(summary)}`,
     ...(summary.paper ? [`  the paper   ${paperText(summary.paper)}`] : []),
     ...(summary.priceQuality === 'rough' ? ['  prices      rough'] : []),

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { InputError } from '../../shared/errors.ts';
 import { listNames, quote } from '../../shared/formats/messages.ts';
 import type { Case } from '../../shared/grid/case.ts';
+import { horizonOf } from '../../shared/grid/scenarios.ts';
 import { namesLacking } from '../../shared/operations/forecast-view.ts';
 import { isOver } from '../../shared/operations/outage.ts';
 import {
@@ -152,7 +153,8 @@ async function regionsFit(record: GridRecord, grid: Case, choice?: RegionChoice)
   }
 }
 
-function sizeOf({ buses, lines, thermal, contingencies, steps, stepMinutes }: Case): GridRecord['size'] {
+function sizeOf(grid: Case): GridRecord['size'] {
+  const { buses, lines, thermal, contingencies, stepMinutes } = grid;
   const counts = { buses: buses.length, lines: lines.length, thermalUnits: thermal.length };
-  return { ...counts, contingencies: contingencies.length, steps, stepMinutes };
+  return { ...counts, contingencies: contingencies.length, steps: horizonOf(grid), stepMinutes };
 }

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { quote } from '../../shared/formats/messages.ts';
+import { quote, within } from '../../shared/formats/messages.ts';
 import type { Forecast } from '../../shared/operations/forecast.ts';
 import { readForecast } from '../../shared/operations/forecast-file.ts';
 import { addForecast } from '../../shared/operations/forecast-history.ts';
 import { fragmentOf, timingWarnings, untilOf } from '../../shared/operations/forecast-view.ts';
+import { checkArrival } from '../../shared/operations/scenario-window.ts';
 import { NotFoundError } from '../catalog/errors.ts';
 import { changeGridFiles, loadCase, loadForecasts, type Save } from '../catalog/grid-files.ts';
 import { existingGrid, type GridRecord, getGrid, withSameCase } from '../catalog/grids.ts';
@@ -18,7 +19,9 @@ const REMEMBERED_CHANGES = 100;
 export const putForecast: Handler<'putForecast'> = async ({ role, path, query, body }) => {
   const checked = await getGrid(path.grid);
   const clock = { forecastId: randomUUID(), startMs: checked.startMs, nowMs: Date.now() };
-  const forecast = readForecast({ name: 'forecast', bytes: body }, await loadCase(role, checked), clock, query.from);
+  const grid = await loadCase(role, checked);
+  const forecast = readForecast({ name: 'forecast', bytes: body }, grid, clock, query.from);
+  within('forecast', () => checkArrival(forecast, grid, clock));
   const { after } = await changeGridFiles(path.grid, async (stored, save) => {
     const record = withSameCase(checked, stored);
     return withForecasts(record, addForecast(await loadForecasts(record), forecast), save, forecast);

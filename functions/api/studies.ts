@@ -5,6 +5,7 @@ import { InputError } from '../../shared/errors.ts';
 import { listNames } from '../../shared/formats/messages.ts';
 import { parseSettings } from '../../shared/formats/settings.ts';
 import type { Case } from '../../shared/grid/case.ts';
+import { horizonOf } from '../../shared/grid/scenarios.ts';
 import type { WarmStart } from '../../shared/grid/solution.ts';
 import { elementsOf, isOver } from '../../shared/operations/outage.ts';
 import { buildProblem, outageOf } from '../../shared/operations/problem.ts';
@@ -83,7 +84,11 @@ async function problemOf(role: Role, record: GridRecord, study: Study, warnings:
   return buildProblem(grid, {
     settings: study.settings,
     partition: await loadPartition(record, grid, study.regions),
-    outages: [...new Set(study.outages)].map((out) => ({ ...outageOf(grid, out), fromStep: 0, untilStep: grid.steps })),
+    outages: [...new Set(study.outages)].map((out) => ({
+      ...outageOf(grid, out),
+      fromStep: 0,
+      untilStep: horizonOf(grid),
+    })),
     warmStart: await warmStartOf(study, grid),
   });
 }

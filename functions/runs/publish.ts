@@ -9,7 +9,7 @@ import type { Basis } from '../../shared/operations/staleness.ts';
 import { formatTime } from '../../shared/operations/time.ts';
 import { toResultFile } from '../../shared/results/result-file.ts';
 import { KEPT_WARNING } from '../../shared/results/stop-cause.ts';
-import { checkSchedule } from '../../shared/verify/check.ts';
+import { verdictOn } from '../../shared/results/verdict.ts';
 import { type GridRecord, grids } from '../catalog/grids.ts';
 import { currentPlan, headingFor, headingOf, headings, type StoredPlan } from '../catalog/plans.ts';
 import { getRun, type RunRecord, type RunStatus, runObject } from '../catalog/runs.ts';
@@ -100,5 +100,5 @@ export async function storePlan(
 async function withStepCosts(plan: Plan): Promise<Plan> {
   if (plan.Summary.stepCosts !== undefined) return plan;
   const { grid, solution } = await loadSolved(await getRun(plan.runId));
-  return { ...plan, Summary: { ...plan.Summary, stepCosts: checkSchedule(grid, solution.schedule).stepCosts } };
+  return { ...plan, Summary: { ...plan.Summary, stepCosts: verdictOn(grid, solution.schedule).stepCosts } };
 }

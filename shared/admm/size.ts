@@ -2,7 +2,10 @@
  * Every choice that goes by size. The size of a case is judged where it is held, and that of a run once, from what the
  * regions say as it opens. Sizes are in unit-steps: units times time steps.
  */
+
 import type { Case } from '../grid/case.ts';
+import type { Steps } from '../grid/scenarios.ts';
+import { horizonOf, scenarioCount } from '../grid/scenarios.ts';
 import type { Opening, System } from '../protocol/terms.ts';
 
 const MOST = {
@@ -20,12 +23,13 @@ const MOST = {
   regionsSearched: 12,
 };
 
-export function sizeOfCase({ buses, thermal, storage, steps }: Pick<Case, 'buses' | 'thermal' | 'storage' | 'steps'>) {
+export function sizeOfCase(grid: Steps & Pick<Case, 'buses' | 'thermal' | 'storage'>) {
+  const { buses, thermal, storage, steps } = grid;
   const unitSteps = (thermal.length + storage.length + buses.length / 10) * steps;
   return {
     fitsOneProgram: unitSteps <= MOST.unitStepsAsOne,
     fitsRefinement: unitSteps <= MOST.unitStepsRefined,
-    decidesQuickly: thermal.length * steps <= MOST.unitStepsOnTrial,
+    decidesQuickly: thermal.length * horizonOf(grid) * Math.sqrt(scenarioCount(grid)) <= MOST.unitStepsOnTrial,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Line } from '../grid/case.ts';
+import { likelihoodAt, scenarioCount } from '../grid/scenarios.ts';
 import type { Opening, System, Terms } from '../protocol/terms.ts';
 import { sizeOfRun } from './size.ts';
 import { TUNING } from './tuning.ts';
@@ -19,12 +20,18 @@ export function systemOf({ seams, settings }: Terms, openings: Opening[]): Syste
     loadMw,
     meanLoadMw,
     priceScale,
-    weight: settings.rho ? 1 / settings.rho : (TUNING.elasticity * meanLoadMw) / priceScale,
+    ...(seams.scenarios && { likelihoods: loadMw.map((_, t) => likelihoodAt(seams, t)) }),
+    weight: settings.rho ? scenarioCount(seams) / settings.rho : (TUNING.elasticity * meanLoadMw) / priceScale,
     shares: openings.map((opening) => (capacityMw > 0 ? opening.capacityMw / capacityMw : 1 / openings.length)),
     hasLimits: seams.ties.some(isLimited) || openings.some((opening) => opening.hasLimits),
     size: sizeOfRun(openings),
   };
 }
+
+export const likelihoodOf = ({ likelihoods }: System, step: number): number => likelihoods?.[step] ?? 1;
+
+/** The typical price of one step. */
+export const priceScaleAt = (system: System, step: number): number => system.priceScale * likelihoodOf(system, step);
 
 /** The load's worth at a typical price, against which costs are large or small. */
 export const costScaleOf = ({ priceScale, meanLoadMw, loadMw }: System): number =>

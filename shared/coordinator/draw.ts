@@ -1,5 +1,6 @@
 import { constraintsByElement } from '../admm/constraints.ts';
 import { clearingPrices } from '../admm/prices.ts';
+import { likelihoodOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { addScaled, dot, sumOf, times } from '../admm/vectors.ts';
 import type { Block, Constraint, Contribution, Epoch, Shape } from '../protocol/epoch.ts';
@@ -40,7 +41,8 @@ function marginOf(tick: Tick, { system }: ConstraintBuilder): (constraint: Price
   const systemWeight = system.meanLoadMw / system.priceScale;
   return (constraint) =>
     Math.min(
-      marginMw * Math.min(1, Math.sqrt(constraint.nominalWeight / systemWeight)),
+      marginMw *
+        Math.min(1, Math.sqrt((constraint.nominalWeight * likelihoodOf(system, constraint.step)) / systemWeight)),
       Math.max(constraint.upperMw - constraint.lowerMw, 0) / 2,
     );
 }

@@ -1,5 +1,6 @@
 import type { Seams } from '../grid/seams.ts';
 import type { SearchName, Settings } from '../grid/solution.ts';
+import { weightedRow, weightedRows, weightedSeams } from '../grid/weighted.ts';
 import { PROTOCOL_VERSION } from '../protocol/items.ts';
 import type { Limits, Ports } from '../protocol/ports.ts';
 import type { Terms } from '../protocol/terms.ts';
@@ -23,7 +24,8 @@ export async function openRun(
   ports: Pick<Ports, 'store' | 'now'>,
   limits: Limits,
 ): Promise<void> {
-  const { seams, settings, warm, reservedMs = 0, oneRound = false } = meeting;
+  const { settings, warm, reservedMs = 0, oneRound = false } = meeting;
+  const seams = weightedSeams(meeting.seams);
   const startedAtMs = ports.now();
   const regions = seams.parties.map((_, region) => region);
   const slow = shuffled(regions, seededRandom(settings.seed)).slice(0, Math.floor(regions.length / 2));
@@ -42,7 +44,12 @@ export async function openRun(
   await Promise.all([
     run.put(['terms'], 0, terms),
     run.put(['ledger'], 1, firstLedger(terms, meeting.withoutSearches)),
-    warm && run.put(['warm'], 0, warm),
+    warm &&
+      run.put(['warm'], 0, {
+        energy: weightedRow(seams, warm.energy),
+        reserves: warm.reserves.map((row) => weightedRow(seams, row)),
+        ties: weightedRows(seams, warm.ties),
+      }),
   ]);
   await run.put(['orders'], 1, firstOrders(regions.length));
 }

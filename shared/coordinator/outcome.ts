@@ -1,5 +1,6 @@
 import type { Table } from '../grid/schedule.ts';
 import type { Progress, StopCause, Summary, Trace } from '../grid/solution.ts';
+import { truePrices } from '../grid/weighted.ts';
 import { boundaryPrices, noScheduleError, statusOf, tieFlowsMw } from '../protocol/agreed.ts';
 import type { Agreement, Decision } from '../protocol/decision.ts';
 import { PROTOCOL_VERSION } from '../protocol/items.ts';
@@ -60,8 +61,8 @@ export async function readOutcome(runId: string, ports: Pick<Ports, 'store'>): P
     lowerBound: ledger.lowerBound === null ? null : Math.min(ledger.lowerBound, best.cost),
     gap,
     tieFlowMw: tieFlowsMw(terms, agreement),
-    boundaryPrices: prices.buses,
-    reservePrices: prices.reserves,
+    boundaryPrices: prices.buses.map((row) => truePrices(terms.seams, row)),
+    reservePrices: prices.reserves.map((row) => truePrices(terms.seams, row)),
     heldMw: best.terminalMw.map((steps, party) =>
       terms.seams.reserves.map((_, k) => steps.map((mw) => mw[layout.busCount(party) + k])),
     ),

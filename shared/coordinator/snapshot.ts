@@ -1,5 +1,6 @@
 import { costEstimate, scaledNormMw } from '../admm/constraints.ts';
 import { clearingPrices } from '../admm/prices.ts';
+import { priceScaleAt } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
 import { contributionIn } from '../protocol/readiness.ts';
@@ -79,7 +80,7 @@ export async function takeSnapshot(tick: Tick, readings: Readings): Promise<Snap
     roomMw: [...tick.roomMw(totalMw)],
     roomBeforeMw: ledger.pass.roomMw,
     climbing: levels.some(
-      (level, t) => level > TUNING.climbFactor * Math.max(ledger.levels[t] ?? 0, builder.system.priceScale),
+      (level, t) => level > TUNING.climbFactor * Math.max(ledger.levels[t] ?? 0, priceScaleAt(builder.system, t)),
     ),
   };
 }

@@ -7,12 +7,18 @@ import type { Warnings } from './messages.ts';
 export interface InputFile {
   name: string;
   bytes: Uint8Array;
+  /** Of a case: the files of its further scenarios. */
+  others?: InputFile[];
 }
 
 /** What a case may need beside its file. */
 export interface CaseExtras {
   profile?: InputFile;
   units?: InputFile;
+  /** A forecast with scenarios, to lay over the case. `readStudyCase` does that. */
+  scenarios?: InputFile;
+  /** When the first step begins, for a forecast with times. By default that is its first row. */
+  startMs?: number;
   /** Makes a loss curve of each line's resistance, in a PyPSA network too. */
   losses?: boolean;
   /** The stretch to take of a data set that covers a year: its start in ISO 8601, and its length. */

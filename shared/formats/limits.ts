@@ -10,7 +10,9 @@ export const LIMITS = {
   /** Characters in one row of a table. */
   rowLength: 4_000_000,
   buses: 200_000,
+  /** Of all scenarios together. */
   steps: 10_000,
+  scenarios: 100,
   /** Each is a coupling constraint in every step, and those of a step are priced at a cost of their number cubed. */
   lossyLines: 300,
   /** Buses, lines, units and the like, times steps. Also the values in one file. */

@@ -3,14 +3,10 @@ import { InputError } from '../errors.ts';
 import type { InputFile } from './input-file.ts';
 import { readProfile } from './matpower/profile.ts';
 import { Warnings, within } from './messages.ts';
-import { fold } from './names.ts';
-import { memberOf, members } from './records.ts';
+import { memberOf, members, without } from './records.ts';
 import { readNative } from './ucjl/read.ts';
 
-const LENGTH_KEY = /^time (horizon )?\((h|min)\)$/;
-
-const edited = (object: unknown, drops: (key: string) => boolean, key: string, value: unknown) =>
-  new Map([...members(object)].filter(([own]) => !drops(fold(own)))).set(key, value);
+const LENGTH_KEYS = ['Time horizon (h)', 'Time horizon (min)', 'Time (h)'];
 
 /** A native document with the loads, and the length, of a profile. A bus's share or factor goes by its mean load. */
 export function withProfile(caseName: string, document: unknown, file: InputFile, warnings: Warnings): unknown {
@@ -24,12 +20,8 @@ export function withProfile(caseName: string, document: unknown, file: InputFile
     );
   const loaded = new Map(members(Buses));
   for (const [bus, { name }] of buses.entries()) {
-    if (isGiven(name))
-      loaded.set(
-        name,
-        edited(loaded.get(name), (key) => key === 'load (mw)', 'Load (MW)', demandMw[bus]),
-      );
+    if (isGiven(name)) loaded.set(name, without(loaded.get(name), 'Load (MW)').set('Load (MW)', demandMw[bus]));
   }
-  const timed = edited(Parameters, (key) => LENGTH_KEY.test(key), 'Time horizon (min)', steps * stepMinutes);
-  return edited(document, (key) => key === 'parameters' || key === 'buses', 'Parameters', timed).set('Buses', loaded);
+  const timed = without(Parameters, ...LENGTH_KEYS).set('Time horizon (min)', steps * stepMinutes);
+  return without(document, 'Parameters', 'Buses').set('Parameters', timed).set('Buses', loaded);
 }

@@ -3,9 +3,12 @@ import type { Case } from '../grid/case.ts';
 import { translateEgret } from './egret/translate.ts';
 import { type CaseExtras, gunzipped, type InputFile, isHdf5, isZip, textOf } from './input-file.ts';
 import { isJson, parseJson } from './json-read.ts';
+import { LIMITS, refuseAbove } from './limits.ts';
 import { locate, Warnings, within } from './messages.ts';
 import { translatePglibUc } from './pglib-uc.ts';
-import { memberOf } from './records.ts';
+import { memberOf, members } from './records.ts';
+import type { GivenScenario } from './scenarios.ts';
+import { caseOfScenarios, elementOrder, inOrder, refuseTooLarge, scenarioOf } from './scenarios.ts';
 import { readNative } from './ucjl/read.ts';
 import { isVersion05, translateVersion05 } from './ucjl-0.5.ts';
 
@@ -16,24 +19,49 @@ const RAW_SIGN = /^(@!.*\n)*[ \t]*[01][ \t]*[, \t][ \t]*\d+(\.\d*)?(e\+?\d+)?[ \
 const UNKNOWN_FOLDER =
   'this has no buses.csv of PyPSA, no gen.csv of RTS-GMLC and no Parameters.csv of a case, and is no .xlsx workbook';
 
-/** Reads a case in any format, which is told from the content. `read` gets it as a native document. */
+/**
+ * Reads a case in any format, which is told from the content. Several files, or a list of cases in one, are its
+ * scenarios. `read` gets each as a native document.
+ */
 export async function readCase(file: InputFile, extras: CaseExtras = {}, read = readNative): Promise<Case> {
-  const warnings = new Warnings();
-  const document = await nativeDocument(file, extras, warnings);
-  const grid = within(file.name, () => read(document, warnings));
+  const files = [file, ...(file.others ?? [])];
+  const given: GivenScenario[] = [];
+  let order: Map<string, string[]> | undefined;
+  for (const [at, one] of files.entries()) {
+    const translated = new Warnings();
+    const documents = await nativeDocuments(one, extras, translated);
+    const count = given.length + documents.length + files.length - at - 1;
+    for (const [entry, document] of documents.entries()) {
+      const isListed = documents.length > 1;
+      const place = isListed ? `${one.name}, case ${entry + 1}` : one.name;
+      const warnings = isListed ? new Warnings() : translated;
+      for (const line of isListed ? translated.lines() : []) warnings.add(line);
+      within(place, () => {
+        const grid = read(order ? inOrder(document, order) : document, warnings);
+        if (count > 1) refuseTooLarge(grid, count);
+        order ??= count > 1 ? elementOrder(document) : undefined;
+        given.push({ place, grid, ...scenarioOf(document, isListed ? `s${given.length + 1}` : stemOf(one.name)) });
+      });
+    }
+  }
+  const grid = caseOfScenarios(given);
   if (!extras.losses || grid.losses.length > 0) return grid;
   return { ...grid, warnings: [...grid.warnings, 'No line has a resistance above 0, so none has losses.'] };
 }
 
+/** A file's own name, up to the first dot. */
+const stemOf = (path: string): string => path.split(/[/\\]/).findLast(Boolean)?.split('.')[0] ?? path;
+
 /** A translator that is seldom needed is loaded only when it is. */
-async function nativeDocument(given: InputFile, extras: CaseExtras, warnings: Warnings): Promise<unknown> {
+async function nativeDocuments(given: InputFile, extras: CaseExtras, warnings: Warnings): Promise<unknown[]> {
   const file = within(given.name, () => gunzipped(given));
   const format = await formatOf(file, warnings).catch((error) => Promise.reject(locate(error, file.name)));
   refuseExtras(file, format, extras);
-  const document = await format.translate(extras);
-  if (!extras.profile || format.takes.includes('units')) return document;
+  const documents = [await format.translate(extras)].flat();
+  const { profile } = extras;
+  if (!profile || format.takes.includes('units')) return documents;
   const { withProfile } = await import('./native-profile.ts');
-  return withProfile(file.name, document, extras.profile, warnings);
+  return documents.map((document) => withProfile(file.name, document, profile, warnings));
 }
 
 interface Format {
@@ -102,8 +130,10 @@ function refuseExtras({ name }: InputFile, { takes }: Format, { units, losses, h
 
 function fromJson(document: unknown, warnings: Warnings): unknown {
   if (Array.isArray(document)) {
-    if (document.length === 1) return fromJson(document[0], warnings);
-    throw new InputError('expected one case, found a list; several scenarios are not modelled');
+    if (document.length === 0)
+      throw new InputError('expected a case, or a list with one for each scenario, but the list is empty');
+    refuseAbove(LIMITS.scenarios, document.length, 'scenarios');
+    return document.map((one) => fromJson(members(one), warnings));
   }
   const has = (key: string) => memberOf(document, key) !== undefined;
   if (has('Seams version')) throw new InputError('this is a seams file, not a case');

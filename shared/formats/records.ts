@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { Cell, withPlace } from './cell.ts';
 import { locate, quote, within } from './messages.ts';
-import { NameIndex } from './names.ts';
+import { fold, NameIndex } from './names.ts';
 import { isRemark } from './remarks.ts';
 import { unknownName } from './suggest.ts';
 import { isRefused, mismatch, type Reader } from './values.ts';
@@ -91,4 +91,14 @@ export function byReference<T>(names: NameIndex, read: Reader<T>): Reader<Map<nu
     }
     return values;
   };
+}
+
+/** The object under a key in any letter case, or an empty one. */
+export const sectionOf = (document: unknown, key: string): Map<string, unknown> =>
+  members(memberOf(document, key) ?? new Map());
+
+/** A copy without these keys, in any letter case. */
+export function without(document: unknown, ...keys: string[]): Map<string, unknown> {
+  const dropped = keys.map(fold);
+  return new Map([...members(document)].filter(([key]) => !dropped.includes(fold(key))));
 }

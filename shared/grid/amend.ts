@@ -6,6 +6,7 @@ import { easingWarning } from '../resources/storage/index.ts';
 import { easeStrandedStores, withSureLevels } from '../resources/storage/stranded.ts';
 import type { Case, Line, LineLoss } from './case.ts';
 import type { Amendments, StepOutage } from './solution.ts';
+import { inEachScenario } from './stack.ts';
 
 /** The elements that an outage of this kind may name. */
 export function outageCandidates(grid: Case, kind: StepOutage['kind']): readonly { name: string }[] {
@@ -15,6 +16,10 @@ export function outageCandidates(grid: Case, kind: StepOutage['kind']): readonly
 
 /** The case that a run solves and `verify` judges by. */
 export function amendCase(grid: Case, amendments: Amendments, contingencies: 'on' | 'off'): Case {
+  if (grid.scenarios) {
+    const { sharedSteps = grid.sharedSteps } = amendments;
+    return inEachScenario({ ...grid, sharedSteps }, (one) => amendCase(one, amendments, contingencies));
+  }
   const secured = contingencies === 'on' ? grid : { ...grid, contingencies: [] };
   const started = amendments.openCycles ? withOpenPeriods(withOpenCycles(secured)) : secured;
   const softened = softenReserves(applyOutages(started, amendments.outages), amendments.softenedReserves);
@@ -49,6 +54,7 @@ function softenLimits(grid: Case, names: readonly string[]): Case {
 /** Asks no charging of the named stores from the first outage on. */
 export function easeStores(grid: Case, { outages, easedStores = [] }: Omit<Amendments, 'softenedReserves'>): Case {
   if (easedStores.length === 0) return grid;
+  if (grid.scenarios) return inEachScenario(grid, (one) => easeStores(one, { outages, easedStores }));
   const firstStep = Math.min(...outages.map(({ fromStep }) => fromStep));
   const storage = grid.storage.map((unit) =>
     easedStores.includes(unit.name) ? withSureLevels(unit, grid.stepMinutes, (step) => step >= firstStep) : unit,
@@ -58,6 +64,7 @@ export function easeStores(grid: Case, { outages, easedStores = [] }: Omit<Amend
 
 /** Eases the demands on the chosen units that they cannot meet from `fromStep` on, with a warning for each unit. */
 export function easeUnits(grid: Case, chosen: (name: string) => boolean, fromStep = 0): Case {
+  if (grid.scenarios) return inEachScenario(grid, (one) => easeUnits(one, chosen, fromStep));
   const warnings: (string | undefined)[] = [];
   const lists = mapResources(grid, (resource, element) => {
     const eased = chosen(element.name) ? resource.ease?.(element, grid.stepMinutes, fromStep) : undefined;

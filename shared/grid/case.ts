@@ -1,5 +1,6 @@
 import type { ResourceLists } from '../resources/fields.ts';
 import type { ReserveKind } from './reserve-kinds.ts';
+import type { Steps } from './scenarios.ts';
 import type { Series } from './series.ts';
 
 export type { DcLine } from '../resources/dc-line/line.ts';
@@ -16,8 +17,7 @@ export type { ReserveKind, Series };
  * A validated case, whatever file it came from. Elements refer to each other by index, durations are in steps,
  * every cost and ramp is per step, and an absent limit is `Infinity`. Plain data: it survives `structuredClone`.
  */
-export interface Case extends ResourceLists {
-  steps: number;
+export interface Case extends ResourceLists, Steps {
   stepMinutes: number;
   /** The hours that each step's costs stand for, where that is not its length. Only prices per MWh depend on it. */
   costHours?: Series;

@@ -1,4 +1,5 @@
 import type { Case, Line, Partition } from './case.ts';
+import { stepsOf } from './scenarios.ts';
 import type { Table } from './schedule.ts';
 import type { Party, Seams } from './seams.ts';
 
@@ -100,7 +101,7 @@ export function seamsOf(shared: PublicGrid): Seams {
   const { grid, partition, interfaceParties } = shared;
   const { boundary, entryOfBus, entryOfStub } = boundaryEntries(shared);
   return {
-    steps: grid.steps,
+    ...stepsOf(grid),
     stepMinutes: grid.stepMinutes,
     balancePenalty: grid.balancePenalty,
     parties: partition.map(({ name }) => name),

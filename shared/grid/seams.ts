@@ -1,8 +1,8 @@
 import type { Case, Contingency, Interface, Line, Reserve, Series } from './case.ts';
+import type { Steps } from './scenarios.ts';
 
 /** All that is public among parties, as the engine takes it. A boundary bus is one at the end of a tie line. */
-export interface Seams {
-  steps: number;
+export interface Seams extends Steps {
   stepMinutes: number;
   balancePenalty: Series;
   parties: string[];

@@ -1,4 +1,5 @@
 import type { Statement } from '../settlement/statement.ts';
+import type { Scenario } from './scenarios.ts';
 import type { Schedule, Table } from './schedule.ts';
 
 export type Phase = 'relax' | 'commit' | 'dispatch' | 'settle';
@@ -46,6 +47,10 @@ export interface Amendments {
   openCycles?: boolean;
   /** Stores whose minimum levels are lifted from the first outage on, because it put them out of reach. */
   easedStores?: string[];
+  /** In a plan with scenarios: so many first steps get one dispatch. */
+  sharedSteps?: number;
+  /** In a replay of a case with scenarios: the hours that were kept had the mean of their data. */
+  meanOfScenarios?: boolean;
 }
 
 export interface RegionSummary {
@@ -79,12 +84,25 @@ export const PRICE_QUALITIES = ['exact', 'rough'] as const;
 
 export type PriceQuality = (typeof PRICE_QUALITIES)[number];
 
+/** What the scenarios were worth. Each is an expected cost, and null if its run found no schedule. */
+export interface Comparison {
+  /** With the commitments that are best for the mean of the scenarios. */
+  meanForecastCost: number | null;
+  /** With each scenario committed for by itself, as if it were known. */
+  perfectForesightCost: number | null;
+  /** The widest proven gap of the runs behind those two. */
+  gap: number | null;
+}
+
 export interface Summary extends Amendments {
   formatVersion: 1;
   status: 'converged' | 'time-limit' | 'degraded' | 'infeasible';
   /** Why the search ended. Absent from a replay of many runs, and from a result that does not say. */
   stoppedBy?: StopCause;
+  /** With scenarios it is the expected cost, and the bound and the gap are those of that. */
   cost: number;
+  scenarios?: (Scenario & { cost: number })[];
+  comparison?: Comparison;
   /** Null where nothing is proven, as for a replay of many runs. */
   lowerBound: number | null;
   gap: number | null;

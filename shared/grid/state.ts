@@ -1,4 +1,5 @@
 import type { Case } from './case.ts';
+import { inEachScenario } from './stack.ts';
 
 /** How the units stand between two steps. By name and in hours, so that it outlives a change of the case. */
 export interface GridState {
@@ -30,6 +31,7 @@ export function initialStateOf({ thermal, storage, energyLimits, stepMinutes }: 
 
 /** Starts `grid` from `state`. A unit that the state does not know keeps the case's own. No level is then free. */
 export function withState(grid: Case, state: GridState): Case {
+  if (grid.scenarios) return inEachScenario(grid, (one) => withState(one, state));
   const generators = new Map(state.generators.map((unit) => [unit.name, unit]));
   const levels = new Map(state.storage.map(({ name, levelMwh }) => [name, levelMwh]));
   return {

@@ -1,7 +1,9 @@
 import { quantile } from '../admm/vectors.ts';
+import { likelihoodAt } from '../grid/scenarios.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { initialRange, maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, pointCount, type RegionCase } from './region.ts';
+import { dispatchIn, joinedSteps, scenariosIn, stepsIn } from './scenarios.ts';
 
 /** How far each bus can move its injection, on average. */
 export function capacityByBus(region: RegionCase): number[] {
@@ -21,8 +23,8 @@ export const resourceBuses = (region: RegionCase): Set<number> =>
 /** The one cost figure that a region reveals: its merit order's price at the system's load factor, too coarse to be any unit's. */
 export function costScale(region: RegionCase, loadFactor: number): number {
   const offers = RESOURCES.flatMap((resource) =>
-    elementsOf(region, resource).flatMap((element) => resource.meritOrder?.(element) ?? []),
-  ).map(({ cost, mw }) => ({ value: cost, weight: mw }));
+    elementsOf(scenariosIn(region)[0], resource).flatMap((element) => resource.meritOrder?.(element) ?? []),
+  ).map(({ cost, mw }) => ({ value: cost / likelihoodAt(region, 0), weight: mw }));
   return 2 ** (Math.round(4 * Math.log2(quantile(offers, loadFactor))) / 4);
 }
 
@@ -32,6 +34,18 @@ export const isDeliverable = (price: number, energyPrice: number): boolean =>
 
 /** By step: what the region's running units could add to their output and reserve, where it is worth the going price. */
 export function spareCapacityMw(
+  region: RegionCase,
+  dispatch: Dispatch,
+  prices: Float64Array,
+  energyPrices: Float64Array,
+): Float64Array {
+  const parts = scenariosIn(region).map((own, s) =>
+    spareIn(own, dispatchIn(region, dispatch, s), stepsIn(region, prices, s), stepsIn(region, energyPrices, s)),
+  );
+  return joinedSteps(region, parts);
+}
+
+function spareIn(
   region: RegionCase,
   dispatch: Dispatch,
   prices: Float64Array,

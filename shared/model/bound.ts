@@ -1,8 +1,9 @@
 import { priceAt } from '../resources/common.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
-import type { Effort, Market, Response } from '../resources/resource.ts';
+import type { Effort, Market, Resource, Response } from '../resources/resource.ts';
 import { marketOf, type RegionCase } from './region.ts';
 import { RegionProgram } from './region-program.ts';
+import { scenariosIn, stepsIn } from './scenarios.ts';
 import { fullScope } from './scope.ts';
 import { charged, shadowCount, shadowTerm } from './shadows.ts';
 import type { Solver } from './solver.ts';
@@ -46,9 +47,19 @@ function separateTerms(region: RegionCase, market: Market, effort: Effort): numb
       respond?.(bus, t, shedMw - loadMw[t]);
     });
   });
-  for (const resource of RESOURCES) {
-    for (const [index, element] of elementsOf(region, resource).entries())
-      term += resource.boundTerm(element, market, effort, index);
+  const [thermal, ...others] = RESOURCES;
+  term += termsOf(region, thermal, market, effort);
+  // Only a thermal unit binds the scenarios together.
+  for (const [s, own] of scenariosIn(region).entries()) {
+    const prices = marketOf(own, stepsIn(region, market.prices, s));
+    const shifted: Response | undefined = respond && ((point, t, mw) => respond(point, s * own.steps + t, mw));
+    for (const resource of others) term += termsOf(own, resource, prices, { ...effort, respond: shifted });
   }
   return term;
 }
+
+const termsOf = (region: RegionCase, resource: Resource, market: Market, effort: Effort): number =>
+  elementsOf(region, resource).reduce(
+    (sum, element, index) => sum + resource.boundTerm(element, market, effort, index),
+    0,
+  );

@@ -1,6 +1,8 @@
 import type { ThermalUnit } from '../grid/case.ts';
-import { earningsOf, type UnitPrices } from '../resources/thermal/earnings.ts';
-import { selfSchedule } from '../resources/thermal/self-schedule.ts';
+import { horizonOf } from '../grid/scenarios.ts';
+import type { Earnings } from '../resources/thermal/earnings.ts';
+import { earningsOf } from '../resources/thermal/earnings.ts';
+import { bestCommitment } from '../resources/thermal/self-schedule.ts';
 import { priceTakers } from './bottlenecks.ts';
 import type { RegionCase } from './region.ts';
 import { unitPrices } from './scope.ts';
@@ -15,15 +17,18 @@ export interface Change {
 
 /** The legal changes to a commitment that are worth trying: each spell reversed whole, by a step or more at either end, or in its midst. */
 export function changesTo(region: RegionCase, status: Float64Array, prices: Float64Array): Change[] {
-  const { steps } = region;
+  const steps = horizonOf(region);
   return priceTakers(region).flatMap((unit, g) => {
-    const paid = unitPrices(region, unit, prices);
-    const on = Array.from(status.subarray(g * steps, (g + 1) * steps), (value) => value === 1);
-    const base = costOf(unit, on, paid);
-    const { costOfRunning } = earningsOf(unit, paid);
+    const earnings = earningsOf(unit, unitPrices(region, unit, prices));
+    const on = Array.from(status.subarray(g * region.steps, g * region.steps + steps), (value) => value === 1);
+    const base = costOf(unit, on, earnings);
+    const { costOfRunning } = earnings;
     const before = [0];
-    for (let t = 0; t < steps; t++)
-      before.push(before[t] + (on[t] ? -1 : 1) * costOfRunning(t, -Infinity, Infinity, Infinity));
+    for (let t = 0; t < steps; t++) {
+      before.push(before[t]);
+      for (let at = t; at < region.steps; at += steps)
+        before[t + 1] += (on[t] ? -1 : 1) * costOfRunning(at, -Infinity, Infinity, Infinity);
+    }
     const roughLoss = ([from, until]: Span) => before[until] - before[from];
     const changes = spellsOf(on).flatMap((spell) =>
       spansWithin(spell, on[spell[0]] ? unit.minDownSteps : unit.minUpSteps).flatMap((spans) => {
@@ -32,7 +37,7 @@ export function changesTo(region: RegionCase, status: Float64Array, prices: Floa
             costOf(
               unit,
               on.map((value, t) => value !== (t >= from && t < until)),
-              paid,
+              earnings,
             ) - base;
           if (regret < Infinity) return [{ unit: g, from, until, regret }];
         }
@@ -49,9 +54,9 @@ type Span = [from: number, until: number];
 const MOST_TRIED = 4;
 
 /** `Infinity` where the unit's rules forbid that commitment. */
-function costOf(unit: ThermalUnit, on: boolean[], paid: UnitPrices): number {
+function costOf(unit: ThermalUnit, on: boolean[], earnings: Earnings): number {
   if (on.some((value, t) => (unit.fixedStatus[t] ?? value) !== value || (value && unit.tripped?.[t]))) return Infinity;
-  return selfSchedule({ ...unit, fixedStatus: on }, paid).cost;
+  return bestCommitment({ ...unit, fixedStatus: on }, earnings).cost;
 }
 
 function spellsOf(on: readonly boolean[]): Span[] {

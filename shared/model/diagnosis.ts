@@ -3,33 +3,38 @@ import { listNames, quote } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
 import { adjacencyOf, findIslands } from '../grid/islands.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
+import { scenarioMessages } from '../grid/scenarios.ts';
+import { scenarioCases } from '../grid/stack.ts';
 import { figure } from '../resources/common.ts';
 import { limitConflict } from '../resources/energy-limit/attainable.ts';
-import type { ResourceLists } from '../resources/fields.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 
 /** Names the elements, the step and the figures that make a whole case infeasible, where that shows without solving. */
 export function rejectInfeasible(grid: Case): void {
-  rejectInfeasibleResources(grid);
-  reject(reserveConflict(grid) ?? supplyConflict(grid) ?? interfaceConflict(grid));
+  rejectInAny(
+    grid,
+    (one) => resourceConflict(one) ?? reserveConflict(one) ?? supplyConflict(one) ?? interfaceConflict(one),
+  );
 }
 
-/** The part of that which holds for a region alone, whatever the others can do. */
-export function rejectInfeasibleResources(grid: ResourceLists & Pick<Case, 'stepMinutes'>): void {
-  for (const resource of RESOURCES) {
-    for (const element of elementsOf(grid, resource)) reject(resource.conflict?.(element, grid.stepMinutes));
-  }
-  for (const limit of grid.energyLimits) reject(limitConflict(grid, limit));
-}
-
-/** That, and the hard reserves that only these units can hold. */
+/** The part of that which holds for a party alone, whatever the others can do. */
 export function rejectInfeasibleParty(grid: Case): void {
-  rejectInfeasibleResources(grid);
-  reject(reserveConflict(grid));
+  rejectInAny(grid, (one) => resourceConflict(one) ?? reserveConflict(one));
 }
 
-function reject(conflict: string | undefined): void {
+function rejectInAny(grid: Case, conflictOf: (one: Case) => string | undefined): void {
+  const conflicts = scenarioCases(grid).map((one) => [conflictOf(one) ?? []].flat());
+  const [conflict] = grid.scenarios ? scenarioMessages(grid.scenarios, conflicts) : conflicts[0];
   if (conflict) throw new NoScheduleError(conflict, 'infeasible');
+}
+
+function resourceConflict(grid: Case): string | undefined {
+  return [
+    ...RESOURCES.flatMap((resource) =>
+      elementsOf(grid, resource).map((element) => resource.conflict?.(element, grid.stepMinutes)),
+    ),
+    ...grid.energyLimits.map((limit) => limitConflict(grid, limit)),
+  ].find(Boolean);
 }
 
 const mw = (value: number) => figure(value, 'MW');

@@ -1,9 +1,11 @@
+import { horizonOf } from '../grid/scenarios.ts';
 import { amountOf } from '../resources/common.ts';
-import { elementsOf, RESOURCES } from '../resources/list.ts';
-import type { Part, Site } from '../resources/resource.ts';
-import { addCovers, setLargestLosses } from './covers.ts';
-import { type Form, NO_KEY, ONE, Program, type Variable, ZERO } from './program.ts';
-import { type Dispatch, emptyDispatch, lossyFlowPoint, pointCount, type RegionCase } from './region.ts';
+import { setLargestLosses } from './covers.ts';
+import { type Form, NO_KEY, Program, type Variable, ZERO } from './program.ts';
+import { type Dispatch, lossyFlowPoint, pointCount, type RegionCase } from './region.ts';
+import type { Place } from './resource-model.ts';
+import { ResourceModel } from './resource-model.ts';
+import { joinedDispatch, rowsIn, scenariosIn } from './scenarios.ts';
 import { type Shadows, shadowCount } from './shadows.ts';
 
 export const MAY_SHED = 1;
@@ -14,7 +16,7 @@ export const VAST_MW = 1e7;
 
 /** Which choices a program leaves open. The fewer, the smaller it is. */
 export interface Scope {
-  /** `OFF`, `ON` or both, laid out as `Dispatch.status`. */
+  /** `OFF`, `ON` or both, laid out as `Dispatch.status`. A thermal unit's are read in the first scenario alone. */
   statuses: Uint8Array;
   /** `MAY_SHED` and `MAY_SPILL`, by `bus * steps + step`. */
   relief: Uint8Array;
@@ -34,10 +36,9 @@ export class RegionProgram {
   readonly points: Form[];
   readonly firstPointKey: number;
   readonly keyCount: number;
-  /** Each with the place of its statuses among the region's. */
-  private readonly parts: { part: Part; firstStatus: number }[] = [];
-  /** By holder. */
-  private readonly holdings: { reserves: readonly number[]; reserveMw: Variable[][] }[] = [];
+  /** By scenario. */
+  private readonly models: ResourceModel[] = [];
+  private readonly relief: [table: 'shedMw' | 'surplusMw', at: number, mw: Variable][] = [];
   private readonly shadowRows: [row: number, place: number][] = [];
   private readonly ownCost: number[];
   private readonly ownOffset: number;
@@ -45,52 +46,34 @@ export class RegionProgram {
 
   constructor(
     private readonly region: RegionCase,
-    scope: Scope,
+    open: Scope,
   ) {
+    const scope = region.sharedSteps ? alikeInSharedSteps(region, open) : open;
     const { steps, buses, extension } = region;
     const count = pointCount(region);
-    const points: Form[] = [];
-    for (let t = 0; t < steps; t++) {
-      for (let j = 0; j < count; j++) points.push(j < buses.length ? [ONE, -buses[j].loadMw[t]] : []);
+    const horizon = horizonOf(region);
+    for (const [s, own] of scenariosIn(region).entries()) {
+      const place: Place = {
+        program: this.program,
+        statuses: rowsIn(region, scope.statuses, s),
+        windowsMw: scope.windowsMw && rowsIn(region, scope.windowsMw, s, 2),
+        commitments: this.models[0]?.commitments,
+        takeKeys: (keys) => this.takeKeys(keys),
+        shadow: (row, at) =>
+          row >= 0 && this.shadowRows.push([row, Math.floor(at / horizon) * steps + s * horizon + (at % horizon)]),
+      };
+      this.models.push(new ResourceModel(own, place));
     }
-    this.points = points;
-    const site: Site = {
-      program: this.program,
-      steps,
-      hoursPerStep: region.stepMinutes / 60,
-      products: region.products,
-      statuses: scope.statuses,
-      windowsMw: scope.windowsMw,
-      takeKeys: (keys) => this.takeKeys(keys),
-      injection: (bus, t) => points[t * count + bus],
-      lossyFlow: (index, t) => points[t * count + lossyFlowPoint(region, index)],
-      hold: ({ reserves = [] }, reserveMw) => {
-        this.holdings.push({ reserves, reserveMw });
-        reserveMw.forEach((held, t) => {
-          for (let at = 0; at < held.length; at++)
-            for (const reserve of region.products[reserves[at]].countsToward)
-              points[t * count + buses.length + reserve].push(held[at], 1);
-        });
-      },
-      units: new Map(),
-      shadow: (row, place) => row >= 0 && this.shadowRows.push([row, place]),
-    };
-    let firstStatus = 0;
-    for (const resource of RESOURCES) {
-      const statuses = scope.statuses.subarray(firstStatus);
-      const part = resource.addToProgram(elementsOf(region, resource), { ...site, statuses });
-      this.parts.push({ part, firstStatus });
-      firstStatus += part.statuses.length * steps;
-    }
-    addCovers(region, site, points);
-    for (const way of [MAY_SHED, MAY_SPILL])
-      this.parts.push({ part: addRelief(region, scope.relief, way, site), firstStatus });
+    this.points = this.models.length === 1 ? this.models[0].points : this.models.flatMap(({ points }) => points);
+    for (const way of [MAY_SHED, MAY_SPILL]) this.addRelief(scope.relief, way);
+    if (region.sharedSteps) this.shareSteps(region.sharedSteps);
     for (const { unit, bus, outletMw } of region.bottlenecks ?? []) {
       const key = this.takeKeys(steps);
       // A fraction of a unit gets that fraction of its outlet.
-      for (const [t, on] of this.parts[0].part.statuses[unit].entries()) {
+      for (let t = 0; t < steps; t++) {
+        const on = this.models[0].commitments[unit].on[t % horizon];
         if (on >= 0 && outletMw[t] < Infinity)
-          this.program.row(key + t, [...site.injection(bus, t), on, -outletMw[t]], -Infinity, 0);
+          this.program.row(key + t, [...this.points[t * count + bus], on, -outletMw[t]], -Infinity, 0);
       }
     }
     for (let t = 0; extension && t < steps; t++) {
@@ -114,30 +97,28 @@ export class RegionProgram {
 
   /** The sum of all starts and stops. */
   get switches(): Form {
-    return this.parts.flatMap(({ part }) => part.switches?.() ?? []);
+    const form: Form = [];
+    for (const { start, stop } of this.models[0].commitments)
+      for (const one of [...start, ...stop]) if (one !== ZERO) form.push(one, 1);
+    return form;
   }
 
   /** The values that a whole commitment gives the program's binaries. */
   binariesAt(status: Float64Array): number[] {
-    const variables = this.parts.flatMap(({ part }) => part.statuses).flat();
-    const byColumn = new Map(variables.map((variable, at) => [variable, status[at]]));
+    const byColumn = new Map<Variable, number>();
+    this.models.forEach(({ statuses }, s) => {
+      const own = rowsIn(this.region, status, s);
+      for (const [at, variable] of statuses.entries()) byColumn.set(variable, own[at]);
+    });
     return this.program.binaries.map((column) => byColumn.get(column) ?? 0);
   }
 
   read(values: Float64Array): Dispatch {
-    const dispatch = emptyDispatch(this.region);
-    const { steps, reserveCount } = this.region;
-    this.holdings.forEach(({ reserves, reserveMw }, holder) => {
-      for (let t = 0; t < steps; t++) {
-        for (let at = 0; at < reserveMw[t].length; at++)
-          dispatch.reserveMw[(holder * reserveCount + reserves[at]) * steps + t] = amountOf(
-            this.program,
-            reserveMw[t][at],
-            values,
-          );
-      }
-    });
-    for (const { part, firstStatus } of this.parts) part.read(values, dispatch, dispatch.status.subarray(firstStatus));
+    const dispatch = joinedDispatch(
+      this.region,
+      this.models.map((model) => model.read(values)),
+    );
+    for (const [table, at, mw] of this.relief) dispatch[table][at] = amountOf(this.program, mw, values);
     for (let i = 0; i < this.points.length; i++) dispatch.pointMw[i] = this.program.evaluate(this.points[i], values);
     setLargestLosses(this.region, dispatch);
     let cost = this.ownOffset;
@@ -158,34 +139,64 @@ export class RegionProgram {
     this.nextKey += count;
     return this.nextKey - count;
   }
+
+  /** Shedding or spilling, as `way` says, at the buses and steps where `relief` allows it. */
+  private addRelief(relief: Uint8Array, way: number): void {
+    const { steps, buses, balancePenalty } = this.region;
+    const count = pointCount(this.region);
+    const sheds = way === MAY_SHED;
+    const firstKey = this.takeKeys(relief.length);
+    for (let at = 0; at < relief.length; at++) {
+      if (!(relief[at] & way)) continue;
+      const bus = Math.floor(at / steps);
+      const t = at % steps;
+      const mw = this.program.variable(
+        firstKey + at,
+        balancePenalty[t],
+        0,
+        sheds ? Math.max(buses[bus].loadMw[t], 0) : VAST_MW,
+      );
+      if (mw === ZERO) continue;
+      this.points[t * count + bus].push(mw, sheds ? 1 : -1);
+      this.relief.push([sheds ? 'shedMw' : 'surplusMw', at, mw]);
+    }
+  }
+
+  /** These steps have the same data and scope in every scenario, so their forms match term by term. */
+  private shareSteps(sharedSteps: number): void {
+    const count = pointCount(this.region);
+    const [first, ...others] = this.models.map((model) => [
+      ...model.points.slice(0, sharedSteps * count).flat(),
+      ...Array.from({ length: sharedSteps }, (_, t) => model.unseen(t)).flat(),
+    ]);
+    for (const form of others) {
+      if (form.length !== first.length) throw new Error('The steps that the scenarios share differ between them.');
+      const tied = new Set<Variable>();
+      for (let i = 0; i < form.length; i += 2) {
+        const column = Math.max(form[i], first[i]);
+        if (column < 0 || form[i] === first[i] || tied.has(column)) continue;
+        tied.add(column);
+        this.program.row(NO_KEY, [form[i], 1, first[i], -1], 0, 0);
+      }
+    }
+  }
 }
 
-/** Shedding or spilling, as `way` says, at the buses and steps where `relief` allows it. */
-function addRelief({ buses, balancePenalty }: RegionCase, relief: Uint8Array, way: number, site: Site): Part {
-  const { program, steps } = site;
-  const sheds = way === MAY_SHED;
-  const firstKey = site.takeKeys(relief.length);
-  const added: [at: number, mw: Variable][] = [];
-  for (let at = 0; at < relief.length; at++) {
-    if (!(relief[at] & way)) continue;
-    const bus = Math.floor(at / steps);
-    const t = at % steps;
-    const mw = program.variable(
-      firstKey + at,
-      balancePenalty[t],
-      0,
-      sheds ? Math.max(buses[bus].loadMw[t], 0) : VAST_MW,
-    );
-    if (mw === ZERO) continue;
-    site.injection(bus, t).push(mw, sheds ? 1 : -1);
-    added.push([at, mw]);
+/** In the steps that the scenarios share: whole cost curves, and any relief that one of them has. */
+function alikeInSharedSteps(region: RegionCase, scope: Scope): Scope {
+  const { steps, sharedSteps = 0 } = region;
+  const horizon = horizonOf(region);
+  const [relief, windowsMw] = [scope.relief.slice(), scope.windowsMw?.slice()];
+  for (let t = 0; t < sharedSteps; t++) {
+    for (let first = 0; first < relief.length; first += steps) {
+      let ways = 0;
+      for (let at = first + t; at < first + steps; at += horizon) ways |= relief[at];
+      for (let at = first + t; at < first + steps; at += horizon) relief[at] = ways;
+    }
+    for (let at = t; windowsMw && 2 * at < windowsMw.length; at += horizon)
+      windowsMw.set([-Infinity, Infinity], 2 * at);
   }
-  return {
-    statuses: [],
-    read(values, { shedMw, surplusMw }) {
-      for (const [at, mw] of added) (sheds ? shedMw : surplusMw)[at] = amountOf(program, mw, values);
-    },
-  };
+  return { ...scope, relief, windowsMw };
 }
 
 export function hasColumns(form: Form): boolean {

@@ -1,6 +1,7 @@
 import type { Case, Line, Partition, Reserve, Series } from '../grid/case.ts';
 import { holdersOf } from '../grid/holders.ts';
 import { coveringReserves, reserveProducts } from '../grid/reserves.ts';
+import { stepsOf } from '../grid/scenarios.ts';
 import type { Dispatch } from '../resources/dispatch.ts';
 import type { ResourceLists } from '../resources/fields.ts';
 import { elementsOf, listsOf, RESOURCES } from '../resources/list.ts';
@@ -114,9 +115,9 @@ function cut(grid: Case, buses: readonly number[]) {
   const lists = listsOf((resource) =>
     membersOf(grid, resource, local).map((index) => resource.renumbered(elementsOf(grid, resource)[index], busAt)),
   );
-  const { steps, stepMinutes, balancePenalty } = grid;
+  const { stepMinutes, balancePenalty } = grid;
   return {
-    own: { steps, stepMinutes, balancePenalty, buses: buses.map((bus) => grid.buses[bus]), ...lists },
+    own: { ...stepsOf(grid), stepMinutes, balancePenalty, buses: buses.map((bus) => grid.buses[bus]), ...lists },
     rewired: (line: Line): Line => ({ ...line, from: busAt(line.from), to: busAt(line.to) }),
     isInside: ({ from, to }: Line) => local.has(from) && local.has(to),
   };

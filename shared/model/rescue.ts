@@ -1,9 +1,12 @@
 import type { Case, ThermalUnit } from '../grid/case.ts';
 import { holdersOf } from '../grid/holders.ts';
 import type { Network } from '../grid/network.ts';
+import { horizonOf, partOf, scenarioCount } from '../grid/scenarios.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { scenarioCases } from '../grid/stack.ts';
 import { lossAt } from '../resources/line-loss/curve.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
+import { joinedSchedule, mapSchedule, scheduleIn } from '../resources/schedule-tables.ts';
 import { roundedStatus } from '../resources/thermal/rounding.ts';
 import { initialRange, isTripped, maxMw, minMw } from '../resources/thermal/rules.ts';
 import { type Injection, injectionsOf } from './assembly.ts';
@@ -34,11 +37,21 @@ export function closeBalance(grid: Case, networks: Network[], schedule: Schedule
  * before it settled. Statuses above `threshold` round up, and outputs move pro rata to meet the load. Lines may overload.
  */
 export function rescued(grid: Case, networks: Network[], rough: Schedule, threshold: number): Schedule {
-  const schedule = structuredClone(rough);
-  const units = grid.thermal.map((unit, g) => {
-    schedule.on[g] = [...roundedStatus(unit, rough.on[g], threshold)];
-    return { unit, g, band: reachableBand(unit, schedule.on[g]) };
-  });
+  const [steps, { sharedSteps = 0 }] = [horizonOf(grid), grid];
+  const schedule = mapSchedule(rough, (row) =>
+    row.map((value, t) => (t % steps < sharedSteps ? row[t % steps] : value)),
+  );
+  schedule.on = grid.thermal.map((unit, g) => [...roundedStatus(unit, rough.on[g], threshold)]);
+  return joinedSchedule(
+    scenarioCases(grid).map((one, s) =>
+      withOutputsMoved(one, partOf(networks, scenarioCount(grid), s), scheduleIn(grid, schedule, s)),
+    ),
+  );
+}
+
+/** Changes `schedule`, and returns it. */
+function withOutputsMoved(grid: Case, networks: Network[], schedule: Schedule): Schedule {
+  const units = grid.thermal.map((unit, g) => ({ unit, g, band: reachableBand(unit, schedule.on[g]) }));
   // A profiled unit's output may move to anywhere in its range.
   for (const [place, { list }] of holdersOf(grid).entries())
     if (list === 'profiled') for (const row of schedule.reserveMw[place]) row.fill(0);

@@ -1,4 +1,5 @@
 import type { ThermalUnit } from '../grid/case.ts';
+import { horizonOf, scenarioCount } from '../grid/scenarios.ts';
 import { FREE, OFF, ON } from '../resources/common.ts';
 import { earningsOf, pricesFor, type UnitPrices } from '../resources/thermal/earnings.ts';
 import { roundedStatus } from '../resources/thermal/rounding.ts';
@@ -60,7 +61,12 @@ export function doubtfulScope(
   priceTakers(region).forEach((unit, g) => {
     const paid = unitPrices(region, unit, prices);
     if (staysAsItIs(unit, paid, scope.statuses.subarray(g * steps, (g + 1) * steps), marginPerMw)) return;
-    openWithin(scope.statuses.subarray(g * steps), unit, paid, (t) => marginPerMw * maxMw(unit, t));
+    openWithin(
+      scope.statuses.subarray(g * steps),
+      unit,
+      paid,
+      (t) => scenarioCount(region) * marginPerMw * maxMw(unit, t % horizonOf(region)),
+    );
   });
   return scope;
 }

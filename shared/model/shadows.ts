@@ -2,11 +2,13 @@
  * Energy limits and covers bind several units, so no unit can answer the public prices by itself. With the duals of
  * those rules, their shadow prices, added to its costs, it can.
  */
+
 import { priceAt } from '../resources/common.ts';
 import { periodsOf } from '../resources/energy-limit/periods.ts';
 import type { Market } from '../resources/resource.ts';
 import { greatestLossMw, greatestShortfallMw, lossShadow } from './covers.ts';
 import { lossPoint, type RegionCase } from './region.ts';
+import { scenariosIn } from './scenarios.ts';
 
 /** By energy limit and step, at each period's first; then by cover, thermal unit and step. */
 export type Shadows = Float64Array;
@@ -14,12 +16,16 @@ export type Shadows = Float64Array;
 export const shadowCount = (region: RegionCase): number => lossShadow(region, region.covers.length, 0, 0);
 
 /** By limit and period, with the price of its use: positive at its minimum, and never beyond its penalty. */
-const pricedPeriods = ({ energyLimits, steps }: RegionCase, shadows: Shadows) =>
-  energyLimits.map((limit, index) =>
-    periodsOf(limit).map((period) => {
-      const [low, high] = [period.most < Infinity ? -limit.penalty : 0, period.least > -Infinity ? limit.penalty : 0];
-      return { ...period, price: Math.min(Math.max(shadows[index * steps + period.from], low), high) };
-    }),
+const pricedPeriods = (region: RegionCase, shadows: Shadows) =>
+  region.energyLimits.map((_, index) =>
+    scenariosIn(region).flatMap(({ energyLimits, steps }, s) =>
+      periodsOf(energyLimits[index]).map(({ least, most, ...span }) => {
+        const { penalty } = energyLimits[index];
+        const [from, until] = [s * steps + span.from, s * steps + span.until];
+        const [low, high] = [most < Infinity ? -penalty : 0, least > -Infinity ? penalty : 0];
+        return { from, until, least, most, price: Math.min(Math.max(shadows[index * region.steps + from], low), high) };
+      }),
+    ),
   );
 
 const lossPrice = (region: RegionCase, shadows: Shadows, cover: number, unit: number, t: number) =>

@@ -1,8 +1,10 @@
-import type { Case, ResourceList } from '../grid/case.ts';
+import type { Case } from '../grid/case.ts';
 import { reserveProducts } from '../grid/reserves.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { scenarioCases } from '../grid/stack.ts';
 import { elementsOf, RESOURCES } from '../resources/list.ts';
 import { productsOf } from '../resources/offers.ts';
+import { joinedSchedule, scheduleIn } from '../resources/schedule-tables.ts';
 import { fewestSwitches } from '../resources/thermal/switching.ts';
 import { type Dispatch, isWhole, type RegionCase } from './region.ts';
 
@@ -14,10 +16,7 @@ const countsHoursOn = ({ energyLimits }: Pick<Case, 'energyLimits'>, unit: { nam
  * bind the unit to a minimum time, and so tie the hands of the next run of a rolling horizon. For the same reason,
  * each other kind of resource tidies its own tables.
  */
-export function withFewestSwitches(
-  grid: Pick<Case, 'stepMinutes' | 'reserves' | ResourceList>,
-  schedule: Schedule,
-): Schedule {
+export function withFewestSwitches(grid: Case, schedule: Schedule): Schedule {
   const products = reserveProducts(grid);
   const on = grid.thermal.map((unit, g) =>
     countsHoursOn(grid, unit)
@@ -29,10 +28,14 @@ export function withFewestSwitches(
           products: productsOf(unit, products),
         }).on,
   );
-  const tidied = RESOURCES.map((resource) =>
-    resource.tidied?.(elementsOf(grid, resource), schedule, grid.stepMinutes / 60),
-  );
-  return Object.assign({ ...schedule, on }, ...tidied);
+  const tidied = scenarioCases(grid).map((one, s): Schedule => {
+    const own = scheduleIn(grid, { ...schedule, on }, s);
+    const tables = RESOURCES.map((resource) =>
+      resource.tidied?.(elementsOf(one, resource), own, grid.stepMinutes / 60),
+    );
+    return Object.assign({ ...own }, ...tables);
+  });
+  return joinedSchedule(tidied);
 }
 
 /** What `withFewestSwitches` will make of one unit of this dispatch. Only a unit that may run at 0 MW can change. */

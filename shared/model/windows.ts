@@ -1,7 +1,9 @@
+import { horizonOf, likelihoodAt } from '../grid/scenarios.ts';
 import { ON } from '../resources/common.ts';
 import { productPrice } from '../resources/offers.ts';
 import { maxMw } from '../resources/thermal/rules.ts';
 import { type Dispatch, marketOf, pointCount, type RegionCase } from './region.ts';
+import { dispatchIn, joinedRows, rowsIn, scenariosIn, stepsIn } from './scenarios.ts';
 
 const TIGHT_MW = 1e-4;
 
@@ -14,7 +16,26 @@ export function outputWindows(
   region: RegionCase,
   statuses: Uint8Array,
   dispatch: Dispatch,
-  [before, now]: [Float64Array, Float64Array],
+  prices: [before: Float64Array, now: Float64Array],
+  marginPerMw: number,
+): Float64Array {
+  const parts = scenariosIn(region).map((own, s) =>
+    windowsIn(
+      own,
+      rowsIn(region, statuses, 0),
+      dispatchIn(region, dispatch, s),
+      prices.map((all) => stepsIn(region, all, s)),
+      marginPerMw * likelihoodAt(region, s * own.steps),
+    ),
+  );
+  return joinedRows(region, parts, 2 * horizonOf(region));
+}
+
+function windowsIn(
+  region: RegionCase,
+  statuses: Uint8Array,
+  dispatch: Dispatch,
+  [before, now]: Float64Array[],
   marginPerMw: number,
 ): Float64Array {
   const { steps, thermal, reserveCount, products } = region;

@@ -2,6 +2,7 @@ import { quote } from '../formats/messages.ts';
 import { easeUnits } from '../grid/amend.ts';
 import type { Case, Series, ThermalUnit } from '../grid/case.ts';
 import type { StepOutage } from '../grid/solution.ts';
+import { scenarioCases, stacked } from '../grid/stack.ts';
 import { lowered } from '../resources/common.ts';
 import { mapResources } from '../resources/list.ts';
 import { isBelowMinimum } from '../resources/thermal/derating.ts';
@@ -14,6 +15,17 @@ export type StepDerating = StepOutage & { limitMw: number };
  */
 export function derate(window: Case, deratings: readonly StepDerating[]): { window: Case; outages: StepOutage[] } {
   if (deratings.length === 0) return { window, outages: [] };
+  if (window.scenarios) {
+    const all = scenarioCases(window).map((one) => derate(one, deratings));
+    const outages = new Map(all.flatMap((one) => one.outages).map((outage) => [JSON.stringify(outage), outage]));
+    return {
+      window: stacked(
+        all.map((one) => one.window),
+        window,
+      ),
+      outages: [...outages.values()],
+    };
+  }
   const [units, lines] = [limitsOf(deratings, 'generator', window.steps), limitsOf(deratings, 'line', window.steps)];
   const lists = mapResources(window, ({ outage }, element) => {
     const limitMw = outage && !element.virtual && (outage.kind === 'line' ? lines : units).get(element.name);

@@ -2,6 +2,7 @@ import { listNames } from '../formats/messages.ts';
 import type { Case, Series, StorageUnit } from '../grid/case.ts';
 import { dataStep, repeatWarning, windowOf } from '../grid/window.ts';
 import type { Forecast, ForecastSeries } from './forecast.ts';
+import { keyOf } from './forecast.ts';
 import { elementsFor, FORECAST_LISTS, type ForecastList, quantitiesOf, seriesOf } from './quantities.ts';
 import { MINUTE_MS } from './time.ts';
 
@@ -12,7 +13,6 @@ interface Piece {
   values: number[] | number;
 }
 
-export const keyOf = ({ quantity, name }: Pick<ForecastSeries, 'quantity' | 'name'>) => `${quantity}:${name}`;
 export const lengthOf = ({ values }: ForecastSeries) => (Array.isArray(values) ? values.length : Infinity);
 
 /** `windowOf`, with the forecasts laid over the case's data. Each series repeats from where its own data ends. */

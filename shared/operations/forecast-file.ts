@@ -4,9 +4,11 @@ import { isJson, parseJson } from '../formats/json-read.ts';
 import { within } from '../formats/messages.ts';
 import { memberOf, members } from '../formats/records.ts';
 import type { Case } from '../grid/case.ts';
+import { meanCase } from '../grid/stack.ts';
 import { dataStep } from '../grid/window.ts';
 import { type Forecast, type ForecastClock, parseForecast } from './forecast.ts';
 import { resampled } from './forecast-data.ts';
+import type { ForecastTable } from './forecast-table.ts';
 import { readForecastTable } from './forecast-table.ts';
 import { fragmentOf } from './forecast-view.ts';
 import { currentHour, DAY_MS, formatTime, HOUR_MS, MINUTE_MS } from './time.ts';
@@ -14,7 +16,8 @@ import { currentHour, DAY_MS, formatTime, HOUR_MS, MINUTE_MS } from './time.ts';
 const LONGEST_STEP_MINUTES = DAY_MS / MINUTE_MS;
 
 /** A forecast in JSON, CSV or a workbook, told apart by content. `fromMs` is for one that does not say when it starts. */
-export function readForecast(file: InputFile, grid: Case, clock: ForecastClock, fromMs?: number): Forecast {
+export function readForecast(file: InputFile, whole: Case, clock: ForecastClock, fromMs?: number): Forecast {
+  const grid = meanCase(whole);
   const body = within(file.name, () => {
     if (isZip(file.bytes)) return bodyOfTable(file, grid, clock, fromMs);
     const text = file.bytes.length === 0 ? '{}' : textOf(file);
@@ -45,7 +48,8 @@ export function readArrivals(sent: readonly { file: InputFile; hour: number }[],
 const startGivenTwice = () => new InputError('it says when it starts, so give no "from" beside it');
 
 function bodyOfTable(file: InputFile, grid: Case, { startMs, nowMs }: ForecastClock, givenMs?: number): object {
-  const table = readForecastTable(file, grid);
+  const tables = readForecastTable(file, grid);
+  const [table] = tables;
   if (givenMs !== undefined && table.fromMs !== undefined) throw startGivenTwice();
   if (table.stepMinutes > LONGEST_STEP_MINUTES) throw new InputError('its rows are more than a day apart');
   const stepMs = grid.stepMinutes * MINUTE_MS;
@@ -53,11 +57,15 @@ function bodyOfTable(file: InputFile, grid: Case, { startMs, nowMs }: ForecastCl
   const fromMs = startMs + fromStep * stepMs;
   const own = { from: formatTime(table.fromMs ?? fromMs), stepMinutes: table.stepMinutes };
   const onSteps = (values: number[]) => resampled(values, own, fromMs, grid.stepMinutes);
-  const series = [
-    ...table.series.map((one) => ({ ...one, values: onSteps(one.values) })),
-    ...(table.systemLoadMw ? sharedLoad(onSteps(table.systemLoadMw), grid, fromStep) : []),
+  const seriesOf = ({ series, systemLoadMw }: ForecastTable) => [
+    ...series.map((one) => ({ ...one, values: onSteps(one.values) })),
+    ...(systemLoadMw ? sharedLoad(onSteps(systemLoadMw), grid, fromStep) : []),
   ];
-  return { from: formatTime(fromMs), ...fragmentOf({ series, measured: [] }) };
+  const scenarios = tables.flatMap((one) => (one.scenario ? [{ ...one.scenario, series: seriesOf(one) }] : []));
+  return {
+    from: formatTime(fromMs),
+    ...fragmentOf({ series: seriesOf(table), measured: [], ...(table.scenario && { scenarios }) }),
+  };
 }
 
 /** The buses share a system load as they do in the case, in the same step. */

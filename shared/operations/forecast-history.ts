@@ -1,5 +1,6 @@
 import type { Forecast } from './forecast.ts';
-import { keyOf, lengthOf } from './forecast-data.ts';
+import { keyOf } from './forecast.ts';
+import { lengthOf } from './forecast-data.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from './time.ts';
 
 /** A measurement that no plan has taken up in this time is stale. */
@@ -26,11 +27,21 @@ export function addForecast(stored: readonly Forecast[], next: Forecast): Foreca
       // A run reads from the start of its hour on, and what it repeats reaches back at most a day before that.
       const readable = { fromMs: settledMs - HOUR_MS - DAY_MS, untilMs: Math.max(settledMs, span.untilMs) };
       if (covers(newer, span) || covers(newer, readable)) return false;
-      if (Date.parse(forecast.received) <= settledMs) newerSpans.set(keyOf(one), [...newer, span]);
+      // A scenario that does not give the series goes by the older forecasts.
+      const isWhole =
+        forecast.scenarios?.every((own) =>
+          own.series.some((its) => keyOf(its) === keyOf(one) && lengthOf(its) === lengthOf(one)),
+        ) ?? true;
+      if (isWhole && Date.parse(forecast.received) <= settledMs) newerSpans.set(keyOf(one), [...newer, span]);
       return true;
     });
     const stale = Math.max(fromMs, Date.parse(forecast.received)) < nowMs - MEASUREMENT_LIFE_MS;
-    return { ...forecast, series, measured: stale ? [] : forecast.measured };
+    const kept = new Set(series.map(keyOf));
+    const scenarios = forecast.scenarios?.map((own) => ({
+      ...own,
+      series: own.series.filter((one) => kept.has(keyOf(one))),
+    }));
+    return { ...forecast, series, measured: stale ? [] : forecast.measured, ...(scenarios && { scenarios }) };
   });
   return newestFirst.reverse().filter(({ series, measured }) => series.length + measured.length > 0);
 }

@@ -1,13 +1,15 @@
+import { group } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { headerKey } from '../formats/csv/headers.ts';
 import { CsvTable } from '../formats/csv/read.ts';
 import type { CsvRow } from '../formats/csv/rows.ts';
 import type { InputFile } from '../formats/input-file.ts';
+import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { quote, within } from '../formats/messages.ts';
 import { fold, NameIndex } from '../formats/names.ts';
 import { isRemark } from '../formats/remarks.ts';
 import { unknownName } from '../formats/suggest.ts';
-import { finite } from '../formats/values.ts';
+import { finite, positive, name as readName } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
 import type { ForecastSeries } from './forecast.ts';
 import { elementsFor, QUANTITIES } from './quantities.ts';
@@ -16,6 +18,8 @@ import { MINUTE_MS, readTime } from './time.ts';
 const TIME = /^(time|timestamp|datetime|from|start|snapshot)(utc)?$/;
 const COUNT = /^(hours?|h|timeh|step|period|t)$/;
 const NAME = /^(name|element|bus|unit|generator|reserve)$/;
+const SCENARIO = /^scenario(name|id)?$/;
+const WEIGHT = /^(scenario)?(weight|probability)$/;
 const VALUE = /^(value|load|demand|power|forecast|amount|max|maximum|maximumpower|mw|)$/;
 const SYSTEM_LOAD = /^(system|total)? ?(load|demand)$/;
 const PREFIXES = new Map(QUANTITIES.flatMap(({ quantity, prefixes }) => prefixes.map((prefix) => [prefix, quantity])));
@@ -24,8 +28,10 @@ const USUAL = QUANTITIES.filter(({ usual }) => usual).map(({ quantity }) => quan
 
 type Subject = Pick<ForecastSeries, 'quantity' | 'name'>;
 
-/** A table's series, on its own steps. */
+/** A table's series in one scenario, on its own steps. */
 export interface ForecastTable {
+  /** Absent where the table has no such column. */
+  scenario?: { name: string; weight: number };
   /** Absent where the rows are only counted. */
   fromMs?: number;
   stepMinutes: number;
@@ -34,10 +40,11 @@ export interface ForecastTable {
   systemLoadMw?: number[];
 }
 
-/** Reads a column for each bus, profiled unit or reserve; or a row for each, with its name and its value. */
-export function readForecastTable(file: InputFile, grid: Case): ForecastTable {
+/** Reads a column for each bus, profiled unit or reserve; or a row for each, with its name and its value. Gives each scenario. */
+export function readForecastTable(file: InputFile, grid: Case): ForecastTable[] {
   const subjects = new Subjects(grid);
-  const isKnown = (key: string) => [TIME, COUNT, NAME].some((kind) => kind.test(key)) || subjects.isHeader(key);
+  const isKnown = (key: string) =>
+    [TIME, COUNT, NAME, SCENARIO].some((kind) => kind.test(key)) || subjects.isHeader(key);
   const table = new CsvTable(file, isKnown, `time,${(grid.buses[0] ?? grid.reserves[0])?.name}`);
   const columns = [...table.headers.entries()].filter(
     ([at, { text, label, key }]) =>
@@ -50,7 +57,53 @@ export function readForecastTable(file: InputFile, grid: Case): ForecastTable {
   // pandas writes its index of times under an empty header.
   const timeIndex = table.indexColumns.find((column) => table.rows[0].cells[column]?.includes(':'));
   const [time, count, names] = [take(TIME) ?? timeIndex, take(COUNT), take(NAME)];
-  const timeline = (rows: CsvRow[]) => timelineOf(table, rows, { time, count }, grid.stepMinutes);
+  const [scenario, weight] = [take(SCENARIO), take(WEIGHT)];
+  const layout = { table, subjects, columns, time, count, names, caseMinutes: grid.stepMinutes };
+  if (scenario === undefined) {
+    if (weight !== undefined)
+      throw new InputError(`the column ${quote(table.headers[weight].text)} needs a column "scenario"`);
+    return [seriesIn(table.rows, layout)];
+  }
+  const groups = [...group(table.rows, (row) => table.text(row, scenario, (cell) => fold(readName(cell)))).values()];
+  refuseAbove(LIMITS.scenarios, groups.length, 'scenarios');
+  const all = groups.map((rows) => {
+    const name = rows[0].cells[scenario];
+    return within(`scenario ${quote(name)}`, () => ({
+      ...seriesIn(rows, layout),
+      scenario: { name, weight: weight === undefined ? 1 : weightIn(table, rows, weight) },
+    }));
+  });
+  if (all.some(({ fromMs, stepMinutes }) => fromMs !== all[0].fromMs || stepMinutes !== all[0].stepMinutes))
+    throw new InputError('every scenario must start at the same time, and have steps of the same length');
+  return all;
+}
+
+/** It need stand in only one of the scenario's rows. */
+function weightIn(table: CsvTable, rows: CsvRow[], column: number): number {
+  const given = rows.filter(({ cells }) => cells[column]);
+  const weights = (given.length > 0 ? given : rows).map((row) =>
+    table.number(row, column, positive, { plain: 1, share: 1 }),
+  );
+  const other = weights.findIndex((weight) => weight !== weights[0]);
+  if (other < 0) return weights[0];
+  throw new InputError(
+    `line ${given[other].line}: its weight is ${weights[other]} here, and ${weights[0]} in line ${given[0].line}`,
+  );
+}
+
+/** What each column of a table is. `columns` are those that hold values. */
+interface Layout {
+  table: CsvTable;
+  subjects: Subjects;
+  columns: [number, CsvTable['headers'][number]][];
+  time?: number;
+  count?: number;
+  names?: number;
+  caseMinutes: number;
+}
+
+function seriesIn(all: CsvRow[], { table, subjects, columns, time, count, names, caseMinutes }: Layout): ForecastTable {
+  const timeline = (rows: CsvRow[]) => timelineOf(table, rows, { time, count }, caseMinutes);
   const values = (rows: CsvRow[], column: number) =>
     rows.map((row) => table.number(row, column, finite, { plain: 1, power: 1 }));
 
@@ -59,11 +112,7 @@ export function readForecastTable(file: InputFile, grid: Case): ForecastTable {
       throw new InputError(`beside the column ${quote(table.headers[names].text)}, give the times and one column "MW"`);
     }
     const [[column]] = columns;
-    const groups = new Map<string, CsvRow[]>();
-    for (const row of table.rows) {
-      const name = row.cells[names] ?? '';
-      groups.set(name, [...(groups.get(name) ?? []), row]);
-    }
+    const groups = group(all, (row) => row.cells[names] ?? '');
     const timelines = [...groups].map(([name, rows]) => within(quote(name), () => timeline(rows)));
     if (new Set(timelines.map((one) => JSON.stringify(one))).size > 1) {
       throw new InputError('every name must start at the same time, and have steps of the same length');
@@ -75,12 +124,12 @@ export function readForecastTable(file: InputFile, grid: Case): ForecastTable {
     return { ...timelines[0], series: distinct(series) };
   }
 
-  const read: ForecastTable = { ...timeline(table.rows), series: [] };
+  const read: ForecastTable = { ...timeline(all), series: [] };
   for (const [column, header] of columns) {
     // What looks like a unit may be a part of the name, as in `wind (north)`.
     if (subjects.has(header.text)) header.unit = undefined;
     const label = subjects.has(header.text) ? header.text : header.label;
-    const mw = values(table.rows, column);
+    const mw = values(all, column);
     if (SYSTEM_LOAD.test(fold(label)) && !subjects.has(label) && !read.systemLoadMw) read.systemLoadMw = mw;
     else read.series.push({ ...within(`column ${quote(header.text)}`, () => subjects.of(label)), values: mw });
   }

@@ -1,4 +1,5 @@
 import type { Case } from '../grid/case.ts';
+import type { Scenario } from '../grid/scenarios.ts';
 import type { Forecast } from './forecast.ts';
 import { lengthOf } from './forecast-data.ts';
 import { MOST_HORIZON_HOURS } from './options.ts';
@@ -8,7 +9,22 @@ import { currentHour, DAY_MS, formatTime, HOUR_MS, MINUTE_MS } from './time.ts';
 type Fragment = Record<string, Record<string, Record<string, number[] | number>>>;
 
 /** A forecast as the fragment of a case file that it could be sent as. */
-export function fragmentOf({ series, measured }: Pick<Forecast, 'series' | 'measured'>): Fragment {
+export function fragmentOf({
+  series,
+  measured,
+  scenarios,
+}: Pick<Forecast, 'series' | 'measured'> & {
+  scenarios?: (Omit<Scenario, 'probability'> & Pick<Forecast, 'series'>)[];
+}): Record<string, Record<string, unknown>> {
+  if (!scenarios) return sectionsOf({ series, measured });
+  const own = scenarios.map(({ name, weight, series }) => [
+    name,
+    { Weight: weight, ...sectionsOf({ series, measured: [] }) },
+  ]);
+  return { Scenarios: Object.fromEntries(own), ...sectionsOf({ series: [], measured }) };
+}
+
+function sectionsOf({ series, measured }: Pick<Forecast, 'series' | 'measured'>): Fragment {
   const fragment: Fragment = {};
   const put = (section: string, name: string, key: string, value?: number[] | number) => {
     if (value === undefined) return;

@@ -1,9 +1,14 @@
+import { group } from 'd3-array';
 import { InputError } from '../errors.ts';
+import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { eachNamed, members, type RecordOf, record } from '../formats/records.ts';
-import { finite, listOf, nonNegative, numberWhere, optional, type Reader } from '../formats/values.ts';
+import { checkedScenarios } from '../formats/scenarios.ts';
+import { finite, listOf, nonNegative, numberWhere, optional, positive, type Reader } from '../formats/values.ts';
 import type { Case, StorageUnit } from '../grid/case.ts';
+import type { Scenario } from '../grid/scenarios.ts';
+import { expected, withProbabilities } from '../grid/scenarios.ts';
 import { elementsFor, type ForecastList, QUANTITIES, quantitiesOf } from './quantities.ts';
 import { currentHour, DAY_MS, formatTime, MINUTE_MS, readTime } from './time.ts';
 
@@ -32,8 +37,10 @@ export interface Forecast {
   /** The start of a step. */
   from: string;
   stepMinutes: number;
+  /** With scenarios, each is the mean of those that give it. */
   series: ForecastSeries[];
   measured: Measurement[];
+  scenarios?: (Scenario & { series: ForecastSeries[] })[];
 }
 
 /** A new forecast's id, the time of the case's first step, and the time of its arrival. */
@@ -49,10 +56,9 @@ const LEVEL_KEY = 'Initial level (MWh)';
 
 const SECTIONS = [...new Set(QUANTITIES.map(({ section }) => section))];
 
-const readBody = record({
-  from: optional(readTime),
-  ...Object.fromEntries(SECTIONS.map((name) => [name, optional(members)])),
-});
+const SECTION_KEYS = Object.fromEntries(SECTIONS.map((name) => [name, optional(members)]));
+const readBody = record({ from: optional(readTime), Scenarios: optional(members), ...SECTION_KEYS });
+const readScenario = record({ Weight: optional(positive, 1), ...SECTION_KEYS });
 
 /** Reads a fragment of a case file, which holds from the step that contains its `from`. */
 export function parseForecast(
@@ -62,10 +68,26 @@ export function parseForecast(
   source = 'forecast',
 ): Forecast {
   return within(source, () => {
-    const { from, ...rest } = readBody(body);
-    const given: Record<string, Map<string, unknown> | undefined> = rest;
-    const entries = SECTIONS.flatMap((section) => readSection(grid, section, given[section]));
-    if (entries.length === 0) throw new InputError(`it is empty; give one of ${listNames(SECTIONS)}`);
+    const { from, Scenarios, ...sections } = readBody(body);
+    const common = readSections(grid, sections);
+    refuseAbove(LIMITS.scenarios, Scenarios?.size ?? 0, 'scenarios');
+    const given = [...(Scenarios ?? [])].map(([name, value]) =>
+      within(`scenario ${quote(name)}`, () => {
+        const { Weight: weight, ...own } = readScenario(value);
+        const { series, measured } = readSections(grid, own);
+        if (measured.length > 0)
+          throw new InputError('a measured state is the same in every scenario, so give it beside "Scenarios"');
+        return {
+          name,
+          weight,
+          series: [...new Map([...common.series, ...series].map((one) => [keyOf(one), one])).values()],
+        };
+      }),
+    );
+    const scenarios = checkedScenarios(given)?.map((scenario, s) => ({ ...scenario, series: given[s].series }));
+    const series = scenarios ? meanSeries(scenarios) : (given[0] ?? common).series;
+    if (series.length + common.measured.length === 0)
+      throw new InputError(`it is empty; give one of ${listNames(SECTIONS)}`);
     const stepMs = grid.stepMinutes * MINUTE_MS;
     const fromStep = Math.floor(((from ?? currentHour(startMs, nowMs)) - startMs) / stepMs);
     return {
@@ -74,10 +96,37 @@ export function parseForecast(
       received: formatTime(nowMs),
       from: formatTime(startMs + fromStep * stepMs),
       stepMinutes: grid.stepMinutes,
-      series: entries.flatMap(({ series }) => series),
-      measured: entries.flatMap(({ measured }) => measured),
+      series,
+      measured: common.measured,
+      ...(scenarios && { scenarios }),
     };
   });
+}
+
+export const keyOf = ({ quantity, name }: Pick<ForecastSeries, 'quantity' | 'name'>) => `${quantity}:${name}`;
+
+function meanSeries(scenarios: NonNullable<Forecast['scenarios']>): ForecastSeries[] {
+  const all = scenarios.flatMap(({ probability, series }) => series.map((one) => ({ ...one, probability })));
+  return [...group(all, keyOf).values()].map((same) => {
+    const meanAt = (step: number) => {
+      const given = same.flatMap(({ values, probability }) => {
+        const value = Array.isArray(values) ? values.at(step) : values;
+        return value === undefined ? [] : [{ name: '', weight: probability, value }];
+      });
+      return expected(
+        { scenarios: withProbabilities(given) },
+        given.map(({ value }) => value),
+      )[0];
+    };
+    const length = Math.max(...same.map(({ values }) => (Array.isArray(values) ? values.length : 0)));
+    const { quantity, name } = same[0];
+    return { quantity, name, values: length === 0 ? meanAt(0) : Array.from({ length }, (_, step) => meanAt(step)) };
+  });
+}
+
+function readSections(grid: Case, given: Record<string, Map<string, unknown> | undefined>): Entry {
+  const entries = SECTIONS.flatMap((section) => readSection(grid, section, given[section]));
+  return { series: entries.flatMap(({ series }) => series), measured: entries.flatMap(({ measured }) => measured) };
 }
 
 function readSection(grid: Case, section: string, given: Map<string, unknown> | undefined): Entry[] {

@@ -1,15 +1,18 @@
 import type { Case } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
+import { haveSameScenarios, horizonOf, partOf, scenarioCount } from '../grid/scenarios.ts';
 import type { Schedule } from '../grid/schedule.ts';
 import type { PriceQuality, Solution, Summary } from '../grid/solution.ts';
+import { mapSchedule } from '../resources/schedule-tables.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
 import { priceWarnings } from '../results/price-quality.ts';
 import { KEPT_WARNING } from '../results/stop-cause.ts';
+import { scenarioCosts, verdictOn } from '../results/verdict.ts';
 import { rescue } from '../study/rescue.ts';
-import { checkSchedule } from '../verify/check.ts';
+import type { Verdict } from '../verify/check.ts';
 import type { EarlierPlan } from './plan.ts';
-import { mapSchedule, warmStartFrom } from './warm-start.ts';
+import { warmStartFrom } from './warm-start.ts';
 
 /** The plan in force, as a re-plan finds it. */
 export interface Incumbent extends EarlierPlan {
@@ -23,7 +26,13 @@ export interface Incumbent extends EarlierPlan {
  */
 export function orIncumbent(grid: Case, found: Solution, incumbent: Incumbent): Solution {
   const { solution: last, shiftSteps, isUnchanged } = incumbent;
-  const goOnWith = (before: number[], after: number[]) => after.map((value, t) => before[t + shiftSteps] ?? value);
+  if (!haveSameScenarios(grid, last.summary)) return found;
+  const count = scenarioCount(grid);
+  const goOnWith = (before: number[], after: number[]) =>
+    Array.from({ length: count }, (_, s) => {
+      const earlier = partOf(before, count, s);
+      return partOf(after, count, s).map((value, t) => earlier[t + shiftSteps] ?? value);
+    }).flat();
   const [best] = endingsFor(grid, found, incumbent)
     .map((ending) => mapSchedule(ending, (after, pick) => goOnWith(pick(last.schedule), after)))
     .flatMap((schedule) => checkedBelow(grid, schedule, found.summary.cost) ?? [])
@@ -50,7 +59,7 @@ export function orIncumbent(grid: Case, found: Solution, incumbent: Incumbent): 
 
 /** Schedules for the steps past the incumbent's end. A hurried run's may fit it so badly that going on pro rata is better. */
 function endingsFor(grid: Case, found: Solution, { solution, shiftSteps }: Incumbent): Schedule[] {
-  const reachesEnd = solution.schedule.shedMw[0].length - shiftSteps >= grid.steps;
+  const reachesEnd = solution.schedule.shedMw[0].length / scenarioCount(grid) - shiftSteps >= horizonOf(grid);
   if (reachesEnd || found.summary.status === 'converged') return [found.schedule];
   const rough = { schedule: warmStartFrom(solution, grid, shiftSteps).schedule, prices: [], reservePrices: [] };
   const proRata = rescue(grid, networksByStep(grid), rough);
@@ -60,13 +69,13 @@ function endingsFor(grid: Case, found: Solution, { solution, shiftSteps }: Incum
 /** Contingencies take most of a check's time and can only add to a cost, so the intact grid is judged first. */
 function checkedBelow(grid: Case, schedule: Schedule, costToBeat: number) {
   const ifBetter = (judged: Case) => {
-    const verdict = checkSchedule(judged, schedule);
+    const verdict = verdictOn(judged, schedule);
     return verdict.valid && verdict.cost < costToBeat - 0.01 ? { schedule, verdict } : undefined;
   };
   return grid.contingencies.length === 0 || ifBetter({ ...grid, contingencies: [] }) ? ifBetter(grid) : undefined;
 }
 
-function summaryOf(grid: Case, found: Summary, verdict: { cost: number; warnings: string[] }, incumbent: Incumbent) {
+function summaryOf(grid: Case, found: Summary, verdict: Verdict, incumbent: Incumbent) {
   const { cost } = verdict;
   const bounds = [
     found.lowerBound,
@@ -74,7 +83,7 @@ function summaryOf(grid: Case, found: Summary, verdict: { cost: number; warnings
   ];
   const proven = bounds.filter((bound) => bound !== null);
   const lowerBound = proven.length > 0 ? Math.min(Math.max(...proven), cost) : null;
-  const summary = { ...found, cost, lowerBound, gap: gapOf(cost, lowerBound) };
+  const summary = { ...found, cost, ...scenarioCosts(grid, verdict), lowerBound, gap: gapOf(cost, lowerBound) };
   const warnings = [
     ...grid.warnings,
     ...skippedContingencies(grid, networksByStep(grid)),

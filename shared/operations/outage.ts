@@ -3,6 +3,8 @@ import { within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { outageCandidates } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
+import type { Steps } from '../grid/scenarios.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { StepOutage } from '../grid/solution.ts';
 import { formatTime, hourOf, MINUTE_MS } from './time.ts';
 
@@ -119,9 +121,9 @@ export const overlaps = (outage: Pick<Outage, 'from' | 'until'>, fromMs: number,
   Date.parse(outage.from) < toMs && untilMsOf(outage) > fromMs;
 
 /** The steps that an outage overlaps, in a window that starts at `fromMs`. Empty if it overlaps none. */
-export function outageSteps(outage: Outage, window: Pick<Case, 'steps' | 'stepMinutes'>, fromMs: number): StepOutage[] {
+export function outageSteps(outage: Outage, window: Steps & Pick<Case, 'stepMinutes'>, fromMs: number): StepOutage[] {
   const stepMs = window.stepMinutes * MINUTE_MS;
   const fromStep = Math.max(0, Math.floor((Date.parse(outage.from) - fromMs) / stepMs));
-  const untilStep = Math.min(window.steps, Math.ceil((untilMsOf(outage) - fromMs) / stepMs));
+  const untilStep = Math.min(horizonOf(window), Math.ceil((untilMsOf(outage) - fromMs) / stepMs));
   return fromStep < untilStep ? elementsOf(outage).map((element) => ({ ...element, fromStep, untilStep })) : [];
 }

@@ -1,4 +1,5 @@
 import type { Case, Partition } from '../grid/case.ts';
+import type { Steps } from '../grid/scenarios.ts';
 import type { GridState } from '../grid/state.ts';
 import type { ResultFile } from '../results/result-file.ts';
 import type { AloneCourse, Statement } from '../settlement/statement.ts';
@@ -28,6 +29,8 @@ export interface Plan extends PlanDraft, Omit<ResultFile, 'Settlement'> {
   /** Only in a party's, once it is settled. */
   Settlement?: Statement;
   Alone?: AloneCourse;
+  /** With scenarios: each one's own result. The plan's tables are then the expected values. */
+  Scenarios?: Record<string, ResultFile>;
   /** Only in a party's: a digest of all that its run was given. */
   problemId?: string;
 }
@@ -47,6 +50,8 @@ export interface PlanInputs extends PlanOptions {
   previous?: Plan;
   /** Whether `previous` was made knowing of an outage as it now stands. By default, if it lists it. */
   wasKnown?(outage: Outage): boolean;
+  /** In a pool: the run's scenarios. */
+  agreed?: Pick<Steps, 'scenarios'>;
 }
 
 /** What is known of a grid besides its case. */

@@ -1,15 +1,19 @@
 import { InputError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Solution, StepOutage } from '../grid/solution.ts';
+import { meanCase } from '../grid/stack.ts';
 import { initialStateOf, withState } from '../grid/state.ts';
+import { windowOf } from '../grid/window.ts';
 import { type ResultFile, readResult } from '../results/result-file.ts';
+import { withExpectedTables } from '../results/scenarios.ts';
 import type { Problem } from '../study/problem.ts';
 import type { StepDerating } from './derating.ts';
-import { forecastWindow } from './forecast-data.ts';
 import { missingElements, type Outage, outageSteps, overlaps } from './outage.ts';
 import { stateForPlan } from './plan-state.ts';
 import type { Plan, PlanDraft, PlanInputs } from './plan-types.ts';
 import { rollingProblem } from './rolling.ts';
+import { rollingWindow } from './scenario-window.ts';
 import { currentHour, formatTime, MINUTE_MS } from './time.ts';
 import { warmStartFrom } from './warm-start.ts';
 
@@ -24,11 +28,11 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
   const stepMs = grid.stepMinutes * MINUTE_MS;
   const fromMs = currentHour(startMs, inputs.nowMs);
   const fromStep = (fromMs - startMs) / stepMs;
-  const window = forecastWindow(grid, inputs, fromStep, (inputs.horizonHours * 60) / grid.stepMinutes);
-  const untilMs = fromMs + window.steps * stepMs;
+  const window = rollingWindow(grid, inputs, fromStep, (inputs.horizonHours * 60) / grid.stepMinutes);
+  const untilMs = fromMs + horizonOf(window) * stepMs;
   const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
   const { lost, derated, warnings: unknown } = sortOutages(outages, window, fromMs);
-  const { state, forecastIds, foundOff, warnings } = stateForPlan(inputs, fromStep);
+  const { state, forecastIds, foundOff, warnings } = stateForPlan({ ...inputs, grid: meanCase(grid) }, fromStep);
   const earlier = previous && readEarlierPlan(previous, grid, fromMs);
   const problem = rollingProblem(
     grid,
@@ -52,13 +56,15 @@ export function planRun(inputs: PlanInputs): { problem: Problem; draft: PlanDraf
 }
 
 /** A window's place in time. */
-export function spanOf({ steps, stepMinutes }: Case, fromMs: number) {
+export function spanOf(window: Case, fromMs: number) {
+  const [steps, { stepMinutes }] = [horizonOf(window), window];
   const timeOf = (step: number) => formatTime(fromMs + step * stepMinutes * MINUTE_MS);
   const times = Array.from({ length: steps }, (_, step) => timeOf(step));
   return { formatVersion: 1 as const, from: timeOf(0), until: timeOf(steps), stepMinutes, times };
 }
 
-export function toPlan(draft: PlanDraft, runId: string, { Settlement, ...result }: ResultFile): Plan {
+export function toPlan(draft: PlanDraft, runId: string, file: ResultFile): Plan {
+  const { Settlement, ...result } = withExpectedTables(file);
   return { runId, ...draft, ...result };
 }
 
@@ -93,7 +99,9 @@ export function readEarlierPlan(previous: Plan, grid: Case, fromMs: number): Ear
   if (stepMinutes !== grid.stepMinutes || shiftSteps < 0 || shiftSteps >= times.length) return undefined;
   try {
     const bytes = new TextEncoder().encode(JSON.stringify({ ...previous, Trace: undefined, Settlement: undefined }));
-    return { solution: readResult({ name: `the plan of run ${runId}`, bytes }, grid), shiftSteps };
+    // Only its elements matter, and a long case in many scenarios would be large.
+    const elements = previous.Scenarios ? windowOf(grid, 0, times.length) : grid;
+    return { solution: readResult({ name: `the plan of run ${runId}`, bytes }, elements), shiftSteps };
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;

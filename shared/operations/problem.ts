@@ -6,7 +6,9 @@ import { amendCase, easeStores, outageCandidates } from '../grid/amend.ts';
 import type { Case, EnergyLimit, Partition } from '../grid/case.ts';
 import { hardReserves, reserveDeficit } from '../grid/reserves.ts';
 import type { Settings, Solution, StepOutage, WarmStart } from '../grid/solution.ts';
+import { scenarioCases } from '../grid/stack.ts';
 import { limitConflict } from '../resources/energy-limit/attainable.ts';
+import type { StorageUnit } from '../resources/storage/unit.ts';
 import type { Problem } from '../study/problem.ts';
 import { warmStartFrom } from './warm-start.ts';
 
@@ -47,7 +49,7 @@ export function buildProblem(grid: Case, options: ProblemOptions): Problem {
     grid: amended,
     partition,
     settings,
-    amendments: { outages, softenedReserves: [] },
+    amendments: { outages, softenedReserves: [], ...(grid.sharedSteps && { sharedSteps: grid.sharedSteps }) },
     ...(warmStart && { warmStart: warmStartFrom(warmStart, amended) }),
   };
   if (!options.afterOutage && !losesUnits(problem)) return problem;
@@ -55,13 +57,15 @@ export function buildProblem(grid: Case, options: ProblemOptions): Problem {
 }
 
 /** Softens each hard energy limit that its units cannot keep from where they stand. */
-export const withAttainableLimits = (problem: Problem): Problem =>
-  softenLimits(problem, (limit) => limitConflict(problem.grid, limit) !== undefined);
+export function withAttainableLimits(problem: Problem): Problem {
+  const cases = problem.grid.energyLimits.length > 0 ? scenarioCases(problem.grid) : [];
+  return softenLimits(problem, (_, at) => cases.some((one) => limitConflict(one, one.energyLimits[at]) !== undefined));
+}
 
-function softenLimits(problem: Problem, isChosen: (limit: EnergyLimit) => boolean): Problem {
+function softenLimits(problem: Problem, isChosen: (limit: EnergyLimit, at: number) => boolean): Problem {
   const { grid, amendments = { outages: [], softenedReserves: [] } } = problem;
   const names = grid.energyLimits
-    .filter((limit) => limit.penalty === Infinity && isChosen(limit))
+    .filter((limit, at) => limit.penalty === Infinity && isChosen(limit, at))
     .map(({ name }) => name);
   if (names.length === 0) return problem;
   return {
@@ -83,7 +87,8 @@ export function softerProblem(problem: Problem, unitsDerated = false): Problem |
   if (softer !== problem) return softer;
   if (!amendments || amendments.easedStores) return undefined;
   const eased = easeStores(grid, { ...amendments, easedStores: grid.storage.map(({ name }) => name) });
-  const easedStores = eased.storage.filter((unit, at) => unit !== grid.storage[at]).map(({ name }) => name);
+  const isEased = (unit: StorageUnit, at: number) => JSON.stringify(unit) !== JSON.stringify(grid.storage[at]);
+  const easedStores = eased.storage.filter(isEased).map(({ name }) => name);
   return easedStores.length > 0 ? { ...problem, grid: eased, amendments: { ...amendments, easedStores } } : undefined;
 }
 
@@ -112,7 +117,8 @@ const losesUnits = ({ amendments }: Problem): boolean =>
   amendments?.outages.some(({ kind }) => kind === 'generator') ?? false;
 
 function impossibleReserves(grid: Case): number[] {
-  const fallShort = (reserves: readonly number[]) => reserveDeficit(grid, reserves) !== undefined;
+  const cases = scenarioCases(grid);
+  const fallShort = (reserves: readonly number[]) => cases.some((one) => reserveDeficit(one, reserves) !== undefined);
   const hard = hardReserves(grid);
   const possible = hard.filter((reserve) => !fallShort([reserve]));
   // Reserves that are possible one by one may still compete for the same units.

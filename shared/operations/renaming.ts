@@ -55,9 +55,13 @@ export function renamedForecast(forecast: Forecast, renaming: Renaming): Forecas
   const rename = renamer(renaming);
   const ofUnit = ({ quantity }: Forecast['series'][number]) =>
     RESOURCES.some(({ list }) => list === QUANTITY[quantity].list);
+  const renamed = <Holder extends Pick<Forecast, 'series'>>(holder: Holder): Holder => ({
+    ...holder,
+    series: holder.series.map((one) => (ofUnit(one) ? { ...one, name: rename(one.name) } : one)),
+  });
   return {
-    ...forecast,
-    series: forecast.series.map((one) => (ofUnit(one) ? { ...one, name: rename(one.name) } : one)),
+    ...renamed(forecast),
+    ...(forecast.scenarios && { scenarios: forecast.scenarios.map(renamed) }),
     measured: forecast.measured.map((one) => ({ ...one, name: rename(one.name) })),
   };
 }

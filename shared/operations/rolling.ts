@@ -1,6 +1,7 @@
 import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import type { Schedule } from '../grid/schedule.ts';
+import { casesOn, inEachScenario, withSharedSteps } from '../grid/stack.ts';
 import { type GridState, withState } from '../grid/state.ts';
 import { withCycleTargets } from '../resources/storage/cycle.ts';
 import type { Problem } from '../study/problem.ts';
@@ -22,11 +23,15 @@ type RollingOptions = ProblemOptions & { deratings?: readonly StepDerating[] };
 
 /** One run of a rolling horizon, for a plan and for a replay alike. */
 export function rollingProblem(grid: Case, { window, fromStep, state }: Seam, options: RollingOptions): Problem {
-  const started = withCycleTargets(state ? withState(window, state) : window, grid);
+  const wholes = casesOn(grid, window);
+  const started = inEachScenario(state ? withState(window, state) : window, (one, s) =>
+    withCycleTargets(one, wholes[s]),
+  );
   const derated = derate(started, options.deratings ?? []);
   const outages = [...(options.outages ?? []), ...derated.outages];
   const partition = partitionForWindow(options.partition, window);
-  const problem = buildProblem(withLookAhead(derated.window, grid, fromStep + window.steps), {
+  const guarded = inEachScenario(derated.window, (one, s) => withLookAhead(one, wholes[s], fromStep + one.steps));
+  const problem = buildProblem(withSharedSteps(guarded, window.sharedSteps ?? 0), {
     ...options,
     partition,
     outages,

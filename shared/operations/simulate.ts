@@ -5,7 +5,9 @@ import { amendCase } from '../grid/amend.ts';
 import type { Case, Partition } from '../grid/case.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import { networksByStep } from '../grid/network.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Settings, Solution, StepOutage, Summary } from '../grid/solution.ts';
+import { casesOn, meanCase, scenarioCase } from '../grid/stack.ts';
 import { type GridState, initialStateOf } from '../grid/state.ts';
 import { repeatWarning, windowOf } from '../grid/window.ts';
 import type { Rule } from '../settlement/statement.ts';
@@ -21,6 +23,7 @@ import { outageOf, solveSoftening } from './problem.ts';
 import { withQuantities } from './quantities.ts';
 import { plannedBy, rollingProblem } from './rolling.ts';
 import { runWarnings } from './run-warnings.ts';
+import { checkArrival, requireCertainHour, rollingWindow, scenariosAhead } from './scenario-window.ts';
 import { advance } from './state.ts';
 import { firstSteps, keptSchedule, replayAmendments, stitch } from './stitch.ts';
 import { HOUR_MS } from './time.ts';
@@ -85,6 +88,7 @@ class Replay {
   private readonly outages: StepOutage[];
   /** The data of every run, cut once, so that where a repeat asks the impossible all of them ease it alike. */
   private readonly timeline: Case;
+  private readonly mean: Case;
   private readonly runs: Solution[] = [];
   private state?: GridState;
 
@@ -96,39 +100,48 @@ class Replay {
     this.horizonSteps = within('the horizon', () => readHorizon(options.horizonHours)) * this.hourSteps;
     checkHours(grid, options.hours);
     this.outages = options.outages.map((outage) => stepOutage(grid, outage, options.hours));
-    checkArrivals(options);
+    checkArrivals(grid, options);
+    requireCertainHour(grid);
     const steps = (options.hours + LOOK_HOURS) * this.hourSteps + this.horizonSteps;
     this.timeline = { ...windowOf(grid, 0, steps), warnings: grid.warnings };
+    this.mean = meanCase(this.timeline);
   }
 
   private get keptSteps(): number {
     return this.runs.length * this.hourSteps;
   }
 
-  /** `window` with what is forecast by the start of `hour`. */
-  private forecastBy(hour: number, window: Case, fromStep: number): Case {
+  /** So many steps from `hour` on, with what is forecast by then. */
+  private windowAt(hour: number, steps: number): Case {
     const { startMs = 0, arrivals = [] } = this.options.forecasts ?? {};
-    const known = arrivals.filter((arrival) => arrival.hour <= hour).sort((a, b) => a.hour - b.hour);
-    if (known.length === 0) return window;
-    const forecasts = known.map(({ forecast }) => forecast);
-    const forecast = forecastWindow(this.grid, { forecasts, startMs }, fromStep, window.steps);
-    return withQuantities(window, (pick) => pick(forecast));
+    const forecasts = arrivals
+      .filter((arrival) => arrival.hour <= hour)
+      .sort((a, b) => a.hour - b.hour)
+      .map(({ forecast }) => forecast);
+    const fromStep = hour * this.hourSteps;
+    const listed = scenariosAhead(this.grid, { forecasts, startMs }, fromStep, steps);
+    const timelines = casesOn(this.timeline, listed);
+    return rollingWindow(this.grid, { forecasts, startMs }, fromStep, steps, (one, known, s) => {
+      const window = windowOf(timelines[s], fromStep, steps);
+      if (forecasts.length === 0) return window;
+      const forecast = forecastWindow(one, known, fromStep, steps);
+      return withQuantities(window, (pick) => pick(forecast));
+    });
   }
 
   /** The data of the kept hours, each as its own run knew it. */
   private keptWindow(): Case {
-    const { grid, hourSteps } = this;
-    const whole = windowOf(grid, 0, this.keptSteps);
+    const whole = windowOf(meanCase(this.grid), 0, this.keptSteps);
     if (!this.options.forecasts?.arrivals.length) return whole;
     const hours = this.runs.map((_, hour) =>
-      this.forecastBy(hour, windowOf(this.timeline, hour * hourSteps, hourSteps), hour * hourSteps),
+      windowOf(scenarioCase(this.windowAt(hour, this.horizonSteps), 0), 0, this.hourSteps),
     );
     return withQuantities(whole, (pick) => hours.flatMap(pick));
   }
 
   nextProblem(): Problem {
     const { keptSteps: fromStep, state } = this;
-    const window = this.forecastBy(this.runs.length, windowOf(this.timeline, fromStep, this.horizonSteps), fromStep);
+    const window = this.windowAt(this.runs.length, this.horizonSteps);
     const known = this.outages.filter((outage) => outage.fromStep <= fromStep);
     const last = this.runs.at(-1);
     return rollingProblem(
@@ -137,7 +150,7 @@ class Replay {
       {
         partition: this.options.partition,
         settings: this.options.settings,
-        outages: known.map((outage) => ({ ...outage, fromStep: 0, untilStep: window.steps })),
+        outages: known.map((outage) => ({ ...outage, fromStep: 0, untilStep: this.horizonSteps })),
         warmStart: last && warmStartFrom(last, window, this.hourSteps),
       },
     );
@@ -146,7 +159,7 @@ class Replay {
   keep({ grid }: Problem, solution: Solution): void {
     const fromStep = this.keptSteps;
     const inflowsMw = new Map(grid.storage.map(({ name, inflowMw }) => [name, inflowMw]));
-    this.state = advance(this.timeline, initialStateOf(grid), {
+    this.state = advance(this.mean, initialStateOf(grid), {
       fromStep,
       untilStep: fromStep + this.hourSteps,
       ...plannedBy(grid, solution.schedule, (step) => step - fromStep),
@@ -181,7 +194,7 @@ class Replay {
     const replayed = amendCase(data, amendments, settings.contingencies);
     const solution = stitch(replayed, runs, { ...amendments, settings });
     const warnings = new Set(solution.summary.warnings);
-    if (keptSteps - this.hourSteps + this.horizonSteps > grid.steps) warnings.add(repeatWarning(grid));
+    if (keptSteps - this.hourSteps + this.horizonSteps > horizonOf(grid)) warnings.add(repeatWarning(grid));
     for (const warning of skippedContingencies(replayed, networksByStep(replayed))) warnings.add(warning);
     const { startMs = 0, arrivals = [] } = this.options.forecasts ?? {};
     for (const { forecast, hour } of arrivals) {
@@ -211,10 +224,12 @@ function checkHours(grid: Case, hours: number): void {
 }
 
 /** The kept hours are one schedule, in which a unit cannot jump to a measured state. */
-function checkArrivals({ forecasts, hours }: SimulateOptions): void {
-  for (const { forecast, hour } of forecasts?.arrivals ?? []) {
+function checkArrivals(grid: Case, { forecasts, hours }: SimulateOptions): void {
+  const { startMs = 0, arrivals = [] } = forecasts ?? {};
+  for (const { forecast, hour } of arrivals) {
     within(forecast.forecastId, () => {
       if (hour >= hours) throw new InputError(`hour ${hour} is not among those simulated, 0 to ${hours - 1}`);
+      checkArrival(forecast, grid, { startMs, nowMs: startMs + hour * HOUR_MS });
       if (forecast.measured.length === 0) return;
       throw new InputError('a replay takes no measured states; put them in the case, or give a trip as an outage');
     });

@@ -10,9 +10,9 @@ import type {
   Summary,
   Trace,
 } from '../grid/solution.ts';
+import { mapSchedule } from '../resources/schedule-tables.ts';
 import { priceWarnings } from '../results/price-quality.ts';
 import { checkSchedule } from '../verify/check.ts';
-import { mapSchedule } from './warm-start.ts';
 
 const sum = (values: readonly number[]) => values.reduce((a, b) => a + b, 0);
 
@@ -39,6 +39,7 @@ export function replayAmendments(grid: Case, runs: readonly Solution[]): Omit<Am
     softenedReserves: inAny('softenedReserves'),
     ...(inAny('softenedLimits').length > 0 && { softenedLimits: inAny('softenedLimits') }),
     ...((grid.energyLimits.length > 0 || grid.storage.some(({ cyclic }) => cyclic)) && { openCycles: true }),
+    ...(grid.scenarios && { meanOfScenarios: true }),
   };
 }
 

@@ -47,3 +47,7 @@ export const hourOf = (ms: number, originMs = 0): number => originMs + Math.floo
 
 /** Where a run that starts now plans from. A case whose first step is at half past keeps its hours at half past. */
 export const currentHour = (startMs: number, nowMs: number): number => Math.max(startMs, hourOf(nowMs, startMs));
+
+/** Without an offset, the time is taken as it reads. */
+export const instantOf = (text: string, label: string): number =>
+  hasOffset(text) ? parseTime(text, label) : Date.parse(`${clockTime(text, label)}Z`);

@@ -1,3 +1,4 @@
+import { priceScaleAt } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
 import { requestBound } from '../coordinator/bound.ts';
@@ -42,11 +43,11 @@ export async function supervisePaper(
   };
   // From here on our own dispatch and recovery balance the paper's commitments.
   const builder = await tick.builder();
-  const { priceScale } = builder.system;
+  const priceScale = (t: number) => priceScaleAt(builder.system, t);
   orders.commands = regions.map(() => ({ kind: 'hold' }));
-  ledger.relaxedLevels = terms.seams.balancePenalty.map(() => priceScale);
+  ledger.relaxedLevels = terms.seams.balancePenalty.map((_, t) => priceScale(t));
   tick.advance({ kind: 'all committed' });
-  const constraints = builder.sharedConstraints(readings.screenings, () => priceScale);
+  const constraints = builder.sharedConstraints(readings.screenings, priceScale);
   await drawEpoch(tick, readings, { constraints, restart: () => true });
   await requestBound(tick, false);
 }

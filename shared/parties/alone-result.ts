@@ -3,13 +3,13 @@ import { type CaseExtras, type InputFile, textOf } from '../formats/input-file.t
 import { formatJson } from '../formats/json-write.ts';
 import { quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { memberOf } from '../formats/records.ts';
+import { memberOf, sectionOf } from '../formats/records.ts';
 import { referenceTo } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
 import { DEFAULT_SETTINGS } from '../grid/default-settings.ts';
 import { ALONE_KEY } from '../results/sections.ts';
 import { aloneGrid } from '../settlement/alone.ts';
-import { documentOf, sectionOf } from './documents.ts';
+import { documentOf } from './documents.ts';
 import { readPartyFile } from './party-file.ts';
 import { amendSeams, parseSeams, type SeamsFile, seamsDocument } from './seams-file.ts';
 

@@ -4,6 +4,7 @@ import { NameIndex } from '../formats/names.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { OwnGrid, PublicGrid } from '../grid/public-grid.ts';
 import { tiesOf } from '../grid/public-grid.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Amendments, Settings } from '../grid/solution.ts';
 import { rejectInfeasibleParty } from '../model/diagnosis.ts';
 import { buildProblem, outageOf } from '../operations/problem.ts';
@@ -22,7 +23,7 @@ export function amendParty(
   const outages = [...new Set(out)].map((name) => ({
     ...ownOutage(shared, own, name),
     fromStep: 0,
-    untilStep: own.grid.steps,
+    untilStep: horizonOf(own.grid),
   }));
   const alone = buildProblem(aloneCase(own), { partition: [], settings, outages });
   rejectInfeasibleParty(alone.grid);

@@ -1,16 +1,14 @@
 import type { Outcome as RunOutcome } from '../coordinator/outcome.ts';
 import { boundaryEntries, sourceFlowsMw, tiesOf } from '../grid/public-grid.ts';
+import { expected, horizonOf, partOf } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Progress, Settings } from '../grid/solution.ts';
 import { paperWarnings } from '../results/paper.ts';
 import { decisionWarnings } from './decision-warnings.ts';
-import type { Outcome } from './outcome-file.ts';
+import type { Outcome, OutcomeTables } from './outcome-file.ts';
 import type { SeamsFile } from './seams-file.ts';
 
 const sixDecimals = (row: readonly number[]) => row.map((value) => Math.round(value * 1e6) / 1e6);
-
-const named = (elements: readonly { name: string }[], table: Table) =>
-  Object.fromEntries(elements.map(({ name }, index) => [name, sixDecimals(table[index])]));
 
 /** The engine's outcome, by the names of the seams. `progress` is the run's last. */
 export function outcomeOf(
@@ -22,14 +20,27 @@ export function outcomeOf(
   const { status, stoppedBy, cost, lowerBound, gap, agreement, paper } = found;
   const carriedMw = sourceFlowsMw(grid, found.tieFlowMw);
   const entryOf = boundaryEntries(seams).entryOfBus;
-  // The engine has no price for a bus at which only a DC tie starts.
-  const pricesOf = (party: number) => {
-    const buses = partition[party].buses.filter((bus) => bus in entryOf);
-    return named(
-      buses.map((bus) => grid.buses[bus]),
-      buses.map((bus) => found.boundaryPrices[entryOf[bus]]),
-    );
+  /** `part` gives what is to be shown of a row that has the scenarios end to end. */
+  const tablesOf = (part: (row: number[]) => number[]): OutcomeTables => {
+    const named = (elements: readonly { name: string }[], table: Table) =>
+      Object.fromEntries(elements.map(({ name }, index) => [name, sixDecimals(part(table[index]))]));
+    // The engine has no price for a bus at which only a DC tie starts.
+    const pricesOf = (party: number) => {
+      const buses = partition[party].buses.filter((bus) => bus in entryOf);
+      return named(
+        buses.map((bus) => grid.buses[bus]),
+        buses.map((bus) => found.boundaryPrices[entryOf[bus]]),
+      );
+    };
+    return {
+      'Tie flow (MW)': named(tiesOf(grid), carriedMw),
+      ...(grid.losses.length > 0 && { 'Tie loss (MW)': named(grid.losses, carriedMw.slice(-grid.losses.length)) }),
+      'Boundary price ($/MW)': Object.fromEntries(partition.map(({ name }, party) => [name, pricesOf(party)])),
+      'Reserve price ($/MW)': named(grid.reserves, found.reservePrices),
+    };
   };
+  const { scenarios } = grid;
+  const own = scenarios?.map(({ name }, s) => [name, tablesOf((row) => partOf(row, scenarios.length, s))]);
   return {
     Summary: {
       formatVersion: 1,
@@ -50,12 +61,11 @@ export function outcomeOf(
       ],
       settings: run.settings,
       outages,
-      steps: grid.steps,
+      ...(scenarios && { scenarios: [...scenarios] }),
+      steps: horizonOf(grid),
       stepMinutes: grid.stepMinutes,
     },
-    'Tie flow (MW)': named(tiesOf(grid), carriedMw),
-    ...(grid.losses.length > 0 && { 'Tie loss (MW)': named(grid.losses, carriedMw.slice(-grid.losses.length)) }),
-    'Boundary price ($/MW)': Object.fromEntries(partition.map(({ name }, party) => [name, pricesOf(party)])),
-    'Reserve price ($/MW)': named(grid.reserves, found.reservePrices),
+    ...tablesOf((row) => expected(grid, row)),
+    ...(own && { Scenarios: Object.fromEntries(own) }),
   };
 }

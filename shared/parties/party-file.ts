@@ -1,28 +1,30 @@
 import { InputError } from '../errors.ts';
 import type { CaseExtras, InputFile } from '../formats/input-file.ts';
-import { formatJson } from '../formats/json-write.ts';
 import { listNames, quote, type Warnings, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { readCase } from '../formats/read-case.ts';
-import { memberOf } from '../formats/records.ts';
+import { memberOf, sectionOf, without } from '../formats/records.ts';
+import { refuseTooLarge } from '../formats/scenarios.ts';
 import { nearest } from '../formats/suggest.ts';
 import { readNative } from '../formats/ucjl/read.ts';
 import { writeCase } from '../formats/write-case.ts';
 import type { Case, Interface, Reserve, Series } from '../grid/case.ts';
 import type { OwnGrid, PublicGrid } from '../grid/public-grid.ts';
 import { parentsOf, withParentsAt } from '../grid/reserves.ts';
-import { documentOf, sectionOf, without } from './documents.ts';
+import type { Steps } from '../grid/scenarios.ts';
+import { stepName } from '../grid/scenarios.ts';
+import { scenarioCase, stacked } from '../grid/stack.ts';
+import { readStudyCase } from '../operations/study-case.ts';
 
 /** A party's file. It leaves the pooled reserves, and the limits of a shared interface, to the seams. */
 export function writePartyFile({ grid: shared }: PublicGrid, { grid, interfaceLines }: OwnGrid): string {
   const shares = shared.interfaces
     .map((limits, index) => ({ ...limits, lines: interfaceLines[index] }))
     .filter(({ lines }) => lines.length > 0);
-  const document = documentOf(writeCase({ ...grid, interfaces: [...grid.interfaces, ...shares] }));
-  for (const { name } of shared.reserves) sectionOf(document, 'Reserves').delete(name);
-  const interfaces = sectionOf(document, 'Interfaces');
-  for (const { name } of shares) interfaces.set(name, { Branches: memberOf(interfaces.get(name), 'Branches') });
-  return formatJson(document);
+  return writeCase({ ...grid, interfaces: [...grid.interfaces, ...shares] }, (document) => {
+    for (const { name } of shared.reserves) sectionOf(document, 'Reserves').delete(name);
+    const interfaces = sectionOf(document, 'Interfaces');
+    for (const { name } of shares) interfaces.set(name, { Branches: memberOf(interfaces.get(name), 'Branches') });
+  });
 }
 
 /** Reads a party's case, in any format, and refuses it where it disagrees with the seams. */
@@ -43,9 +45,10 @@ export async function readPartyFile(
     );
     return readNative(without(document, 'Reserves').set('Reserves', new Map([...defined, ...placeholders])), warnings);
   };
-  const grid = await readCase(file, extras, read);
+  const given = await readStudyCase(file, extras, read);
   return within(file.name, () => {
-    requireSameSteps(grid, shared.grid);
+    requireSameSteps(scenarioCase(given, 0), scenarioCase(shared.grid, 0));
+    const grid = onScenariosOf(shared.grid, given);
     const { reserves, pooled } = poolReserves(grid, shared.grid, borrowed);
     const { interfaces, interfaceLines } = shareInterfaces(grid, shared, party);
     const { balancePenalty } = shared.grid;
@@ -58,6 +61,28 @@ export async function readPartyFile(
       interfaceLines,
     };
   });
+}
+
+/** A file with no scenarios holds for all of them. */
+function onScenariosOf(shared: Case, own: Case): Case {
+  const names = ({ scenarios }: Case) => (scenarios ? listNames(scenarios.map(({ name }) => name)) : 'none');
+  const known = NameIndex.of('scenario', own.scenarios ?? []);
+  const places = shared.scenarios?.map(({ name }) => known.find(name)) ?? [];
+  if (own.scenarios && (places.includes(undefined) || places.length !== own.scenarios.length))
+    throw disagreement('the list of scenarios', names(own), names(shared));
+  if (!shared.scenarios) return own;
+  refuseTooLarge(scenarioCase(own, 0), places.length);
+  const grid = stacked(
+    places.map((s = 0) => scenarioCase(own, s)),
+    shared,
+  );
+  const isEven = own.scenarios?.every(({ weight }) => weight === 1) ?? true;
+  const differs = shared.scenarios.some(
+    ({ probability }, s) => Math.abs(probability - (own.scenarios?.[places[s] ?? 0].probability ?? 0)) > 1e-9,
+  );
+  return isEven || !differs
+    ? grid
+    : { ...grid, warnings: [...grid.warnings, "The seams' weights of the scenarios hold, and not this file's."] };
 }
 
 const disagreement = (what: string, own: unknown, shared: unknown) =>
@@ -73,10 +98,10 @@ function requireSameSteps(own: Case, shared: Case): void {
 
 const firstDifference = (own: Series, shared: Series) => own.findIndex((value, step) => value !== shared[step]);
 
-function requireSame(what: string, own: Series, shared: Series): void {
+function requireSame(what: string, own: Series, shared: Series, all: Steps): void {
   const step = firstDifference(own, shared);
   const shown = (value: number) => (Number.isFinite(value) ? value : 'none');
-  if (step >= 0) throw disagreement(`${what}, in step ${step + 1},`, shown(own[step]), shown(shared[step]));
+  if (step >= 0) throw disagreement(`${what}, in ${stepName(all, step)},`, shown(own[step]), shown(shared[step]));
 }
 
 /** Most formats cannot state the penalty, so another one is no reason to refuse the file. */
@@ -142,8 +167,8 @@ function requireSameReserve(reserve: Reserve, own: Case, pooled: Reserve, shared
     ) || 'none';
   within(`reserve ${quote(reserve.name)} has the name of a pooled reserve; drop or rename it`, () => {
     if (reserve.kind !== pooled.kind) throw disagreement('its type', reserve.kind, pooled.kind);
-    requireSame('its amount', reserve.amountMw, pooled.amountMw);
-    requireSame('its shortfall penalty', reserve.shortfallPenalty, pooled.shortfallPenalty);
+    requireSame('its amount', reserve.amountMw, pooled.amountMw, shared);
+    requireSame('its shortfall penalty', reserve.shortfallPenalty, pooled.shortfallPenalty, shared);
     const [ownParent, pooledParent] = [parentOf(reserve, own), parentOf(pooled, shared)];
     if (ownParent !== pooledParent) throw disagreement('its parent', ownParent, pooledParent);
     for (const [field, what, usual] of RESERVE_RULES) {
@@ -165,8 +190,8 @@ function shareInterfaces(own: Case, { grid, partition, interfaceParties }: Publi
     if (share && !isListed && !hasLimits(share)) throw new InputError(`${subject}: the seams do not list ${listing}`);
     if (!share || !isListed) return undefined;
     if (hasLimits(share)) {
-      requireSame(`the lower limit of ${subject}`, share.lowerMw, limits.lowerMw);
-      requireSame(`the upper limit of ${subject}`, share.upperMw, limits.upperMw);
+      requireSame(`the lower limit of ${subject}`, share.lowerMw, limits.lowerMw, grid);
+      requireSame(`the upper limit of ${subject}`, share.upperMw, limits.upperMw, grid);
     }
     return share;
   });

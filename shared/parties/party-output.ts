@@ -1,8 +1,10 @@
 import { NoScheduleError } from '../errors.ts';
 import { formatJson } from '../formats/json-write.ts';
+import { sectionOf } from '../formats/records.ts';
 import type { Case } from '../grid/case.ts';
 import { sourceFlowsMw } from '../grid/public-grid.ts';
 import type { Amendments, Settings, Solution, Trace } from '../grid/solution.ts';
+import { truePrices } from '../grid/weighted.ts';
 import { statusOf, tieFlowsMw } from '../protocol/agreed.ts';
 import type { Reader } from '../protocol/ports.ts';
 import { regionTraces } from '../region/history.ts';
@@ -10,10 +12,10 @@ import { readPart, regionSummary } from '../region/part.ts';
 import { regionReader } from '../region/state.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
 import { ALONE_KEY, SETTLEMENT_KEY } from '../results/sections.ts';
+import { scenarioCosts, verdictOn } from '../results/verdict.ts';
 import type { AloneCourse, Statement } from '../settlement/statement.ts';
-import { checkSchedule } from '../verify/check.ts';
 import { decisionWarnings } from './decision-warnings.ts';
-import { documentOf, sectionOf } from './documents.ts';
+import { documentOf } from './documents.ts';
 import { revenueOf, type Surroundings, tradesOf, viewOf, writePartyResult } from './party-result.ts';
 
 /** A party's part of the decided schedule: the case that it is checked on, and the text of its result. */
@@ -55,7 +57,7 @@ export async function partyOutput(
   const around: Surroundings = { seams, party, own, tieFlowMw, overflowMw };
   const grid = viewOf(around);
   const schedule = scheduleOf(part.schedule.reserveMw, (field, of) => part.schedule[field].slice(0, grid[of].length));
-  const verdict = checkSchedule(grid, schedule);
+  const verdict = verdictOn(grid, schedule);
   if (!verdict.valid) {
     throw new NoScheduleError(
       `This party's part of the decided schedule is not valid: ${verdict.violations[0].message}`,
@@ -71,7 +73,7 @@ export async function partyOutput(
     schedule,
     prices,
     reservePrices: part.reservePrices,
-    rowPrices: { energy: [...agreement.energyPrices], reserves: [], lines: part.watched },
+    rowPrices: { energy: truePrices(grid, agreement.energyPrices), reserves: [], lines: part.watched },
     ties,
     summary: {
       formatVersion: 1,
@@ -80,7 +82,8 @@ export async function partyOutput(
       status: statusOf(decision.stoppedBy),
       stoppedBy: decision.stoppedBy,
       cost: verdict.cost,
-      tieRevenue: revenueOf(ties),
+      ...scenarioCosts(grid, verdict),
+      tieRevenue: revenueOf(grid, ties),
       lowerBound: null,
       gap: decision.gap,
       priceQuality: agreement.priceQuality,

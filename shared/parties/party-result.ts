@@ -1,23 +1,26 @@
 import { InputError } from '../errors.ts';
 import { type CaseExtras, type InputFile, textOf } from '../formats/input-file.ts';
-import { formatJson } from '../formats/json-write.ts';
 import { LIMITS, refuseAbove } from '../formats/limits.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { eachNamed, memberOf } from '../formats/records.ts';
+import { eachNamed, memberOf, sectionOf } from '../formats/records.ts';
 import { finite, nonNegative, perStep, type Reader, referenceTo } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
 import { exportsMw, lossRowOf, type OwnGrid, ownTies, type PublicGrid, tiesOf } from '../grid/public-grid.ts';
+import type { Steps } from '../grid/scenarios.ts';
+import { expected, horizonOf, scenarioCount, stepName } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution, TieTrade } from '../grid/solution.ts';
+import { meanCase } from '../grid/stack.ts';
 import { windowOf } from '../grid/window.ts';
 import { readSolved, writeResult } from '../results/result-file.ts';
+import { flattened } from '../results/scenarios.ts';
 import { PARTY_KEYS, PRICE_KEY, RESERVE_SECTIONS } from '../results/sections.ts';
 import { readSummary } from '../results/summary.ts';
 import { verifyResult } from '../results/verify.ts';
 import type { Verdict } from '../verify/check.ts';
 import { rounded, type Violation } from '../verify/violation.ts';
-import { byName, type Document, documentOf, sectionOf } from './documents.ts';
+import { byName, type Document, documentOf } from './documents.ts';
 import { aloneCase, readPartyFile } from './party-file.ts';
 import { parseSeams, type SeamsFile, seamsDocument, seamsWindow } from './seams-file.ts';
 
@@ -57,8 +60,9 @@ export function tradesOf({ seams, party, own, tieFlowMw }: Surroundings, prices:
   });
 }
 
-export const revenueOf = (trades: readonly TieTrade[]): number =>
-  trades.flatMap(({ revenue }) => revenue).reduce((sum, dollars) => sum + dollars, 0);
+/** With scenarios, as expected. */
+export const revenueOf = (all: Steps, trades: readonly TieTrade[]): number =>
+  trades.flatMap(({ revenue }) => expected(all, revenue)).reduce((sum, dollars) => sum + dollars, 0);
 
 /** Each with the row of its loss in `Surroundings.tieFlowMw`. */
 export const lossyTies = (seams: PublicGrid, party: number) =>
@@ -69,8 +73,11 @@ export const lossyTies = (seams: PublicGrid, party: number) =>
 
 /** An ordinary result for the party's own elements, with the seams, so that it can be checked with no other file. */
 export function writePartyResult(around: Surroundings, solution: Solution, fileSeams = around.seams): string {
+  return writeResult(viewOf(around), solution, (document) => addPartyKeys(document, around, solution, fileSeams));
+}
+
+function addPartyKeys(document: Document, around: Surroundings, solution: Solution, fileSeams: SeamsFile): void {
   const { seams, party, own, tieFlowMw, overflowMw } = around;
-  const document = documentOf(writeResult(viewOf(around), solution));
   // No party knows what a pooled reserve lacks.
   for (const { shortfallKey } of RESERVE_SECTIONS) {
     for (const { name } of seams.grid.reserves) sectionOf(document, shortfallKey).delete(name);
@@ -92,12 +99,15 @@ export function writePartyResult(around: Surroundings, solution: Solution, fileS
     byName(tradesOf(around, solution.prices), ({ revenue }) => revenue.map(cents)),
   );
   document.set(PARTY_KEYS.overflow, new Map(overflows));
-  return formatJson(document.set(PARTY_KEYS.seams, seamsDocument(fileSeams)));
+  document.set(PARTY_KEYS.seams, seamsDocument(fileSeams));
 }
 
-/** A study's result has the seams that the party's file fits, and another number of steps. */
-export function overSteps({ seams, own }: Pick<Surroundings, 'seams' | 'own'>, steps: number) {
-  if (steps === seams.grid.steps) return { seams, own };
+/** A study's result has the seams that the party's file fits, another number of steps, and the mean of any scenarios. */
+export function overSteps(given: Pick<Surroundings, 'seams' | 'own'>, steps: number, isMean: boolean) {
+  const mean = <Holder extends { grid: Case }>(holder: Holder) =>
+    isMean ? { ...holder, grid: meanCase(holder.grid) } : holder;
+  const [seams, own] = [mean(given.seams), mean(given.own)];
+  if (steps === horizonOf(seams.grid)) return { seams, own };
   refuseAbove(LIMITS.cells, steps * (own.grid.buses.length + own.grid.lines.length), 'elements times steps');
   return { seams: seamsWindow(seams, 0, steps), own: { ...own, grid: windowOf(own.grid, 0, steps) } };
 }
@@ -105,8 +115,11 @@ export function overSteps({ seams, own }: Pick<Surroundings, 'seams' | 'own'>, s
 /** What a party's result says without its case. */
 export interface PartyResult extends Pick<Surroundings, 'seams' | 'party' | 'tieFlowMw'> {
   file: InputFile;
+  /** With any scenarios end to end. */
   document: Document;
+  /** Of one scenario. */
   steps: number;
+  meanOfScenarios: boolean;
 }
 
 /** Undefined for the result of a whole grid. */
@@ -115,12 +128,16 @@ export function openPartyResult(file: InputFile): PartyResult | undefined {
     const text = textOf(file);
     // The result of a large grid takes seconds to parse.
     if (!/"seams"/i.test(text)) return undefined;
-    const document = documentOf(text);
-    if (memberOf(document, PARTY_KEYS.seams) === undefined) return undefined;
-    const seams = within(quote(PARTY_KEYS.seams), () => parseSeams(memberOf(document, PARTY_KEYS.seams)));
+    const written = documentOf(text);
+    if (memberOf(written, PARTY_KEYS.seams) === undefined) return undefined;
+    const seams = within(quote(PARTY_KEYS.seams), () => parseSeams(memberOf(written, PARTY_KEYS.seams)));
+    const { steps: horizon = horizonOf(seams.grid), meanOfScenarios = false } = within('"Summary"', () =>
+      readSummary(memberOf(written, 'Summary')),
+    );
+    const document = meanOfScenarios ? written : flattened(written, seams.grid);
+    const steps = horizon * (meanOfScenarios ? 1 : scenarioCount(seams.grid));
     const readParty = referenceTo(NameIndex.of('party', seams.partition));
     const party = within('"Summary": "party"', () => readParty(memberOf(sectionOf(document, 'Summary'), 'party')));
-    const { steps = seams.grid.steps } = within('"Summary"', () => readSummary(memberOf(document, 'Summary')));
     refuseAbove(LIMITS.steps, steps, 'steps');
     const tieFlowMw = rowsOf(document, PARTY_KEYS.flow, NameIndex.of('tie', tiesOf(seams.grid)), { steps }, finite);
     const missing = ownTies(seams, party).flatMap(({ name, tie }) => (tieFlowMw[tie] ? [] : [name]));
@@ -130,7 +147,7 @@ export function openPartyResult(file: InputFile): PartyResult | undefined {
       if (!lossMw[tie]) throw new InputError(`"${PARTY_KEYS.loss}" lacks ${quote(name)}`);
       tieFlowMw[row] = lossMw[tie];
     }
-    return { file, document, seams, party, tieFlowMw, steps };
+    return { file, document, seams, party, tieFlowMw, steps: horizon, meanOfScenarios };
   });
 }
 
@@ -156,7 +173,7 @@ export type PartyFiles = PartyResult & Surroundings;
 
 export async function withPartyFile(result: PartyResult, file: InputFile, extras: CaseExtras): Promise<PartyFiles> {
   const given = await readPartyFile(file, extras, result.seams, result.party);
-  const { seams, own } = overSteps({ seams: result.seams, own: given }, result.steps);
+  const { seams, own } = overSteps({ seams: result.seams, own: given }, result.steps, result.meanOfScenarios);
   const { lines, steps } = own.grid;
   const overflows = within(result.file.name, () =>
     rowsOf(result.document, PARTY_KEYS.overflow, NameIndex.of('line', lines), own.grid, nonNegative),
@@ -201,12 +218,18 @@ function misreportedRevenue({ file, document, own }: PartyFiles, { summary, ties
     const message = `${place}: the file says ${rounded(said)}, but its flows at its "${PRICE_KEY}" give ${rounded(actual)}`;
     return [{ rule: 'reported value', element, step, amount, message }];
   };
-  const total = revenueOf(ties);
+  const total = revenueOf(own.grid, ties);
   return [
     ...ties.flatMap(({ name, revenue }, tie) =>
       (reported[tie] ?? [])
         .flatMap((said, t) =>
-          miss(name, t + 1, `"${PARTY_KEYS.revenue}" of ${quote(name)}, step ${t + 1}`, said, revenue[t]),
+          miss(
+            name,
+            (t % horizonOf(own.grid)) + 1,
+            `"${PARTY_KEYS.revenue}" of ${quote(name)}, ${stepName(own.grid, t)}`,
+            said,
+            revenue[t],
+          ),
         )
         .slice(0, 1),
     ),

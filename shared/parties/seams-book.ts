@@ -9,7 +9,8 @@ import { type InputFile, isZip, textOf } from '../formats/input-file.ts';
 import { parseJson } from '../formats/json-read.ts';
 import { Warnings, within } from '../formats/messages.ts';
 import { fold } from '../formats/names.ts';
-import { type Document, sectionOf, without } from './documents.ts';
+import { sectionOf, without } from '../formats/records.ts';
+import type { Document } from './documents.ts';
 import { LINK_SECTIONS, parseSeams, type SeamsFile } from './seams-file.ts';
 
 const VERSION = 'Seams version';
@@ -38,8 +39,14 @@ export const SEAMS_PARTS: readonly Part[] = [
     columns: [
       { name: 'Rule', fallback: 'prices', note: 'Or savings.' },
       { name: 'Shares', otherwise: 'equal', note: 'A row "Shares [NAME]" for each party.' },
+      {
+        name: 'Reserve owners',
+        otherwise: 'none',
+        note: 'A row "Reserve owners [NAME]" for a reserve that is one party\'s.',
+      },
     ],
   },
+  { section: 'Scenarios', shape: 'elements', columns: [{ name: 'Weight', fallback: 1 }] },
   {
     section: 'Contracts',
     shape: 'elements',

@@ -1,17 +1,22 @@
 import { InputError } from '../errors.ts';
+import { formatJson } from '../formats/json-write.ts';
 import { quote, Warnings, within } from '../formats/messages.ts';
 import { fold, NameIndex } from '../formats/names.ts';
-import { eachNamed, memberOf, members, record } from '../formats/records.ts';
+import { eachNamed, memberOf, members, record, sectionOf, without } from '../formats/records.ts';
+import type { GivenScenario } from '../formats/scenarios.ts';
+import { caseOfScenarios, refuseTooLarge } from '../formats/scenarios.ts';
 import { readNative } from '../formats/ucjl/read.ts';
-import { flag, listOf, name, numberWhere, optional, perStep, referenceTo } from '../formats/values.ts';
+import { flag, listOf, name, numberWhere, optional, perStep, positive, referenceTo } from '../formats/values.ts';
 import { writeCase } from '../formats/write-case.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { Case, Series } from '../grid/case.ts';
 import { type PublicGrid, regionsByBus, tiesOf } from '../grid/public-grid.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Settings, StepOutage } from '../grid/solution.ts';
+import { scenarioCases } from '../grid/stack.ts';
 import { dataStep, windowOf } from '../grid/window.ts';
 import { type PoolGrid, readTerms, termsSections } from '../settlement/terms.ts';
-import { byName, type Document, documentOf, sectionOf, without } from './documents.ts';
+import { byName, changesFrom, type Document, documentOf, overlaid } from './documents.ts';
 
 /** What a seams file holds. Its outages are not yet applied to its grid. */
 export interface SeamsFile extends PoolGrid {
@@ -43,10 +48,33 @@ const readSections = record({
   Outages: optional(members),
   Settlement: optional(members),
   Contracts: optional(members),
+  Scenarios: optional(members),
 });
 
-/** The seams are read as a case of boundary buses alone, so a tie or a reserve has the keys and checks of any other. */
+/** What a scenario may give otherwise. */
+const SCENARIO_SECTIONS = ['Parameters', ...LINK_SECTIONS.map(({ key }) => key), 'Reserves', 'Interfaces'];
+const readScenario = record({
+  Weight: optional(positive, 1),
+  ...Object.fromEntries(SCENARIO_SECTIONS.map((key) => [key, optional(members)])),
+});
+
+/** Each scenario has a weight, and may give keys of the ties, reserves and interfaces otherwise. */
 export function parseSeams(document: unknown, warnings = new Warnings()): SeamsFile {
+  const seams = parseOne(document, warnings);
+  const listed = [...sectionOf(document, 'Scenarios')];
+  within('"Scenarios"', () => refuseTooLarge(seams.grid, listed.length));
+  const given = listed.map(([name, value]): GivenScenario => {
+    const place = `scenario ${quote(name)}`;
+    return within(place, () => {
+      const { Weight: weight, ...own } = readScenario(value);
+      return { place, name, weight, grid: parseOne(overlaid(document, own), new Warnings()).grid };
+    });
+  });
+  return given.length === 0 ? seams : { ...seams, grid: { ...caseOfScenarios(given), warnings: seams.grid.warnings } };
+}
+
+/** The seams are read as a case of boundary buses alone, so a tie or a reserve has the keys and checks of any other. */
+function parseOne(document: unknown, warnings: Warnings): SeamsFile {
   if (memberOf(document, 'Seams version') === undefined && memberOf(document, 'Buses') !== undefined) {
     throw new InputError('this is a case, not a seams file; `tieline split` writes the seams of a case');
   }
@@ -162,7 +190,7 @@ function readOutages(section: Document | undefined, grid: Case): StepOutage[] {
 export function withTiesOut(seams: SeamsFile, names: readonly string[]): SeamsFile {
   const ties = NameIndex.of('tie', tiesOf(seams.grid));
   const out = [...new Set(within('outage', () => names.map((name) => ties.names[ties.indexOf(name)])))];
-  const added = out.map((name): StepOutage => ({ kind: 'line', name, fromStep: 0, untilStep: seams.grid.steps }));
+  const added = out.map((name): StepOutage => ({ kind: 'line', name, fromStep: 0, untilStep: horizonOf(seams.grid) }));
   return { ...seams, outages: [...seams.outages.filter(({ name }) => !out.includes(name)), ...added] };
 }
 
@@ -173,6 +201,19 @@ export function amendSeams({ outages, ...shared }: SeamsFile, { contingencies }:
 
 /** What `parseSeams` reads. */
 export function seamsDocument(seams: SeamsFile): Document {
+  const [first, ...others] = scenarioCases(seams.grid).map((grid) =>
+    documentOf(formatJson(oneDocument({ ...seams, grid }))),
+  );
+  const { scenarios } = seams.grid;
+  if (!scenarios) return first;
+  const own = [first, ...others].map((one) => changesFrom(first, one));
+  return first.set(
+    'Scenarios',
+    byName(scenarios, ({ weight }, s) => new Map([['Weight', weight], ...own[s]])),
+  );
+}
+
+function oneDocument(seams: SeamsFile): Document {
   const { grid, partition, interfaceParties, outages } = seams;
   const partyOf = regionsByBus(partition);
   const numbered = grid.buses.map((bus, index) => ({ ...bus, name: String(index) }));

@@ -2,6 +2,9 @@ import { coordinatorStore } from '../coordinator/ledger.ts';
 import { readOutcome, readProgress } from '../coordinator/outcome.ts';
 import { listNames } from '../formats/messages.ts';
 import { sourceFlowsMw } from '../grid/public-grid.ts';
+import { expected, horizonOf } from '../grid/scenarios.ts';
+import { scenarioCase } from '../grid/stack.ts';
+import { truePrices, trueRows } from '../grid/weighted.ts';
 import type { PlanDraft } from '../operations/plan-types.ts';
 import { outcomeOf } from '../parties/outcome.ts';
 import { amendSeams } from '../parties/seams-file.ts';
@@ -9,7 +12,7 @@ import type { Agreement } from '../protocol/decision.ts';
 import type { Store } from '../protocol/ports.ts';
 import { type Books, booksOf } from '../settlement/books.ts';
 import type { Convened, Handover } from './convene.ts';
-import { holdingOf } from './holding.ts';
+import { heldIn, holdingOf } from './holding.ts';
 import { termsOf } from './invitation.ts';
 
 /** The coordinator's side of a pool's plan: tie flows, prices and the total cost, and no party's schedule. */
@@ -48,13 +51,15 @@ export async function conclude(
       formatVersion: 1,
       fromMs: met.fromMs,
       prices: {
-        energy: [...found.agreement.energyPrices],
-        reserves: found.reservePrices,
-        ties: watchedTies(found.agreement),
+        energy: expected(seams.grid, truePrices(seams.grid, found.agreement.energyPrices)),
+        reserves: found.reservePrices.map((row) => expected(seams.grid, row)),
+        ties: trueRows(seams.grid, watchedTies(found.agreement)).filter(({ step }) => step < horizonOf(seams.grid)),
       },
       // A party that stays away goes on being held to its own last plan, and not to its stand-in's.
       holdings: openings.map(
-        (opening, party) => holdings[party] ?? holdingOf(met, opening, best.terminalMw[party], seams.grid.reserves),
+        (opening, party) =>
+          (holdings[party] && heldIn(holdings[party], met.fromMs, scenarioCase(seams.grid, 0))) ??
+          holdingOf(met, opening, best.terminalMw[party], seams.grid),
       ),
     },
   };

@@ -4,11 +4,13 @@ import { formatJson } from '../formats/json-write.ts';
 import { listNames } from '../formats/messages.ts';
 import { amendCase } from '../grid/amend.ts';
 import { hardReserves } from '../grid/reserves.ts';
+import type { Steps } from '../grid/scenarios.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import { derate } from '../operations/derating.ts';
-import { forecastWindow } from '../operations/forecast-data.ts';
 import { overlaps } from '../operations/outage.ts';
 import { sortOutages, spanOf } from '../operations/plan.ts';
 import type { PlanDraft, PlanInputs } from '../operations/plan-types.ts';
+import { rollingWindow, scenariosAhead } from '../operations/scenario-window.ts';
 import { currentHour, formatTime, HOUR_MS, MINUTE_MS } from '../operations/time.ts';
 import { type SeamsFile, seamsDocument, seamsWindow } from '../parties/seams-file.ts';
 import { type SettlementTerms, sharesOf } from '../settlement/terms.ts';
@@ -19,6 +21,7 @@ import type { Invitation } from './invitation.ts';
 export interface Handover {
   formatVersion: 1;
   fromMs: number;
+  /** With scenarios these and the holdings are the expected values. */
   prices: WarmPrices;
   /** By party. */
   holdings: Holding[];
@@ -55,10 +58,16 @@ export function convene(inputs: Convening): Convened {
   const reachMs = kept.map((holding) => (holding ? untilMsOf(holding, grid.stepMinutes) : Infinity));
   const untilMs = Math.min(fromMs + inputs.horizonHours * HOUR_MS, ...reachMs);
 
-  const whole = forecastWindow(grid, inputs, fromStep, (untilMs - fromMs) / stepMs);
+  const steps = (untilMs - fromMs) / stepMs;
+  const whole = rollingWindow(
+    grid,
+    { ...inputs, agreed: scenariosAhead(grid, inputs, fromStep, steps) },
+    fromStep,
+    steps,
+  );
   const outages = inputs.outages.filter((outage) => overlaps(outage, fromMs, untilMs));
   const { lost, derated, warnings: unknown } = sortOutages(outages, whole, fromMs);
-  const cut = seamsWindow(poolSeams, fromStep, whole.steps);
+  const cut = seamsWindow(poolSeams, fromStep, steps);
   const softenedReserves = inputs.softened ? hardReserves(whole).map((at) => whole.reserves[at].name) : [];
   const window = amendCase(derate(whole, derated).window, { outages: [], softenedReserves }, 'on');
 
@@ -83,7 +92,7 @@ export function convene(inputs: Convening): Convened {
       warnings: [...(held.length > 0 ? [absence] : []), ...window.warnings, ...unknown],
     },
     draft: { ...spanOf(window, fromMs), outages, initialState: { generators: [], storage: [] }, forecastIds: [] },
-    warm: last && shifted(last.prices, (fromMs - last.fromMs) / stepMs, window.steps),
+    warm: last && shifted(last.prices, (fromMs - last.fromMs) / stepMs, window),
     holdings,
   };
 }
@@ -104,9 +113,11 @@ function holdingAt({ seams, last }: Convening, party: number, fromMs: number): H
 }
 
 /** Past the end of the last plan its last step stands in. Undefined if the two do not meet. */
-function shifted({ energy, reserves, ties }: WarmPrices, shiftSteps: number, steps: number): WarmPrices | undefined {
+function shifted({ energy, reserves, ties }: WarmPrices, shiftSteps: number, window: Steps): WarmPrices | undefined {
   if (!Number.isInteger(shiftSteps) || shiftSteps < 0 || shiftSteps >= energy.length) return undefined;
-  const sources = Array.from({ length: steps }, (_, step) => Math.min(step + shiftSteps, energy.length - 1));
+  const sources = Array.from({ length: window.steps }, (_, step) =>
+    Math.min((step % horizonOf(window)) + shiftSteps, energy.length - 1),
+  );
   const cut = (row: readonly number[]) => sources.map((step) => row[step]);
   return {
     energy: cut(energy),

@@ -1,6 +1,7 @@
-import type { Case, Interface, Line, Reserve } from '../grid/case.ts';
+import type { Case, Interface, Line } from '../grid/case.ts';
 import { regionsByBus } from '../grid/public-grid.ts';
 import { coveringReserves } from '../grid/reserves.ts';
+import { expected, horizonOf, inEvery } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Party, Seams } from '../grid/seams.ts';
 import { MINUTE_MS } from '../operations/time.ts';
@@ -34,8 +35,9 @@ export function holdingOf(
   { fromMs, tieFlowMw }: Pick<Holding, 'fromMs' | 'tieFlowMw'>,
   { equivalents, equivalentByStep }: Opening,
   terminalMw: readonly Float64Array[],
-  reserves: readonly Reserve[],
+  grid: Case,
 ): Holding {
+  const { reserves } = grid;
   const buses = equivalents[0].shiftMw.length;
   const rows = (first: number, count: number) =>
     Array.from({ length: count }, (_, at) => terminalMw.map((values) => values[first + at]));
@@ -43,19 +45,30 @@ export function holdingOf(
   const injectionMw = rows(0, buses).map((row, bus) =>
     row.map((mw, t) => mw + equivalents[equivalentByStep[t]].shiftMw[bus]),
   );
-  const steps = terminalMw.length;
+  const steps = horizonOf(grid);
+  const mean = (table: Table) => table.map((row) => expected(grid, row));
   const reserveMw = rows(buses, reserves.length);
   const largestLossMw = coveringReserves(reserves).flatMap((_, cover) => rows(buses + reserves.length + 2 * cover, 1));
-  return { fromMs, steps, equivalents, equivalentByStep, injectionMw, reserveMw, largestLossMw, tieFlowMw };
+  return {
+    fromMs,
+    steps,
+    equivalents,
+    equivalentByStep: equivalentByStep.slice(0, steps),
+    injectionMw: mean(injectionMw),
+    reserveMw: mean(reserveMw),
+    largestLossMw: mean(largestLossMw),
+    tieFlowMw: mean(tieFlowMw),
+  };
 }
 
 export const untilMsOf = ({ fromMs, steps }: Holding, stepMinutes: number): number =>
   fromMs + steps * stepMinutes * MINUTE_MS;
 
-/** Its part in a window that it covers. */
-export function heldIn(holding: Holding, fromMs: number, { steps, stepMinutes }: Case): Holding {
-  const shift = (fromMs - holding.fromMs) / (stepMinutes * MINUTE_MS);
-  const cut = (row: readonly number[]) => row.slice(shift, shift + steps);
+/** Its part in a window that it covers, the same in each of that one's scenarios. */
+export function heldIn(holding: Holding, fromMs: number, window: Case): Holding {
+  const steps = horizonOf(window);
+  const shift = (fromMs - holding.fromMs) / (window.stepMinutes * MINUTE_MS);
+  const cut = (row: readonly number[]) => inEvery(window, row.slice(shift, shift + steps));
   return {
     fromMs,
     steps,
@@ -86,7 +99,8 @@ export function withPartyHeld(
   const bands = grid.lines.flatMap((tie, line): Interface[] => {
     const name = `held flow of ${tie.name}`;
     if (!touches(tie) || grid.interfaces.some((other) => other.name === name)) return [];
-    const edge = (sign: number) => tieFlowMw[line].map((mw, t) => (isOut(tie.name, t) ? 0 : mw) + sign * BAND_MW);
+    const edge = (sign: number) =>
+      tieFlowMw[line].map((mw, t) => (isOut(tie.name, t % horizonOf(grid)) ? 0 : mw) + sign * BAND_MW);
     const overflowPenalty = tie.overflowPenalty.map((penalty, t) =>
       penalty < Infinity ? penalty : 5 * grid.balancePenalty[t],
     );

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { parseJson } from '../formats/json-read.ts';
 import { within } from '../formats/messages.ts';
 import { readSettings } from '../formats/settings.ts';
+import { withSharedSteps } from '../grid/stack.ts';
 import { parseSeams } from '../parties/seams-file.ts';
 
 /** All that a party is told of a run before it starts. It names no party's element, nor who asked for the run. */
@@ -25,9 +26,12 @@ export type Invitation = z.infer<typeof invitation>;
 
 /** Both sides read the same text, so both number the boundary alike. */
 export function termsOf(given: Invitation) {
-  return within("the coordinator's terms", () => ({
-    poolSeams: parseSeams(parseJson(given.poolSeams)),
-    seams: parseSeams(parseJson(given.seams)),
-    settings: readSettings(parseJson(given.settings)),
-  }));
+  return within("the coordinator's terms", () => {
+    const seams = parseSeams(parseJson(given.seams));
+    return {
+      poolSeams: parseSeams(parseJson(given.poolSeams)),
+      seams: { ...seams, grid: withSharedSteps(seams.grid, 60 / seams.grid.stepMinutes) },
+      settings: readSettings(parseJson(given.settings)),
+    };
+  });
 }

@@ -19,6 +19,7 @@ import type { Reader } from '../protocol/ports.ts';
 import { RunReader } from '../protocol/run-store.ts';
 import type { RegionWarmStart } from '../region/state.ts';
 import { emptySchedule, scheduleOf } from '../resources/schedule-tables.ts';
+import { withExpectedTables } from '../results/scenarios.ts';
 import { PARTY_KEYS } from '../results/sections.ts';
 import { newSalt } from '../settlement/digest.ts';
 import { type Invitation, termsOf } from './invitation.ts';
@@ -72,6 +73,7 @@ export async function draftMembership(
     previous: knowledge.previous && withoutSeams(knowledge.previous),
     grid: ownCase(stored),
     partition: [],
+    agreed: { scenarios: seams.grid.scenarios },
     settings,
     horizonHours: invitation.horizonHours,
     nowMs: fromMs,
@@ -92,6 +94,7 @@ export async function draftMembership(
     outages: problem.amendments?.outages ?? [],
     softenedReserves: [...local, ...invitation.softenedReserves],
     ...(problem.amendments?.softenedLimits && { softenedLimits: problem.amendments.softenedLimits }),
+    ...(problem.grid.sharedSteps && { sharedSteps: problem.grid.sharedSteps }),
   };
   const party = partyOf(amendSeams(seams, settings), region, own);
   const member = { seams, party: region, own, settings, amendments };
@@ -173,7 +176,7 @@ export async function memberPlan(
     grid: output.grid,
     solution: { ...output.solution, summary: { ...output.solution.summary, ...noted } },
     text: JSON.stringify(result),
-    plan: { runId: invitation.runId, problemId, ...draft, ...result },
+    plan: { runId: invitation.runId, problemId, ...draft, ...withExpectedTables(result) },
   };
 }
 

@@ -59,7 +59,7 @@ export function studyResult(
     pick(hours[0]).map((_, row) => hours.flatMap((hour) => pick(hour)[row]));
   const around = {
     ...given,
-    ...overSteps(given, hours.length * hourSteps),
+    ...overSteps(given, hours.length * hourSteps, true),
     tieFlowMw: joined(({ tieFlowMw }) => tieFlowMw),
     overflowMw: joined(({ overflowMw }) => overflowMw),
   };
@@ -70,7 +70,11 @@ export function studyResult(
   const stitched = stitch(grid, runs, { ...amendments, settings });
   const ties = tradesOf(around, stitched.prices);
   const party = given.seams.partition[given.party].name;
-  const solution = { ...stitched, ties, summary: { ...stitched.summary, runId, party, tieRevenue: revenueOf(ties) } };
+  const solution = {
+    ...stitched,
+    ties,
+    summary: { ...stitched.summary, runId, party, tieRevenue: revenueOf(grid, ties) },
+  };
 
   const seat = { pool: amendSeams(around.seams, settings), party: around.party, own: around.own };
   const energyPrices = solution.rowPrices?.energy ?? solution.prices[0];

@@ -53,6 +53,8 @@ export const system = z.strictObject({
   loadMw: vector,
   meanLoadMw: figure,
   priceScale: figure,
+  /** Only with scenarios, by step: its probability over that of equal ones. Its prices are so many times the usual. */
+  likelihoods: vector.optional(),
   /** The MW by which supply is expected to grow per $/MW: the inverse of rho. */
   weight: figure,
   /** By region: its share of the capacity. */

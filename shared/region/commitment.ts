@@ -1,5 +1,5 @@
 import { needsCapacity } from '../admm/constraints.ts';
-import { costScaleOf } from '../admm/system.ts';
+import { costScaleOf, priceScaleAt } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum } from '../admm/vectors.ts';
 import { addForm, type Form, type Program } from '../model/program.ts';
@@ -63,7 +63,6 @@ export function commit(input: MoveInput, scope: Scope): Move | undefined {
 export function addOthersResponse(model: RegionProgram, input: MoveInput, { elastic = false } = {}): void {
   const { system, territory, orders, epoch, market } = input;
   const { constraints, patterns, constraintPrices: prices } = market;
-  const { priceScale } = system;
   const { own, region } = territory;
   const mine = orders.commands[region];
   const peers = orders.turn
@@ -85,6 +84,7 @@ export function addOthersResponse(model: RegionProgram, input: MoveInput, { elas
   for (const [i, constraint] of constraints.entries()) if (patterns[constraint.shape]) byStep[constraint.step].push(i);
 
   byStep.forEach((indices, t) => {
+    const priceScale = priceScaleAt(system, t);
     const capacityConstraints = indices.filter((i) => needsCapacity(input.terms.seams, constraints[i].subject));
     const balance = indices.map((i) => constraints[i]).find(({ subject }) => subject.kind === 'balance');
     const level = Math.max(priceScale, ...capacityConstraints.map((i) => prices[i]));

@@ -1,3 +1,4 @@
+import { priceScaleAt } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { addScaled } from '../admm/vectors.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
@@ -39,7 +40,7 @@ export function addGuards(
     if (line !== undefined && outaged === -1) watched.add(step * lines.length + line);
   }
   const { pointMw } = state.iterate;
-  const excess = () => program.variable(NO_KEY, TUNING.guardCost * system.priceScale, 0, Infinity);
+  const excess = (t: number) => program.variable(NO_KEY, TUNING.guardCost * priceScaleAt(system, t), 0, Infinity);
   statesOf(context, pointMw, anglesRad).forEach((now, t) => {
     const flowMw = networks[t].flows(now);
     strongLinesOf(context, networks[t]).forEach((strong, bus) => {
@@ -57,7 +58,7 @@ export function addGuards(
       const highMw = pointMw[at] + riseMw;
       const [leastMw, mostMw] = program.range(points[at]);
       if (leastMw < lowMw || mostMw > highMw)
-        program.row(NO_KEY, [...points[at], excess(), 1, excess(), -1], lowMw, highMw);
+        program.row(NO_KEY, [...points[at], excess(t), 1, excess(t), -1], lowMw, highMw);
     });
   });
 }

@@ -28,7 +28,10 @@ export function enterEpoch({ territory, nominalWeights }: Context, state: Region
   if (!proposed) throw new Error(`Epoch ${epoch.id} names a screening report that region ${region} has not made.`);
   const weights = proposed.weights.slice();
   for (const t of epoch.resetSteps)
-    weights.set(nominalWeights.subarray(0, terminals.pointCount), t * terminals.pointCount);
+    weights.set(
+      nominalWeights.subarray(t * terminals.pointCount, (t + 1) * terminals.pointCount),
+      t * terminals.pointCount,
+    );
   const entered = { ...state, epochId: epoch.id, weights, travel: undefined };
   if (!epoch.restart && state.epochId > 0) return entered;
   const prices = pointPrices(terminals.constraintsOf(epoch, state.aliases.flows), epoch.prices, weights.length);

@@ -2,6 +2,7 @@ import { addScaled, sum } from '../admm/vectors.ts';
 import { skippedContingencies } from '../grid/loading.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import type { RegionSummary, WatchedLine } from '../grid/solution.ts';
+import { truePrices, trueRows } from '../grid/weighted.ts';
 import { scheduleFrom } from '../model/assembly.ts';
 import { withFewestSwitches } from '../model/switches.ts';
 import { noScheduleError } from '../protocol/agreed.ts';
@@ -64,14 +65,17 @@ export async function agreedPart(
   const { grid } = party;
   const prices = pricesOf(context, state, solved, agreement);
   const atPoint = (point: number) =>
-    Array.from({ length: own.steps }, (_, t) => prices[t * terminals.pointCount + point]);
+    truePrices(
+      own,
+      own.balancePenalty.map((_, t) => prices[t * terminals.pointCount + point]),
+    );
   const whole = [{ name: '', buses: grid.buses.map((_, bus) => bus) }];
   return {
     schedule: withFewestSwitches(grid, scheduleFrom(grid, whole, [solved.dispatch])),
     prices: grid.buses.map((_, bus) => atPoint(bus)),
     reservePrices: grid.reserves.map((_, reserve) => atPoint(grid.buses.length + reserve)),
     warnings: skippedContingencies(grid, context.networks),
-    watched: watchedLines(context, state, solved, agreement),
+    watched: trueRows(own, watchedLines(context, state, solved, agreement)),
     overflows: agreement.overflows.flatMap(({ element, step, mw }) => {
       const line =
         element.kind === 'own' && element.region === region ? state.aliases.elements[element.index] : Infinity;

@@ -1,5 +1,6 @@
 import { limitName, watchedNames } from '../admm/constraints.ts';
 import { screeningRule, worstFew } from '../admm/overloads.ts';
+import { likelihoodOf } from '../admm/system.ts';
 import type { Epoch } from '../protocol/epoch.ts';
 import type { Limit, ScreeningReport, ScreeningRequest } from '../protocol/screening.ts';
 import { cutsTies } from '../tie-line/ties.ts';
@@ -111,7 +112,7 @@ function lossLimits({ territory: { own } }: Context, book: AliasBook): Limit[] {
 }
 
 export function screeningReportOf(
-  { territory: { terminals, interiors }, nominalWeights }: Context,
+  { system, territory: { terminals, interiors }, nominalWeights }: Context,
   { proposed, aliases }: RegionState,
   findings: Findings,
 ): ScreeningReport {
@@ -124,8 +125,9 @@ export function screeningReportOf(
       terminals.matrix(t, aliases.flows, ids, weights.subarray(t * terminals.pointCount)),
     ),
     nominalWeights: flowsByStep.map((ids, t) => {
-      const name = `${interiors[t].id} ${ids}`;
-      const matrix = nominal.get(name) ?? terminals.matrix(t, aliases.flows, ids, nominalWeights);
+      const name = `${interiors[t].id} ${likelihoodOf(system, t)} ${ids}`;
+      const matrix =
+        nominal.get(name) ?? terminals.matrix(t, aliases.flows, ids, nominalWeights.subarray(t * terminals.pointCount));
       nominal.set(name, matrix);
       return matrix;
     }),

@@ -1,4 +1,5 @@
 import { constraintsByElement, HARD_TOLERANCE_MW, hardPriceCap, violationMw } from '../admm/constraints.ts';
+import { likelihoodOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { type Dispatch, lossPoint, lossyFlowPoint, pointCount, type RegionCase } from '../model/region.ts';
 import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
@@ -133,7 +134,7 @@ export class Subproblem {
       ...constraint,
       priceCap: constraint.penalty < Infinity ? constraint.penalty : hardCap,
       marginMw: 0,
-      nominalWeight: this.system.weight,
+      nominalWeight: this.system.weight / likelihoodOf(this.system, constraint.step),
     };
   }
 

@@ -1,6 +1,7 @@
 import type { SeamNetwork } from '../admm/seam-network.ts';
 import type { Party } from '../grid/seams.ts';
 import { lossyLinesOf } from '../grid/seams.ts';
+import { weightedCase, weightedRows } from '../grid/weighted.ts';
 import { bottlenecksOf } from '../model/bottlenecks.ts';
 import { cutRegion, type RegionCase } from '../model/region.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
@@ -49,7 +50,14 @@ export class Territory {
   static of(run: RegionReader, terms: Terms, region: number): Promise<Territory> {
     return run.derived(`territory/${region}`, async () => {
       const { party, warm } = await run.get('case', region);
-      return new Territory(terms, region, unboxed(party), warm);
+      const own = unboxed(party);
+      const lines = warm && weightedRows(own.grid, warm.lines);
+      return new Territory(
+        terms,
+        region,
+        { ...own, grid: weightedCase(own.grid) },
+        warm && lines && { ...warm, lines },
+      );
     });
   }
 

@@ -8,7 +8,7 @@ import type { RegionState } from './state.ts';
 import type { Territory } from './territory.ts';
 
 /** By step and point: the MW that it is expected to move per $/MW, before any evidence. */
-export function nominalWeights(territory: Territory, { weight, shares }: System): Float32Array {
+export function nominalWeights(territory: Territory, { weight, shares, likelihoods }: System): Float32Array {
   const { own, region, terminals } = territory;
   const capacityMw = coarseCapacityMw(territory);
   const ownMw = sum(capacityMw) || 1;
@@ -19,7 +19,8 @@ export function nominalWeights(territory: Territory, { weight, shares }: System)
   step.fill(TUNING.reserveWeight * sum(buses), buses.length, lossyFlowPoint(own, 0));
   step.fill(TUNING.lossyFlowWeight * weight, lossyFlowPoint(own, 0), lossyFlowPoint(own, own.losses.length));
   const weights = new Float32Array(step.length * own.steps);
-  for (let t = 0; t < own.steps; t++) weights.set(step, t * step.length);
+  for (let t = 0; t < own.steps; t++)
+    weights.set(likelihoods ? step.map((even) => even / likelihoods[t]) : step, t * step.length);
   return weights;
 }
 

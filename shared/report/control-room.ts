@@ -8,9 +8,11 @@ import type { Element } from '../resources/element.ts';
 import type { PricedOutcome } from '../results/network-tables.ts';
 import { paymentRows } from '../results/statement-tables.ts';
 import { TABLES } from '../results/table-names.ts';
+import { solvedScenarios } from '../results/verdict.ts';
 import type { Figures, Statement } from '../settlement/statement.ts';
 import { checkSchedule } from '../verify/check.ts';
 import { Clock, type Zone } from './clock.ts';
+import { percent } from './format.ts';
 
 /** When the first step begins. Without it, times count from 00:00 of day 1. */
 export interface SheetClock {
@@ -58,9 +60,10 @@ class Sheets {
     });
   }
 
-  summary(cautions: readonly string[]): Table {
-    const { status, cost, gap, party, priceQuality, warnings } = this.solution.summary;
-    const own = party === undefined ? undefined : this.solution.statements?.[0];
+  /** Of the whole result, which may have scenarios. */
+  summary({ summary, statements }: Solution, cautions: readonly string[]): Table {
+    const { status, cost, gap, party, priceQuality, warnings, scenarios } = summary;
+    const own = party === undefined ? undefined : statements?.[0];
     const rows: Value[][] = [
       ['Party', party],
       ...cautions.map((caution) => ['Caution', caution]),
@@ -71,6 +74,11 @@ class Sheets {
       [FIGURE_LABELS.netCost, own?.netCost],
       [FIGURE_LABELS.benefit, own?.benefit ?? undefined],
       [party === undefined ? 'Cost ($)' : 'Own cost ($)', cost],
+      ['Scenarios', scenarios && `The amounts above are expected values over ${scenarios.length} scenarios.`],
+      ...(scenarios ?? []).map((one) => [
+        `Cost in ${one.name}, with a probability of ${percent(one.probability, 1)} ($)`,
+        one.cost,
+      ]),
       ['Proven gap (%)', gap === null ? 'not proven' : 100 * gap],
       ['Prices', priceQuality],
       ...warnings.map((warning) => ['Warning', warning]),
@@ -109,10 +117,8 @@ class Sheets {
     };
   }
 
-  switches(): Table {
-    const starts = new Map(
-      (this.solution.statements ?? []).flatMap(({ units }) => units.map(({ name, starts }) => [name, starts] as const)),
-    );
+  switches(statements: readonly Statement[] = []): Table {
+    const starts = new Map(statements.flatMap(({ units }) => units.map(({ name, starts }) => [name, starts] as const)));
     const rows = this.times.flatMap((time, t) =>
       this.grid.thermal.flatMap(({ name, initialSteps }, unit) => {
         const on = this.solution.schedule.on[unit];
@@ -206,14 +212,21 @@ export function controlRoomTables(
   clock?: SheetClock,
   cautions: readonly string[] = [],
 ): Table[] {
-  const sheets = new Sheets(grid, solution, clock);
+  const all = solvedScenarios(grid, solution).map((one) => new Sheets(one.grid, one.solution, clock));
+  const byScenario = (sheetOf: (sheets: Sheets) => Table): Table => {
+    const tables = all.map(sheetOf);
+    const rows = grid.scenarios?.flatMap(({ name }, s) =>
+      tables[s].rows.slice(1).map((row) => (row.length > 0 ? [name, ...row] : row)),
+    );
+    return rows ? { ...tables[0], rows: [['Scenario', ...tables[0].rows[0]], ...rows] } : tables[0];
+  };
   return [
-    sheets.summary(cautions),
-    sheets.units(),
-    sheets.switches(),
-    sheets.ties(),
-    sheets.prices(),
-    sheets.reserves(),
+    all[0].summary(solution, cautions),
+    byScenario((sheets) => sheets.units()),
+    all[0].switches(solution.statements),
+    byScenario((sheets) => sheets.ties()),
+    byScenario((sheets) => sheets.prices()),
+    byScenario((sheets) => sheets.reserves()),
     ...statementSheets(solution.statements ?? []),
   ];
 }

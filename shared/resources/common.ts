@@ -52,3 +52,5 @@ export const trip = <T extends { tripped?: Series<boolean> }>(element: T, out: S
   ...element,
   tripped: out.map((isOut, step) => isOut || (element.tripped?.[step] ?? false)),
 });
+
+export const scaled = (series: Series, factor: number): Series => series.map((value) => value * factor);

@@ -1,7 +1,9 @@
 /** What all holders of reserve have alike. */
+
 import type { Reserve } from '../grid/case.ts';
 import { RESERVE_KINDS, type Shift } from '../grid/reserve-kinds.ts';
 import type { Form, Program, Variable } from '../model/program.ts';
+import { scaled } from './common.ts';
 import type { Holder } from './holder.ts';
 import type { Cut, Market, Product } from './resource.ts';
 
@@ -79,3 +81,6 @@ export function withHeld(
 /** Factors for `withHeld`, for a holder that is never off. */
 export const upward = ({ shift }: Product): number => Number(shift >= 0);
 export const downward = ({ shift }: Product): number => Number(shift < 0);
+
+export const weightedOffers = ({ offers }: Holder, factor: number): Pick<Holder, 'offers'> | undefined =>
+  offers && { offers: offers.map((offer) => ({ ...offer, cost: scaled(offer.cost, factor) })) };

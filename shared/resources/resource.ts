@@ -28,6 +28,8 @@ export interface Resource<E extends Element = Element> {
   renumbered(element: E, busAt: (bus: number) => number): E;
   /** The same element on other steps: `cut` must be applied to each of its series. */
   window(element: E, cut: Cut, fromStep: number): E;
+  /** The same element with every cost, revenue and penalty times `factor`, but for those of starts and stops. */
+  weighted(element: E, factor: number): E;
   /** Its series that a forecast may replace. */
   forecasts?: readonly Forecastable[];
   outage?: {
@@ -113,6 +115,13 @@ export interface Product {
   isRegulation: boolean;
 }
 
+/** A thermal unit's statuses in a program, by step. */
+export interface Commitment {
+  on: Variable[];
+  start: Variable[];
+  stop: Variable[];
+}
+
 /** A thermal or profiled unit in a program, for the rules that bind several. */
 export interface UnitForms {
   outputMw(step: number): Form;
@@ -140,6 +149,8 @@ export interface Site {
   hold(holder: Holder, reserveMw: Variable[][]): void;
   /** By name, for those that have been added. */
   units: Map<string, UnitForms>;
+  /** In any scenario but the first, by thermal unit: the statuses that the first has added. */
+  commitments?: readonly Commitment[];
   /** Has the dual of a row kept at this place in the region's `Shadows`. */
   shadow(row: number, place: number): void;
 }
@@ -148,8 +159,10 @@ export interface Site {
 export interface Part {
   /** Laid out as `Site.statuses`, a list for each row. */
   statuses: Variable[][];
-  /** The sum of its starts and stops. */
-  switches?(): Form;
+  /** By thermal unit. */
+  commitments?: Commitment[];
+  /** Its decisions in a step that add to no injection, reserve or flow. */
+  unseen?(step: number): Variable[];
   /** Fills in its tables, and `status`, which is laid out as `Site.statuses`. */
   read(values: Float64Array, dispatch: Dispatch, status: Float64Array): void;
 }

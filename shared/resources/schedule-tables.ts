@@ -1,5 +1,7 @@
 import type { Case } from '../grid/case.ts';
 import { holdersOf } from '../grid/holders.ts';
+import type { Steps } from '../grid/scenarios.ts';
+import { partOf, scenarioCount } from '../grid/scenarios.ts';
 import type { Schedule, Table, TableField } from '../grid/schedule.ts';
 import type { ResourceList } from './fields.ts';
 import { RESOURCES } from './list.ts';
@@ -28,3 +30,24 @@ export function emptySchedule(grid: Pick<Case, 'steps' | 'buses' | ResourceList>
     (_, of) => grid[of].map(zeros),
   );
 }
+
+/** Applies `change` to the list of every element in a schedule. `pick` finds that element's list in another. */
+export function mapSchedule(
+  schedule: Schedule,
+  change: (values: number[], pick: (other: Schedule) => number[]) => number[],
+): Schedule {
+  const reserveMw = schedule.reserveMw.map((held, unit) =>
+    held.map((values, at) => change(values, (other) => other.reserveMw[unit][at])),
+  );
+  return scheduleOf(reserveMw, (field) =>
+    schedule[field].map((values, at) => change(values, (other) => other[field][at])),
+  );
+}
+
+/** One scenario's part of a schedule. */
+export const scheduleIn = (all: Pick<Steps, 'scenarios'>, schedule: Schedule, s: number): Schedule =>
+  all.scenarios ? mapSchedule(schedule, (values) => partOf(values, scenarioCount(all), s)) : schedule;
+
+/** Schedules for the same elements, end to end. */
+export const joinedSchedule = (parts: readonly Schedule[]): Schedule =>
+  parts.length === 1 ? parts[0] : mapSchedule(parts[0], (_, pick) => parts.flatMap(pick));

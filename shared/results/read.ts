@@ -6,16 +6,20 @@ import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
 import { byReference, memberOf, members } from '../formats/records.ts';
 import { isRemark } from '../formats/remarks.ts';
+import { checkedScenarios } from '../formats/scenarios.ts';
 import { finite, flag, optional, perStep, type Reader } from '../formats/values.ts';
 import { amendCase } from '../grid/amend.ts';
 import type { Case, ReserveKind } from '../grid/case.ts';
 import { holdersOf } from '../grid/holders.ts';
+import { haveSameScenarios, horizonOf, scenarioCount } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Solution } from '../grid/solution.ts';
+import { casesOn, inEachScenario, meanCase, stacked } from '../grid/stack.ts';
 import { windowOf } from '../grid/window.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
 import { readStatements } from '../settlement/read.ts';
 import { caseOfPlan, PLAN_KEYS, readState } from './plan.ts';
+import { flattened, scenarioResults } from './scenarios.ts';
 import {
   ALONE_KEY,
   DECISION_SECTIONS,
@@ -42,6 +46,8 @@ export interface ParsedResult {
   /** Its cost is NaN where the file gives none. */
   solution: Solution;
   reportedCost: number | undefined;
+  /** Wherever the file gives one. */
+  scenarioCosts: { name: string; cost: number }[];
   /** The derived sections, by key. */
   reported: Map<string, Rows | undefined>;
   /** By reserve, with the rows of units that may not hold it. */
@@ -64,10 +70,14 @@ const KNOWN_KEYS = new NameIndex('key', [
   ...Object.values(PARTY_KEYS),
 ]);
 
-export function parseResult(file: InputFile, grid: Case): ParsedResult {
-  const document = inOwnSpelling(members(parseJson(textOf(file))), grid);
+/** With `isGuess` the result may have other scenarios than the case, and keeps its own. */
+export function parseResult(file: InputFile, given: Case, isGuess = false): ParsedResult {
+  const written = members(parseJson(textOf(file)));
+  const grid = caseFor(written, given, isGuess);
+  const respelt = (own: Map<string, unknown>) => inOwnSpelling(own, grid);
+  const document = grid.scenarios ? flattened(written, grid, respelt) : respelt(written);
   const section = <T>(key: string, read: Reader<T>) => within(quote(key), () => read(memberOf(document, key)));
-  const { steps = grid.steps, cost, ...summary } = section('Summary', readSummary);
+  const { steps = horizonOf(grid), cost, ...summary } = section('Summary', readSummary);
   const sized = withSteps(grid, steps);
   const rowsOf = (key: string, of: Elements) => section(key, optional(rowsReader(sized, of)));
   const tableOf = (key: string, of: Elements, required = false) => {
@@ -91,28 +101,60 @@ export function parseResult(file: InputFile, grid: Case): ParsedResult {
     schedule,
     prices: (hasStepPrices ? undefined : hourlyPrices(HOURLY_PRICE_KEY, 'buses')) ?? tableOf(PRICE_KEY, 'buses'),
     reservePrices: hourlyPrices(RESERVE_PRICE_KEY, 'reserves'),
-    summary: { ...summary, cost: cost ?? Number.NaN },
+    summary: {
+      ...summary,
+      cost: cost ?? Number.NaN,
+      scenarios: summary.scenarios ?? grid.scenarios?.map((one) => ({ ...one, cost: Number.NaN })),
+    },
     trace: section('Trace', optional(readTrace)),
     statements: section(SETTLEMENT_KEY, optional(readStatements)),
     rowPrices: section('Row prices', optional(readRowPrices)),
   };
   const reported = new Map(DERIVED_SECTIONS.map(({ key, of }) => [key, rowsOf(key, of)]));
   const state = section('initialState', optional(readState));
-  const planned = state && caseOfPlan(grid, steps, state, schedule, reported.get('Net injection (MW)'));
+  const planned =
+    state && !grid.scenarios ? caseOfPlan(grid, steps, state, schedule, reported.get('Net injection (MW)')) : undefined;
   const amended = within('"Summary"', () => amendCase(planned?.grid ?? sized, summary, summary.settings.contingencies));
   const solved = withReportedCycles(amended, reported.get('Storage level (MWh)'));
   const warnings = [...warningsOf(document, grid), ...(planned?.warnings ?? lengthWarnings(grid, steps))];
-  return { solved, solution, reportedCost: cost, reported, heldMw, warnings };
+  const scenarioCosts = [...(grid.scenarios ? scenarioResults(written) : [])].flatMap(([name, own]) => {
+    const { cost } = within(`${quote(name)}: "Summary"`, () => readSummary(memberOf(own, 'Summary')));
+    return cost === undefined ? [] : [{ name, cost }];
+  });
+  return {
+    solved,
+    solution,
+    reportedCost: cost,
+    scenarioCosts: [...(summary.scenarios ?? []), ...scenarioCosts],
+    reported,
+    heldMw,
+    warnings,
+  };
+}
+
+function caseFor(written: Map<string, unknown>, grid: Case, isGuess: boolean): Case {
+  const { meanOfScenarios, scenarios: listed } = within('"Summary"', () => readSummary(memberOf(written, 'Summary')));
+  if (meanOfScenarios) return meanCase(grid);
+  if (!isGuess) {
+    if (listed && !grid.scenarios)
+      throw new InputError(
+        `it has the scenarios ${listNames(listed.map(({ name }) => name))}, so give the case of each, or the same --scenarios`,
+      );
+    return grid;
+  }
+  const scenarios =
+    listed ?? checkedScenarios([...scenarioResults(written).keys()].map((name) => ({ name, weight: 1 })));
+  return haveSameScenarios(grid, { scenarios }) ? grid : stacked(casesOn(grid, { scenarios }), { scenarios });
 }
 
 const zeros = (grid: Case): number[] => new Array(grid.steps).fill(0);
 
 /** A replay may be shorter or longer than its case. */
 function withSteps(grid: Case, steps: number): Case {
-  if (steps === grid.steps) return grid;
+  if (steps === horizonOf(grid)) return grid;
   const elements = Object.keys(ELEMENT_KINDS).reduce((sum, of) => sum + grid[of as Elements].length, 0);
-  refuseAbove(LIMITS.steps, steps, 'steps');
-  refuseAbove(LIMITS.cells, elements * steps, 'elements times steps');
+  refuseAbove(LIMITS.steps, steps * scenarioCount(grid), 'steps');
+  refuseAbove(LIMITS.cells, elements * steps * scenarioCount(grid), 'elements times steps');
   return windowOf(grid, 0, steps);
 }
 
@@ -149,10 +191,13 @@ function reservesReader(grid: Case, kind: ReserveKind): Reader<Map<number, Rows>
 /** Where a cyclic store could have started from several levels, the one that the file reports is taken. */
 function withReportedCycles(grid: Case, levelsMwh: Rows | undefined): Case {
   if (!levelsMwh || !grid.storage.some(({ cyclic }) => cyclic)) return grid;
-  const storage = grid.storage.map((unit, s) =>
-    unit.cyclic ? { ...unit, initialLevelMwh: levelsMwh.get(s)?.at(-1) ?? unit.initialLevelMwh } : unit,
-  );
-  return { ...grid, storage };
+  return inEachScenario(grid, (one, s) => {
+    const lastMwh = (store: number) => levelsMwh.get(store)?.[(s + 1) * one.steps - 1];
+    const storage = one.storage.map((unit, at) =>
+      unit.cyclic ? { ...unit, initialLevelMwh: lastMwh(at) ?? unit.initialLevelMwh } : unit,
+    );
+    return { ...one, storage };
+  });
 }
 
 function reserveTables(grid: Case, heldMw: (Rows | undefined)[]): Table[] {
@@ -166,7 +211,7 @@ function requireAll(key: string, units: readonly { name: string }[], rows: Rows 
 }
 
 const lengthWarnings = (grid: Case, steps: number): string[] =>
-  steps === grid.steps ? [] : [`The result has ${steps} steps, and the case ${grid.steps}.`];
+  steps === horizonOf(grid) ? [] : [`The result has ${steps} steps, and the case ${horizonOf(grid)}.`];
 
 function warningsOf(document: Map<string, unknown>, grid: Case): string[] {
   const unknown = [...document.keys()].filter((key) => KNOWN_KEYS.find(key) === undefined && !isRemark(key));

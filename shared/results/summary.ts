@@ -9,6 +9,7 @@ import {
   numberWhere,
   oneOf,
   optional,
+  positive,
   type Reader,
   text,
   wholeNumber,
@@ -57,6 +58,14 @@ const readFields = openRecord({
   tieRevenue: optional(figure),
   stoppedBy: optional(oneOf(...STOP_CAUSES)),
   cost: optional(figure),
+  scenarios: optional(listOf(openRecord({ name, weight: positive, probability: positive, cost: figure }))),
+  comparison: optional(
+    openRecord({
+      meanForecastCost: optional(figure, null),
+      perfectForesightCost: optional(figure, null),
+      gap: optional(figure, null),
+    }),
+  ),
   lowerBound: optional(figure, null),
   gap: optional(figure, null),
   priceQuality: optional(oneOf(...PRICE_QUALITIES)),
@@ -72,6 +81,8 @@ const readFields = openRecord({
   softenedLimits: optional(listOf(name)),
   openCycles: optional(flag),
   easedStores: optional(listOf(name)),
+  sharedSteps: optional(wholeNumber),
+  meanOfScenarios: optional(flag),
   steps: optional(numberWhere('a whole number above 0', (steps) => Number.isInteger(steps) && steps > 0)),
 });
 

@@ -10,5 +10,11 @@ export const TABLES: readonly ListedTable[] = [
 
 export const STATEMENT_TABLES = { totals: 'settlement.csv', payments: 'payments.csv', units: 'unit-accounts.csv' };
 
+export const SCENARIO_TABLE = 'scenarios.csv';
+
 /** The files that `--csv` may write. Known without a result, so that a clash with an input costs no solve. */
-export const TABLE_NAMES = [...new Set(TABLES.map(({ table }) => table.file)), ...Object.values(STATEMENT_TABLES)];
+export const TABLE_NAMES = [
+  ...new Set(TABLES.map(({ table }) => table.file)),
+  SCENARIO_TABLE,
+  ...Object.values(STATEMENT_TABLES),
+];

@@ -89,7 +89,7 @@ function addVirtual(ours: Document, cleared: unknown, grid: Case): void {
 }
 
 const SCHEDULE_KEYS = ['Is on', 'Thermal: Is on', 'Load curtail (MW)', 'Bus: Load curtail (MW)'];
-const isSchedule = (value: unknown): boolean =>
+export const isSchedule = (value: unknown): boolean =>
   value instanceof Map && SCHEDULE_KEYS.some((key) => memberOf(value, key) instanceof Map);
 
 /** A result may stand under the name of its scenario. */
@@ -99,7 +99,7 @@ function onlyScenario(document: Document): Document {
   if (scenarios.length === 0) return document;
   if (scenarios.length > 1) {
     throw new InputError(
-      `several scenarios are not modelled, and this has ${listNames(scenarios.map(([key]) => key))}`,
+      `it has the scenarios ${listNames(scenarios.map(([key]) => key))}, so give the case of each, or the same --scenarios`,
     );
   }
   const [[scenario, schedule]] = scenarios;

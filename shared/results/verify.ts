@@ -2,12 +2,14 @@ import type { InputFile } from '../formats/input-file.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import type { Case } from '../grid/case.ts';
 import { holdersOf } from '../grid/holders.ts';
+import { horizonOf, inScenario, stepName } from '../grid/scenarios.ts';
 import type { Amendments } from '../grid/solution.ts';
-import { checkSchedule, type Verdict } from '../verify/check.ts';
+import type { Verdict } from '../verify/check.ts';
 import { checkStatements } from '../verify/statement.ts';
 import { rounded, TOLERANCE_MW, type Violation, Violations } from '../verify/violation.ts';
 import { type ParsedResult, parseResult } from './read.ts';
 import { DERIVED_SECTIONS } from './sections.ts';
+import { scenarioCosts, verdictOn } from './verdict.ts';
 
 /** A reported figure may be rounded to the cent, or to seven digits. */
 const differs = (reported: number, actual: number, slack: number) =>
@@ -19,7 +21,7 @@ const differs = (reported: number, actual: number, slack: number) =>
  */
 export function verifyResult(grid: Case, file: InputFile): Verdict {
   const parsed = within(file.name, () => parseResult(file, grid));
-  const verdict = checkSchedule(parsed.solved, parsed.solution.schedule);
+  const verdict = verdictOn(parsed.solved, parsed.solution.schedule);
   const { statements, summary } = parsed.solution;
   const violations = [
     ...verdict.violations,
@@ -27,6 +29,12 @@ export function verifyResult(grid: Case, file: InputFile): Verdict {
     // One wrong output changes every flow, and those differences would bury the broken rule.
     ...(verdict.valid ? misreportedTables(parsed, verdict) : []),
     ...misreportedCost(parsed.reportedCost, verdict.cost),
+    ...(scenarioCosts(parsed.solved, verdict).scenarios ?? []).flatMap(({ name, cost }) =>
+      parsed.scenarioCosts
+        .flatMap((said) => (said.name === name ? misreportedCost(said.cost, cost) : []))
+        .slice(0, 1)
+        .map((violation) => ({ ...violation, message: inScenario(name, violation.message) })),
+    ),
     ...(statements ? checkStatements(statements, verdict.cost, summary.party === undefined) : []),
   ];
   return {
@@ -44,6 +52,7 @@ function amendmentWarnings({
   softenedLimits = [],
   openCycles,
   easedStores = [],
+  meanOfScenarios,
 }: Amendments): string[] {
   const out = [...new Set(outages.map(({ name }) => name))];
   return [
@@ -55,6 +64,7 @@ function amendmentWarnings({
     ...(softenedLimits.length > 0
       ? [`The result is judged with soft energy limits: ${listNames(softenedLimits)}.`]
       : []),
+    ...(meanOfScenarios ? ["The result is judged as a replay, on the mean of the case's scenarios."] : []),
     ...(openCycles
       ? [
           "The result is judged as a replay: a cyclic store starts from its initial level, and an energy limit's last period goes on.",
@@ -71,7 +81,7 @@ function ineligibleReserves({ solved, heldMw }: ParsedResult): Violation[] {
       const { name, reserves } = holders[g];
       if (reserves.includes(reserve)) continue;
       const miss = violations.of(name, `unit ${quote(name)} in reserve ${quote(solved.reserves[reserve].name)}`);
-      for (const [t, mw] of row.entries()) miss('reserve eligibility', t, Math.abs(mw));
+      for (const [t, mw] of row.entries()) miss('reserve eligibility', t % horizonOf(solved), Math.abs(mw));
     }
   }
   return violations.list;
@@ -87,8 +97,16 @@ function misreportedTables({ solved, solution, reported }: ParsedResult, verdict
       if (t < 0) return [];
       const element = solved[section.of][index].name;
       const cause = `the file says ${rounded(row[t])}, but its schedule gives ${rounded(actual[index][t])}`;
-      const message = `"${section.key}" of ${quote(element)}, step ${t + 1}: ${cause}`;
-      return [{ rule: 'reported value', element, step: t + 1, amount: Math.abs(row[t] - actual[index][t]), message }];
+      const message = `"${section.key}" of ${quote(element)}, ${stepName(solved, t)}: ${cause}`;
+      return [
+        {
+          rule: 'reported value',
+          element,
+          step: (t % horizonOf(solved)) + 1,
+          amount: Math.abs(row[t] - actual[index][t]),
+          message,
+        },
+      ];
     });
   });
 }

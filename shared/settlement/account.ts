@@ -1,14 +1,17 @@
 /** A party's side: what it claims to have saved, and its statement from the coordinator's answer. */
+
 import { sum } from '../admm/vectors.ts';
 import type { Case } from '../grid/case.ts';
 import { dcTiesFrom } from '../grid/public-grid.ts';
+import { expected, horizonOf } from '../grid/scenarios.ts';
 import type { Solution } from '../grid/solution.ts';
 import { formatTime, HOUR_MS } from '../operations/time.ts';
 import type { Member } from '../parties/party-output.ts';
 import { amendSeams } from '../parties/seams-file.ts';
 import type { Award, Claim } from '../protocol/settlement.ts';
 import { percent } from '../report/format.ts';
-import { checkSchedule, type Verdict } from '../verify/check.ts';
+import { verdictOn } from '../results/verdict.ts';
+import type { Verdict } from '../verify/check.ts';
 import type { AloneCosts, Seat } from './alone.ts';
 import { byPeriod, toDollars } from './cents.ts';
 import { partsIn } from './market.ts';
@@ -22,6 +25,7 @@ const NOTED_GAP = 0.001;
 export class Account {
   readonly periodSteps: number;
   readonly verdict: Verdict;
+  private readonly ownCents: number[];
 
   /** `view` is the case that the party's part is checked on. An hourly pool's plan begins at `fromMs`. */
   constructor(
@@ -30,8 +34,9 @@ export class Account {
     private readonly priced: Priced,
     private readonly fromMs?: number,
   ) {
-    this.periodSteps = fromMs === undefined ? view.steps : 60 / view.stepMinutes;
-    this.verdict = checkSchedule(view, priced.schedule);
+    this.periodSteps = fromMs === undefined ? horizonOf(view) : 60 / view.stepMinutes;
+    this.verdict = verdictOn(view, priced.schedule);
+    this.ownCents = byPeriod(expected(view, this.verdict.stepCosts), this.periodSteps);
   }
 
   /** Of a party's own part of a run among parties. */
@@ -47,7 +52,7 @@ export class Account {
 
   claim(alone: AloneCosts | { failure: string }): Claim {
     const { pool, party, own } = this.seat;
-    const ownCents = byPeriod(this.verdict.stepCosts, this.periodSteps);
+    const { ownCents } = this;
     const ownBus = (bus: number) => own.boundary[pool.partition[party].buses.indexOf(bus)];
     return {
       savingCents:
@@ -57,9 +62,8 @@ export class Account {
   }
 
   statement(alone: AloneCosts | { failure: string }, award: Award, salt?: string): Statement {
-    const { seat, fromMs } = this;
+    const { seat, fromMs, ownCents } = this;
     const inCents = (dollars: number[]) => byPeriod(dollars, this.periodSteps);
-    const ownCents = inCents(this.verdict.stepCosts);
     const [aloneCents, penaltyCents] = 'costs' in alone ? [alone.costs, alone.penalties].map(inCents) : [];
     const figuresIn = (periods: number[], topUp: number): Figures => {
       const total = (cents: readonly number[]) => sum(periods.map((period) => cents[period]));

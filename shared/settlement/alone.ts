@@ -6,18 +6,22 @@ import { easeUnits } from '../grid/amend.ts';
 import type { Case } from '../grid/case.ts';
 import { DEFAULT_SETTINGS } from '../grid/default-settings.ts';
 import { type OwnGrid, ownTies } from '../grid/public-grid.ts';
+import { expected } from '../grid/scenarios.ts';
 import type { Settings, Solution } from '../grid/solution.ts';
+import { meanCase } from '../grid/stack.ts';
 import { type GridState, initialStateOf, withState } from '../grid/state.ts';
 import { withAttainableLimits } from '../operations/problem.ts';
 import { plannedBy } from '../operations/rolling.ts';
 import { advance } from '../operations/state.ts';
 import { HOUR_MS } from '../operations/time.ts';
+import { mapSchedule } from '../resources/schedule-tables.ts';
+import { verdictOn } from '../results/verdict.ts';
 import type { Problem } from '../study/problem.ts';
 import { defaultPartition } from '../study/regions.ts';
-import { checkSchedule, type Verdict } from '../verify/check.ts';
+import type { Verdict } from '../verify/check.ts';
 import { charge } from './market.ts';
 import type { AloneCourse } from './statement.ts';
-import { contractedMw, type PoolGrid, sharesOf } from './terms.ts';
+import { contractedMw, type PoolGrid, reserveShare } from './terms.ts';
 
 /** One party, with the outages of the run applied on both sides. */
 export interface Seat {
@@ -29,13 +33,14 @@ export interface Seat {
 /** It holds its share of each pooled reserve, and keeps its contracts. A hard reserve yields, at the balance penalty. */
 export function aloneGrid({ pool, party, own }: Seat): Case {
   const { tiedBuses, ...grid } = own.grid;
-  const share = sharesOf(pool)[party];
   const penalty = Math.max(...grid.balancePenalty);
   const reserves = grid.reserves.map((reserve, at) => {
     const pooled = pool.grid.reserves[own.pooled.indexOf(at)];
     return {
       ...reserve,
-      amountMw: pooled ? pooled.amountMw.map((mw) => share * mw) : reserve.amountMw,
+      amountMw: pooled
+        ? pooled.amountMw.map((mw) => reserveShare(pool, own.pooled.indexOf(at), party) * mw)
+        : reserve.amountMw,
       shortfallPenalty: (pooled ?? reserve).shortfallPenalty.map((soft) => (soft === Infinity ? penalty : soft)),
     };
   });
@@ -51,7 +56,7 @@ export function aloneGrid({ pool, party, own }: Seat): Case {
   return { ...grid, buses, reserves };
 }
 
-/** By step. */
+/** By step, and with scenarios as expected. */
 export interface AloneCosts {
   costs: number[];
   penalties: number[];
@@ -81,13 +86,19 @@ export async function runAlone(seat: Seat, settings: Settings, solve: Solve, sta
   const { grid } = problem;
   try {
     const { schedule, summary } = await solve(problem);
-    const verdict = checkSchedule(grid, schedule);
+    const verdict = verdictOn(grid, schedule);
     const carrying = dcTieCosts(seat);
     return {
-      costs: verdict.stepCosts.map((cost, t) => cost + carrying[t]),
-      penalties: penaltiesOf(grid, schedule, verdict),
+      costs: expected(
+        grid,
+        verdict.stepCosts.map((cost, t) => cost + carrying[t]),
+      ),
+      penalties: expected(grid, penaltiesOf(grid, schedule, verdict)),
       gap: summary.gap,
-      states: statesByHour(grid, schedule),
+      states: statesByHour(
+        meanCase(grid),
+        mapSchedule(schedule, (row) => expected(grid, row)),
+      ),
     };
   } catch (error) {
     if (error instanceof NoScheduleError) return { failure: error.message };

@@ -1,14 +1,15 @@
 /** An auditor who is shown a party's inputs confirms that they were the ones lodged, and works its statement out again. */
+
 import { sum } from '../admm/vectors.ts';
 import { InputError } from '../errors.ts';
 import type { CaseExtras, InputFile } from '../formats/input-file.ts';
 import { quote, within } from '../formats/messages.ts';
-import { memberOf } from '../formats/records.ts';
+import { memberOf, sectionOf } from '../formats/records.ts';
 import { listOf, optional } from '../formats/values.ts';
 import { amendCase } from '../grid/amend.ts';
 import { ownTies, tiesOf } from '../grid/public-grid.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Solution } from '../grid/solution.ts';
-import { sectionOf } from '../parties/documents.ts';
 import {
   openPartyResult,
   type PartyFiles,
@@ -108,7 +109,7 @@ function payments(
   }
   const market = {
     pool,
-    periodSteps: pool.grid.steps,
+    periodSteps: horizonOf(pool.grid),
     tieFlowMw: files.tieFlowMw,
     prices,
     reservePrices: own.pooled.map((at) => solution.reservePrices?.[at] ?? none),

@@ -1,5 +1,6 @@
 import type { Outcome } from '../coordinator/outcome.ts';
 import { boundaryEntries, sourceFlowsMw } from '../grid/public-grid.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { PriceQuality } from '../grid/solution.ts';
 import type { Market, Overflows } from './market.ts';
@@ -33,7 +34,7 @@ export function booksOf(pool: PoolGrid, found: Outcome, hourly?: Books['hourly']
     bus in entryOfBus ? bus : (grid.dcLines.find(({ from }) => from === bus)?.to ?? bus);
   return {
     pool,
-    periodSteps: hourly ? 60 / grid.stepMinutes : grid.steps,
+    periodSteps: hourly ? 60 / grid.stepMinutes : horizonOf(grid),
     tieFlowMw: sourceFlowsMw(grid, found.tieFlowMw),
     prices: grid.buses.map((_, bus) => boundaryPrices[entryOfBus[pricedBus(bus)]]),
     reservePrices,

@@ -2,10 +2,11 @@
 
 import { sum } from '../admm/vectors.ts';
 import { exportsMw, ownTies, regionsByBus, tiesOf } from '../grid/public-grid.ts';
+import { expected, horizonOf } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Award } from '../protocol/settlement.ts';
 import { byPeriod } from './cents.ts';
-import { contractedMw, deliveredMw, type PoolGrid, sharesOf } from './terms.ts';
+import { contractedMw, deliveredMw, type PoolGrid, reserveShare, sharesOf } from './terms.ts';
 
 /** The public side of a schedule. Prices are those of a MW for one step. */
 export interface Market {
@@ -30,10 +31,9 @@ export const partsIn = ({ ties, reserves, contracts }: Lines, period: number): n
 export function linesOf(market: Market, party: number, heldMw: Table): Lines {
   const { pool, periodSteps, prices, reservePrices, totalHeldMw } = market;
   const { grid, settlement } = pool;
-  const share = sharesOf(pool)[party];
+  const inCents = (dollars: number[]) => byPeriod(expected(grid, dollars), periodSteps);
   const own = ownTies(pool, party);
-  const signed = (dollars: number[], sells: boolean) =>
-    byPeriod(dollars, periodSteps).map((cents) => (sells ? cents : 0 - cents));
+  const signed = (dollars: number[], sells: boolean) => inCents(dollars).map((cents) => (sells ? cents : 0 - cents));
   return {
     ties: own.map(({ name, neighbour, tie, isSource }) => {
       const { from, to } = tiesOf(grid)[tie];
@@ -41,13 +41,14 @@ export function linesOf(market: Market, party: number, heldMw: Table): Lines {
       return { name, neighbour, cents, farPrice: prices[isSource ? to : from] };
     }),
     reserves: grid.reserves.map(({ name }, k) => {
+      const share = reserveShare(pool, k, party);
       const dollars = reservePrices[k].map((price, t) => price * (heldMw[k][t] - share * totalHeldMw[k][t]));
-      return { name, cents: byPeriod(dollars, periodSteps), totalMw: totalHeldMw[k] };
+      return { name, cents: inCents(dollars), totalMw: totalHeldMw[k] };
     }),
     contracts: settlement.contracts.flatMap((contract) => {
       const end = own.find(({ tie }) => tie === contract.tie);
       const dollars = deliveredMw(grid, contract).map(
-        (mw, t) => (mw * contract.pricePerMwh[t] * grid.stepMinutes) / 60,
+        (mw, t) => (mw * contract.pricePerMwh[t % horizonOf(grid)] * grid.stepMinutes) / 60,
       );
       return end ? [{ name: contract.name, neighbour: end.neighbour, cents: signed(dollars, end.isSource) }] : [];
     }),
@@ -81,7 +82,9 @@ export function sharedCosts(market: Market, overflows: Overflows, party: number)
   const isOwn = (bus: number) => Number(partyOf[bus] === party);
   const dollars = balancePenalty.map((_, t) =>
     sum([
-      ...reserves.map((one, k) => share * charge(overflows.shortfallMw[k][t], one.shortfallPenalty[t])),
+      ...reserves.map(
+        (one, k) => reserveShare(pool, k, party) * charge(overflows.shortfallMw[k][t], one.shortfallPenalty[t]),
+      ),
       ...interfaces.map((one, at) => share * charge(overflows.interfaceMw[at][t], one.overflowPenalty[t])),
       ...lines.map(
         (tie, at) => ((isOwn(tie.from) + isOwn(tie.to)) / 2) * charge(overflows.tieMw[at][t], tie.overflowPenalty[t]),
@@ -89,7 +92,7 @@ export function sharedCosts(market: Market, overflows: Overflows, party: number)
       ...dcLines.map((tie, at) => isOwn(tie.from) * tie.cost[t] * tieFlowMw[lines.length + at][t]),
     ]),
   );
-  return byPeriod(dollars, periodSteps);
+  return byPeriod(expected(pool.grid, dollars), periodSteps);
 }
 
 /** A hard limit holds in a valid schedule, up to rounding. */

@@ -19,7 +19,10 @@ export function notesOf(books: Books, { rule, failed, silent, costsMore }: Findi
   const held = books.hourly?.held ?? [];
   const isIncomplete = failed.length + silent.length + held.length > 0;
   const later = books.hourly ? ' The next hour with every party makes up for it.' : '';
+  const count = books.pool.grid.scenarios?.length;
   return [
+    count !== undefined &&
+      `${books.hourly ? "After a plan's first hour, the" : 'These'} amounts are expected values: the mean of ${count} scenarios, by their weights.`,
     !shares && 'The seams give no shares, so all parties have equal ones.',
     rule === 'prices' &&
       books.priceQuality !== 'exact' &&

@@ -1,6 +1,8 @@
 /** The coordinator's side: from its books and the parties' claims, what each party pays. */
+
 import { sum } from '../admm/vectors.ts';
 import { boundaryEntries, dcTiesFrom } from '../grid/public-grid.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import { formatTime, HOUR_MS } from '../operations/time.ts';
 import type { Award, Claim } from '../protocol/settlement.ts';
 import type { Books } from './books.ts';
@@ -99,7 +101,7 @@ function fits({ savingCents, sourcePrices }: Claim, { pool, periodSteps }: Books
   const { steps } = pool.grid;
   const hasPrices =
     sourcePrices.length === dcTiesFrom(pool, party).length && sourcePrices.every(({ length }) => length === steps);
-  return hasPrices && (savingCents === null || savingCents.length === Math.ceil(steps / periodSteps));
+  return hasPrices && (savingCents === null || savingCents.length === Math.ceil(horizonOf(pool.grid) / periodSteps));
 }
 
 function marketOf(books: Books, claims: readonly (Claim | undefined)[]): Market {

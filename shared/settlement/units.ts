@@ -4,6 +4,7 @@ import { sum } from '../admm/vectors.ts';
 import type { Case } from '../grid/case.ts';
 import { type HolderList, holderPlaces, holdersOf, type Listed } from '../grid/holders.ts';
 import { lineageOf } from '../grid/reserves.ts';
+import { expected } from '../grid/scenarios.ts';
 import type { Solution } from '../grid/solution.ts';
 import type { Verdict } from '../verify/check.ts';
 import { toCents, toDollars } from './cents.ts';
@@ -51,11 +52,13 @@ export function unitAccounts(grid: Case, priced: Priced, verdict: Verdict): Unit
   const placeOf = holderPlaces(grid);
   const holders = holdersOf(grid);
   const fromReserve = (list: HolderList, index: number) => reserveRevenue(grid, priced, holders, placeOf(list, index));
+  const total = (dollars: readonly number[] = []) => sum(expected(grid, dollars));
+  const worth = (mw: readonly number[], rates: readonly number[]) => total(mw.map((one, t) => one * rates[t]));
   const thermal = grid.thermal.map(({ name }, g) => {
     const steps = earningsOf(grid, priced, verdict, g, fromReserve('thermal', g));
-    const starts = verdict.thermal[g].switchOn.flatMap((isStart, from) => {
+    const starts = verdict.thermal[g].switchOn.slice(0, steps.length).flatMap((isStart, from) => {
       if (!isStart) return [];
-      const until = [...schedule.on[g], 0].findIndex((on, t) => t > from && on < 0.5);
+      const until = [...schedule.on[g].slice(0, steps.length), 0].findIndex((on, t) => t > from && on < 0.5);
       const reason = reasonOf(grid.thermal[g], from, steps.slice(from, until));
       return [{ step: from + 1, reason, why: WHY[reason] }];
     });
@@ -63,21 +66,18 @@ export function unitAccounts(grid: Case, priced: Priced, verdict: Verdict): Unit
     return accountOf(name, revenue, totalOf(steps, 'running') + totalOf(steps, 'switching'), starts);
   });
   const profiled = grid.profiled.flatMap(({ name, bus, cost, virtual }, at) => {
-    const revenue = worth(schedule.profiledMw[at], prices[bus]) + sum(fromReserve('profiled', at));
-    const spent = worth(schedule.profiledMw[at], cost) + sum(verdict.holdings.profiled[at]?.cost ?? []);
+    const revenue = worth(schedule.profiledMw[at], prices[bus]) + total(fromReserve('profiled', at));
+    const spent = worth(schedule.profiledMw[at], cost) + total(verdict.holdings.profiled[at]?.cost);
     return virtual ? [] : [accountOf(name, revenue, spent, [])];
   });
   const stores = grid.storage.map(({ name, bus, charge, discharge }, at) => {
     const [inMw, outMw] = [schedule.chargeMw[at], schedule.dischargeMw[at]];
-    const revenue = worth(outMw, prices[bus]) + sum(fromReserve('storage', at));
-    const running =
-      worth(inMw, charge.cost) + worth(outMw, discharge.cost) + sum(verdict.holdings.storage[at]?.cost ?? []);
+    const revenue = worth(outMw, prices[bus]) + total(fromReserve('storage', at));
+    const running = worth(inMw, charge.cost) + worth(outMw, discharge.cost) + total(verdict.holdings.storage[at]?.cost);
     return accountOf(name, revenue, worth(inMw, prices[bus]) + running, []);
   });
   return [...thermal, ...profiled, ...stores];
 }
-
-const worth = (mw: readonly number[], rates: readonly number[]): number => sum(mw.map((one, t) => one * rates[t]));
 
 /** By step, for the holder at this place, if there is one. */
 function reserveRevenue(
@@ -96,12 +96,16 @@ function earningsOf(grid: Case, priced: Priced, verdict: Verdict, g: number, fro
   const { schedule, prices, energyPrices } = priced;
   const { bus } = grid.thermal[g];
   const { productionCost, reserveCost, startupCost, shutdownCost } = verdict.thermal[g];
-  return schedule.thermalMw[g].map((mw, t) => ({
-    energy: mw * prices[bus][t],
-    uncongested: mw * energyPrices[t],
-    reserve: fromReserve[t],
-    running: productionCost[t] + reserveCost[t],
-    switching: startupCost[t] + shutdownCost[t],
+  const byStep = (dollars: (mw: number, t: number) => number) => expected(grid, schedule.thermalMw[g].map(dollars));
+  const [energy, uncongested] = [byStep((mw, t) => mw * prices[bus][t]), byStep((mw, t) => mw * energyPrices[t])];
+  const running = byStep((_, t) => productionCost[t] + reserveCost[t]);
+  const switching = byStep((_, t) => startupCost[t] + shutdownCost[t]);
+  return expected(grid, fromReserve).map((reserve, t) => ({
+    energy: energy[t],
+    uncongested: uncongested[t],
+    reserve,
+    running: running[t],
+    switching: switching[t],
   }));
 }
 

@@ -1,14 +1,16 @@
 /** For someone who holds the whole case: what its regions would each pay and save as the parties of a pool. */
+
 import { InputError } from '../errors.ts';
 import type { Case, Partition } from '../grid/case.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { Settings, Solution } from '../grid/solution.ts';
 import type { GridState } from '../grid/state.ts';
 import { viewOf } from '../parties/party-result.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
+import { verdictOn } from '../results/verdict.ts';
 import { layoutOf } from '../study/layout.ts';
 import { divideCase } from '../study/split.ts';
-import { checkSchedule } from '../verify/check.ts';
 import { Account } from './account.ts';
 import { type AloneCosts, followedBy, runAlone, type Seat, type Solve } from './alone.ts';
 import { settle } from './settle.ts';
@@ -31,16 +33,13 @@ export class Regions {
   ) {
     if (partition.length < 2 || partition[0].automatic)
       throw new InputError('a settlement is among two regions or more, of your own choosing: give them with --regions');
-    this.terms = termsByLoad(
-      divideCase(grid, partition).owns.map((own) => own.grid),
-      rule,
-    );
+    this.terms = termsByLoad(divideCase(grid, partition).owns, rule);
     this.alone = partition.map(() => ({ costs: [], penalties: [], gap: 0 }));
   }
 
   /** Solves each region alone on the data of one run, from where its last left it, and keeps so many of its hours, or all. */
   async follow(grid: Case, settings: Settings, solve: Solve, keptHours?: number): Promise<void> {
-    const steps = keptHours === undefined ? grid.steps : (keptHours * 60) / grid.stepMinutes;
+    const steps = keptHours === undefined ? horizonOf(grid) : (keptHours * 60) / grid.stepMinutes;
     for (const [party, seat] of this.seatsIn(grid).entries()) {
       const before = this.alone[party];
       if ('failure' in before) continue;
@@ -59,7 +58,7 @@ export class Regions {
       reservePrices = grid.reserves.map(() => grid.balancePenalty.map(() => 0)),
     } = solution;
     const { members, shared } = layoutOf(grid, this.partition);
-    const verdict = checkSchedule(grid, schedule);
+    const verdict = verdictOn(grid, schedule);
     const rows = (table: Table, indices: readonly number[]) => indices.map((index) => table[index]);
     const tieFlowMw = [
       ...rows(verdict.flowMw, shared.lines),
@@ -81,7 +80,7 @@ export class Regions {
     });
     const books = {
       pool: seats[0].pool,
-      periodSteps: grid.steps,
+      periodSteps: horizonOf(grid),
       tieFlowMw,
       prices: seats.flatMap(({ own }, party) => own.boundary.map((bus) => prices[members[party].buses[bus]])),
       reservePrices: rows(reservePrices, shared.reserves),

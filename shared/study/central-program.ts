@@ -2,6 +2,7 @@ import { InputError, NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
 import { intactLimitsMw } from '../grid/limits.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
+import { weightedCase } from '../grid/weighted.ts';
 import { rejectInfeasible } from '../model/diagnosis.ts';
 import { addForm, type Form, NO_KEY, ONE, type Program, type Variable, ZERO } from '../model/program.ts';
 import { cutRegion, lossPoint, lossyFlowPoint, pointCount } from '../model/region.ts';
@@ -18,8 +19,9 @@ const NEGLIGIBLE_FACTOR = 1e-9;
  * The whole case as one mixed-integer program, whose optimum is the case's. A run adds a line's limit only once that
  * binds. Here every limit is present, so the network is written in angles, which keeps the rows short.
  */
-export function centralProgram(grid: Case): Program {
-  rejectInfeasible(grid);
+export function centralProgram(given: Case): Program {
+  rejectInfeasible(given);
+  const grid = weightedCase(given);
   const networks = networksByStep(grid);
   const contingencies = new Map([...new Set(networks)].map((network) => [network, contingenciesIn(grid, network)]));
   rejectTooMany(

@@ -7,6 +7,7 @@ import { skippedContingencies } from '../grid/loading.ts';
 import { type Network, networksByStep } from '../grid/network.ts';
 import type { Table } from '../grid/schedule.ts';
 import type { PriceQuality, RowPrices, Solution, Summary } from '../grid/solution.ts';
+import { truePrices, trueRows, weightedRow } from '../grid/weighted.ts';
 import { closeBalance } from '../model/rescue.ts';
 import { noScheduleError, statusOf } from '../protocol/agreed.ts';
 import type { Ports } from '../protocol/ports.ts';
@@ -16,7 +17,8 @@ import { type RegionState, regionReader } from '../region/state.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
 import { paperWarnings } from '../results/paper.ts';
 import { priceWarnings } from '../results/price-quality.ts';
-import { checkSchedule, type Verdict } from '../verify/check.ts';
+import { scenarioCosts, verdictOn } from '../results/verdict.ts';
+import type { Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
 import { asSolved, type Problem, STUDY_SPLIT } from './problem.ts';
 import { rescue, roughBound, roughSchedule } from './rescue.ts';
@@ -65,6 +67,7 @@ export async function finish(
     ...(partition[0].automatic && { automaticRegions: true }),
     cost,
     lowerBound,
+    ...scenarioCosts(grid, verdict),
     priceQuality,
     ...(ledger.paper && { paper: ledger.paper }),
     seconds,
@@ -129,7 +132,7 @@ async function agreed(
   );
   const merged = mergeSchedules(grid, partition, parts, STUDY_SPLIT);
   closeBalance(grid, networks, merged.schedule);
-  const verdict = checkSchedule(grid, merged.schedule);
+  const verdict = verdictOn(grid, merged.schedule);
   if (!verdict.valid)
     throw new NoScheduleError(`The checker refused the regions' schedule: ${verdict.violations[0].message}`, 'failed');
   const warnings = silent.map(
@@ -148,7 +151,7 @@ async function agreed(
 function cheaperIfHurried({ grid, networks, decision }: Gathering, found?: Checked): Checked | undefined {
   if (!found || statusOf(decision.stoppedBy) !== 'time-limit') return found;
   const relief = found.schedule.shedMw.concat(found.schedule.surplusMw);
-  const penalties = sum(relief.map((row) => sum(row.map((mw, t) => mw * grid.balancePenalty[t]))));
+  const penalties = sum(relief.map((row) => sum(weightedRow(grid, row).map((mw, t) => mw * grid.balancePenalty[t]))));
   const sheds = penalties > TUNING.rescuedShare * Math.abs(found.verdict.cost);
   const rescued = sheds ? rescue(grid, networks, found) : undefined;
   return rescued && rescued.verdict.cost < found.verdict.cost ? { ...found, ...rescued, ...RESCUED } : found;
@@ -169,7 +172,7 @@ function unagreed({ grid, partition, networks, states, decision, best }: Gatheri
   const rescued = error.status === 'infeasible' ? undefined : rescue(grid, networks, rough);
   if (rescued) return { ...rescued, ...RESCUED };
   const isWhole = rough.schedule.on.every((statuses) => statuses.every(Number.isInteger));
-  const violations = states.every((state) => state?.current) ? checkSchedule(grid, rough.schedule).violations : [];
+  const violations = states.every((state) => state?.current) ? verdictOn(grid, rough.schedule).violations : [];
   const nearest = isWhole ? violations : violations.filter(({ rule }) => /reserve|line|flow|interface/i.test(rule));
   const opening =
     error.status === 'infeasible' && partition.length === 1 ? 'No schedule can keep every rule.' : error.message;
@@ -195,12 +198,11 @@ function rowPricesOf(
     return [{ line, ...(lost === undefined ? {} : { lost }), step, price: 0 - price }];
   });
   const meanPrice = (t: number) => prices.reduce((sum, bus) => sum + bus[t], 0) / prices.length;
+  const energy = ties.length > 0 ? decision.agreement?.energyPrices : undefined;
   return {
-    energy: grid.balancePenalty.map(
-      (_, t) => (ties.length > 0 ? decision.agreement?.energyPrices[t] : undefined) ?? meanPrice(t),
-    ),
+    energy: energy ? truePrices(grid, energy) : grid.balancePenalty.map((_, t) => meanPrice(t)),
     reserves: grid.reserves.map(({ name }, reserve) => ({ name, price: reservePrices[reserve] })),
-    lines: [...parts.flatMap(({ watched }) => watched), ...watchedTies],
+    lines: [...parts.flatMap(({ watched }) => watched), ...trueRows(grid, watchedTies)],
   };
 }
 

@@ -2,15 +2,16 @@ import { InputError } from '../errors.ts';
 import type { InputFile } from '../formats/input-file.ts';
 import { listNames, quote, within } from '../formats/messages.ts';
 import { NameIndex } from '../formats/names.ts';
-import { members } from '../formats/records.ts';
+import { members, sectionOf } from '../formats/records.ts';
 import { optional } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
 import { ownTies } from '../grid/public-grid.ts';
 import type { Solution, Summary, Trace } from '../grid/solution.ts';
-import { type Document, fileOf, sectionOf } from '../parties/documents.ts';
+import { type Document, fileOf } from '../parties/documents.ts';
 import { lossyTies, openPartyResult, type PartyResult } from '../parties/party-result.ts';
 import { PLAN_KEYS } from '../results/plan.ts';
 import { readSolved } from '../results/result-file.ts';
+import { nested } from '../results/scenarios.ts';
 import { ALONE_KEY, PARTY_KEYS, RESERVE_PRICE_KEY, SETTLEMENT_KEY } from '../results/sections.ts';
 import { readSummary, readTrace } from '../results/summary.ts';
 import { verifyResult } from '../results/verify.ts';
@@ -39,7 +40,12 @@ export function mergeResults(
   const parts = oneForEachParty(files.map(openPart));
   requireEachBus(grid, caseName, parts);
   const summary = mergedSummary(parts);
-  const merged = fileOf(`the merged results, against ${caseName}`, mergedTables(parts).set('Summary', summary));
+  const tables = mergedTables(parts).set('Summary', summary);
+  const layout = parts[0].meanOfScenarios ? { steps: 0 } : parts[0].seams.grid;
+  const merged = fileOf(
+    `the merged results, against ${caseName}`,
+    nested(tables, layout, () => ({})),
+  );
   const { valid, cost, violations, warnings } = verifyResult(grid, merged);
   if (!valid) {
     const count = violations.length > 1 ? ` (and ${violations.length - 1} more)` : '';
@@ -154,7 +160,7 @@ function addRows(into: Document, rows: Document, section?: string): void {
 
 function mergedSummary(parts: readonly Part[]): Omit<Summary, 'cost'> {
   const summaries = parts.map(({ summary }) => summary);
-  const { cost, party, tieRevenue, ...first } = summaries[0];
+  const { cost, party, tieRevenue, scenarios, ...first } = summaries[0];
   const softenedLimits = summaries.flatMap((summary) => summary.softenedLimits ?? []);
   return {
     ...first,

@@ -4,6 +4,7 @@ import { searchGapOf } from '../coordinator/search-gap.ts';
 import { recordOf, type Search } from '../coordinator/searches/search.ts';
 import { NoScheduleError } from '../errors.ts';
 import type { Case } from '../grid/case.ts';
+import { horizonOf } from '../grid/scenarios.ts';
 import type { Progress, Solution, StopCause } from '../grid/solution.ts';
 import { statusOf } from '../protocol/agreed.ts';
 import { gapOf, gapWarnings } from '../results/gap.ts';
@@ -32,17 +33,18 @@ function needsRefinement(
 function refinementOf(problem: Problem, solution: Solution, freesAll: boolean): Problem {
   const { summary, schedule, relaxedOn, rowPrices } = solution;
   const leftSeconds = problem.settings.timeLimitSeconds - summary.seconds;
+  const steps = horizonOf(problem.grid);
   const isInDoubt = (g: number, step: number) =>
     freesAll ||
     !relaxedOn ||
-    schedule.on[g].some(
-      (on, t) => Math.abs(t - step) <= TUNING.refiningMargin && Math.abs(on - relaxedOn[g][t]) > AGREED,
-    );
+    schedule.on[g]
+      .slice(0, steps)
+      .some((on, t) => Math.abs(t - step) <= TUNING.refiningMargin && Math.abs(on - relaxedOn[g][t]) > AGREED);
   const grid: Case = {
     ...problem.grid,
     thermal: problem.grid.thermal.map((unit, g) => ({
       ...unit,
-      fixedStatus: unit.fixedStatus.map((fixed, t) => (isInDoubt(g, t) ? fixed : schedule.on[g][t] === 1)),
+      fixedStatus: unit.fixedStatus.map((fixed, t) => (isInDoubt(g, t % steps) ? fixed : schedule.on[g][t] === 1)),
     })),
   };
   const allowedSeconds = Math.max(TUNING.refiningTime * summary.seconds, TUNING.leastRefiningSeconds);
@@ -79,7 +81,7 @@ function refined(
   const last = { seconds: total, phase: 'settle', residualMw: 0, cost, bound: summary.lowerBound } as const;
   return {
     ...best,
-    summary: { ...summary, priceQuality: best.summary.priceQuality, warnings },
+    summary: { ...summary, scenarios: best.summary.scenarios, priceQuality: best.summary.priceQuality, warnings },
     trace: first.trace && { ...first.trace, convergence: [...first.trace.convergence, last] },
   };
 }

@@ -1,12 +1,15 @@
 import type { Case, Partition } from '../grid/case.ts';
 import type { Network } from '../grid/network.ts';
+import { probabilityAt } from '../grid/scenarios.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
+import { truePrices, weightedCase } from '../grid/weighted.ts';
 import { scheduleFrom } from '../model/assembly.ts';
 import { boundTerm } from '../model/bound.ts';
 import { cutRegion, type Dispatch, isWhole, pointCount } from '../model/region.ts';
 import { closeBalance, rescued } from '../model/rescue.ts';
 import { type RegionState, solvedAt } from '../region/state.ts';
-import { checkSchedule, type Verdict } from '../verify/check.ts';
+import { verdictOn } from '../results/verdict.ts';
+import type { Verdict } from '../verify/check.ts';
 import { mergeSchedules, type PricedSchedule } from './merge.ts';
 import { STUDY_SPLIT } from './problem.ts';
 import { splitCase } from './split.ts';
@@ -24,7 +27,10 @@ export function roughSchedule(
     const dispatch = last?.id && storageIsDecided(last.dispatch) ? last.dispatch : undefined;
     const prices = state?.iterate.prices ?? [];
     const atPoint = (point: number) =>
-      own.balancePenalty.map((_, t) => prices[(t * prices.length) / own.steps + point] ?? 0);
+      truePrices(
+        own,
+        own.balancePenalty.map((_, t) => prices[(t * prices.length) / own.steps + point] ?? 0),
+      );
     return {
       schedule: scheduleFrom(own, [{ name: '', buses: [...own.buses.keys()] }], [dispatch]),
       prices: own.buses.map((_, bus) => atPoint(bus)),
@@ -47,7 +53,7 @@ export function rescue(
 ): (PricedSchedule & { verdict: Verdict }) | undefined {
   // Contingencies take most of a check's time, so they are left out of the choice.
   const intact = { ...grid, contingencies: [] };
-  const judged = (schedule: Schedule) => ({ schedule, verdict: checkSchedule(intact, schedule) });
+  const judged = (schedule: Schedule) => ({ schedule, verdict: verdictOn(intact, schedule) });
   const tried = [judged(rescued(grid, networks, rough.schedule, 0.01))];
   // One that was cut off while it settled may lack only its last audit.
   if (rough.schedule.on.every((statuses) => statuses.every(isWhole))) {
@@ -60,7 +66,7 @@ export function rescue(
   if (!tried.some(isServed)) tried.push(judged(rescued(grid, networks, rough.schedule, -1)));
   const candidates = tried.filter(({ verdict }) => verdict.valid).sort((a, b) => a.verdict.cost - b.verdict.cost);
   for (const { schedule, verdict: intactVerdict } of candidates) {
-    const verdict = grid.contingencies.length > 0 ? checkSchedule(grid, schedule) : intactVerdict;
+    const verdict = grid.contingencies.length > 0 ? verdictOn(grid, schedule) : intactVerdict;
     if (verdict.valid) return { ...rough, schedule, verdict };
   }
   return undefined;
@@ -68,10 +74,10 @@ export function rescue(
 
 /** For a run cut off before the regions gave their terms: the bound at one price a step, the mean over the buses. */
 export function roughBound(grid: Case, prices: Table): number {
-  const region = cutRegion(grid, { name: '', buses: [...grid.buses.keys()] });
+  const region = cutRegion(weightedCase(grid), { name: '', buses: [...grid.buses.keys()] });
   const uniform = grid.balancePenalty.flatMap((penalty, t) => {
     const price = Math.max(prices.reduce((sum, bus) => sum + bus[t], 0) / prices.length, -penalty);
-    return new Array<number>(pointCount(region)).fill(0).fill(price, 0, grid.buses.length);
+    return new Array<number>(pointCount(region)).fill(0).fill(price * probabilityAt(grid, t), 0, grid.buses.length);
   });
   return boundTerm(region, Float64Array.from(uniform));
 }

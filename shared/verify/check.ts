@@ -1,5 +1,6 @@
 import { quote } from '../formats/messages.ts';
 import type { Case, ResourceList, Series } from '../grid/case.ts';
+import type { Scenario } from '../grid/scenarios.ts';
 import type { Schedule, Table } from '../grid/schedule.ts';
 import { type Audit, byStep, priced, sum } from './audit.ts';
 import { checkDcLines, gainWarnings } from './dc-line.ts';
@@ -46,6 +47,8 @@ export interface Derived extends PowerFlow, Omit<Findings, 'costs'>, Pick<Audit,
 
 export interface Verdict extends Derived {
   valid: boolean;
+  /** With these, the costs are expected values. */
+  scenarios?: readonly Scenario[];
   cost: number;
   /** The parts of `cost`, in $. Revenue is negative. `overflow` is that of lines and of interfaces. */
   costs: Record<keyof Findings['costs'] | 'reserve' | 'balance' | 'shortfall' | 'overflow', number>;
@@ -61,6 +64,7 @@ export interface Verdict extends Derived {
  * It judges by every contingency in `grid`.
  */
 export function checkSchedule(grid: Case, schedule: Schedule): Verdict {
+  if (grid.scenarios) throw new Error('Scenarios are checked one by one, with checkScenarios.');
   const violations = new Violations();
   const { audit, findings, injectionMw, balance } = checkInjections(grid, schedule, violations);
   const { shortfall, ...reserves } = checkReserves(audit);

@@ -8,6 +8,8 @@ const UNIT_OF_RULE = {
   'must run': '',
   'fixed status': '',
   outage: '',
+  'same status in every scenario': '',
+  'one dispatch in the kept hour': 'MW',
   'minimum uptime': 'step(s)',
   'minimum downtime': 'step(s)',
   'minimum output': 'MW',

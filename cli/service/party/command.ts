@@ -29,15 +29,15 @@ export interface StayingFlags extends CaseFlags {
 /** `tieline join --state`: takes part in every run of a study, or of a pool that plans by the clock. False for a single run. */
 export async function stayInPool(
   url: string,
-  casePath: string,
+  casePaths: string[],
   flags: StayingFlags,
   results: ResultFiles,
 ): Promise<boolean> {
-  const given = { case: await readSource(casePath, 'case'), ...(await loadExtras(flags)) };
+  const given = { case: await readSource(casePaths, 'case'), ...(await loadExtras(flags)) };
   // A pool stores files, and no flag.
   const converted =
     (flags.losses || flags.hours || flags.start) &&
-    new TextEncoder().encode(writeCase(await loadCase(casePath, flags)));
+    new TextEncoder().encode(writeCase(await loadCase(casePaths, flags)));
   const files = converted ? { case: { name: given.case.name, bytes: converted } } : given;
   const connection = await keyedLine(url, flags);
   const transcribe = transcribeTo(flags.transcript);
@@ -50,6 +50,10 @@ export async function stayInPool(
     while (state.facts.party === undefined && !first) first = await line.attempt('GET', 'seat', welcome);
     if (flags.outage !== undefined || flags.trace !== undefined)
       throw new InputError('--outage and --trace are for a single run, and this pool plans hour by hour');
+    if (casePaths.length > 1 || flags.scenarios !== undefined)
+      throw new InputError(
+        'this pool plans hour by hour, so send its scenarios as forecasts, or give one JSON file with a list of cases',
+      );
     await withRuntime(1, async (runtime) => {
       install({
         folder: state.folder,

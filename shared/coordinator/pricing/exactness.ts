@@ -3,6 +3,7 @@
  * A small error in the first moves the duals a little. One in the second can move them without limit, since a fraction
  * of a MW may put the margin on another unit. So the test allows `priceTolerance` in prices, and next to nothing in MW.
  */
+import { likelihoodOf } from '../../admm/system.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { dot, sum } from '../../admm/vectors.ts';
 import type { Constraint, Epoch } from '../../protocol/epoch.ts';
@@ -39,24 +40,26 @@ export function arePricesExact({ constraints, prices }: Epoch, system: System, a
 /** Measures a change of the constraints' prices by what it does at the buses, as a share of these prices. */
 export class PriceGauge {
   private readonly scales: number[];
-  private readonly level: number;
+  private readonly levels: number[];
 
   constructor(
     constraints: readonly Constraint[],
-    { weight, priceScale, loadMw }: System,
+    system: System,
     private readonly prices: Float64Array,
   ) {
-    this.scales = constraints.map(({ subject, nominalWeight }) =>
-      subject.kind === 'flow' ? Math.sqrt(nominalWeight / weight) : 1,
+    const { weight, priceScale, loadMw } = system;
+    this.scales = constraints.map(({ subject, step, nominalWeight }) =>
+      subject.kind === 'flow' ? Math.sqrt((nominalWeight * likelihoodOf(system, step)) / weight) : 1,
     );
     const isEnergy = ({ subject }: Constraint) => subject.kind === 'balance' && subject.island === 0;
     const energy = sum(prices.map((price, i) => (isEnergy(constraints[i]) ? Math.abs(price) : 0)));
-    this.level = Math.max(energy / loadMw.length, TUNING.leastPriceLevel * priceScale);
+    const level = Math.max(energy / loadMw.length, TUNING.leastPriceLevel * priceScale);
+    this.levels = constraints.map(({ step }) => level * likelihoodOf(system, step));
   }
 
   share(index: number, change: number): number {
     const scale = this.scales[index];
-    return (Math.abs(change) * scale) / Math.max(Math.abs(this.prices[index]) * scale, this.level);
+    return (Math.abs(change) * scale) / Math.max(Math.abs(this.prices[index]) * scale, this.levels[index]);
   }
 
   distanceTo(others: Float64Array): number {

@@ -1,4 +1,5 @@
 /** In a repair, the regions with most at stake in the steps that have run short decide their commitments anew. */
+import { priceScaleAt } from '../../admm/system.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { sum } from '../../admm/vectors.ts';
 import { isSystemWide } from '../../protocol/epoch.ts';
@@ -28,7 +29,7 @@ function spikedSteps({ ledger, terms }: Tick, { levels, system }: Snapshot): boo
   return levels.map((level, t) => {
     const usual = ledger.relaxedLevels[t];
     const shedding = Math.max(0.8 * terms.seams.balancePenalty[t], 1.5 * usual);
-    return level > Math.min(TUNING.spikeFactor * Math.max(usual, system.priceScale), shedding);
+    return level > Math.min(TUNING.spikeFactor * Math.max(usual, priceScaleAt(system, t)), shedding);
   });
 }
 
@@ -99,8 +100,8 @@ export async function cooled(
   constraints: PricedConstraint[],
   steps: (step: number) => boolean,
 ): Promise<PricedConstraint[]> {
-  const [{ relaxedLevels, levels }, { priceScale }] = [tick.ledger, await tick.system()];
-  const scale = (t: number) => Math.min(Math.max(relaxedLevels[t], priceScale) / levels[t], 1);
+  const [{ relaxedLevels, levels }, system] = [tick.ledger, await tick.system()];
+  const scale = (t: number) => Math.min(Math.max(relaxedLevels[t], priceScaleAt(system, t)) / levels[t], 1);
   return constraints.map((priced) =>
     steps(priced.constraint.step) ? { ...priced, price: priced.price * scale(priced.constraint.step) } : priced,
   );

@@ -1,5 +1,5 @@
 import { isWatchable } from '../../admm/overloads.ts';
-import { systemOf } from '../../admm/system.ts';
+import { priceScaleAt, systemOf } from '../../admm/system.ts';
 import type { ScreeningReport } from '../../protocol/screening.ts';
 import { isCovered, type PricedConstraint } from '../constraint-builder.ts';
 import { localCouplingOf } from '../coupling.ts';
@@ -50,7 +50,7 @@ async function systemConstraints(tick: Tick, screenings: readonly ScreeningRepor
   return [
     ...builder.sharedConstraints(
       screenings,
-      (t) => warm?.energy[t] ?? builder.system.priceScale,
+      (t) => warm?.energy[t] ?? priceScaleAt(builder.system, t),
       (k, t) => warm?.reserves[k]?.[t] ?? 0,
     ),
     ...limits

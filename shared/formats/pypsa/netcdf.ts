@@ -74,7 +74,7 @@ const settingsOf = ({ attrs }: File) =>
     .map((key) => [key.slice('network_'.length), String(attrs[key].value)]);
 
 function tablesOf(variables: Variables, settings: string[][], warnings: Warnings): Map<string, InputFile> {
-  if (variables.has('scenario')) throw new InputError('scenarios are not modelled');
+  if (variables.has('scenario')) throw new InputError("PyPSA's own scenarios are not read; give a network for each");
   if (!variables.has('buses_i'))
     throw new InputError("this is no network of PyPSA's export_to_netcdf: it has no variable buses_i");
   const tables = new Map<string, InputFile>();

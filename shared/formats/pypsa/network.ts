@@ -31,7 +31,8 @@ export class Network {
   ) {
     this.unread = new Set(files.keys());
     const scenarios = this.sheet('scenarios');
-    if (scenarios?.rows.length) throw new InputError(`${scenarios.name}: scenarios are not modelled`);
+    if (scenarios?.rows.length)
+      throw new InputError(`${scenarios.name}: PyPSA's own scenarios are not read; give a network for each`);
     this.snapshots = new Snapshots(this.table('snapshots'), warnings);
     const about = this.table('network');
     const setting = (attribute: string) => about?.rows[0]?.cells[about.columnOf(attribute) ?? -1] ?? '';

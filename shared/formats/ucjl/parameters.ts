@@ -1,10 +1,11 @@
 import { InputError } from '../../errors.ts';
 import type { Case } from '../../grid/case.ts';
+import type { Scenario } from '../../grid/scenarios.ts';
 import { quote, within } from '../messages.ts';
-import { anything, finite, name, nonNegative, numberWhere, optional, positive } from '../values.ts';
+import { anything, finite, name, nonNegative, numberWhere, positive } from '../values.ts';
 import { Horizon } from './horizon.ts';
 import { penalty } from './penalty-key.ts';
-import { fieldsReader, maybe, orAbsent, passedOver, series, single, writeFields } from './schema.ts';
+import { fieldsReader, maybe, orAbsent, series, single, writeFields } from './schema.ts';
 
 export const DEFAULT_BALANCE_PENALTY = 1000;
 
@@ -37,9 +38,14 @@ export const PARAMETER_KEYS = {
     note: 'For load shed, and for surplus spilled.',
   }),
   shortfallPenalty: maybe('Reserve shortfall penalty ($/MW)', finite, { note: 'For a reserve that gives no penalty.' }),
-  // A file holds one scenario, which is then certain, whatever its weight.
-  scenario: passedOver('Scenario name', optional(name)),
-  weight: passedOver('Scenario weight', optional(positive)),
+  scenario: orAbsent(
+    maybe('Scenario name', name, { note: 'Where several cases are the scenarios of one.' }),
+    "the file's name",
+  ),
+  weight: orAbsent(
+    maybe('Scenario weight', positive, { note: "Over the sum of all, it is the scenario's probability." }),
+    '1',
+  ),
 };
 
 // A series can be read only once the other keys have given the steps.
@@ -61,9 +67,21 @@ export function readParameters(value: unknown) {
   return { horizon, costHours, balancePenalty, shortfallPenalty: penalty(fields.shortfallPenalty ?? -1) };
 }
 
-export function writeParameters(grid: Case): Record<string, unknown> {
+export function writeParameters(grid: Case, scenario?: Scenario): Record<string, unknown> {
   const { steps, stepMinutes, costHours, balancePenalty } = grid;
   const minutes = steps * stepMinutes;
   const length = minutes % 60 === 0 ? { hours: minutes / 60 } : { minutes };
-  return writeFields(PARAMETER_KEYS, { version: '0.4', ...length, stepMinutes, costHours, balancePenalty }, grid);
+  return writeFields(
+    PARAMETER_KEYS,
+    {
+      version: '0.4',
+      ...length,
+      stepMinutes,
+      costHours,
+      balancePenalty,
+      scenario: scenario?.name,
+      weight: scenario?.weight,
+    },
+    grid,
+  );
 }

@@ -10,7 +10,7 @@ import { LIMITS, refuseAbove } from '../limits.ts';
 import { quote, type Warnings, within } from '../messages.ts';
 import { NameIndex } from '../names.ts';
 import { eachNamed, memberOf, members, record } from '../records.ts';
-import { anything, listOf, notModelled, oneOf, optional, text } from '../values.ts';
+import { anything, listOf, oneOf, optional, refused, text } from '../values.ts';
 import { BUS, CONTINGENCY, INTERFACE, LINE, linesAndLosses, NO_LINE } from './network.ts';
 import { readParameters } from './parameters.ts';
 import { fromUnnamedReserve, RESERVE, refuseParentCycles } from './reserves.ts';
@@ -24,7 +24,12 @@ type Sections = Record<string, ReadonlyMap<string, unknown>>;
 type Given = Map<object, ReadonlyMap<string, unknown>>;
 
 const readDocument = record({
-  Scenarios: notModelled('scenarios'),
+  Scenarios: refused(
+    optional((value) => {
+      if (Array.isArray(value) && value.length === 0) return undefined;
+      throw new InputError('give a whole case for each scenario, or a forecast table with --scenarios');
+    }),
+  ),
   Parameters: readParameters,
   ...Object.fromEntries([...SECTIONS.keys()].map((section) => [section, optional(members, new Map())])),
   Buses: members,

@@ -1,4 +1,5 @@
 import { needsCapacity } from '../../admm/constraints.ts';
+import { priceScaleAt } from '../../admm/system.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { clamp } from '../../admm/vectors.ts';
 import { isDeliverable } from '../../model/aggregates.ts';
@@ -51,7 +52,7 @@ export function priceCapacity(
   const shortSweeps = state.sweep.shortSweeps.map((count, t) => (roomMw[t] < -1e-6 ? count + 1 : 0));
   const capacityPrices = state.sweep.capacityPrices.map((price, t) => {
     const lack = (shortSweeps[t] > 0 ? rise : 0) - roomMw[t] / system.meanLoadMw;
-    const change = growth ** Math.max(shortSweeps[t] - 1, 0) * system.priceScale * lack;
+    const change = growth ** Math.max(shortSweeps[t] - 1, 0) * priceScaleAt(system, t) * lack;
     return clamp(price + change, 0, territory.own.balancePenalty[t]);
   });
   return { capacityPrices, shortSweeps, roomMw };

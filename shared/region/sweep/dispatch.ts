@@ -1,4 +1,5 @@
 import { byKind, type ReserveKind } from '../../grid/reserve-kinds.ts';
+import { horizonOf } from '../../grid/scenarios.ts';
 import { priceTakers } from '../../model/bottlenecks.ts';
 import { type Dispatch, pointCount, type RegionCase } from '../../model/region.ts';
 import { elementsOf, RESOURCES } from '../../resources/list.ts';
@@ -168,14 +169,15 @@ function holdReserve(
 /** Of all that the merit order has set, and of the starts and stops. */
 function runningCost(own: RegionCase, dispatch: Dispatch): number {
   const { steps, reserveCount } = own;
+  const horizon = horizonOf(own);
   let total = 0;
   own.thermal.forEach((unit, g) => {
     let offSteps = Math.max(-unit.initialSteps, 0);
     for (let t = 0, at = g * steps; t < steps; t++, at++) {
+      const switches = t < horizon && Boolean(dispatch.status[at]) === offSteps > 0;
       if (dispatch.status[at])
-        total +=
-          productionCost(unit.curve[t], dispatch.thermalMw[at]) + (offSteps > 0 ? startupCost(unit, offSteps) : 0);
-      else if (offSteps === 0 && !isTripped(unit, t)) total += unit.shutdownCost;
+        total += productionCost(unit.curve[t], dispatch.thermalMw[at]) + (switches ? startupCost(unit, offSteps) : 0);
+      else if (switches && !isTripped(unit, t)) total += unit.shutdownCost;
       offSteps = dispatch.status[at] ? 0 : offSteps + 1;
       unit.offers?.forEach(({ cost }, position) => {
         total += cost[t] * dispatch.reserveMw[(g * reserveCount + unit.reserves[position]) * steps + t];

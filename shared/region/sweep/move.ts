@@ -1,4 +1,5 @@
 import { clearingPrices } from '../../admm/prices.ts';
+import { priceScaleAt } from '../../admm/system.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { addScaled, combined } from '../../admm/vectors.ts';
 import { type Dispatch, emptyDispatch, type RegionCase, suitsMeritOrder } from '../../model/region.ts';
@@ -95,7 +96,7 @@ function withOwnConstraints({ system, subproblem, state, market }: MoveInput) {
   }
   const before = Float64Array.from(
     constraints,
-    ({ subject }, i) => current?.ownPrices[i] ?? (subject.kind === 'balance' ? system.priceScale : 0),
+    ({ subject, step }, i) => current?.ownPrices[i] ?? (subject.kind === 'balance' ? priceScaleAt(system, step) : 0),
   );
   const pricesBefore = pointPrices(subproblem.ownConstraints, before, weights.length);
   const { interceptMw } = contributionOf(subproblem.ownConstraints, weights, iterate.pointMw, pricesBefore);

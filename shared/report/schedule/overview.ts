@@ -8,7 +8,7 @@ import { amount, counted, dollars, duration, figure } from '../format.ts';
 import { onTheClock } from '../on-the-clock.ts';
 import type { Content } from '../page/html.ts';
 import { notices, remark, type Tile, tiles } from '../page/parts.ts';
-import { moneyTiles, savingOf, savingTile } from '../settlement.ts';
+import { moneyTiles, savingOf, savingTile, settlementSection } from '../settlement.ts';
 import { isPooled } from './reserves.ts';
 import type { Subject } from './subject.ts';
 
@@ -33,8 +33,11 @@ export function subtitle({ grid, regionNames, summary, clock }: Subject): string
   ].join(' · ');
 }
 
-/** What an operator asks first. */
-export function overview(subject: Subject): Content {
+/** What an operator asks first. `risks` are the tiles after those of money. */
+export function overview(
+  subject: Subject,
+  risks = [shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? []),
+): Content {
   const { verdict, summary, stepHours, clock, cautions } = subject;
   const outage = ({ kind, name, fromStep, untilStep }: StepOutage) =>
     `${kind} ${name}, ${clock.between(fromStep * stepHours, untilStep * stepHours)}`;
@@ -45,7 +48,7 @@ export function overview(subject: Subject): Content {
   const told = (message: string) => onTheClock(message, clock.zone, (step) => clock.at(step * stepHours));
   const warnings = [...new Set([...summary.warnings, ...verdict.warnings])].map(told);
   return [
-    tiles([validity, money, gap, shedding, overloads, reserves].flatMap((tile) => tile(subject) ?? [])),
+    tiles([validity(subject), ...money(subject), gap(subject), ...risks]),
     ending && remark(ending),
     notices('Before you rely on this plan', cautions.map(told)),
     notices('Broken rules', broken),
@@ -81,7 +84,7 @@ function money(subject: Subject): Tile[] {
 }
 
 function cost(subject: Subject): Tile {
-  const tile = { label: 'Cost', value: dollars(subject.verdict.cost) };
+  const tile = { label: subject.verdict.scenarios ? 'Expected cost' : 'Cost', value: dollars(subject.verdict.cost) };
   const { ties } = subject;
   const revenue = sum(ties ?? [], (tie) => sum(tie.revenue));
   const trade = `its own; over the ties it ${revenue < 0 ? 'pays' : 'earns'} ${dollars(Math.abs(revenue))}`;
@@ -101,9 +104,13 @@ function gap(subject: Subject): Tile {
   return { label, value: gapText(summary) ?? 'None', detail, tone: isWideGap(summary) ? 'caution' : undefined };
 }
 
-function shedding({ schedule, stepHours }: Subject): Tile {
+export function reliefOf({ schedule, stepHours }: Subject): { shedMwh: number; spilledMwh: number } {
   const energyMwh = (table: Table) => stepHours * sum(table, (row) => sum(row, (mw) => (mw > TOLERANCE_MW ? mw : 0)));
-  const [shedMwh, spilledMwh] = [energyMwh(schedule.shedMw), energyMwh(schedule.surplusMw)];
+  return { shedMwh: energyMwh(schedule.shedMw), spilledMwh: energyMwh(schedule.surplusMw) };
+}
+
+function shedding(subject: Subject): Tile {
+  const { shedMwh, spilledMwh } = reliefOf(subject);
   return {
     label: 'Load shed',
     value: shedMwh > 0 ? `${amount(shedMwh)} MWh` : 'None',
@@ -133,3 +140,6 @@ function reserves({ grid, verdict }: Subject): Tile | undefined {
   const detail = `of ${figure(own.length)}, by up to ${amount(max(shortMw) ?? 0)} MW`;
   return { label, value: `${figure(shortMw.length)} short`, detail, tone: 'bad' };
 }
+
+export const statementsSection = ({ statements, clock, stepHours }: Subject): Content =>
+  statements && settlementSection(statements, (step) => clock.at((step - 1) * stepHours));

@@ -31,7 +31,7 @@ export function subjectOf(grid: Case, solution: Solution, { start, zone, caution
   return { ...solution, ...regionsOf(grid, solution), grid, verdict, stepHours, clock, lines, cautions };
 }
 
-function regionsOf(grid: Case, { summary, trace }: Solution): Pick<Subject, 'regionNames' | 'regionOf'> {
+export function regionsOf(grid: Case, { summary, trace }: Solution): Pick<Subject, 'regionNames' | 'regionOf'> {
   const byName = new Map(trace?.regionBuses.flatMap((buses, region) => buses.map((bus) => [bus, region] as const)));
   const regionOf = grid.buses.map((bus) => byName.get(bus.name) ?? -1);
   if (summary.party === undefined && regionOf.every((region) => region in summary.regions)) {

@@ -1,5 +1,5 @@
 import type { Series } from '../../grid/case.ts';
-import { mean, trip } from '../common.ts';
+import { mean, scaled, trip } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
 import type { CsvTable } from '../tables.ts';
@@ -47,6 +47,7 @@ export const dcLine = {
     cost: cut(line.cost),
     ...(line.tripped && { tripped: cut(line.tripped) }),
   }),
+  weighted: (line, factor): DcLine => ({ ...line, cost: scaled(line.cost, factor) }),
   forecasts: [
     { quantity: 'dc-minimum', field: 'minMw', prefixes: ['dcmin'], mayBeNegative: true, atMost: 'maxMw' },
     { quantity: 'dc-maximum', field: 'maxMw', prefixes: ['dcmax'], mayBeNegative: true },

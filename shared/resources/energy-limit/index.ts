@@ -53,6 +53,7 @@ export const energyLimit = {
     units: limit.units.map((unit) => ({ ...unit, bus: busAt(unit.bus) })),
   }),
   window,
+  weighted: (limit, factor): EnergyLimit => ({ ...limit, penalty: limit.penalty * factor }),
   work: 0,
   swingMw: () => 0,
   supplyMw: ({ units }) => units.map(() => 0),

@@ -1,4 +1,4 @@
-import { AT_A_BUS, mean } from '../common.ts';
+import { AT_A_BUS, mean, scaled } from '../common.ts';
 import { type Linear, linearResource } from '../linear.ts';
 import type { Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
@@ -22,6 +22,7 @@ export const flexibleLoad = {
   ...AT_A_BUS,
   ...linearResource(served),
   window: (load, cut): FlexibleLoad => ({ ...load, demandMw: cut(load.demandMw), revenue: cut(load.revenue) }),
+  weighted: (load, factor): FlexibleLoad => ({ ...load, revenue: scaled(load.revenue, factor) }),
   swingMw: ({ demandMw }) => mean(demandMw),
   spareMw: (_, d, t, { steps, dispatch }) => dispatch.flexibleMw[d * steps + t],
   decisions: [{ field: served.field, key: 'Price-sensitive loads (MW)', injects: served.injects }],

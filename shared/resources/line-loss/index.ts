@@ -73,6 +73,7 @@ export const lineLoss = {
   buses: ({ from, to }) => [from, to],
   renumbered: (loss, busAt): LineLoss => ({ ...loss, from: busAt(loss.from), to: busAt(loss.to) }),
   window: (loss, cut): LineLoss => (loss.tripped ? { ...loss, tripped: cut(loss.tripped) } : loss),
+  weighted: (loss): LineLoss => loss,
   work: 0.3,
   swingMw: ({ lossMw }) => lossMw[lossMw.length - 1] / 4,
   supplyMw: () => [0, 0],

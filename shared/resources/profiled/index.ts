@@ -1,6 +1,6 @@
-import { AT_A_BUS, capped, idle, mean } from '../common.ts';
+import { AT_A_BUS, capped, idle, mean, scaled } from '../common.ts';
 import { linearResource } from '../linear.ts';
-import { windowedOffers } from '../offers.ts';
+import { weightedOffers, windowedOffers } from '../offers.ts';
 import type { Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
 import { addProfiled, output, profiledBound } from './program.ts';
@@ -22,6 +22,11 @@ export const profiled = {
     maxMw: cut(unit.maxMw),
     cost: cut(unit.cost),
     ...windowedOffers(unit, cut),
+  }),
+  weighted: (unit, factor): ProfiledUnit => ({
+    ...unit,
+    cost: scaled(unit.cost, factor),
+    ...weightedOffers(unit, factor),
   }),
   forecasts: [
     { quantity: 'minimum', field: 'minMw', prefixes: ['min'], mayBeNegative: true, atMost: 'maxMw' },

@@ -1,7 +1,7 @@
 import { quote } from '../../formats/messages.ts';
 import type { Series } from '../../grid/case.ts';
-import { AT_A_BUS, capped, idle, mean } from '../common.ts';
-import { windowedOffers } from '../offers.ts';
+import { AT_A_BUS, capped, idle, mean, scaled } from '../common.ts';
+import { weightedOffers, windowedOffers } from '../offers.ts';
 import type { Cut, OperatingPoint, Resource } from '../resource.ts';
 import { dispatchTable } from '../tables.ts';
 import { easingMwh, levelConflict, withAttainableLevels, withLastLevelsFolded } from './levels.ts';
@@ -33,6 +33,16 @@ function window(whole: StorageUnit, cut: Cut): StorageUnit {
     charge: direction(unit.charge),
     discharge: direction(unit.discharge),
     ...windowedOffers(unit, cut),
+  };
+}
+
+function weighted(unit: StorageUnit, factor: number): StorageUnit {
+  const direction = (way: StorageDirection) => ({ ...way, cost: scaled(way.cost, factor) });
+  return {
+    ...unit,
+    charge: direction(unit.charge),
+    discharge: direction(unit.discharge),
+    ...weightedOffers(unit, factor),
   };
 }
 
@@ -85,6 +95,7 @@ export const storage = {
   schema,
   ...AT_A_BUS,
   window,
+  weighted,
   forecasts: [{ quantity: 'inflow', field: 'inflowMw', prefixes: ['inflow'] }],
   outage: { kind: 'generator', apply: whileOut, derate },
   ease,

@@ -36,6 +36,7 @@ export function addStores(units: readonly StorageUnit[], site: Site): Part {
   });
   return {
     statuses: stores.flatMap(({ charge, discharge }) => [charge.active, discharge.active]),
+    unseen: (t) => stores.map(({ spillMw }) => spillMw[t]),
     read(values, dispatch, status) {
       const amount = (variable: Variable) => amountOf(program, variable, values);
       stores.forEach(({ charge, discharge, spillMw }, s) => {

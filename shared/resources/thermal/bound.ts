@@ -1,12 +1,13 @@
 import type { LinearSolver } from '../../model/program.ts';
 import { NO_KEY, Program } from '../../model/program.ts';
 import { productOf } from '../offers.ts';
-import type { Effort, Market } from '../resource.ts';
-import { bestOutputMw, earningsOf, pricesFor, type UnitPrices } from './earnings.ts';
+import type { Commitment, Effort, Market } from '../resource.ts';
+import { bestOutputMw, earningsOf, pricedUnitsIn, pricesFor, type UnitPrices } from './earnings.ts';
 import { addThermal } from './program.ts';
 import { rampedSpanMw } from './reserve-rules.ts';
 import { addResponse } from './response.ts';
 import { maxMw, openStatuses } from './rules.ts';
+import { horizonSteps } from './scenarios.ts';
 import { bestCommitment } from './self-schedule.ts';
 import type { ThermalUnit } from './unit.ts';
 
@@ -17,7 +18,10 @@ export function thermalBound(unit: ThermalUnit, market: Market, { solver, thorou
   const paid = pricesFor(unit, market);
   const { cost, on } = bestCommitment(unit, earningsOf(unit, paid));
   if (respond) addResponse(unit, on, market, paid, respond);
-  return solver && thorough && rampsBind(unit, on, paid) ? Math.max(cost, relaxedCost(unit, paid, solver)) : cost;
+  const isTighter =
+    thorough &&
+    pricedUnitsIn(unit, paid).some((one) => rampsBind(one.unit, on.subarray(0, horizonSteps(unit)), one.paid));
+  return solver && isTighter ? Math.max(cost, relaxedCost(unit, paid, solver)) : cost;
 }
 
 function rampsBind(unit: ThermalUnit, on: Uint8Array, { energy, reserve, products }: UnitPrices): boolean {
@@ -38,17 +42,19 @@ function relaxedCost(unit: ThermalUnit, paid: UnitPrices, solver: LinearSolver):
 }
 
 /** The unit's cost net of revenue, with every rule, and its statuses within `open`. */
-export function priceTakingProgram(
-  unit: ThermalUnit,
-  { energy, reserve, products }: UnitPrices,
-  open: Uint8Array,
-): Program {
+export function priceTakingProgram(whole: ThermalUnit, prices: UnitPrices, open: Uint8Array): Program {
   const program = new Program();
-  const held = products ?? unit.reserves.map(() => SPINNING);
-  const { outputMw, reserveMw } = addThermal(program, unit, held, open, NO_KEY + 1);
-  outputMw.forEach((form, t) => {
-    program.addCost(form, -energy[t]);
-    for (const [at, mw] of reserveMw[t].entries()) program.addCost([mw, 1], -(products?.[at].price ?? reserve)[t]);
-  });
+  let commitment: Commitment | undefined;
+  for (const { unit, paid } of pricedUnitsIn(whole, prices)) {
+    const { energy, reserve, products } = paid;
+    const held = products ?? unit.reserves.map(() => SPINNING);
+    const added = addThermal(program, unit, held, commitment ?? open.subarray(0, unit.curve.length), NO_KEY + 1);
+    commitment = added;
+    added.outputMw.forEach((form, t) => {
+      program.addCost(form, -energy[t]);
+      for (const [at, mw] of added.reserveMw[t].entries())
+        program.addCost([mw, 1], -(products?.[at].price ?? reserve)[t]);
+    });
+  }
   return program;
 }

@@ -3,15 +3,16 @@ import { isPlain, productPrice, productsOf } from '../offers.ts';
 import type { Market, Product } from '../resource.ts';
 import { responseRoomMw, rising } from './reserve-rules.ts';
 import { isTripped, maxMw, minMw } from './rules.ts';
+import { horizonSteps, unitsIn } from './scenarios.ts';
 import type { CostCurve, ThermalUnit } from './unit.ts';
 
 /** What one unit is paid, in $/MW by step. */
 export interface UnitPrices {
-  energy: ArrayLike<number>;
+  energy: Float64Array;
   /** The most that a MW of spinning reserve earns, net of its cost. Never negative. */
-  reserve: ArrayLike<number>;
+  reserve: Float64Array;
   /** By position in the unit's `reserves`. Absent where all of them are spinning, plain, free and without limit. */
-  products?: readonly (Product & { price: ArrayLike<number> })[];
+  products?: readonly (Product & { price: Float64Array })[];
 }
 
 export function pricesFor(unit: ThermalUnit, market: Market): UnitPrices {
@@ -30,10 +31,27 @@ export function pricesFor(unit: ThermalUnit, market: Market): UnitPrices {
   return { energy, reserve, products: pricedProducts(unit, market) };
 }
 
+/** The unit as it is in each scenario, with its prices there. */
+export function pricedUnitsIn(unit: ThermalUnit, paid: UnitPrices): { unit: ThermalUnit; paid: UnitPrices }[] {
+  if (!unit.byScenario) return [{ unit, paid }];
+  const steps = horizonSteps(unit);
+  return unitsIn(unit).map((own, s) => {
+    const part = (row: Float64Array) => row.subarray(s * steps, (s + 1) * steps);
+    const products = paid.products?.map((product) => ({ ...product, price: part(product.price) }));
+    return { unit: own, paid: { energy: part(paid.energy), reserve: part(paid.reserve), products } };
+  });
+}
+
+function pricesOfProduct(market: Market, product: Product): Float64Array {
+  const prices = new Float64Array(market.steps);
+  for (let t = 0; t < prices.length; t++) prices[t] = productPrice(market, product, t);
+  return prices;
+}
+
 export const pricedProducts = (unit: ThermalUnit, market: Market) =>
   productsOf(unit, market.products).map((product) => ({
     ...product,
-    price: Array.from({ length: market.steps }, (_, t) => productPrice(market, product, t)),
+    price: pricesOfProduct(market, product),
   }));
 
 /** The output within `[floorMw, capMw]` at which the cost curve's slope passes `price`. */
@@ -62,6 +80,17 @@ export interface Earnings {
 }
 
 export function earningsOf(unit: ThermalUnit, prices: UnitPrices): Earnings {
+  if (!unit.byScenario || !prices.products) return earningsIn(unit, prices);
+  // What its reserves can earn depends on its ramps, which may differ by scenario.
+  const [all, steps] = [pricedUnitsIn(unit, prices).map((one) => earningsIn(one.unit, one.paid)), horizonSteps(unit)];
+  return {
+    idleRevenue: all.reduce((sum, { idleRevenue }) => sum + idleRevenue, 0),
+    costOfRunning: (t, floorMw, outputCapMw, totalCapMw) =>
+      all[Math.floor(t / steps)].costOfRunning(t % steps, floorMw, outputCapMw, totalCapMw),
+  };
+}
+
+function earningsIn(unit: ThermalUnit, prices: UnitPrices): Earnings {
   const { energy, reserve, products } = prices;
   const stacks = products && unit.curve.map((_, t) => stacksOf(unit, products, t));
   // What takes less than its size from the ramp is taken to take none, so that the cost stays a lower bound.

@@ -1,7 +1,7 @@
 import { quote } from '../../formats/messages.ts';
-import { AT_A_BUS, mean, trip } from '../common.ts';
-import { windowedOffers } from '../offers.ts';
-import type { Cut, Resource } from '../resource.ts';
+import { AT_A_BUS, mean, scaled, trip } from '../common.ts';
+import { weightedOffers } from '../offers.ts';
+import type { Resource } from '../resource.ts';
 import { type CsvTable, dispatchTable } from '../tables.ts';
 import { withAttainableStatus } from './attainable.ts';
 import { thermalBound } from './bound.ts';
@@ -10,24 +10,20 @@ import { derate } from './derating.ts';
 import { initialPowerWarnings } from './initial-power.ts';
 import { addUnits, statusRows } from './part.ts';
 import { isTripped, maxMw } from './rules.ts';
+import { windowed } from './scenarios.ts';
 import { schema } from './schema.ts';
 import type { ThermalUnit } from './unit.ts';
 
-const window = (unit: ThermalUnit, cut: Cut): ThermalUnit => ({
-  ...unit,
-  curve: cut(unit.curve),
-  mustRun: cut(unit.mustRun),
-  fixedStatus: cut(unit.fixedStatus),
-  ...windowedOffers(unit, cut),
-  ...(unit.regulation && {
-    regulation: {
-      minMw: cut(unit.regulation.minMw),
-      maxMw: cut(unit.regulation.maxMw),
-      cost: cut(unit.regulation.cost),
-    },
-  }),
-  ...(unit.tripped && { tripped: cut(unit.tripped) }),
-});
+function weighted(unit: ThermalUnit, factor: number): ThermalUnit {
+  const { curve, regulation } = unit;
+  const curves = new Map([...new Set(curve)].map((own) => [own, { mw: own.mw, cost: scaled(own.cost, factor) }]));
+  return {
+    ...unit,
+    curve: curve.map((own) => curves.get(own) ?? own),
+    ...weightedOffers(unit, factor),
+    ...(regulation && { regulation: { ...regulation, cost: scaled(regulation.cost, factor) } }),
+  };
+}
 
 function ease(unit: ThermalUnit, _stepMinutes: number, fromStep: number) {
   const element = withAttainableStatus(unit, fromStep);
@@ -57,7 +53,8 @@ export const thermal = {
   schema,
   warnings: initialPowerWarnings,
   ...AT_A_BUS,
-  window,
+  window: windowed,
+  weighted,
   outage: { kind: 'generator', apply: trip, derate },
   ease,
   conflict: statusConflict,

@@ -1,4 +1,4 @@
-import { addForm, type Form, type Program, ZERO } from '../../model/program.ts';
+import { addForm, type Program } from '../../model/program.ts';
 import { amountOf, snap } from '../common.ts';
 import { productsOf, withHeld } from '../offers.ts';
 import type { Part, Product, Site } from '../resource.ts';
@@ -18,7 +18,9 @@ export function addUnits(units: readonly ThermalUnit[], site: Site): Part {
   const added = units.map((unit, g) => {
     const own = productsOf(unit, products);
     // A scope may come from a warm start, which need not keep the unit's rules. Those come first.
-    const open = openStatuses(unit).map((allowed, t) => allowed & site.statuses[g * steps + t] || allowed);
+    const open =
+      site.commitments?.[g] ??
+      openStatuses(unit).map((allowed, t) => allowed & site.statuses[g * steps + t] || allowed);
     const firstKey = site.takeKeys(thermalKeyCount(unit, own));
     const regulates = unit.regulation && site.statuses.subarray((units.length + regulators.push(g) - 1) * steps);
     const variables = addThermal(
@@ -38,11 +40,7 @@ export function addUnits(units: readonly ThermalUnit[], site: Site): Part {
   });
   return {
     statuses: [...added.map(({ on }) => on), ...regulators.map((g) => added[g].regulating)],
-    switches() {
-      const form: Form = [];
-      for (const { start, stop } of added) for (const one of [...start, ...stop]) if (one !== ZERO) form.push(one, 1);
-      return form;
-    },
+    commitments: added,
     read(values, { thermalMw, reserveMw }, statuses) {
       added.forEach(({ on, outputMw }, g) => {
         const { reserves } = units[g];

@@ -1,19 +1,13 @@
-import { addForm, type Form, ONE, type Program, type Variable, ZERO } from '../../model/program.ts';
+import { addForm, type Form, NO_KEY, ONE, type Program, type Variable, ZERO } from '../../model/program.ts';
 import { FREE, OFF, ON } from '../common.ts';
 import { addOffers, isPlain, withHeld } from '../offers.ts';
-import type { Product } from '../resource.ts';
+import type { Commitment, Product } from '../resource.ts';
 import { addReserveRules, falling, rampedSpanMw, rising, ruleKeyCount } from './reserve-rules.ts';
 import { isTripped, maxMw, mayStart, mayStop, minMw } from './rules.ts';
 import type { ThermalUnit } from './unit.ts';
 
-interface Statuses {
-  on: Variable[];
-  start: Variable[];
-  stop: Variable[];
-}
-
 /** A unit's variables, by step. */
-export interface UnitVariables extends Statuses {
+export interface UnitVariables extends Commitment {
   outputMw: Form[];
   /** By step, then by position in the unit's `reserves`. Empty in a step where it can hold none. */
   reserveMw: Variable[][];
@@ -41,14 +35,15 @@ export const thermalKeyCount = (unit: ThermalUnit, products: Products): number =
   unit.curve.length * slotsPerStep(unit, products);
 
 /**
- * Adds one unit's share of equation (2b), in the three-binary form, with its status in each step within `open`.
+ * Adds one unit's share of equation (2b), in the three-binary form, with its status in each step within `open`, or
+ * as another scenario has added it.
  * `windowsMw` narrows its output, with a low and a high end for each step. `regulates` is as `open`, for regulating.
  */
 export function addThermal(
   program: Program,
   unit: ThermalUnit,
   products: Products,
-  open: Uint8Array,
+  open: Uint8Array | Commitment,
   firstKey: number,
   windowsMw?: Float64Array,
   regulates?: Uint8Array,
@@ -58,12 +53,12 @@ export function addThermal(
   const holdsDown = products.some(falling);
   const holdsWhileOff = products.some(standing);
   const hasRules = !products.every(isPlain);
-  const regulating = new Array<Variable>(open.length).fill(ZERO);
-  const statuses = addStatuses(program, unit, open, key);
+  const regulating = new Array<Variable>(unit.curve.length).fill(ZERO);
+  const statuses = 'on' in open ? following(program, unit, open) : addStatuses(program, unit, open, key);
   const { on, start, stop } = statuses;
   const outputMw: Form[] = [];
   const reserveMw: Variable[][] = [];
-  for (let t = 0; t < open.length; t++) {
+  for (let t = 0; t < on.length; t++) {
     const firstReserve = key(t, FIXED_SLOTS + 2 * unit.startups.length);
     const lowMw = windowsMw ? windowsMw[2 * t] : -Infinity;
     const highMw = windowsMw ? windowsMw[2 * t + 1] : Infinity;
@@ -128,8 +123,8 @@ function addStatuses(
   unit: ThermalUnit,
   open: Uint8Array,
   key: (t: number, slot: number) => number,
-): Statuses {
-  const { on, start, stop }: Statuses = { on: [], start: [], stop: [] };
+): Commitment {
+  const { on, start, stop }: Commitment = { on: [], start: [], stop: [] };
   const coldCost = unit.startups[unit.startups.length - 1].cost;
   let lastTrip = -1;
   for (let t = 0; t < open.length; t++) {
@@ -154,6 +149,17 @@ function addStatuses(
   return { on, start, stop };
 }
 
+/** The unit pays for being on here too, and must be able to make each start and stop. */
+function following(program: Program, unit: ThermalUnit, commitment: Commitment): Commitment {
+  const { on, start, stop } = commitment;
+  for (let t = 0; t < on.length; t++) {
+    program.addCost([on[t], 1], unit.curve[t].cost[0]);
+    if (!mayStart(unit, t)) program.row(NO_KEY, [start[t], 1], 0, 0);
+    if (!mayStop(unit, t)) program.row(NO_KEY, [stop[t], 1], 0, 0);
+  }
+  return commitment;
+}
+
 function recent(variables: Variable[], from: number): Form {
   const form: Form = [];
   for (let t = Math.max(from, 0); t < variables.length; t++) if (variables[t] !== ZERO) form.push(variables[t], 1);
@@ -164,7 +170,7 @@ function recent(variables: Variable[], from: number): Form {
 function addSegments(
   program: Program,
   unit: ThermalUnit,
-  { on, start }: Statuses,
+  { on, start }: Commitment,
   t: number,
   firstKey: number,
   lowMw: number,
@@ -194,7 +200,7 @@ function addSegments(
 function addCapacity(
   program: Program,
   unit: ThermalUnit,
-  { on, start, stop }: Statuses,
+  { on, start, stop }: Commitment,
   t: number,
   outputMw: Form,
   totalMw: Form,
@@ -226,7 +232,7 @@ function addCapacity(
 function addRamps(
   program: Program,
   unit: ThermalUnit,
-  { on, start, stop }: Statuses,
+  { on, start, stop }: Commitment,
   t: number,
   beforeMw: Form,
   lowerMw: Form,
@@ -264,7 +270,7 @@ function addRamps(
 function addWarmStarts(
   program: Program,
   unit: ThermalUnit,
-  { start, stop }: Statuses,
+  { start, stop }: Commitment,
   t: number,
   firstKey: number,
 ): void {

@@ -2,6 +2,7 @@ import { byKind } from '../../grid/reserve-kinds.ts';
 import type { Market, Response } from '../resource.ts';
 import { bestOutputMw, pricedProducts, rankedOffers, type UnitPrices } from './earnings.ts';
 import { initialRange, isTripped, maxMw, minMw } from './rules.ts';
+import { horizonSteps } from './scenarios.ts';
 import type { CostCurve, ThermalUnit } from './unit.ts';
 
 /** What a running unit's limits leave it in one step: its output, and its output plus spinning reserve. */
@@ -19,20 +20,22 @@ export function outputRange(unit: ThermalUnit, on: ArrayLike<number>, t: number,
   const { rampUpMw, rampDownMw } = unit;
   let lowMw = minMw(unit, t);
   let totalMw = maxMw(unit, t);
-  if (t === 0 && unit.initialSteps > 0) {
+  const steps = horizonSteps(unit);
+  const first = t - (t % steps);
+  if (t === first && unit.initialSteps > 0) {
     const initial = initialRange(unit);
     lowMw = Math.max(lowMw, initial.lowMw - rampDownMw);
     totalMw = Math.min(totalMw, initial.highMw + rampUpMw);
-  } else if (beforeMw !== undefined && on[t - 1]) {
+  } else if (beforeMw !== undefined && t > first && on[t - 1]) {
     lowMw = Math.max(lowMw, beforeMw - rampDownMw);
     totalMw = Math.min(totalMw, beforeMw + rampUpMw);
   } else {
-    for (let s = t - 1, mw = unit.startupLimitMw; mw < totalMw && s >= -1; s--, mw += rampUpMw) {
-      if (s < 0 ? unit.initialSteps < 0 : !on[s]) totalMw = mw;
+    for (let s = t - 1, mw = unit.startupLimitMw; mw < totalMw && s >= first - 1; s--, mw += rampUpMw) {
+      if (s < first ? unit.initialSteps < 0 : !on[s]) totalMw = mw;
     }
   }
   let highMw = totalMw;
-  for (let s = t + 1, mw = unit.shutdownLimitMw; mw < highMw && s < on.length; s++, mw += rampDownMw) {
+  for (let s = t + 1, mw = unit.shutdownLimitMw; mw < highMw && s < first + steps; s++, mw += rampDownMw) {
     if (on[s]) continue;
     if (!isTripped(unit, s)) highMw = mw;
     break;

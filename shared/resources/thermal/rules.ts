@@ -1,4 +1,5 @@
 import { FREE, OFF, ON } from '../common.ts';
+import { horizonSteps, repeated } from './scenarios.ts';
 import type { ThermalUnit } from './unit.ts';
 
 export const minMw = (unit: ThermalUnit, step: number): number => unit.curve[step].mw[0];
@@ -37,7 +38,7 @@ export function mayStop(unit: ThermalUnit, step: number): boolean {
 
 /** The statuses that the case leaves open in each step; 0 where its rules conflict. */
 export function openStatuses(unit: ThermalUnit): Uint8Array {
-  const open = new Uint8Array(unit.curve.length).fill(FREE);
+  const open = new Uint8Array(horizonSteps(unit)).fill(FREE);
   let heldOnUntil = unit.initialSteps > 0 ? Math.max(unit.minUpSteps - unit.initialSteps, mayStop(unit, 0) ? 0 : 1) : 0;
   const heldOffUntil = unit.initialSteps < 0 ? unit.minDownSteps + unit.initialSteps : 0;
   for (let t = 0; t < open.length; t++) {
@@ -49,5 +50,5 @@ export function openStatuses(unit: ThermalUnit): Uint8Array {
     if (unit.mustRun[t] || unit.fixedStatus[t] === true || t < heldOnUntil) open[t] &= ON;
     if (unit.fixedStatus[t] === false || t < heldOffUntil) open[t] &= OFF;
   }
-  return open;
+  return repeated(unit, open);
 }

@@ -1,5 +1,6 @@
 import type { Earnings } from './earnings.ts';
 import { initialRange, isTripped, maxMw, mayStop } from './rules.ts';
+import { horizonSteps, unitsIn } from './scenarios.ts';
 import type { ThermalUnit } from './unit.ts';
 
 /** Ramps away from a start or towards a stop are followed for this many steps, which bounds the work for each. */
@@ -16,7 +17,26 @@ export interface RunCosts {
   ofRun(from: number, until: number, length: number): number;
 }
 
+/** Over all of its scenarios. */
 export function runCosts(unit: ThermalUnit, { costOfRunning }: Earnings): RunCosts {
+  if (!unit.byScenario) return runCostsIn(unit, costOfRunning);
+  const steps = horizonSteps(unit);
+  const all = unitsIn(unit).map((own, s) =>
+    runCostsIn(own, (t, floorMw, outputCapMw, totalCapMw) =>
+      costOfRunning(s * steps + t, floorMw, outputCapMw, totalCapMw),
+    ),
+  );
+  const total = (costOf: (runs: RunCosts) => number) => all.reduce((sum, runs) => sum + costOf(runs), 0);
+  return {
+    longSteps: Math.max(...all.map(({ longSteps }) => longSteps)),
+    ofStart: (from) => total((runs) => runs.ofStart(from)),
+    ofSteps: (from, until) => total((runs) => runs.ofSteps(from, until)),
+    ofEnd: (until) => total((runs) => runs.ofEnd(until)),
+    ofRun: (from, until, length) => total((runs) => runs.ofRun(from, until, length)),
+  };
+}
+
+function runCostsIn(unit: ThermalUnit, costOfRunning: Earnings['costOfRunning']): RunCosts {
   const steps = unit.curve.length;
   const ramped = (limitMw: number, rampMw: number, count: number) => (count === 0 ? limitMw : limitMw + count * rampMw);
   const afterStart = (count: number) => ramped(unit.startupLimitMw, unit.rampUpMw, count);

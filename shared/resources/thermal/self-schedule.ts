@@ -2,6 +2,7 @@ import { OFF, ON } from '../common.ts';
 import { type Earnings, earningsOf, type UnitPrices } from './earnings.ts';
 import { openStatuses, startupCost } from './rules.ts';
 import { type RunCosts, runCosts } from './run-costs.ts';
+import { horizonSteps, repeated } from './scenarios.ts';
 import type { ThermalUnit } from './unit.ts';
 
 /** Costs here are net of revenue, and `Infinity` where no schedule is possible. */
@@ -23,7 +24,7 @@ const TIE = 1e-9;
  */
 export function selfSchedule(unit: ThermalUnit, prices: UnitPrices): SelfSchedule {
   const { spells, toReach, on } = shortestPath(unit, earningsOf(unit, prices));
-  const [costIfOff, costIfOn] = backwards(spells, toReach);
+  const [costIfOff, costIfOn] = backwards(spells, toReach).map((costs) => repeated(unit, costs));
   return { cost: toReach[spells.sink], costIfOn, costIfOff, on };
 }
 
@@ -40,7 +41,7 @@ function shortestPath(unit: ThermalUnit, earnings: Earnings) {
   for (let node = spells.sink; toReach[spells.sink] < Infinity && node !== spells.source; node = cameFrom[node]) {
     if (isOn(cameFrom[node])) on.fill(1, stepOf(cameFrom[node]), stepOf(node));
   }
-  return { spells, toReach, on };
+  return { spells, toReach, on: repeated(unit, on) };
 }
 
 // A node is the moment before a step, with a status. It is fresh if the unit switches to that status there. Otherwise
@@ -69,7 +70,7 @@ class Spells {
     private readonly unit: ThermalUnit,
     private readonly runs: RunCosts,
   ) {
-    this.steps = unit.curve.length;
+    this.steps = horizonSteps(unit);
     this.source = unit.initialSteps > 0 ? 1 : 0;
     this.sink = nodeOf(this.steps, true, false);
     this.targets = new Int32Array(this.steps + 2);

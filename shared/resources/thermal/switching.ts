@@ -1,7 +1,9 @@
+import { partOf } from '../../grid/scenarios.ts';
 import type { Table } from '../../grid/schedule.ts';
 import type { Product } from '../resource.ts';
 import { productionCost } from './earnings.ts';
 import { forcedStatus, isTripped, maxMw, minMw, startupCost } from './rules.ts';
+import { horizonSteps, unitsIn } from './scenarios.ts';
 import type { ThermalUnit } from './unit.ts';
 
 const TOLERANCE_MW = 1e-6;
@@ -26,7 +28,11 @@ interface Spell {
  * the other status throughout, with the same output and reserves, at no more cost. Also gives what that saves.
  */
 export function fewestSwitches(unit: ThermalUnit, course: Course): { on: number[]; saving: number } {
-  const [initial, ...later] = spellsOf(unit, course.on);
+  const [initial, ...later] = spellsOf(unit, course.on.slice(0, horizonSteps(unit)));
+  const scenarios = unitsIn(unit).map((own, s, { length }) => {
+    const part = (row: readonly number[]) => partOf(row, length, s);
+    return { own, run: { ...course, mw: part(course.mw), reserveMw: course.reserveMw.map(part) } };
+  });
   const kept = [initial];
   let saving = 0;
   for (let at = 0; at < later.length; at++) {
@@ -34,7 +40,10 @@ export function fewestSwitches(unit: ThermalUnit, course: Course): { on: number[
     const spell = later[at];
     const after = later.at(at + 1);
     const savingOf = spell.on ? savingIfOff : savingIfOn;
-    const gain = isIdle(unit, course, spell) ? savingOf(unit, course, before, spell, after) : -Infinity;
+    const gain = scenarios.reduce(
+      (sum, { own, run }) => sum + (isIdle(own, run, spell) ? savingOf(own, run, before, spell, after) : -Infinity),
+      0,
+    );
     if (gain < 0) kept.push(spell);
     else {
       saving += gain;
@@ -42,9 +51,9 @@ export function fewestSwitches(unit: ThermalUnit, course: Course): { on: number[
       at++;
     }
   }
-  const on = [...course.on];
+  const on = course.on.slice(0, horizonSteps(unit));
   for (const spell of kept) on.fill(Number(spell.on), Math.max(spell.from, 0), spell.until);
-  return { on, saving };
+  return { on: scenarios.flatMap(() => on), saving };
 }
 
 function spellsOf({ initialSteps }: ThermalUnit, on: readonly number[]): Spell[] {
