@@ -98,7 +98,7 @@ function exists(service: Service, grid: string): Promise<boolean> {
 
 /** A case goes as it is, unless it has tables: then all go as one file, in the native format. */
 async function caseBytes(path: string, flags: CaseFlags): Promise<Uint8Array> {
-  if (flags.profile || flags.units || flags.losses || flags.hours)
+  if (flags.profile || flags.units || flags.scenarios || flags.losses || flags.hours)
     return gzipSync(writeCase(await loadCase(path, { ...flags, start: timeFlag('--start', flags.start) })));
   return (await readSource(path, 'case')).bytes;
 }

@@ -2,6 +2,7 @@ import { needsCapacity } from '../admm/constraints.ts';
 import { seamNetworks } from '../admm/seam-network.ts';
 import { TUNING } from '../admm/tuning.ts';
 import { sum, sumOf } from '../admm/vectors.ts';
+import { scenarioCount } from '../grid/scenarios.ts';
 import type { StopCause } from '../grid/solution.ts';
 import type { Epoch } from '../protocol/epoch.ts';
 import { TerminalLayout } from '../protocol/layout.ts';
@@ -73,7 +74,9 @@ export class Tick {
   /** As on the largest grids. They will stay rough however long pricing goes on. */
   get hasTooManyPrices(): boolean {
     return (
-      this.size.hasManyRegions && this.epoch.prices.filter((price) => price !== 0).length > TUNING.mostTestedPrices
+      this.size.hasManyRegions &&
+      this.epoch.prices.filter((price) => price !== 0).length >
+        TUNING.mostTestedPrices * scenarioCount(this.terms.seams)
     );
   }
 

@@ -3,26 +3,30 @@
  * A small error in the first moves the duals a little. One in the second can move them without limit, since a fraction
  * of a MW may put the margin on another unit. So the test allows `priceTolerance` in prices, and next to nothing in MW.
  */
+
+import { group } from 'd3-array';
 import { likelihoodOf } from '../../admm/system.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { dot, sum } from '../../admm/vectors.ts';
+import type { Steps } from '../../grid/scenarios.ts';
+import { horizonOf } from '../../grid/scenarios.ts';
 import type { Constraint, Epoch } from '../../protocol/epoch.ts';
 import type { System } from '../../protocol/terms.ts';
 import type { Answer, Answers } from '../ledger.ts';
 import { alwaysHolds, type Demand, latestOf, latestTotalMw, mixture, sideOf } from './mixture.ts';
 
 /** Whether some blend of the answers that fit the epoch's prices meets every constraint that has a price, and keeps the rest. */
-export function arePricesExact({ constraints, prices }: Epoch, system: System, answers: Answers): boolean {
+export function arePricesExact({ constraints, prices }: Epoch, system: System, answers: Answers, all: Steps): boolean {
   const gauge = new PriceGauge(constraints, system, prices);
   const distances = new Map(answers.prices.map((then) => [then.epochId, gauge.distanceTo(then.prices)]));
   const fits = ({ errors }: Answer) =>
     errors.every(({ epochId, share }) => share + (distances.get(epochId) ?? 1) < TUNING.priceTolerance);
   // A region's own constraints have the prices of its latest answer.
   if (!answers.groups.map(latestOf).every(fits)) return false;
-  const groups = answers.groups.map((group) => {
-    const values = group.map(({ cost, mw }) => cost - dot(prices, mw));
-    const best = Math.min(...values) + 1e-10 * Math.abs(latestOf(group).cost);
-    return group.filter((answer, k) => fits(answer) || values[k] <= best);
+  const groups = answers.groups.map((known) => {
+    const values = known.map(({ cost, mw }) => cost - dot(prices, mw));
+    const best = Math.min(...values) + 1e-10 * Math.abs(latestOf(known).cost);
+    return known.filter((answer, k) => fits(answer) || values[k] <= best);
   });
   const totalMw = latestTotalMw(groups);
   const demands = constraints.flatMap((constraint, index): Demand[] => {
@@ -33,8 +37,13 @@ export function arePricesExact({ constraints, prices }: Epoch, system: System, a
     return [{ index, targetMw, weight: 1, belowCost, aboveCost }];
   });
   const toleranceMw = TUNING.pricingAlpha * system.meanLoadMw;
-  const { shortMw } = mixture(groups, demands, () => 0);
-  return shortMw.every((mw) => Math.abs(mw) < toleranceMw);
+  // With commitments fixed, a region could run another blend in each scenario, unless they share steps.
+  const apart = group(demands, ({ index }) =>
+    all.sharedSteps ? 0 : Math.floor(constraints[index].step / horizonOf(all)),
+  );
+  return [...apart.values()].every((own) =>
+    mixture(groups, own, () => 0).shortMw.every((mw) => Math.abs(mw) < toleranceMw),
+  );
 }
 
 /** Measures a change of the constraints' prices by what it does at the buses, as a share of these prices. */

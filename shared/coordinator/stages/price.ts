@@ -19,7 +19,7 @@ export async function supervisePricing(tick: Tick, stage: Pricing): Promise<void
   const answers = await withLatest(tick, await storedAnswers(tick), snapshot);
   const hasNewLimits = constraints.length > epoch.constraints.length;
   const haveAllAnswered = answers.groups.every(({ length }) => length > 0);
-  const isExact = haveAllAnswered && arePricesExact(epoch, system, answers);
+  const isExact = haveAllAnswered && arePricesExact(epoch, system, answers, tick.terms.seams);
   if (isExact && !hasNewLimits) return tick.advance({ kind: 'priced', quality: 'exact' });
   if (stage.epochs >= mostEpochs(tick) || tick.timeUsed > TUNING.due.dispatch) {
     tick.advance({ kind: 'priced', quality: 'rough' });
