@@ -12,6 +12,9 @@ import { bundleCommand } from '../../scripts/bundle.ts';
 import { readCase } from '../../shared/formats/read-case.ts';
 import { DEFAULT_SETTINGS } from '../../shared/grid/default-settings.ts';
 import { partitionGrid } from '../../shared/grid/partition.ts';
+import { verifyResult } from '../../shared/results/verify.ts';
+import { fileOf } from '../shared/formats/samples.ts';
+import { calm, cold } from '../shared/scenarios/samples.ts';
 import { type HttpRequest, jsonResponse, send, serve } from '../stack/http.ts';
 import { SMALL_REGIONS, smallCase } from '../stack/small-case.ts';
 import { User } from '../stack/user.ts';
@@ -96,6 +99,12 @@ test("the paper's own algorithm runs through the pipeline", async () => {
     expect.arrayContaining(['convex', 'non-convex', 'dispatch']),
   );
   expect(Summary.lowerBound).toBeLessThanOrEqual(Summary.cost);
+});
+
+test('scenarios go to the stack, and come back by name', async () => {
+  const both = await readCase(fileOf([calm(), cold()]));
+  const { text } = await solveRemote(api, { ...request, grid: both, partition: partitionGrid(both, 2), settings: { ...DEFAULT_SETTINGS, searchGap: 0.5 } });
+  expect(verifyResult(both, fileOf(text))).toMatchObject({ valid: true, cost: expect.closeTo(3300, 0) });
 });
 
 test('bad input is the API’s own message, and leaves no grid', async () => {

@@ -117,6 +117,30 @@ test('one grid’s failure stops no other, and the repeated tick makes up for it
   expect((await checkedPlan('sound', 0)).runId).toBe(runId);
 });
 
+test('a forecast with scenarios gives a plan that has each, and one that doubts the present hour is refused', async () => {
+  await operate('uncertain');
+  const forecast = (nowMw) => ({
+    Scenarios: {
+      low: { Buses: { b1: { 'Load (MW)': [0, 0, 0] } } },
+      high: { Buses: { b1: { 'Load (MW)': [nowMw, 0, 40] } } },
+    },
+  });
+  const refused = await user.call('PUT', '/grids/uncertain/forecast', forecast(5));
+  expect(refused).toMatchObject({ status: 400, text: expect.stringContaining('in the hour that is kept') });
+  await user.ok('PUT', '/grids/uncertain/forecast', forecast(0));
+  expect((await user.ok('GET', '/grids/uncertain/forecast')).forecasts[0].data).toMatchObject(forecast(0));
+  await tick(0);
+  const first = await checkedPlan('uncertain', 0);
+  const injected = (result) => result['Net injection (MW)'].b1[2] - result['Thermal production (MW)'].base[2];
+  expect([first.Scenarios.low, first.Scenarios.high, first].map(injected)).toEqual(
+    [0, -40, -20].map((mw) => expect.closeTo(mw, 3)),
+  );
+  expect((await user.call('GET', `/runs/${first.runId}/report`)).text).toContain('Expected cost');
+  await tick(1);
+  expect((await checkedPlan('uncertain', 1, first)).changes.sinceRunId).toBe(first.runId);
+  await user.ok('DELETE', '/grids/uncertain');
+});
+
 test('a forecast reaches the next plan; a study and a failed run leave the plan alone', async () => {
   const grid = { ...smallCase(), Reserves: { spin: { Type: 'spinning', 'Amount (MW)': 0 } } };
   await operate('forecast', grid);

@@ -231,7 +231,7 @@ describe('a PyPSA network', () => {
     [one('storage_units', { efficiency_store: 90 }), 'column "efficiency_store": expected a fraction'],
     [{ 'links.csv': 'name,bus0,bus1,p_nom,p_init,ramp_limit_down\nk,a,b,10,15,1' }, 'A ramp limit in links.csv: "k"'],
     [{ 'snapshots.csv': undefined }, 'snapshots.csv is missing'],
-    [{ 'scenarios.csv': 'scenario,weight\nwet,1' }, 'scenarios.csv: scenarios are not modelled'],
+    [{ 'scenarios.csv': 'scenario,weight\nwet,1' }, "scenarios.csv: PyPSA's own scenarios are not read"],
     [
       { 'links.csv': 'name,bus0,bus1,bus2\nchp,a,b,a' },
       'Sector coupling (a link of more than two buses) in links.csv: "chp"',

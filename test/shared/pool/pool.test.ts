@@ -48,7 +48,7 @@ const seams = readSeams(
 );
 
 /** One run of the pool in this process, in the steps that its functions take. */
-async function planned(hour, { last = undefined, held = [], previous = {} } = {}) {
+async function planned(hour, { last = undefined, held = [], previous = {}, forecasts = {} } = {}) {
   const runId = `run${hour}`;
   const given = {
     runId,
@@ -57,7 +57,7 @@ async function planned(hour, { last = undefined, held = [], previous = {} } = {}
     startMs: 0,
     nowMs: hour * HOUR_MS,
     horizonHours: 3,
-    forecasts: [],
+    forecasts: forecasts.coordinator ?? [],
     outages: [],
   };
   const convened = convene({ ...given, settings: { ...DEFAULT_SETTINGS, gap: 0.002 }, last, held, softened: false });
@@ -76,7 +76,7 @@ async function planned(hour, { last = undefined, held = [], previous = {} } = {}
   const members = {};
   for (const [region, [name, own]] of Object.entries(FILES).entries()) {
     const holding = convened.holdings[region];
-    const knowledge = { startMs: 0, forecasts: [], outages: [], previous: previous[name] };
+    const knowledge = { startMs: 0, forecasts: forecasts[name] ?? [], outages: [], previous: previous[name] };
     if (!holding)
       members[name] = await draftMembership(
         convened.invitation,
@@ -120,6 +120,32 @@ test('an absent party keeps its AC and DC tie flows and its reserve, hour after 
   await expect(planned(3, { last: third.handover, held: ['north'] })).rejects.toThrow(
     '"north" is absent, and its last plan has run out',
   );
+});
+
+test("the coordinator's forecast sets the scenarios, in which an absent party keeps its expected flows", async () => {
+  const forecast = (quantity, name, low, high) => {
+    const scenario = (values, own) => ({ ...own, series: [{ quantity, name, values }] });
+    const scenarios = [
+      scenario(low, { name: 'low', weight: 1, probability: 0.5 }),
+      scenario(high, { name: 'high', weight: 1, probability: 0.5 }),
+    ];
+    return [{ from: new Date(0).toISOString(), stepMinutes: 60, series: scenarios[0].series, measured: [], scenarios }];
+  };
+  const forecasts = {
+    coordinator: forecast('reserve', 'pool', [40, 40, 40], [40, 40, 40]),
+    south: forecast('load', 'b', [100, 110, 5], [100, 110, 120]),
+  };
+  const first = await planned(0, { forecasts });
+  const southOf = (result) => result['Thermal production (MW)'].g;
+  const { low, high } = first.plans.south.Scenarios;
+  expect([low, high].map(southOf)).toEqual([near([85, 95, 0]), near([85, 95, 105])]);
+
+  const second = await planned(1, { last: first.handover, held: ['north'], previous: first.plans, forecasts });
+  expect(second.members.south.warm).toBeDefined();
+  const sentMw = ({ 'Tie flow (MW)': { ns, ne } }) => ns.map((mw, t) => mw + ne[t]);
+  expect([first.plan, second.plan.Scenarios.high].map(sentMw)).toEqual([near([75, 75, 70]), near([75, 70])]);
+  const third = await planned(2, { last: second.handover, held: ['north'], previous: second.plans });
+  expect([third.plan.Scenarios, sentMw(third.plan)]).toEqual([undefined, near([70])]);
 });
 
 test('a party earns back one immediate re-plan each quarter of an hour', () => {

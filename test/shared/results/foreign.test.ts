@@ -53,7 +53,7 @@ describe("UnitCommitment.jl's result", () => {
   });
 
   it('is refused with several scenarios', async () => {
-    expect(await refusal(() => verify({ wet: current, dry: current }))).toContain('scenarios are not modelled');
+    expect(await refusal(() => verify({ wet: current, dry: current }))).toContain('so give the case of each');
   });
 });
 
