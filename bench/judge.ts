@@ -16,6 +16,11 @@ const PEER_SECONDS = 900;
 
 const HIGHSPY_VERSION = 'import highspy; print(highspy.Highs().version())';
 
+/** A case, or a file for each of its scenarios. */
+type CasePaths = string | string[];
+
+const forReferee = (paths: CasePaths) => [paths].flat().flatMap((path, s) => (s === 0 ? path : ['--scenario', path]));
+
 export interface PeerOptions {
   secure?: boolean;
   mipFirst?: boolean;
@@ -62,24 +67,33 @@ export class Judge {
   }
 
   /** Throws unless the schedule is valid, and at the cost that the result claims. Says who checked it. */
-  check(casePath: string, { path, result }: Solved, secure = false): string {
-    if (!this.referees(casePath)) {
-      this.processes.tieline('verify', casePath, path);
+  check(paths: CasePaths, { path, result }: Solved, secure = false): string {
+    if (!this.referees(paths)) {
+      this.processes.tieline('verify', ...[paths].flat(), path);
       return 'tieline verify';
     }
-    const { cost } = this.referee('check', casePath, path, ...(secure ? ['--secure'] : []));
+    const [first, ...others] = forReferee(paths);
+    const { cost } = this.referee('check', first, path, ...others, ...(secure ? ['--secure'] : []));
     if (Math.abs(cost - result.Summary.cost) <= 0.01 + 1e-6 * Math.abs(cost)) return 'the referee';
     throw new Error(`the referee finds a cost of ${cost}, but the result claims ${result.Summary.cost}`);
   }
 
   /** One program for the whole grid. Undefined where there is no peer for this file. */
-  peer(casePath: string, options: PeerOptions = {}): (Usage & { cost: number }) | undefined {
+  peer(paths: CasePaths, options: PeerOptions = {}): (Usage & { cost: number }) | undefined {
     const { secure, mipFirst, spill, gap = PEER_GAP } = options;
     if (!this.wantsPeer) return undefined;
-    if (!this.hasReferee) return this.highs ? this.nativePeer(casePath, gap, secure) : undefined;
-    if (!this.referees(casePath)) return undefined;
+    if (!this.hasReferee) return this.highs ? this.nativePeer(paths, gap, secure) : undefined;
+    if (!this.referees(paths)) return undefined;
     const flags = [secure && '--secure', mipFirst && '--mip-first', spill && '--spill'].filter(Boolean) as string[];
-    return this.referee('solve', casePath, '--gap', String(gap), '--seconds', String(PEER_SECONDS), ...flags);
+    return this.referee(
+      'solve',
+      ...forReferee(paths),
+      '--gap',
+      String(gap),
+      '--seconds',
+      String(PEER_SECONDS),
+      ...flags,
+    );
   }
 
   /** How far the prices are from the duals of dispatch with the result's commitments held, weighted by load. */
@@ -103,14 +117,14 @@ export class Judge {
   /** The path of the referee's small grid of that seed. */
   smallGrid(seed: number, ...flags: string[]): string {
     if (!this.hasReferee || !existsSync(SMALL_GRIDS)) throw new Unavailable('the small grids come with the referee');
-    const path = join(this.processes.folder, 'small.json.gz');
+    const path = join(this.processes.folder, `small${flags.join('')}.json.gz`);
     writeFileSync(path, gzipSync(this.processes.run(this.python, [SMALL_GRIDS, String(seed), ...flags]).stdout));
     return path;
   }
 
   /** It reads only the native format, whose files are the gzipped ones. */
-  private referees(casePath: string): boolean {
-    return this.hasReferee && casePath.endsWith('.json.gz');
+  private referees(paths: CasePaths): boolean {
+    return this.hasReferee && [paths].flat().every((path) => path.endsWith('.json.gz'));
   }
 
   private referee(...args: string[]): Usage & { cost: number; meanError: number } {
@@ -119,9 +133,9 @@ export class Judge {
   }
 
   /** Writing the file is not counted. */
-  private nativePeer(casePath: string, gap: number, secure = false): Usage & { cost: number } {
+  private nativePeer(paths: CasePaths, gap: number, secure = false): Usage & { cost: number } {
     const [model, options] = ['central.mps', 'highs.options'].map((name) => join(this.processes.folder, name));
-    this.processes.tieline('convert', casePath, '--contingencies', secure ? 'on' : 'off', '--out', model);
+    this.processes.tieline('convert', ...[paths].flat(), '--contingencies', secure ? 'on' : 'off', '--out', model);
     const settings = { mip_rel_gap: gap, parallel: 'on', threads: availableParallelism(), time_limit: PEER_SECONDS };
     writeFileSync(
       options,

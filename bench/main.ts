@@ -17,6 +17,7 @@ import { experiment, paper, tieLine } from './parts/paper.ts';
 import { parties } from './parts/parties.ts';
 import { central, hard, intact, secure } from './parts/peer.ts';
 import { prices } from './parts/prices.ts';
+import { scenarioGrowth, scenarios, smallScenarios } from './parts/scenarios.ts';
 import { searches } from './parts/searches.ts';
 import { settlement } from './parts/settlement.ts';
 import { small, utility } from './parts/small.ts';
@@ -38,6 +39,9 @@ const PARTS = new Map(
     hard,
     small,
     utility,
+    scenarios,
+    'small-scenarios': smallScenarios,
+    'scenario-growth': scenarioGrowth,
     searches,
     linear,
     central,

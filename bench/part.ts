@@ -1,4 +1,4 @@
-import { max, median } from 'd3-array';
+import { max, median, range } from 'd3-array';
 import { figure, percent } from '../shared/report/format.ts';
 import type { Judge } from './judge.ts';
 import type { Processes, Solved } from './processes.ts';
@@ -40,4 +40,10 @@ export function overRuns(runs: readonly Solved[], bestCost = Number.NaN) {
     seconds: median(runs, ({ seconds }) => seconds) ?? Number.NaN,
     peakGb: max(runs, ({ peakGb }) => peakGb),
   };
+}
+
+export function seedsIn(row: string): number[] {
+  const [first, last = first] = row.split('-').map(Number);
+  if (!(first <= last)) throw new Error('give a seed, or a range such as 0-19');
+  return range(first, last + 1);
 }

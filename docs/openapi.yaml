@@ -573,6 +573,11 @@ components:
           required:
             - cost
           additionalProperties: {}
+        Scenarios:
+          type: object
+          properties: {}
+          additionalProperties: {}
+          description: "Only with scenarios: each one's result, by name. The tables beside it are then expected values."
         Settlement:
           type: object
           properties: {}
@@ -2105,10 +2110,10 @@ paths:
             schema:
               description: "A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves`, `Storage units`, `DC lines` and
                 `Interfaces`. A list has one value a step, and one number holds from then on. The `Initial` keys give
-                the measured state at `from`."
+                the measured state at `from`. `Scenarios` has, by name, a `Weight` and such sections for each."
           text/csv:
             schema:
-              description: A column `time`, and one for each bus, profiled unit or reserve.
+              description: A column `time`, and one for each bus, profiled unit or reserve. `scenario` and `weight` are optional.
       responses:
         "200":
           description: Stored.

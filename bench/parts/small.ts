@@ -1,7 +1,7 @@
-import { greatest, max, mean, range, sum } from 'd3-array';
+import { greatest, max, mean, sum } from 'd3-array';
 import { duration } from '../../shared/report/format.ts';
 import { Unavailable } from '../data.ts';
-import { asPercent, asRatio, type Context, type Part, shown } from '../part.ts';
+import { asPercent, asRatio, type Context, type Part, seedsIn, shown } from '../part.ts';
 
 /** Any range of seeds is a row, such as `small:100-119`. */
 export const small: Part = {
@@ -12,9 +12,7 @@ export const small: Part = {
   ],
   items: () => ['0-99'],
   async measure(seeds, context) {
-    const [first, last = first] = seeds.split('-').map(Number);
-    if (!(first <= last)) throw new Error('give a seed, or a range such as 0-19');
-    const grids = range(first, last + 1).map((seed) => measureGrid(seed, context));
+    const grids = seedsIn(seeds).map((seed) => measureGrid(seed, context));
     const worst = greatest(grids, ({ above }) => above);
     const [seconds, peerSeconds] = [sum(grids, (grid) => grid.seconds), sum(grids, (grid) => grid.peerSeconds)];
     return [
@@ -43,9 +41,7 @@ export const utility: Part = {
   ],
   items: () => ['0-19'],
   async measure(seeds, { processes, judge }) {
-    const [first, last = first] = seeds.split('-').map(Number);
-    if (!(first <= last)) throw new Error('give a seed, or a range such as 0-19');
-    const grids = range(first, last + 1).map((seed) => {
+    const grids = seedsIn(seeds).map((seed) => {
       const path = judge.smallGrid(seed, '--utility');
       const peer = judge.peer(path, { gap: 5e-4, spill: true });
       if (!peer) throw new Unavailable('the optimum comes from the peer');

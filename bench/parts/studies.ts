@@ -5,19 +5,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { max, range } from 'd3-array';
 import { seededRandom } from '../../shared/random.ts';
 import { duration, figure } from '../../shared/report/format.ts';
-import { asPercent, type Context, type Part, shown } from '../part.ts';
+import { asPercent, type Context, type Part, seedsIn, shown } from '../part.ts';
 import { Study } from '../study.ts';
 
 /** Short runs, so that the time goes to what lies between them. */
 const BRIEF = ['--horizon', '3', '--search-gap', '0.5'];
 const KILLS = 5;
 const STUDIES_AT_ONCE = 3;
-
-function seedsIn(item: string): number[] {
-  const [first, last = first] = item.split('-').map(Number);
-  if (!(first <= last)) throw new Error('give a seed, or a range such as 0-19');
-  return range(first, last + 1);
-}
 
 function smallPool(seed: number, { processes, judge }: Context): string {
   const path = join(processes.folder, `pool-${seed}.json.gz`);

@@ -155,6 +155,10 @@ export const plan = z
     times: z.array(time).describe("Each step's start."),
     outages: z.array(outage).describe('Those that it honours.'),
     Summary: z.looseObject({ cost: z.number() }),
+    Scenarios: z
+      .looseObject({})
+      .optional()
+      .describe("Only with scenarios: each one's result, by name. The tables beside it are then expected values."),
     Settlement: z
       .looseObject({})
       .optional()

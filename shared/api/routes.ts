@@ -156,8 +156,10 @@ export const ROUTES = {
       file: {
         [JSON_TYPE]:
           'A fragment of a case file: `from`, `Buses`, `Generators`, `Reserves`, `Storage units`, `DC lines` and ' +
-          '`Interfaces`. A list has one value a step, and one number holds from then on. The `Initial` keys give the measured state at `from`.',
-        'text/csv': 'A column `time`, and one for each bus, profiled unit or reserve.',
+          '`Interfaces`. A list has one value a step, and one number holds from then on. The `Initial` keys give the measured state at `from`. ' +
+          '`Scenarios` has, by name, a `Weight` and such sections for each.',
+        'text/csv':
+          'A column `time`, and one for each bus, profiled unit or reserve. `scenario` and `weight` are optional.',
       },
     },
     answer: {

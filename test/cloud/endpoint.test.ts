@@ -103,7 +103,12 @@ test("the paper's own algorithm runs through the pipeline", async () => {
 
 test('scenarios go to the stack, and come back by name', async () => {
   const both = await readCase(fileOf([calm(), cold()]));
-  const { text } = await solveRemote(api, { ...request, grid: both, partition: partitionGrid(both, 2), settings: { ...DEFAULT_SETTINGS, searchGap: 0.5 } });
+  const { text } = await solveRemote(api, {
+    ...request,
+    grid: both,
+    partition: partitionGrid(both, 2),
+    settings: { ...DEFAULT_SETTINGS, searchGap: 0.5 },
+  });
   expect(verifyResult(both, fileOf(text))).toMatchObject({ valid: true, cost: expect.closeTo(3300, 0) });
 });
 

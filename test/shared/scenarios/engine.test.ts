@@ -71,9 +71,9 @@ describe.each([
   ['plain', plain, {}, [1, 2, 6, 7]],
   ['plain, in sync', plain, { mode: 'sync' }, [21]],
   ['plain, by tie lines', plain, { ...HASTY, coupling: 'tie-line' }, [7]],
-  ["with a utility's rules", utility, HASTY, [1]],
+  ["with a utility's rules", utility, HASTY, [7]],
   ['plain, with a kept hour', (seed) => withSharedSteps(plain(seed), 1), {}, [4, 6, 7]],
-  ["with a utility's rules and a kept hour", (seed) => withSharedSteps(utility(seed), 1), HASTY, [1]],
+  ["with a utility's rules and a kept hour", (seed) => withSharedSteps(utility(seed), 1), HASTY, [4]],
 ])('on a random grid in three scenarios, %s', (_, make, settings, seeds) => {
   it.each(seeds)('seed %i is valid, and bound <= optimum <= cost', async (seed) => {
     const grid = make(seed);
