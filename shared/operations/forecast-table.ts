@@ -11,6 +11,7 @@ import { isRemark } from '../formats/remarks.ts';
 import { unknownName } from '../formats/suggest.ts';
 import { finite, positive, name as readName } from '../formats/values.ts';
 import type { Case } from '../grid/case.ts';
+import { counted } from '../report/format.ts';
 import type { ForecastSeries } from './forecast.ts';
 import { elementsFor, QUANTITIES } from './quantities.ts';
 import { MINUTE_MS, readTime } from './time.ts';
@@ -75,8 +76,16 @@ export function readForecastTable(file: InputFile, grid: Case): ForecastTable[] 
   });
   if (all.some(({ fromMs, stepMinutes }) => fromMs !== all[0].fromMs || stepMinutes !== all[0].stepMinutes))
     throw new InputError('every scenario must start at the same time, and have steps of the same length');
+  const short = all.find((one) => stepsIn(one) < Math.max(...all.map(stepsIn)));
+  if (short)
+    throw new InputError(
+      `scenario ${quote(short.scenario.name)} ends after ${counted(stepsIn(short), 'step')}, and another goes on; all must end together`,
+    );
   return all;
 }
+
+const stepsIn = ({ series, systemLoadMw = [] }: ForecastTable): number =>
+  series.reduce((most, { values }) => Math.max(most, values.length), systemLoadMw.length);
 
 /** It need stand in only one of the scenario's rows. */
 function weightIn(table: CsvTable, rows: CsvRow[], column: number): number {

@@ -61,8 +61,8 @@ export function unitsInRow(cells: readonly string[]): (string | undefined)[] | u
   return isUnits ? units.map((unit) => (NO_UNIT.test(unit) ? undefined : unit)) : undefined;
 }
 
-/** The line with most known cells, and its separator. `example` is shown when there is none. */
-export function findHeader(lines: string[], isKnown: IsKnown, example: string) {
+/** The line with most known cells, and its separator. Undefined when there is none. */
+export function findHeader(lines: string[], isKnown: IsKnown) {
   let best = { index: -1, separator: undefined as string | undefined, known: 0, width: 0 };
   for (const [index, line] of lines.slice(0, HEADER_LINES).entries()) {
     if (best.index >= 0 && DATA_ROW.test(line)) break;
@@ -74,15 +74,14 @@ export function findHeader(lines: string[], isKnown: IsKnown, example: string) {
       best = { index, separator, known, width: cells.length };
     }
   }
-  if (best.index < 0) return headerAfterIndex(lines, example);
+  if (best.index < 0) return headerAfterIndex(lines);
   const data = lines.slice(0, best.index).findIndex((line) => DATA_ROW.test(line));
   if (data >= 0) throw new InputError(`line ${data + 1}: there is data above the header in line ${best.index + 1}`);
   return best;
 }
 
 /** pandas leaves the first header empty, and the others may all be numbers. The next line then begins with a label. */
-function headerAfterIndex([first, second = '']: string[], example: string) {
+function headerAfterIndex([first, second = '']: string[]) {
   const separator = /^(?:"")?([,;\t|])./.exec(first)?.[1];
-  if (separator && /^"?\d/.test(second)) return { index: 0, separator };
-  throw new InputError(`no header was found; it should look like "${example}"`);
+  return separator && /^"?\d/.test(second) ? { index: 0, separator } : undefined;
 }

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { openArchive } from '../archive.ts';
 import { sheetsInWorkbook } from '../book/xlsx-read.ts';
 import { type InputFile, isZip, linesOf, textOf } from '../input-file.ts';
-import { listNames, locate, quote } from '../messages.ts';
+import { listNames, locate, quote, within } from '../messages.ts';
 import type { Reader } from '../values.ts';
 import { findHeader, type Header, headerOf, type IsKnown, unitsInRow } from './headers.ts';
 import { converted, measureOf, splitUnit, type Worth } from './measures.ts';
@@ -78,27 +78,32 @@ export class CsvTable {
 
 function rowsInText(file: InputFile, isKnown: IsKnown, example: string) {
   const lines = linesOf(textOf(file));
-  const { index, separator } = findHeader(lines, isKnown, example);
+  const header = findHeader(lines, isKnown);
+  if (!header) throw new InputError(`no header was found; it should look like "${example}"`);
+  const { index, separator } = header;
   // In a table of one column, a comma can only be part of a number.
   return { rows: parseRows(lines, index, separator ?? ';'), separator };
 }
 
 /** From the header on, in the one sheet that has such a header. */
 function rowsInWorkbook(file: InputFile, isKnown: IsKnown, example: string) {
+  const faults: unknown[] = [];
   const tables = sheetsInWorkbook(openArchive(file.bytes)).flatMap(({ name, rows }) => {
     const lines = rows
       .slice(0, HEADER_LINES)
       .map(({ cells }) => cells.map((cell) => cell.replace(/[\t,;|]/g, ' ')).join('\t'));
     try {
-      const { index } = findHeader(lines, isKnown, example);
+      const index = within(`sheet ${quote(name)}`, () => findHeader(lines, isKnown))?.index;
+      if (index === undefined) return [];
       const known = rows[index].cells.filter((cell) => isKnown(headerOf(cell, isKnown).key)).length;
       return [{ name, known, rows: rows.slice(index) }];
-    } catch {
+    } catch (error) {
+      faults.push(error);
       return [];
     }
   });
   const best = tables.filter(({ known }) => tables.every((other) => other.known <= known));
-  if (best.length === 0) throw new InputError(`no sheet has a header like "${example}"`);
+  if (best.length === 0) throw faults[0] ?? new InputError(`no sheet has a header like "${example}"`);
   if (best.length > 1)
     throw new InputError(`the sheets ${listNames(best.map(({ name }) => name))} each have such a table; keep one`);
   return { rows: best[0].rows, separator: undefined };

@@ -162,6 +162,7 @@ describe('a table of scenarios', () => {
     [TABLE.replace('cold,1,2', 'cold,2,2'), 'scenario "cold": line 6: its weight is 2 here, and 1 in line 5'],
     [TABLE.replace('cold,1,2', ',1,2'), 'line 6, column "scenario": it is missing'],
     [TABLE.replaceAll('cold,1', 'cold,-1'), 'expected a number above 0'],
+    [TABLE.replace('cold,1,3,150\n', ''), 'scenario "cold" ends after 2 steps, and another goes on'],
     [TABLE.replace('cold,1,2,80\n', ''), 'steps of the same length'],
     ['weight,b\n1,60\n', 'the column "weight" needs a column "scenario"'],
   ])('is refused with the cause: %#', async (text, message) => {
