@@ -20,7 +20,7 @@ export const scenarios: Part = {
   items: () => ['1', '2', '3'],
   async measure(seed, { processes, judge }) {
     const paths = drawScenarios('rts-gmlc', 10, Number(seed), processes.folder);
-    const run = processes.solve('solve', ...paths, '--regions', 'areas', '--contingencies', 'off');
+    const run = processes.solve('solve', ...paths, ...caseArguments('rts-gmlc').slice(1));
     judge.check(paths, run);
     const peer = judge.peer(paths);
     const { above, gap, seconds, peakGb } = overRuns([run], peer?.cost);

@@ -12,20 +12,28 @@ export interface Search {
 
 /**
  * Depth-first branch and bound on the warm simplex. Rounding a region's few fractional units usually takes a dozen
- * nodes, which is less work than HiGHS spends preparing a mixed-integer solve. `start` gives the binaries to try first.
+ * nodes, which is less work than HiGHS spends preparing a mixed-integer solve. `start` gives the binaries to try first,
+ * and `pivots` is the most for all nodes together.
  */
 export function branchAndBound(
   model: Model,
   program: Program,
-  { gap, nodes, start }: { gap: number; nodes: number; start?: number[] },
+  { gap, nodes, start, pivots }: { gap: number; nodes: number; start?: number[]; pivots?: number },
   { optimal, infeasible }: HighsConstants['modelStatus'],
 ): Search {
   const search: Search = { complete: true, bound: -Infinity };
   let left = nodes;
+  const solve = () => {
+    if (left-- <= 0 || pivots === 0) return undefined;
+    if (pivots) model.options.set('simplex_iteration_limit', pivots);
+    if (model.raw.run().status === -1) return undefined;
+    pivots &&= Math.max(pivots - Number(model.info.get('simplex_iteration_count')), 0);
+    return model.getModelStatus();
+  };
   const visit = (parentObjective: number): void => {
     const cutoff = () => (search.best?.objective ?? Infinity) - gap;
     if (parentObjective >= cutoff()) return;
-    const status = left-- > 0 && model.raw.run().status !== -1 ? model.getModelStatus() : undefined;
+    const status = solve();
     if (status !== optimal) {
       search.complete &&= status === infeasible;
       return;

@@ -33,6 +33,8 @@ export class Program {
   offset = 0;
   /** Set when constants alone break a rule. */
   contradictory = false;
+  /** It has a block for each of several scenarios, which only its binaries link. */
+  hasBlocks = false;
   private readonly constants = [0, 1];
   /** Where each column last appeared in `indices`, to merge a column named twice in a row. */
   private readonly lastEntry: number[] = [];

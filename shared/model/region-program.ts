@@ -64,6 +64,7 @@ export class RegionProgram {
       };
       this.models.push(new ResourceModel(own, place));
     }
+    this.program.hasBlocks = this.models.length > 1;
     this.points = this.models.length === 1 ? this.models[0].points : this.models.flatMap(({ points }) => points);
     for (const way of [MAY_SHED, MAY_SPILL]) this.addRelief(scope.relief, way);
     if (region.sharedSteps) this.shareSteps(region.sharedSteps);

@@ -61,6 +61,14 @@ const searchOptions = (hasStart: boolean) => ({
   mip_heuristic_run_root_reduced_cost: hasStart,
 });
 
+/**
+ * Where open statuses link scenarios, the simplex needs more pivots, and dearer ones, with each scenario. The interior
+ * point method grows in proportion, and above this many rows takes as long as a pivot for each third row.
+ */
+const INTERIOR_ROWS = 6000;
+const isHardForSimplex = ({ hasBlocks, binaries, rowKeys }: Program) =>
+  hasBlocks && binaries.length > 0 && rowKeys.length > INTERIOR_ROWS;
+
 /** Solves programs with HiGHS, within one allowance of time. Each method gives undefined for an infeasible program. */
 export class Solver {
   constructor(
@@ -71,10 +79,16 @@ export class Solver {
 
   /** Ignores integrality. Starts from `basis`, and leaves the optimal one in it. */
   relaxation(program: Program, basis?: Basis): Optimum | undefined {
-    return this.withModel(program, LP_OPTIONS, (model) => {
-      const warm = basis?.some((status) => status !== 0) && program.rowKeys.length > 0;
+    const rows = program.rowKeys.length;
+    const isInterior = isHardForSimplex(program);
+    const cold = isInterior ? { ...LP_OPTIONS, solver: 'ipm' } : LP_OPTIONS;
+    const warm = basis?.some((status) => status !== 0) && rows > 0;
+    return this.withModel(program, warm ? LP_OPTIONS : cold, (model) => {
       if (basis && warm) {
-        model.options.set({ ...WARM_OPTIONS, simplex_iteration_limit: 100 + 2 * program.rowKeys.length });
+        model.options.set({
+          ...WARM_OPTIONS,
+          simplex_iteration_limit: isInterior ? Math.ceil(rows / 3) : 100 + 2 * rows,
+        });
         model.setBasis(restoreBasis(program, basis));
       }
       let status = model.raw.run().status === -1 ? undefined : model.getModelStatus();
@@ -83,7 +97,7 @@ export class Solver {
         // A carried basis can stall, or be too ill-conditioned to trust the verdict.
         model.clearSolver();
         model.options.reset();
-        model.options.set({ ...LP_OPTIONS, time_limit: Math.min(Math.max(this.remainingMs() / 1000, 0), 1e9) });
+        model.options.set({ ...cold, time_limit: Math.min(Math.max(this.remainingMs() / 1000, 0), 1e9) });
         status = model.run().modelStatus;
       }
       if (status === timeLimit) throw new OutOfTime();
@@ -103,12 +117,13 @@ export class Solver {
     { basis, nodes, start: known, tolerated = 0 }: RoundingEffort = {},
   ): Optimum | undefined {
     let search: Search = { complete: false, bound: -Infinity };
+    const pivots = isHardForSimplex(program) ? program.rowKeys.length : undefined;
     const found = this.withModel(program, { ...LP_OPTIONS, presolve: 'off' }, (model) => {
       if (basis && program.rowKeys.length > 0) model.setBasis(restoreBasis(program, basis));
       search = branchAndBound(
         model,
         program,
-        { gap, nodes: nodes ?? OWN_NODES, start: known },
+        { gap, nodes: nodes ?? OWN_NODES, start: known, pivots },
         this.highs.constants.modelStatus,
       );
       return search.best && { ...search.best, rowDuals: new Float64Array(), bound: -Infinity };
