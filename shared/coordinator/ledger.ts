@@ -132,12 +132,15 @@ export interface Bundle {
   climb?: { centre: Float64Array; stride: number; expected: number };
 }
 
+/** Those that bear on one `Lot`. */
 export interface Answers extends Bundle {
   /** They hold for this pass, and for these constraints, from that epoch on. */
   pass: number;
   constraints: string;
   fromEpochId: number;
   prices: { epochId: number; prices: Float64Array }[];
+  /** Its prices have passed their test, and stand while the bundle method steers the other lots'. */
+  havePassed?: boolean;
 }
 
 /** The prices that the regions are answering for the bound, and their earlier answers, on the constraints of these `names`. */
@@ -149,7 +152,7 @@ export interface Ascent {
 
 interface MonitorItems {
   ascent: Ascent;
-  answers: Answers;
+  answers: Answers[];
   ledger: Ledger;
   /** `terminalMw` is each region's last report of it, from which a pool can stand in for one that is absent. */
   best: Score & { agreement: Agreement; terminalMw: Float64Array[][] };

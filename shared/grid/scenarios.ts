@@ -38,8 +38,13 @@ export const scenarioCount = ({ scenarios }: Pick<Steps, 'scenarios'>): number =
 /** The steps of one scenario. */
 export const horizonOf = (all: Steps): number => all.steps / scenarioCount(all);
 
+export const scenarioAt = (all: Steps, step: number): number => Math.floor(step / horizonOf(all));
+
+/** With commitments fixed, nothing links them. */
+export const areScenariosApart = ({ scenarios, sharedSteps }: Steps): boolean => Boolean(scenarios) && !sharedSteps;
+
 export const probabilityAt = (all: Steps, step: number): number =>
-  all.scenarios?.[Math.floor(step / horizonOf(all))].probability ?? 1;
+  all.scenarios?.[scenarioAt(all, step)].probability ?? 1;
 
 export const haveSameScenarios = (
   { scenarios: a = [] }: Pick<Steps, 'scenarios'>,
@@ -67,7 +72,7 @@ export function expected({ scenarios }: Pick<Steps, 'scenarios'>, row: Series): 
 
 /** For a message. Steps count from 1. */
 export function stepName(all: Steps, step: number): string {
-  const [steps, name] = [horizonOf(all), all.scenarios?.[Math.floor(step / horizonOf(all))].name];
+  const [steps, name] = [horizonOf(all), all.scenarios?.[scenarioAt(all, step)].name];
   return `step ${(step % steps) + 1}${name === undefined ? '' : ` of scenario ${quote(name)}`}`;
 }
 

@@ -1,4 +1,4 @@
-import { horizonOf } from '../grid/scenarios.ts';
+import { horizonOf, scenarioAt } from '../grid/scenarios.ts';
 import { amountOf } from '../resources/common.ts';
 import { setLargestLosses } from './covers.ts';
 import { type Form, NO_KEY, Program, type Variable, ZERO } from './program.ts';
@@ -125,6 +125,7 @@ export class RegionProgram {
     let cost = this.ownOffset;
     for (let column = 0; column < this.ownCost.length; column++) cost += this.ownCost[column] * values[column];
     dispatch.cost = cost;
+    if (this.region.scenarios) dispatch.scenarioCosts = this.scenarioCosts(values);
     return dispatch;
   }
 
@@ -139,6 +140,14 @@ export class RegionProgram {
   private takeKeys(count: number): number {
     this.nextKey += count;
     return this.nextKey - count;
+  }
+
+  private scenarioCosts(values: Float64Array): number[] {
+    const { steps, balancePenalty } = this.region;
+    const costs = this.models.map((model) => model.costAt(this.ownCost, values));
+    for (const [, at, mw] of this.relief)
+      costs[scenarioAt(this.region, at % steps)] += balancePenalty[at % steps] * this.program.value(mw, values);
+    return costs;
   }
 
   /** Shedding or spilling, as `way` says, at the buses and steps where `relief` allows it. */

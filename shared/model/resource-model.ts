@@ -20,6 +20,8 @@ export class ResourceModel {
   /** By holder. */
   private readonly holdings: { reserves: readonly number[]; reserveMw: Variable[][] }[] = [];
   private readonly program: Program;
+  /** Its columns, and what its constants cost. */
+  private readonly span: { first: number; end: number; offset: number };
 
   constructor(
     private readonly region: RegionCase,
@@ -29,6 +31,7 @@ export class ResourceModel {
     const { points } = this;
     const count = pointCount(region);
     this.program = place.program;
+    const [first, offset] = [this.program.cost.length, this.program.offset];
     for (let t = 0; t < steps; t++) {
       for (let j = 0; j < count; j++) points.push(j < buses.length ? [ONE, -buses[j].loadMw[t]] : []);
     }
@@ -57,6 +60,7 @@ export class ResourceModel {
       firstStatus += part.statuses.length * steps;
     }
     addCovers(region, site, points);
+    this.span = { first, end: this.program.cost.length, offset: this.program.offset - offset };
   }
 
   get commitments(): Commitment[] {
@@ -70,6 +74,14 @@ export class ResourceModel {
 
   unseen(step: number): Form {
     return this.parts.flatMap(({ part }) => part.unseen?.(step) ?? []).flatMap((variable) => [variable, 1]);
+  }
+
+  /** `costs` are by column. */
+  costAt(costs: readonly number[], values: Float64Array): number {
+    const { first, end, offset } = this.span;
+    let cost = offset;
+    for (let column = first; column < end; column++) cost += costs[column] * values[column];
+    return cost;
   }
 
   /** The resources' own tables. */

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { areScenariosApart, scenarioCount } from '../grid/scenarios.ts';
 import { decision } from './decision.ts';
 import { epoch, type FlowSubject } from './epoch.ts';
 import type { Items } from './items.ts';
@@ -74,12 +75,14 @@ const publicationRules: Rules<Publication> = ({ seen, spareMw, contribution, bef
   spareMw: [spareMw, before?.spareMw].every((mw) => !mw || mw.length === seams.steps),
 });
 
-const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, bound, alone }, _, { seams }) => {
+const reportRules: Rules<Report> = ({ terminalMw, pullMw, levels, stakes, priceError, bound, alone }, _, { seams }) => {
   const isByStep = ({ length }: ArrayLike<unknown>) => length === seams.steps;
   const response = bound && 'term' in bound ? bound.response : undefined;
   return {
     terminalMw: alone ? seams.parties.length === 1 : [terminalMw, pullMw, levels, stakes].every(isByStep),
     terminals: terminalMw.every(arePlausible),
+    priceError:
+      !priceError || priceError.scenarios?.length === (areScenariosApart(seams) ? scenarioCount(seams) : undefined),
     bound: !bound || 'term' in bound || (isByStep(bound.shrink) && bound.shrink.every((by) => by >= 0 && by <= 1)),
     response:
       !response || (isByStep(response.terminalMw) && [...response.terminalMw, response.flowMw].every(arePlausible)),

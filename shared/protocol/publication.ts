@@ -75,7 +75,14 @@ export const report = z.strictObject({
   levels: vector,
   stakes: vector,
   /** In pricing, rounded: the most by which its marginal cost differs from its price in that epoch, as a share of that. */
-  priceError: z.strictObject({ epochId: whole, share: figure }).optional(),
+  priceError: z
+    .strictObject({
+      epochId: whole,
+      share: figure,
+      /** Where scenarios are priced apart: that share in each, and each one's part of its cost. */
+      scenarios: z.array(z.strictObject({ share: figure, cost: figure })).optional(),
+    })
+    .optional(),
   /** Its term of the bound, or by step the factor by which congestion prices must first shrink, lest a bus be paid to spill. */
   bound: z
     .union([

@@ -56,7 +56,8 @@ export function advance(reading: Reading, stored: RegionState, solver: Solver): 
       ? violationMw(epoch.constraints[i], contribution.mw[i] + market.othersMw[i])
       : 0,
   );
-  const priceError = orders.stage === 'price' && move.iterate ? priceErrorOf(reading, market, iterate) : undefined;
+  const priceError =
+    orders.stage === 'price' && move.iterate ? priceErrorOf(reading, market, iterate, dispatch) : undefined;
   const command = orders.commands[territory.region];
   // A region that has just fixed its commitments has jumped, which says nothing about convergence.
   const jumped = isPending(command, before) && command.kind !== 'recall';

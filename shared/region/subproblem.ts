@@ -1,6 +1,7 @@
 import { constraintsByElement, HARD_TOLERANCE_MW, hardPriceCap, violationMw } from '../admm/constraints.ts';
 import { likelihoodOf } from '../admm/system.ts';
 import { TUNING } from '../admm/tuning.ts';
+import { scenarioAt } from '../grid/scenarios.ts';
 import { type Dispatch, lossPoint, lossyFlowPoint, pointCount, type RegionCase } from '../model/region.ts';
 import { MAY_SHED, MAY_SPILL, RegionProgram, type Scope } from '../model/region-program.ts';
 import type { Optimum } from '../model/solver.ts';
@@ -189,20 +190,33 @@ export class Subproblem {
 
   /** The dispatch's cost with what these constraints lack at their penalties, and whether the hard ones hold. */
   appraise(dispatch: Dispatch, set = this.ownConstraints): { cost: number; valid: boolean } {
-    const { constraints } = set;
-    const missMw = contributions(set, dispatch.pointMw).map((mw, i) => violationMw(constraints[i], mw));
-    const groups = [
-      ...constraintsByElement(constraints),
-      ...constraints.flatMap(({ subject }, i) => (subject.kind === 'reserve' ? [[i]] : [])),
-    ];
     const appraisal = { cost: dispatch.cost - switchSaving(this.own, dispatch), valid: true };
-    for (const group of groups) {
-      const { penalty, priceCap } = constraints[group[0]];
-      const mw = Math.max(...group.map((i) => missMw[i]));
-      if (penalty === Infinity && mw <= HARD_TOLERANCE_MW) continue;
-      appraisal.cost += mw * priceCap;
-      appraisal.valid &&= penalty < Infinity;
+    for (const { constraint, mw } of missesOf(dispatch, set)) {
+      appraisal.cost += mw * constraint.priceCap;
+      appraisal.valid &&= constraint.penalty < Infinity;
     }
     return appraisal;
   }
+
+  /** Likewise for each scenario, if the dispatch tells them apart. */
+  scenarioCosts(dispatch: Dispatch): number[] | undefined {
+    const costs = dispatch.scenarioCosts?.slice();
+    if (!costs) return undefined;
+    for (const { constraint, mw } of missesOf(dispatch, this.ownConstraints))
+      costs[scenarioAt(this.own, constraint.step)] += mw * constraint.priceCap;
+    return costs;
+  }
+}
+
+/** The most by which each line and each reserve misses in a step. */
+function missesOf(dispatch: Dispatch, set: ConstraintSet): { constraint: Constraint; mw: number }[] {
+  const { constraints } = set;
+  const missMw = contributions(set, dispatch.pointMw).map((mw, i) => violationMw(constraints[i], mw));
+  const groups = [
+    ...constraintsByElement(constraints),
+    ...constraints.flatMap(({ subject }, i) => (subject.kind === 'reserve' ? [[i]] : [])),
+  ];
+  return groups
+    .map((group) => ({ constraint: constraints[group[0]], mw: Math.max(...group.map((i) => missMw[i])) }))
+    .filter(({ constraint, mw }) => constraint.penalty < Infinity || mw > HARD_TOLERANCE_MW);
 }

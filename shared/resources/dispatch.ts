@@ -14,4 +14,6 @@ export interface Dispatch extends Record<Exclude<TableField, 'on'>, Float64Array
   reserveMw: Float64Array;
   pointMw: Float64Array;
   cost: number;
+  /** Only with scenarios, and from a program: each one's part of the cost, once the commitments are fixed. */
+  scenarioCosts?: number[];
 }

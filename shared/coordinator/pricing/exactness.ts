@@ -4,25 +4,24 @@
  * of a MW may put the margin on another unit. So the test allows `priceTolerance` in prices, and next to nothing in MW.
  */
 
-import { group } from 'd3-array';
 import { likelihoodOf } from '../../admm/system.ts';
 import { TUNING } from '../../admm/tuning.ts';
 import { dot, sum } from '../../admm/vectors.ts';
-import type { Steps } from '../../grid/scenarios.ts';
-import { horizonOf } from '../../grid/scenarios.ts';
-import type { Constraint, Epoch } from '../../protocol/epoch.ts';
+import type { Constraint } from '../../protocol/epoch.ts';
 import type { System } from '../../protocol/terms.ts';
 import type { Answer, Answers } from '../ledger.ts';
+import type { Lot } from './lots.ts';
 import { alwaysHolds, type Demand, latestOf, latestTotalMw, mixture, sideOf } from './mixture.ts';
 
-/** Whether some blend of the answers that fit the epoch's prices meets every constraint that has a price, and keeps the rest. */
-export function arePricesExact({ constraints, prices }: Epoch, system: System, answers: Answers, all: Steps): boolean {
+/** Whether some blend of the answers that fit the lot's prices meets every constraint that has a price, and keeps the rest. */
+export function arePricesExact({ constraints, prices }: Lot, system: System, answers: Answers): boolean {
   const gauge = new PriceGauge(constraints, system, prices);
   const distances = new Map(answers.prices.map((then) => [then.epochId, gauge.distanceTo(then.prices)]));
   const fits = ({ errors }: Answer) =>
     errors.every(({ epochId, share }) => share + (distances.get(epochId) ?? 1) < TUNING.priceTolerance);
   // A region's own constraints have the prices of its latest answer.
   if (!answers.groups.map(latestOf).every(fits)) return false;
+  if (answers.havePassed) return true;
   const groups = answers.groups.map((known) => {
     const values = known.map(({ cost, mw }) => cost - dot(prices, mw));
     const best = Math.min(...values) + 1e-10 * Math.abs(latestOf(known).cost);
@@ -37,13 +36,8 @@ export function arePricesExact({ constraints, prices }: Epoch, system: System, a
     return [{ index, targetMw, weight: 1, belowCost, aboveCost }];
   });
   const toleranceMw = TUNING.pricingAlpha * system.meanLoadMw;
-  // With commitments fixed, a region could run another blend in each scenario, unless they share steps.
-  const apart = group(demands, ({ index }) =>
-    all.sharedSteps ? 0 : Math.floor(constraints[index].step / horizonOf(all)),
-  );
-  return [...apart.values()].every((own) =>
-    mixture(groups, own, () => 0).shortMw.every((mw) => Math.abs(mw) < toleranceMw),
-  );
+  const { shortMw } = mixture(groups, demands, () => 0);
+  return shortMw.every((mw) => Math.abs(mw) < toleranceMw);
 }
 
 /** Measures a change of the constraints' prices by what it does at the buses, as a share of these prices. */
@@ -56,13 +50,17 @@ export class PriceGauge {
     system: System,
     private readonly prices: Float64Array,
   ) {
-    const { weight, priceScale, loadMw } = system;
+    const { weight, priceScale } = system;
     this.scales = constraints.map(({ subject, step, nominalWeight }) =>
       subject.kind === 'flow' ? Math.sqrt((nominalWeight * likelihoodOf(system, step)) / weight) : 1,
     );
     const isEnergy = ({ subject }: Constraint) => subject.kind === 'balance' && subject.island === 0;
     const energy = sum(prices.map((price, i) => (isEnergy(constraints[i]) ? Math.abs(price) : 0)));
-    const level = Math.max(energy / loadMw.length, TUNING.leastPriceLevel * priceScale);
+    const steps = [...new Set(constraints.map(({ step }) => step))];
+    const level = Math.max(
+      energy / sum(steps.map((step) => likelihoodOf(system, step))),
+      TUNING.leastPriceLevel * priceScale,
+    );
     this.levels = constraints.map(({ step }) => level * likelihoodOf(system, step));
   }
 

@@ -145,7 +145,7 @@ describe('a table of scenarios', () => {
 
   it('says where it does not fit the horizon', async () => {
     const grid = await withTable(
-      'scenario,time,b\nx,2030-01-15T02:00Z,1\nx,2030-01-15T03:00Z,2\ny,2030-01-15T02:00Z,3\n',
+      'scenario,time,b\nx,2030-01-15T02:00Z,1\nx,2030-01-15T03:00Z,2\ny,2030-01-15T02:00Z,3\ny,2030-01-15T03:00Z,4\n',
       { startMs: Date.parse('2030-01-15T00:00Z') },
     );
     expect(loadsOf(grid)).toEqual([
