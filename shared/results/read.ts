@@ -19,7 +19,7 @@ import { windowOf } from '../grid/window.ts';
 import { scheduleOf } from '../resources/schedule-tables.ts';
 import { readStatements } from '../settlement/read.ts';
 import { caseOfPlan, PLAN_KEYS, readState } from './plan.ts';
-import { flattened, scenarioResults } from './scenarios.ts';
+import { flattened, SCENARIOS_KEY, scenarioResults } from './scenarios.ts';
 import {
   ALONE_KEY,
   DECISION_SECTIONS,
@@ -64,6 +64,7 @@ const KNOWN_KEYS = new NameIndex('key', [
   'Summary',
   'Trace',
   'Row prices',
+  SCENARIOS_KEY,
   SETTLEMENT_KEY,
   ALONE_KEY,
   ...PLAN_KEYS,
