@@ -4,7 +4,7 @@ import type { Epoch } from '../../protocol/epoch.ts';
 
 /**
  * Constraints that are priced and tested by themselves: those of one scenario, or else all. Together, the scenarios
- * would need as many steps of the bundle method as all their own added up.
+ * need two or three times as many steps of the bundle method.
  */
 export interface Lot extends Pick<Epoch, 'constraints' | 'prices'> {
   scenario?: number;

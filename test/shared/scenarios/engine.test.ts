@@ -5,9 +5,9 @@ import { withProbabilities } from '../../../shared/grid/scenarios.ts';
 import { scenarioCases, stacked, withSharedSteps } from '../../../shared/grid/stack.ts';
 import { emptySchedule } from '../../../shared/resources/schedule-tables.ts';
 import { toResultFile } from '../../../shared/results/result-file.ts';
-import { verifyResult } from '../../../shared/results/verify.ts';
 import { rescue } from '../../../shared/study/rescue.ts';
-import { optimumByMps, solve, watchedRun } from '../engine/engine.ts';
+import { checkedRun } from '../engine/checked-run.ts';
+import { optimumByMps, solve } from '../engine/engine.ts';
 import { randomCase } from '../engine/random-case.ts';
 import { fileOf } from '../formats/samples.ts';
 import { seeded } from '../grid/build.ts';
@@ -76,17 +76,7 @@ describe.each([
   ["with a utility's rules and a kept hour", (seed) => withSharedSteps(utility(seed), 1), HASTY, [4]],
 ])('on a random grid in three scenarios, %s', (_, make, settings, seeds) => {
   it.each(seeds)('seed %i is valid, and bound <= optimum <= cost', async (seed) => {
-    const grid = make(seed);
-    const optimum = await optimumByMps(grid);
-    const tolerance = 1e-6 * Math.abs(optimum) + 0.05;
-    const central = await solve(grid, { mode: 'central', gap: 0 });
-    expect(central.summary.cost).toBeCloseTo(optimum, 1);
-    const { faults, coordinatorCost, ...solution } = await watchedRun(grid, { searchGap: 0.02, ...settings });
-    const { cost, lowerBound } = solution.summary;
-    expect(faults).toEqual([]);
-    expect(verifyResult(grid, fileOf(toResultFile(grid, solution))).violations).toEqual([]);
-    expect(lowerBound).toBeLessThanOrEqual(optimum + tolerance);
-    expect(cost).toBeGreaterThanOrEqual(optimum - tolerance);
+    const { optimum, tolerance, cost, coordinatorCost } = await checkedRun(make(seed), settings);
     expect(cost).toBeLessThanOrEqual(coordinatorCost + tolerance);
     if (settings.searchGap) return;
     expect(cost).toBeLessThanOrEqual(1.04 * optimum);
